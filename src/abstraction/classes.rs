@@ -1,0 +1,53 @@
+//! Classes of equal search literals, for the length of one pass.
+
+use crate::formula::{Lit, Var, VarTable, variables};
+
+#[derive(Clone, Copy)]
+struct Member {
+    root: Lit,
+    /// The members of a class form a ring.
+    next: Var,
+    size: u32,
+}
+
+/// Every member points straight at its root. Fixed literals are in the class of the constant.
+pub struct Classes {
+    members: VarTable<Member>,
+}
+
+impl Classes {
+    pub fn new(count: usize) -> Self {
+        let mut members = VarTable::filled(count, Member { root: Lit::TRUE, next: Var(0), size: 1 });
+        variables(count).for_each(|var| members[var] = Member { root: var.positive(), next: var, size: 1 });
+        Self { members }
+    }
+
+    #[inline(always)]
+    pub fn root(&self, lit: Lit) -> Lit {
+        self.members[lit.var()].root.negated_if(lit.is_negative())
+    }
+
+    /// Orders two roots as the one to stay and the one to join it: the constant stays, else the larger class.
+    pub fn by_weight(&self, a: Lit, b: Lit) -> (Lit, Lit) {
+        let weight = |lit: Lit| (lit.var() == Lit::TRUE.var(), self.members[lit.var()].size);
+        if weight(a) >= weight(b) { (a, b) } else { (b, a) }
+    }
+
+    /// Moves the class of the root `joining` under the root `staying`, and reports each variable that moved.
+    pub fn join(&mut self, staying: Lit, joining: Lit, mut moved: impl FnMut(Var)) {
+        debug_assert_ne!(staying.var(), joining.var());
+        let mut var = joining.var();
+        loop {
+            let member = &mut self.members[var];
+            member.root = staying.negated_if(member.root != joining);
+            moved(var);
+            var = member.next;
+            if var == joining.var() {
+                break;
+            }
+        }
+        let Member { next, size, .. } = self.members[joining.var()];
+        self.members[joining.var()].next = std::mem::replace(&mut self.members[staying.var()].next, next);
+        self.members[staying.var()].size += size;
+    }
+}

@@ -1,0 +1,185 @@
+//! Recovers AND, XOR and if-then-else gates from the clauses that encode them.
+
+use crate::cdcl::{Budget, Core};
+use crate::formula::{ClauseSet, Lit, LitTable, Var};
+use crate::support::List;
+
+/// The most inputs of a gate that is given by its truth table.
+pub const TABLE_INPUTS: usize = 4;
+const MAX_AND_INPUTS: usize = 10_000;
+/// How many branches of one condition are paired up for one output.
+const MAX_BRANCHES: usize = 4;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Function {
+    And,
+    /// Bit `row` is the output when input `i` has the value of bit `i` of `row`.
+    Table(u16),
+}
+
+impl Function {
+    /// The second input if the first is true, else the third.
+    pub const IF_THEN_ELSE: Self = Self::Table(0b1101_1000);
+
+    pub fn xor(inputs: usize) -> Self {
+        Self::Table(0x6996 & (u16::MAX >> (16 - (1 << inputs))))
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Gate<'a> {
+    pub output: Lit,
+    pub function: Function,
+    pub inputs: &'a [Lit],
+}
+
+/// A variable may be the output of several gates. An XOR appears once for each of its variables.
+#[derive(Default)]
+pub struct Gates {
+    heads: List<(Lit, Function)>,
+    inputs: ClauseSet<Lit>,
+}
+
+impl Gates {
+    /// Needs a propagated root. Clauses that hold a root value are passed over.
+    pub fn extract(core: &mut Core, budget: &mut Budget) -> Self {
+        let mut gates = Self::default();
+        gates.extract_ands(core, budget);
+        if !budget.is_spent(core) {
+            gates.extract_tables(core);
+        }
+        gates
+    }
+
+    pub fn len(&self) -> usize {
+        self.heads.len()
+    }
+
+    #[inline]
+    pub fn get(&self, index: usize) -> Gate<'_> {
+        let (output, function) = self.heads[index];
+        Gate { output, function, inputs: &self.inputs[index] }
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = Gate<'_>> {
+        (0..self.len()).map(|index| self.get(index))
+    }
+
+    /// For each variable, the gates that it is an input of.
+    pub fn readers(&self, variables: usize) -> ClauseSet<u32> {
+        ClauseSet::grouped(variables, |add| {
+            for (index, inputs) in self.inputs.iter().enumerate() {
+                inputs.iter().for_each(|input| add(input.var().0 as usize, index as u32));
+            }
+        })
+    }
+
+    fn push(&mut self, output: Lit, function: Function, inputs: impl IntoIterator<Item = Lit>) {
+        self.heads.push((output, function));
+        self.inputs.push(inputs);
+    }
+
+    fn extract_ands(&mut self, core: &mut Core, budget: &mut Budget) {
+        // Filled in increasing order of the implied literal, so each list can be searched by halving.
+        let implied = ClauseSet::grouped(2 * core.variables(), |add| {
+            for lit in core.open_variables().flat_map(Var::both) {
+                core.watches.partners(lit).for_each(|other| add((!other).0 as usize, lit));
+            }
+        });
+        core.stats.ticks += core.size();
+        for (_, clause) in core.arena.irredundant() {
+            let lits = &clause.lits;
+            core.stats.ticks += lits.len() as u64 / 2;
+            if budget.is_spent_at(core.stats.ticks) {
+                return;
+            }
+            if lits.len() > MAX_AND_INPUTS || !lits.iter().all(|&lit| core.trail.is_open(lit)) {
+                continue;
+            }
+            for &output in lits {
+                let implied = &implied[output.0 as usize];
+                let inputs = lits.iter().filter(|&&lit| lit != output).map(|&lit| !lit);
+                // An exactly-one constraint makes every literal an output: quadratic, and of no use.
+                if implied.len() + 1 >= lits.len() && inputs.clone().all(|input| implied.binary_search(&input).is_ok()) {
+                    self.push(output, Function::And, inputs);
+                    if lits.len() > 8 {
+                        break;
+                    }
+                }
+            }
+        }
+    }
+
+    /// Groups the short clauses by their variables, and reads the gates off each group's signs.
+    fn extract_tables(&mut self, core: &mut Core) {
+        const WIDTH: usize = TABLE_INPUTS + 1;
+        let short = core.arena.irredundant().map(|(_, clause)| &clause.lits);
+        let short = short.filter(|lits| lits.len() <= WIDTH && lits.iter().all(|&lit| core.trail.is_open(lit)));
+        let mut occurs = LitTable::filled(core.variables(), false);
+        short.clone().flatten().for_each(|&lit| occurs[lit] = true);
+        let mut keyed: List<([Var; WIDTH], u8)> = List::new();
+        for lits in short.filter(|lits| lits.iter().all(|&lit| occurs[!lit])) {
+            let mut sorted = [Lit(u32::MAX - 1); WIDTH];
+            sorted[..lits.len()].copy_from_slice(lits);
+            sorted.sort_unstable();
+            let signs = sorted.iter().rfold(0, |signs, lit| signs << 1 | u8::from(lit.is_negative()));
+            keyed.push((sorted.map(Lit::var), signs));
+        }
+        keyed.sort_unstable();
+        core.stats.ticks += 4 * keyed.len() as u64;
+
+        let mut branches = List::new();
+        for group in keyed.chunk_by(|a, b| a.0 == b.0).filter(|group| group.len() > 1) {
+            let vars = &group[0].0;
+            let vars = &vars[..vars.iter().position(|&var| var == Lit(u32::MAX).var()).unwrap_or(WIDTH)];
+            let present = group.iter().fold(0u32, |present, &(_, signs)| present | 1 << signs);
+            if !self.push_xors(vars, present) && vars.len() == 3 {
+                collect_branches(vars, present, &mut branches);
+            }
+        }
+        branches.sort_unstable();
+        for same_switch in branches.chunk_by(|a, b| a.output == b.output && a.condition.var() == b.condition.var()) {
+            let (thens, elses) = same_switch.split_at(same_switch.partition_point(|branch| !branch.condition.is_negative()));
+            for then in thens.iter().take(MAX_BRANCHES) {
+                for other in elses.iter().take(MAX_BRANCHES).filter(|other| other.value.var() != then.value.var()) {
+                    self.push(then.output.positive(), Function::IF_THEN_ELSE, [then.condition, then.value, other.value]);
+                }
+            }
+        }
+    }
+
+    /// Bit `signs` of `present` says that the clause over `vars` with those negations is there.
+    fn push_xors(&mut self, vars: &[Var], present: u32) -> bool {
+        const ODD_SIGNS: u32 = 0x9669_6996;
+        let all = u32::MAX >> (32 - (1 << vars.len()));
+        // Clauses with an odd number of negations rule out the assignments of odd parity.
+        let Some(sum) = [ODD_SIGNS, !ODD_SIGNS].iter().position(|signs| signs & all & !present == 0) else { return false };
+        for &output in vars {
+            let inputs = vars.iter().filter(|&&var| var != output).map(|var| var.positive());
+            self.push(output.with_value(sum == 0), Function::xor(vars.len() - 1), inputs);
+        }
+        true
+    }
+}
+
+/// Half of an if-then-else: while `condition` holds, `output` equals `value`.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Branch {
+    output: Var,
+    condition: Lit,
+    value: Lit,
+}
+
+fn collect_branches(vars: &[Var], present: u32, branches: &mut List<Branch>) {
+    for signs in (0..8).filter(|signs| present >> signs & 1 == 1) {
+        for (guard, first, second) in [(0, 1, 2), (1, 0, 2), (2, 0, 1)] {
+            let mirrored = signs ^ 7 ^ (1 << guard);
+            if signs < mirrored && present >> mirrored & 1 == 1 {
+                let [guard, first, second] = [guard, first, second].map(|at| vars[at].with_value(signs >> at & 1 == 0));
+                for (output, other) in [(first, second), (second, first)] {
+                    branches.push(Branch { output: output.var(), condition: !guard, value: other.negated_if(!output.is_negative()) });
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,139 @@
+//! The normal form of a gate under known equivalences, and the proof that two equal forms are equal.
+
+use std::hash::BuildHasher;
+
+use super::gates::{Function, Gate, TABLE_INPUTS};
+use super::Classes;
+use crate::cdcl::{Core, Kind};
+use crate::formula::{Lit, Var};
+use crate::support::List;
+
+/// A function of sorted, distinct roots that depends on all of them.
+#[derive(PartialEq, Eq, Hash)]
+pub struct Shape {
+    function: Function,
+    inputs: List<Lit>,
+}
+
+pub enum Normal {
+    /// The output equals this literal, which may be a constant.
+    Literal(Lit),
+    /// This literal of the output's variable is the function in the [`Shape`].
+    Function(Lit),
+}
+
+impl Default for Shape {
+    fn default() -> Self {
+        Self { function: Function::And, inputs: List::new() }
+    }
+}
+
+impl Shape {
+    pub fn fingerprint(&self) -> u64 {
+        rustc_hash::FxBuildHasher.hash_one(self)
+    }
+
+    /// Becomes the shape of `gate`.
+    pub fn normalize(&mut self, gate: Gate, classes: &Classes) -> Normal {
+        self.inputs.clear();
+        self.inputs.extend(gate.inputs.iter().map(|&input| classes.root(input)));
+        match gate.function {
+            Function::And => self.normalize_and(gate.output),
+            Function::Table(table) => self.normalize_table(gate.output, table),
+        }
+    }
+
+    fn normalize_and(&mut self, output: Lit) -> Normal {
+        self.function = Function::And;
+        self.inputs.retain(|&input| input != Lit::TRUE);
+        self.inputs.make_set();
+        match self.inputs[..] {
+            [] => Normal::Literal(Lit::TRUE),
+            [only] | [only @ Lit::FALSE, ..] => Normal::Literal(only),
+            _ if self.inputs.windows(2).any(|pair| pair[0] == !pair[1]) => Normal::Literal(Lit::FALSE),
+            _ => Normal::Function(output),
+        }
+    }
+
+    fn normalize_table(&mut self, output: Lit, old_table: u16) -> Normal {
+        let mut old_inputs = [Lit::FALSE; TABLE_INPUTS];
+        old_inputs[..self.inputs.len()].copy_from_slice(&self.inputs);
+        self.inputs.retain(|input| input.var() != Lit::TRUE.var());
+        self.inputs.iter_mut().for_each(|input| *input = input.var().positive());
+        self.inputs.make_set();
+        let mut table = self.table_over_inputs(old_table, old_inputs);
+        while let Some(idle) = (0..self.inputs.len()).find(|&column| !depends_on(table, column)) {
+            let idle = self.inputs[idle];
+            self.inputs.retain(|&input| input != idle);
+            table = self.table_over_inputs(old_table, old_inputs);
+        }
+        let is_flipped = table & 1 == 1;
+        match self.inputs[..] {
+            [] => Normal::Literal(Lit::FALSE.negated_if(is_flipped)),
+            [only] => Normal::Literal(only.negated_if(is_flipped)),
+            [a, b] if (table & 0xF).count_ones() != 2 => {
+                let is_negated = (table & 0xF).count_ones() == 3;
+                let row = if is_negated { !table } else { table }.trailing_zeros();
+                self.inputs.assign(&[a.negated_if(row & 1 == 0), b.negated_if(row & 2 == 0)]);
+                self.normalize_and(output.negated_if(is_negated))
+            }
+            _ => {
+                self.function = Function::Table(if is_flipped { !table } else { table });
+                Normal::Function(output.negated_if(is_flipped))
+            }
+        }
+    }
+
+    /// Re-expresses a table over the present inputs. A variable that is not among them counts as true.
+    fn table_over_inputs(&self, old_table: u16, old_inputs: [Lit; TABLE_INPUTS]) -> u16 {
+        let columns = old_inputs.map(|old| {
+            let column = self.inputs.iter().position(|input| input.var() == old.var()).map_or(u16::MAX, |at| COLUMNS[at]);
+            if old.is_negative() { !column } else { column }
+        });
+        let minterm = |row: usize| (0..TABLE_INPUTS).fold(u16::MAX, |all, at| all & if row >> at & 1 == 1 { columns[at] } else { !columns[at] });
+        (0..16).filter(|row| old_table >> row & 1 == 1).fold(0, |table, row| table | minterm(row))
+    }
+}
+
+const COLUMNS: [u16; TABLE_INPUTS] = [0xAAAA, 0xCCCC, 0xF0F0, 0xFF00];
+
+fn depends_on(table: u16, column: usize) -> bool {
+    (table & COLUMNS[column]) >> (1 << column) != table & !COLUMNS[column]
+}
+
+/// Adds the two clauses of `a == b`, for roots that `gates` make equal, and propagates.
+/// Unit propagation shows that for AND gates. For the others the proof goes through their inputs' values.
+pub fn derive_equivalence(core: &mut Core, a: Lit, b: Lit, gates: &[Gate], classes: &Classes) {
+    let mut cases: List<Var> = List::new();
+    if core.log.proof().is_some() {
+        let tables = gates.iter().filter(|gate| gate.function != Function::And);
+        cases.extend(tables.flat_map(|gate| gate.inputs).map(|&input| classes.root(input).var()));
+        cases.retain(|var| ![a, b, Lit::TRUE].iter().any(|lit| lit.var() == *var));
+        cases.make_set();
+    }
+    for clause in [[!a, b], [a, !b]] {
+        if core.is_refuted() || clause.iter().any(|&lit| core.trail.is_true(lit)) {
+            continue;
+        }
+        let mut clause: List<Lit> = clause.into_iter().filter(|&lit| core.trail.is_open(lit)).collect();
+        clause.make_set();
+        prove_by_cases(core, &mut clause, &cases);
+        core.add_clause(&mut clause, Kind::Irredundant);
+    }
+    core.propagate_root();
+}
+
+fn prove_by_cases(core: &mut Core, clause: &mut List<Lit>, cases: &[Var]) {
+    let Some((var, rest)) = cases.split_first() else { return core.log.add(clause) };
+    for lit in var.both() {
+        clause.push(lit);
+        prove_by_cases(core, clause, rest);
+        clause.pop();
+    }
+    core.log.add(clause);
+    for lit in var.both() {
+        clause.push(lit);
+        core.log.delete(clause);
+        clause.pop();
+    }
+}

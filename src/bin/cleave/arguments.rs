@@ -1,0 +1,85 @@
+//! The flags. Those for the solver's options come from its table.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Arg, ArgAction, ArgMatches, Command, ValueHint, value_parser};
+use cleave::Solver;
+
+use crate::Failure;
+
+pub fn command() -> Command {
+    Command::new("cleave")
+        .version(env!("CARGO_PKG_VERSION"))
+        .about("Solves a SAT formula in DIMACS or iCNF, plain or compressed")
+        .after_help("Exit codes: 10 satisfiable, 20 unsatisfiable, 0 unknown, 1 error.\n--help also lists the options of the solver.")
+        .args_conflicts_with_subcommands(true)
+        .args_override_self(true)
+        .args(formula_arguments())
+        .arg(path("proof", "Write a proof of unsatisfiability to FILE"))
+        .arg(
+            Arg::new("proof-format")
+                .long("proof-format")
+                .value_name("FORMAT")
+                .value_parser(["drat", "binary-drat", "lrat"])
+                .default_value("drat")
+                .requires("proof")
+                .help("The format of the proof"),
+        )
+        .arg(path("proof-cnf", "Write the clauses and facts that the proof is for to FILE"))
+        .arg(time_limit())
+        .arg(flag("no-model", "Print no 'v' lines").short('n'))
+        .args(option_arguments())
+}
+
+fn formula_arguments() -> [Arg; 4] {
+    [
+        Arg::new("FILE").value_parser(value_parser!(PathBuf)).help("The formula; standard input if absent or '-'"),
+        path("hints", "Read equivalence hints from FILE"),
+        flag("strict", "Treat a missing header, wrong counts and a missing last 0 as errors"),
+        flag("quiet", "Print no 'c' lines").short('q'),
+    ]
+}
+
+fn path(name: &'static str, help: &'static str) -> Arg {
+    Arg::new(name).long(name).value_name("FILE").value_parser(value_parser!(PathBuf)).value_hint(ValueHint::FilePath).help(help)
+}
+
+fn flag(name: &'static str, help: &'static str) -> Arg {
+    Arg::new(name).long(name).action(ArgAction::SetTrue).help(help)
+}
+
+fn time_limit() -> Arg {
+    let seconds = |text: &str| {
+        text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()).ok_or("expected a number of seconds")
+    };
+    Arg::new("time-limit").long("time-limit").value_name("SECONDS").value_parser(seconds).help("Give up after this much wall time")
+}
+
+fn option_arguments() -> impl Iterator<Item = Arg> {
+    cleave::options().into_iter().map(|option| {
+        let argument = Arg::new(option.name)
+            .long(option.name.replace('_', "-"))
+            .help(format!("{} [{}; default {}]", option.help, option.values, option.default))
+            .help_heading(option.group)
+            .hide_short_help(option.group != "General");
+        match option.default.parse::<bool>() {
+            Ok(_) => argument.value_name("BOOL").num_args(0..=1).require_equals(true).default_missing_value("true"),
+            Err(_) => argument.value_name(if option.default.parse::<u64>().is_ok() { "N" } else { "NAME" }),
+        }
+    })
+}
+
+/// A solver with the options of the environment and the flags.
+pub fn solver(matches: &ArgMatches) -> Result<Solver, Failure> {
+    let mut solver = Solver::new();
+    if let Some(complaint) = solver.environment_errors().first() {
+        return Err(Failure(complaint.clone()));
+    }
+    for option in cleave::options() {
+        if let Some(value) = matches.get_one::<String>(option.name) {
+            solver.set_option(option.name, value)?;
+        }
+    }
+    Ok(solver)
+}

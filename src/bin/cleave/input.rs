@@ -1,0 +1,86 @@
+//! Opens input files, whatever they are compressed with, and feeds them to a solver.
+
+use std::fs::File;
+use std::io::{self, BufReader, Cursor, Read};
+use std::path::{Path, PathBuf};
+
+use cleave::{DimacsReader, HintReader, ParseError};
+
+use crate::Failure;
+
+/// An input file, or standard input, with the name that messages call it by.
+pub struct Source {
+    path: Option<PathBuf>,
+    is_strict: bool,
+}
+
+impl Source {
+    /// No path, or `-`, means standard input.
+    pub fn new(path: Option<&PathBuf>, is_strict: bool) -> Self {
+        Self { path: path.filter(|path| *path != Path::new("-")).cloned(), is_strict }
+    }
+
+    pub fn name(&self) -> String {
+        self.path.as_ref().map_or("<stdin>".into(), |path| path.display().to_string())
+    }
+
+    pub fn is_stdin(&self) -> bool {
+        self.path.is_none()
+    }
+
+    /// Whether writing to `output` would overwrite this input, under whatever name.
+    pub fn is_same_file(&self, output: &Path) -> bool {
+        let own = self.path.as_ref().map_or_else(same_file::Handle::stdin, same_file::Handle::from_path);
+        output.is_file() && own.is_ok_and(|own| same_file::Handle::from_path(output).is_ok_and(|other| other == own))
+    }
+
+    pub fn open(&self) -> Result<Box<dyn Read>, Failure> {
+        let raw: io::Result<Box<dyn Read>> = match &self.path {
+            Some(path) => File::open(path).map(|file| Box::new(file) as _),
+            None => Ok(Box::new(io::stdin())),
+        };
+        raw.and_then(decompressed).map_err(|cause| Failure(format!("{}: {cause}", self.name())))
+    }
+
+    pub fn dimacs(&self) -> Result<DimacsReader<'static>, Failure> {
+        DimacsReader::new(self.open()?).map_err(|error| self.blame(&error))
+    }
+
+    /// Passes each hint of the file to `take`.
+    pub fn read_hints(&self, mut take: impl FnMut(cleave::Hint) -> Result<(), Failure>) -> Result<(), Failure> {
+        let mut reader = HintReader::new(self.open()?).map_err(|error| self.blame(&error))?;
+        while let Some(hint) = reader.next_hint().map_err(|error| self.blame(&error))? {
+            take(hint)?;
+        }
+        self.heed(reader.warnings())
+    }
+
+    pub fn blame(&self, error: &ParseError) -> Failure {
+        Failure(format!("{}:{}: {}", self.name(), error.line, error.message))
+    }
+
+    /// Prints the warnings, or fails on the first if the mode is strict.
+    pub fn heed(&self, warnings: &[ParseError]) -> Result<(), Failure> {
+        for warning in warnings {
+            if self.is_strict {
+                return Err(self.blame(warning));
+            }
+            crate::warn(&self.blame(warning).0);
+        }
+        Ok(())
+    }
+}
+
+/// Recognises an archive by its first bytes.
+fn decompressed(mut raw: Box<dyn Read>) -> io::Result<Box<dyn Read>> {
+    let mut magic = Vec::new();
+    raw.by_ref().take(6).read_to_end(&mut magic)?;
+    let whole = Cursor::new(magic.clone()).chain(raw);
+    Ok(match magic[..] {
+        [0x1F, 0x8B, ..] => Box::new(flate2::bufread::MultiGzDecoder::new(BufReader::new(whole))),
+        [0xFD, b'7', b'z', b'X', b'Z', 0] => Box::new(liblzma::read::XzDecoder::new_multi_decoder(whole)),
+        [b'B', b'Z', b'h', ..] => Box::new(bzip2::read::MultiBzDecoder::new(whole)),
+        [0x28, 0xB5, 0x2F, 0xFD, ..] | [0x50..=0x5F, 0x2A, 0x4D, 0x18, ..] => Box::new(zstd::Decoder::new(whole)?),
+        _ => Box::new(whole),
+    })
+}

@@ -1,0 +1,49 @@
+//! The `cleave` command.
+
+mod arguments;
+mod formula;
+mod input;
+mod output;
+mod solve;
+
+use std::io::Write;
+use std::process::ExitCode;
+
+use clap::ArgMatches;
+use input::Source;
+
+/// Why the command ends with exit code 1.
+pub struct Failure(String);
+
+impl From<cleave::Error> for Failure {
+    fn from(error: cleave::Error) -> Self {
+        Self(error.to_string())
+    }
+}
+
+fn main() -> ExitCode {
+    let matches = match arguments::command().try_get_matches() {
+        Ok(matches) => matches,
+        Err(error) => return ExitCode::from(u8::from(error.print().is_err() || error.use_stderr())),
+    };
+    let outcome = solve::run(&matches);
+    ExitCode::from(outcome.unwrap_or_else(|Failure(message)| {
+        let _ = writeln!(std::io::stderr(), "cleave: error: {message}");
+        1
+    }))
+}
+
+fn warn(message: &str) {
+    let _ = writeln!(std::io::stderr(), "cleave: warning: {message}");
+}
+
+/// The formula and the hint file that the arguments name.
+fn sources(matches: &ArgMatches) -> Result<(Source, Option<Source>), Failure> {
+    let is_strict = matches.get_flag("strict");
+    let formula = Source::new(matches.get_one("FILE"), is_strict);
+    let hints = matches.get_one("hints").map(|path| Source::new(Some(path), is_strict));
+    if formula.is_stdin() && hints.as_ref().is_some_and(Source::is_stdin) {
+        return Err(Failure("the formula and the hints cannot both come from standard input".into()));
+    }
+    Ok((formula, hints))
+}

@@ -1,0 +1,87 @@
+//! What the command prints: the SAT Competition's `s`, `v` and `c` lines.
+
+use std::fs::File;
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use cleave::{Answer, Progress, Statistics};
+
+use crate::Failure;
+use crate::input::Source;
+
+/// Creates an output file, unless it is one of the inputs.
+pub fn create(path: &Path, inputs: &[&Source]) -> Result<File, Failure> {
+    if let Some(input) = inputs.iter().find(|input| input.is_same_file(path)) {
+        return Err(Failure(format!("{}: writing here would overwrite the input {}", path.display(), input.name())));
+    }
+    File::create(path).map_err(|cause| Failure(format!("{}: {cause}", path.display())))
+}
+
+/// Prints through a buffer, and fails if the text does not get out.
+pub fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
+    let mut out = BufWriter::new(io::stdout().lock());
+    write(&mut out).and_then(|()| out.flush()).map_err(|cause| Failure(format!("cannot write the result: {cause}")))
+}
+
+pub fn exit_code(answer: Answer) -> u8 {
+    match answer {
+        Answer::Satisfiable => 10,
+        Answer::Unsatisfiable => 20,
+        Answer::Unknown => 0,
+    }
+}
+
+pub fn write_status(out: &mut dyn Write, answer: Answer) -> io::Result<()> {
+    out.write_all(match answer {
+        Answer::Satisfiable => b"s SATISFIABLE\n",
+        Answer::Unsatisfiable => b"s UNSATISFIABLE\n",
+        Answer::Unknown => b"s UNKNOWN\n",
+    })
+}
+
+/// Writes `lits` and a closing 0 on lines that start with `tag`.
+pub fn write_literals(out: &mut dyn Write, tag: u8, lits: impl Iterator<Item = i32>) -> io::Result<()> {
+    const WIDTH: usize = 78;
+    let (mut line, mut digits) = (vec![tag], itoa::Buffer::new());
+    for lit in lits.chain([0]) {
+        let text = digits.format(lit);
+        if line.len() + 1 + text.len() > WIDTH {
+            line.push(b'\n');
+            out.write_all(&line)?;
+            line.truncate(1);
+        }
+        line.push(b' ');
+        line.extend_from_slice(text.as_bytes());
+    }
+    line.push(b'\n');
+    out.write_all(&line)
+}
+
+pub fn write_statistics(out: &mut dyn Write, statistics: &Statistics, started: Instant) -> io::Result<()> {
+    for (name, count) in statistics.named().filter(|&(_, count)| count > 0) {
+        writeln!(out, "c {name:<26}{count:>14}")?;
+    }
+    writeln!(out, "c {:<26}{:>14.2}", "seconds", started.elapsed().as_secs_f64())
+}
+
+/// A callback that prints a line after the first second, and then less and less often.
+pub fn progress_printer(started: Instant) -> Box<dyn FnMut(Progress) + Send> {
+    let mut next = Duration::from_secs(1);
+    Box::new(move |progress| {
+        let elapsed = started.elapsed();
+        if elapsed >= next {
+            next = elapsed + (elapsed / 5).clamp(Duration::from_secs(1), Duration::from_secs(60));
+            // A closed output is reported when the result cannot be written either.
+            let _ = writeln!(
+                io::stdout(),
+                "c {:7.1} s {:>10} conflicts {:>9} variables {:>9} clauses {:>8} learned",
+                elapsed.as_secs_f64(),
+                progress.statistics.conflicts,
+                progress.variables,
+                progress.clauses,
+                progress.learned
+            );
+        }
+    })
+}

@@ -1,0 +1,78 @@
+//! Limits on work, counted in ticks, and the way out when the caller asks to stop.
+
+use super::Core;
+
+/// About a tenth of a millisecond of work.
+pub const TICKS_BETWEEN_POLLS: u64 = 1 << 14;
+
+/// Asks now and then whether to stop, and remembers a yes.
+pub struct Stop<'a> {
+    ask: &'a mut dyn FnMut() -> bool,
+    next_poll: u64,
+    stopped: bool,
+}
+
+impl<'a> Stop<'a> {
+    pub fn new(ask: &'a mut dyn FnMut() -> bool) -> Self {
+        Self { ask, next_poll: 0, stopped: false }
+    }
+
+    /// Asks if enough work was done since the last time.
+    #[inline(always)]
+    pub fn is_due(&mut self, ticks: u64) -> bool {
+        if ticks >= self.next_poll {
+            self.next_poll = ticks + TICKS_BETWEEN_POLLS;
+            self.poll();
+        }
+        self.stopped
+    }
+
+    #[inline(never)]
+    pub fn poll(&mut self) -> bool {
+        self.stopped = self.stopped || (self.ask)();
+        self.stopped
+    }
+}
+
+/// The ticks that one pass may spend.
+pub struct Budget<'s, 'a> {
+    stop: &'s mut Stop<'a>,
+    limit: u64,
+}
+
+impl<'s, 'a> Budget<'s, 'a> {
+    pub fn new(core: &Core, ticks: u64, stop: &'s mut Stop<'a>) -> Self {
+        Self { stop, limit: core.stats.ticks.saturating_add(ticks) }
+    }
+
+    /// Whether the pass must end: it is out of ticks, the caller wants to stop, or the formula is refuted.
+    #[inline]
+    pub fn is_spent(&mut self, core: &Core) -> bool {
+        self.is_spent_at(core.stats.ticks) || core.is_refuted()
+    }
+
+    #[inline]
+    pub fn is_spent_at(&mut self, ticks: u64) -> bool {
+        self.stop.is_due(ticks) || ticks > self.limit
+    }
+
+    pub fn left(&self, core: &Core) -> u64 {
+        self.limit.saturating_sub(core.stats.ticks)
+    }
+
+    /// Rewards progress with more ticks.
+    pub fn extend(&mut self, ticks: u64) {
+        self.limit = self.limit.saturating_add(ticks);
+    }
+
+    /// A budget for one part of the pass: `percent` of what is left.
+    pub fn share(&mut self, core: &Core, percent: u64) -> Budget<'_, 'a> {
+        let ticks = self.left(core) / 100 * percent;
+        self.for_ticks(core, ticks)
+    }
+
+    /// A budget of its own size that stops with this one.
+    pub fn for_ticks(&mut self, core: &Core, ticks: u64) -> Budget<'_, 'a> {
+        Budget::new(core, ticks, self.stop)
+    }
+}

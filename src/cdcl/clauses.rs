@@ -1,0 +1,206 @@
+//! Adding, changing and deleting clauses.
+//!
+//! `add_*` and `store_*` leave the proof to the caller, who knows how the clause came about.
+//! `delete_*`, `derive_*` and the functions that shorten a clause write their own steps.
+
+use super::{ClauseRef, Core, Kind, Reason, Todo};
+use crate::formula::Lit;
+
+#[derive(Clone, Default)]
+pub struct ClauseCounts {
+    /// Binary clauses in the watch lists. They are never forgotten, so all count as irredundant.
+    pub binary: usize,
+    pub irredundant: usize,
+    pub learned: usize,
+    /// No garbage lies before this clause.
+    pub(super) first_garbage: Option<ClauseRef>,
+    /// No learned clause lies before this one.
+    pub(super) first_learned: ClauseRef,
+}
+
+impl ClauseCounts {
+    pub fn original(&self) -> usize {
+        self.binary + self.irredundant
+    }
+}
+
+impl Core {
+    /// Adds a clause under any assignment, undoing no more of the trail than the clause requires.
+    /// Its literals are distinct, and none has a value at the root. Gives what it would be the reason of.
+    pub fn add_clause(&mut self, lits: &mut [Lit], kind: Kind) -> Reason {
+        match *lits {
+            [] => self.refute(),
+            [unit] => {
+                if !self.trail.is_open(unit) {
+                    self.backtrack(self.trail.level_of(unit) - 1);
+                }
+                self.fix(unit);
+            }
+            _ if self.trail.level() == 0 => return self.add_watched(lits, kind),
+            _ => return self.add_above_root(lits, kind),
+        }
+        Reason::NONE
+    }
+
+    fn add_above_root(&mut self, lits: &mut [Lit], kind: Kind) -> Reason {
+        self.move_best_watches_first(lits);
+        let [first, second] = [lits[0], lits[1]];
+        let level = self.trail.level_of(second);
+        let is_settled = self.trail.is_true(first) && self.trail.level_of(first) <= level;
+        if !self.trail.is_false(second) || is_settled {
+            return self.add_watched(lits, kind);
+        }
+        if !self.trail.is_open(first) {
+            self.backtrack(self.trail.level_of(first) - 1);
+        }
+        let reason = self.add_watched(lits, kind);
+        if self.trail.is_false(second) {
+            self.trail.assign(first, level, reason);
+        }
+        reason
+    }
+
+    /// Puts first the two literals that stay false for the least time: those that are not false at all,
+    /// and then those of the highest levels.
+    pub(super) fn move_best_watches_first(&self, lits: &mut [Lit]) {
+        let rank = |lit: Lit| if self.trail.is_false(lit) { self.trail.level_of(lit) } else { u32::MAX };
+        for slot in 0..2 {
+            let best = (slot..lits.len()).rev().max_by_key(|&index| rank(lits[index]));
+            lits.swap(slot, best.expect("the clause has two literals"));
+        }
+    }
+
+    /// Adds a clause that watches its first two literals. Gives the reason that it is for the first.
+    #[inline]
+    pub fn add_watched(&mut self, lits: &[Lit], kind: Kind) -> Reason {
+        if let [a, b] = *lits {
+            self.watches.watch_binary(a, b);
+            self.counts.binary += 1;
+            self.mark(lits, Todo::CLAUSE_ADDED);
+            return Reason::binary(b);
+        }
+        let reference = self.store(lits, kind);
+        self.watches.watch_long(lits, reference);
+        Reason::long(reference)
+    }
+
+    /// Adds a clause of open literals that follows by unit propagation, at the root.
+    pub fn derive_clause(&mut self, lits: &[Lit], kind: Kind) {
+        if let [unit] = *lits {
+            return self.derive_unit(unit);
+        }
+        self.log.add(lits);
+        self.add_watched(lits, kind);
+    }
+
+    /// Puts a clause in the arena without watching it.
+    #[inline]
+    pub fn store(&mut self, lits: &[Lit], kind: Kind) -> ClauseRef {
+        let reference = self.arena.push(lits, kind);
+        if kind == Kind::Irredundant {
+            if self.counts.first_learned == reference {
+                self.counts.first_learned = self.arena.end();
+            }
+            self.counts.irredundant += 1;
+            self.mark(lits, Todo::CLAUSE_ADDED);
+        } else {
+            self.counts.learned += 1;
+        }
+        reference
+    }
+
+    /// Deletes a clause. Its watches go when they are next met, or at the next collection.
+    pub fn delete_clause(&mut self, reference: ClauseRef) {
+        self.log.delete(&self.arena[reference].lits);
+        self.discard(reference);
+    }
+
+    /// Takes a clause out of the formula, but not out of the proof.
+    pub fn discard(&mut self, reference: ClauseRef) {
+        self.mark_removal(reference);
+        self.release(reference);
+    }
+
+    /// Frees the space of a clause that lives on in another form.
+    pub(super) fn release(&mut self, reference: ClauseRef) {
+        let clause = &mut self.arena[reference];
+        debug_assert!(!clause.is_garbage());
+        clause.set_garbage();
+        *if clause.is_learned() { &mut self.counts.learned } else { &mut self.counts.irredundant } -= 1;
+        self.counts.first_garbage = Some(self.counts.first_garbage.map_or(reference, |first| first.min(reference)));
+    }
+
+    pub fn delete_binary(&mut self, a: Lit, b: Lit) {
+        self.watches.remove_binary(a, b);
+        self.watches.remove_binary(b, a);
+        self.counts.binary -= 1;
+        self.mark(&[a, b], Todo::ELIMINATE);
+        self.log.delete(&[a, b]);
+    }
+
+    /// Keeps a learned clause for good, because it now stands in for an irredundant one.
+    pub fn make_irredundant(&mut self, reference: ClauseRef) {
+        if self.arena[reference].is_learned() {
+            self.arena[reference].set_irredundant();
+            self.counts.learned -= 1;
+            self.counts.irredundant += 1;
+        }
+    }
+
+    /// Replaces an unwatched clause by `lits`, which are no more and follow by unit propagation.
+    pub fn rewrite(&mut self, reference: ClauseRef, lits: &[Lit]) {
+        match *lits {
+            [] => return self.refute(),
+            [unit] => {
+                self.derive_unit(unit);
+                return self.delete_clause(reference);
+            }
+            [_, _] => self.make_irredundant(reference),
+            _ => {}
+        }
+        self.log.add(lits);
+        self.log.delete(&self.arena[reference].lits);
+        self.mark_removal(reference);
+        self.arena.overwrite(reference, lits);
+        if !self.arena[reference].is_learned() {
+            self.mark(lits, Todo::CLAUSE_ADDED);
+        }
+    }
+
+    /// Replaces a watched clause by two or more of its literals, and watches the first two of those.
+    /// Gives the reason that the new clause is for its first literal.
+    pub fn strengthen(&mut self, reference: ClauseRef, lits: &[Lit]) -> Reason {
+        self.unwatch(reference);
+        self.rewrite(reference, lits);
+        if lits.len() == 2 {
+            self.release(reference);
+            return self.add_watched(lits, Kind::Irredundant);
+        }
+        self.watches.watch_long(lits, reference);
+        Reason::long(reference)
+    }
+
+    pub(super) fn unwatch(&mut self, reference: ClauseRef) {
+        for &lit in &self.arena[reference].lits[..2] {
+            self.stats.ticks += 1 + self.watches.of(lit).len() as u64 / 16;
+            self.watches.remove_long(lit, reference);
+        }
+    }
+
+    /// Calls `visit` with each irredundant clause, binary ones first.
+    pub fn for_each_irredundant(&self, mut visit: impl FnMut(&[Lit])) {
+        self.watches.binaries().for_each(|binary| visit(&binary));
+        self.arena.irredundant().for_each(|(_, clause)| visit(&clause.lits));
+    }
+
+    fn mark_removal(&mut self, reference: ClauseRef) {
+        if !self.arena[reference].is_learned() {
+            self.arena[reference].lits.iter().for_each(|lit| self.todo[lit.var()].set(Todo::ELIMINATE));
+        }
+    }
+
+    #[inline]
+    fn mark(&mut self, lits: &[Lit], task: Todo) {
+        lits.iter().for_each(|lit| self.todo[lit.var()].set(task));
+    }
+}

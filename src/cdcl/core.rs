@@ -1,0 +1,185 @@
+//! The state that every step of search and simplification works on.
+
+use super::{Analyzer, Arena, ClauseCounts, Decider, Log, Reason, Tiers, Trail, Watches};
+use crate::formula::{Lit, MAX_VARIABLES, Var, VarTable, variables};
+use crate::options::Options;
+use crate::statistics::Statistics;
+use crate::support::Exhausted;
+
+/// What each technique has yet to look at in a variable: one bit for each.
+#[derive(Clone, Copy)]
+pub struct Todo(u8);
+
+impl Todo {
+    pub const ELIMINATE: Self = Self(1);
+    pub const SUBSUME: Self = Self(2);
+    pub const FACTOR: Self = Self(4);
+    pub const PROBE: Self = Self(8);
+    pub const BACKBONE: Self = Self(16);
+    pub const SWEEP: Self = Self(32);
+    pub(super) const CLAUSE_ADDED: Self = Self(Self::SUBSUME.0 | Self::FACTOR.0);
+    const ALL: Self = Self(u8::MAX);
+
+    #[inline(always)]
+    pub fn has(self, task: Self) -> bool {
+        self.0 & task.0 != 0
+    }
+
+    #[inline(always)]
+    pub fn set(&mut self, task: Self) {
+        self.0 |= task.0;
+    }
+
+    #[inline(always)]
+    pub fn clear(&mut self, task: Self) {
+        self.0 &= !task.0;
+    }
+}
+
+/// A formula over dense variables, with a partial assignment.
+#[derive(Clone)]
+pub struct Core {
+    pub trail: Trail,
+    pub arena: Arena,
+    pub watches: Watches,
+    pub counts: ClauseCounts,
+    pub decider: Decider,
+    pub tiers: Tiers,
+    pub todo: VarTable<Todo>,
+    pub log: Log,
+    pub stats: Statistics,
+    pub options: Options,
+    pub rng: fastrand::Rng,
+    /// The levels up to this one hold assumptions. Glue does not count them.
+    pub assumption_levels: u32,
+    pub(super) analyzer: Analyzer,
+    /// Variables that are fixed or retired, and wait for a compaction.
+    pub(super) inactive: usize,
+    refuted: bool,
+}
+
+impl Core {
+    pub fn new(options: Options) -> Self {
+        let mut core = Self {
+            trail: Trail::default(),
+            arena: Arena::default(),
+            watches: Watches::default(),
+            counts: ClauseCounts::default(),
+            decider: Decider::default(),
+            tiers: Tiers::default(),
+            todo: VarTable::default(),
+            log: Log::default(),
+            stats: Statistics::default(),
+            rng: fastrand::Rng::with_seed(options.seed),
+            options,
+            assumption_levels: 0,
+            analyzer: Analyzer::default(),
+            inactive: 0,
+            refuted: false,
+        };
+        let constant = core.new_variable(0);
+        core.retire(constant);
+        core
+    }
+
+    /// Adds a variable that proofs and other workers know as `name`.
+    pub fn new_variable(&mut self, name: u32) -> Var {
+        let count = self.variables() + 1;
+        if count > MAX_VARIABLES {
+            Exhausted::Variables.raise();
+        }
+        self.trail.resize(count);
+        self.watches.resize(count);
+        self.analyzer.resize(count);
+        self.todo.resize(count, Todo::ALL);
+        self.log.name_new_variable(name);
+        self.decider.add_variable();
+        Var(count as u32 - 1)
+    }
+
+    /// Takes out a variable that no clause holds. It counts as true at the root until a compaction.
+    pub fn retire(&mut self, var: Var) {
+        self.log.forget_name(var);
+        if self.trail.is_open(var.positive()) {
+            self.trail.assign(var.positive(), 0, Reason::NONE);
+            self.inactive += 1;
+        }
+    }
+
+    #[inline(always)]
+    pub fn variables(&self) -> usize {
+        self.trail.variables()
+    }
+
+    /// The number of variables that are neither fixed nor retired.
+    pub fn active_count(&self) -> usize {
+        self.variables() - self.inactive
+    }
+
+    pub fn open_variables(&self) -> impl DoubleEndedIterator<Item = Var> + Clone {
+        variables(self.variables()).filter(|var| self.trail.is_open(var.positive()))
+    }
+
+    /// A measure of what one pass over the formula costs, in ticks.
+    pub fn size(&self) -> u64 {
+        (self.variables() + self.counts.binary + self.counts.irredundant + self.counts.learned) as u64
+    }
+
+    /// The ticks that were not spent on simplification.
+    #[inline]
+    pub fn search_ticks(&self) -> u64 {
+        self.stats.ticks - self.stats.simplify_ticks
+    }
+
+    /// The memory in use, closely enough for a limit.
+    pub fn bytes(&self) -> usize {
+        const PER_VARIABLE: usize = 100;
+        self.arena.bytes() + self.watches.bytes() + PER_VARIABLE * self.variables()
+    }
+
+    #[inline(always)]
+    pub fn is_refuted(&self) -> bool {
+        self.refuted
+    }
+
+    /// Derives the empty clause, which must follow by unit propagation.
+    pub fn refute(&mut self) {
+        if !self.refuted {
+            self.refuted = true;
+            self.log.add(&[]);
+        }
+    }
+
+    /// Fixes `lit`, whose unit clause is in the proof. It must not have a value above the root.
+    pub fn fix(&mut self, lit: Lit) {
+        debug_assert_eq!(self.trail.value(lit), self.trail.root_value(lit));
+        if self.trail.is_false(lit) {
+            self.refute();
+        } else if self.trail.is_open(lit) {
+            self.trail.assign(lit, 0, Reason::NONE);
+            self.count_unit(lit);
+        }
+    }
+
+    /// Fixes `lit`, which must follow by unit propagation.
+    pub fn derive_unit(&mut self, lit: Lit) {
+        if !self.trail.is_true(lit) {
+            self.log.add(&[lit]);
+            self.fix(lit);
+        }
+    }
+
+    pub(super) fn count_unit(&mut self, lit: Lit) {
+        self.inactive += 1;
+        self.stats.fixed += 1;
+        self.log.offer(&[lit], 0);
+    }
+
+    /// Undoes the levels above `level` and saves their phases.
+    #[inline]
+    pub fn backtrack(&mut self, level: u32) {
+        if level < self.trail.level() {
+            self.decider.backtrack(&mut self.trail, level);
+        }
+    }
+}

@@ -1,0 +1,125 @@
+//! One growing list for each literal, all in one pool: watch lists and occurrence lists.
+
+use crate::formula::{Lit, LitTable, literals};
+use crate::support::{Exhausted, List};
+
+/// One list's place in the pool. Invariant: `len <= capacity`, and spans lie inside the pool and apart.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Span {
+    pub start: u32,
+    pub len: u32,
+    capacity: u32,
+}
+
+#[derive(Clone, Default)]
+pub struct LitLists<T> {
+    pub(super) spans: LitTable<Span>,
+    pub(super) pool: List<T>,
+}
+
+impl<T: Copy + Default> LitLists<T> {
+    /// Empty lists, each with room for its count and a little more.
+    pub fn with_room(counts: &LitTable<u32>) -> Self {
+        let mut spans = LitTable::filled(counts.variables(), Span::default());
+        let mut total = 0;
+        for (span, &count) in spans.as_mut_slice().iter_mut().zip(counts.as_slice()) {
+            *span = Span { start: pool_index(total), len: 0, capacity: count + count / 4 };
+            total += span.capacity as usize;
+        }
+        Self { spans, pool: List::filled(pool_index(total) as usize, T::default()) }
+    }
+
+    pub fn resize(&mut self, variables: usize) {
+        self.spans.resize(variables, Span::default());
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.pool.len() * size_of::<T>()
+    }
+
+    #[inline(always)]
+    pub fn of(&self, lit: Lit) -> &[T] {
+        let span = self.spans[lit];
+        // SAFETY: a span lies inside the pool.
+        unsafe { self.pool.get_unchecked(span.start as usize..(span.start + span.len) as usize) }
+    }
+
+    pub fn of_mut(&mut self, lit: Lit) -> &mut [T] {
+        let span = self.spans[lit];
+        &mut self.pool[span.start as usize..(span.start + span.len) as usize]
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, lit: Lit, item: T) {
+        if !self.push_in_place(lit, item) {
+            self.move_and_push(lit, item);
+        }
+    }
+
+    /// Appends if the list has room. The pool does not move.
+    #[inline(always)]
+    pub(super) fn push_in_place(&mut self, lit: Lit, item: T) -> bool {
+        let span = &mut self.spans[lit];
+        if span.len == span.capacity {
+            return false;
+        }
+        // SAFETY: the slot is below the span's capacity, and a span lies inside the pool.
+        unsafe { self.pool.as_mut_ptr().add((span.start + span.len) as usize).write(item) };
+        span.len += 1;
+        true
+    }
+
+    /// Appends to a full list, by moving it to the end of the pool. The pool may move.
+    #[cold]
+    #[inline(never)]
+    pub(super) fn move_and_push(&mut self, lit: Lit, item: T) {
+        let old = self.spans[lit];
+        let (start, capacity) = (self.pool.len(), old.len + old.len / 2 + 2);
+        self.pool.resize(pool_index(start + capacity as usize) as usize, item);
+        self.pool.copy_within(old.start as usize..(old.start + old.len) as usize, start);
+        self.spans[lit] = Span { start: start as u32, len: old.len + 1, capacity };
+    }
+
+    /// Removes one copy of an item that is in the list.
+    pub(super) fn remove(&mut self, lit: Lit, is_it: impl Fn(&T) -> bool) {
+        let list = self.of_mut(lit);
+        let index = list.iter().position(is_it).expect("the item is in the list");
+        list.copy_within(index + 1.., index);
+        self.spans[lit].len -= 1;
+    }
+
+    #[inline]
+    pub fn retain(&mut self, lit: Lit, mut keep: impl FnMut(T) -> bool) {
+        let list = self.of_mut(lit);
+        let mut kept = 0;
+        for index in 0..list.len() {
+            let item = list[index];
+            list[kept] = item;
+            kept += usize::from(keep(item));
+        }
+        self.spans[lit].len = kept as u32;
+    }
+
+    /// Closes the gaps that moved lists left, once they take up most of the pool.
+    pub fn defragment_if_sparse(&mut self) {
+        let used: usize = self.spans.as_slice().iter().map(|span| span.len as usize).sum();
+        if self.pool.len() <= 2 * used + self.spans.as_slice().len() {
+            return;
+        }
+        let mut order: List<Lit> = literals(self.spans.variables()).collect();
+        order.sort_unstable_by_key(|&lit| self.spans[lit].start);
+        let mut free = 0;
+        for lit in order {
+            let old = self.spans[lit];
+            self.pool.copy_within(old.start as usize..(old.start + old.len) as usize, free as usize);
+            let capacity = old.capacity.min(old.len + old.len / 2 + 1);
+            self.spans[lit] = Span { start: free, len: old.len, capacity };
+            free += capacity;
+        }
+        self.pool.truncate(free as usize);
+    }
+}
+
+fn pool_index(index: usize) -> u32 {
+    u32::try_from(index).unwrap_or_else(|_| Exhausted::ClauseArena.raise())
+}

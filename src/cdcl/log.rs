@@ -1,0 +1,118 @@
+//! Tells the outside about clauses, in external literals: the proof, and whoever listens to learning.
+
+use crate::formula::{ClauseSet, Ext, Lit, Var, VarTable, is_invented};
+use crate::proof::{Proof, Step, Tracer};
+use crate::support::List;
+
+/// The name of the constant variable, and of any that has left the formula.
+const NAMELESS: u32 = 0;
+
+/// Learned clauses that wait to be picked up. None has an invented variable.
+#[derive(Clone, Default)]
+pub struct Outbox {
+    /// Clauses up to this length are wanted.
+    pub max_len: usize,
+    /// So are clauses of any length up to this glue.
+    pub max_glue: Option<u32>,
+    pub clauses: ClauseSet<Ext>,
+    pub glues: List<u32>,
+}
+
+#[derive(Default)]
+pub struct Log {
+    names: VarTable<u32>,
+    tracer: Option<Tracer>,
+    pub outbox: Outbox,
+}
+
+/// A copy writes no proof until it is given one.
+impl Clone for Log {
+    fn clone(&self) -> Self {
+        Self { names: self.names.clone(), tracer: None, outbox: Outbox::default() }
+    }
+}
+
+impl Log {
+    pub(super) fn name_new_variable(&mut self, name: u32) {
+        self.names.resize(self.names.variables() + 1, name);
+    }
+
+    pub(super) fn forget_name(&mut self, var: Var) {
+        self.names[var] = NAMELESS;
+    }
+
+    pub(super) fn compact(&mut self, survivors: &[Var]) {
+        self.names = self.names.select(survivors);
+    }
+
+    /// The external variable that `var` stands for.
+    #[inline]
+    pub fn name(&self, var: Var) -> Option<u32> {
+        Some(self.names[var]).filter(|&name| name != NAMELESS)
+    }
+
+    #[inline]
+    pub fn external(&self, lit: Lit) -> Ext {
+        external(&self.names, lit)
+    }
+
+    pub fn trace_to(&mut self, proof: Option<Proof>) {
+        self.flush();
+        self.tracer = proof.map(Tracer::new);
+    }
+
+    #[inline]
+    pub fn proof(&self) -> Option<&Proof> {
+        self.tracer.as_ref().map(Tracer::proof)
+    }
+
+    pub fn flush(&mut self) {
+        if let Some(tracer) = &mut self.tracer {
+            tracer.flush();
+        }
+    }
+
+    #[inline]
+    pub fn add(&mut self, lits: &[Lit]) {
+        self.record(Step::Add, lits);
+    }
+
+    #[inline]
+    pub fn delete(&mut self, lits: &[Lit]) {
+        self.record(Step::Delete, lits);
+    }
+
+    #[inline]
+    pub fn record(&mut self, step: Step, lits: &[Lit]) {
+        if let Some(tracer) = &mut self.tracer {
+            debug_assert!(lits.iter().all(|lit| self.names[lit.var()] != NAMELESS));
+            tracer.record(step, lits.iter().map(|&lit| external(&self.names, lit)));
+        }
+    }
+
+    #[inline]
+    pub fn record_external(&mut self, step: Step, lits: &[Ext]) {
+        if let Some(tracer) = &mut self.tracer {
+            tracer.record(step, lits.iter().copied());
+        }
+    }
+
+    /// Puts a learned clause in the outbox, if it is wanted there.
+    #[inline]
+    pub fn offer(&mut self, lits: &[Lit], glue: u32) {
+        let Self { names, outbox, .. } = self;
+        if lits.len() <= outbox.max_len || outbox.max_glue.is_some_and(|max| glue <= max) {
+            let externals = lits.iter().map(|&lit| external(names, lit));
+            if !externals.clone().any(is_invented) {
+                outbox.clauses.push(externals);
+                outbox.glues.push(glue);
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn external(names: &VarTable<u32>, lit: Lit) -> Ext {
+    let name = Ext::from(names[lit.var()]);
+    if lit.is_negative() { -name } else { name }
+}

@@ -1,0 +1,72 @@
+//! Forgets the learned clauses that are least likely to be used again.
+
+use super::collect::implied_by;
+use super::{ClauseRef, Core, JUST_USED, Mode};
+use crate::support::List;
+
+const GLUES: usize = 64;
+
+/// Sorts learned clauses into three tiers by glue. The bounds follow which glues conflicts really use,
+/// in each mode (Gstrein, Pollitt, Schidler, Fleury and Biere, SAT 2025).
+#[derive(Clone)]
+pub struct Tiers {
+    uses: [[u64; GLUES]; 2],
+}
+
+impl Default for Tiers {
+    fn default() -> Self {
+        Self { uses: [[0; GLUES]; 2] }
+    }
+}
+
+impl Tiers {
+    #[inline(always)]
+    pub(super) fn count_use(&mut self, mode: Mode, glue: u32) {
+        self.uses[mode as usize][(glue as usize).min(GLUES - 1)] += 1;
+    }
+
+    /// The highest glues of the first two tiers, which serve half and nine tenths of all uses.
+    pub fn bounds(&self, mode: Mode) -> [u32; 2] {
+        let uses = &self.uses[mode as usize];
+        let total: u64 = uses.iter().sum();
+        if total == 0 {
+            return [2, 6];
+        }
+        [5, 9].map(|tenths| {
+            let mut served = 0;
+            let enough = |&count: &u64| {
+                served += count;
+                served * 10 >= total * tenths
+            };
+            uses.iter().position(enough).unwrap_or(GLUES) as u32
+        })
+    }
+}
+
+impl Core {
+    pub fn reduce(&mut self) {
+        self.stats.reductions += 1;
+        let [tier1, tier2] = self.tiers.bounds(self.decider.mode());
+        let mut candidates: List<(u32, u32, ClauseRef)> = List::new();
+        let mut walk = self.arena.walk_from(self.counts.first_learned);
+        while let Some(reference) = walk.next(&self.arena) {
+            let clause = &mut self.arena[reference];
+            let used = clause.used();
+            clause.set_used(used.saturating_sub(1));
+            let is_kept = (clause.glue() <= tier1 && used > 0) || (clause.glue() <= tier2 && used >= JUST_USED - 1);
+            if clause.is_learned() && !is_kept && implied_by(&self.trail, reference, &clause.lits).is_none() {
+                candidates.push((clause.glue(), clause.lits.len() as u32, reference));
+            }
+        }
+        // From half at first towards nine tenths, as old clauses have had more chances to prove useful.
+        let share = 0.9 - 0.4 / (self.stats.reductions as f64 + 9.0).log10();
+        let spared = candidates.len() - (candidates.len() as f64 * share) as usize;
+        if spared < candidates.len() {
+            candidates.select_nth_unstable_by_key(spared, |&(glue, len, clause)| (glue, len, std::cmp::Reverse(clause)));
+        }
+        for &(.., reference) in &candidates[spared..] {
+            self.delete_clause(reference);
+        }
+        self.collect_garbage();
+    }
+}

@@ -1,0 +1,96 @@
+//! The assumptions of a call: one decision level for each, in the caller's order.
+
+use crate::cdcl::Core;
+use crate::formula::{Ext, Lit};
+use crate::simplify::Instance;
+use crate::support::List;
+
+#[derive(Clone, Default)]
+pub struct Assumptions {
+    external: List<Ext>,
+    inner: List<Lit>,
+    /// The assumption that was false when its turn came.
+    falsified: Option<usize>,
+    /// The failed assumptions in increasing order, once someone has asked.
+    core: List<Ext>,
+    has_core: bool,
+}
+
+/// What came of the next assumption's turn.
+pub enum Placed {
+    Decided,
+    Falsified,
+}
+
+impl Assumptions {
+    /// Takes the assumptions of a new call, and keeps the levels that it shares with the last one.
+    pub fn replace(&mut self, instance: &mut Instance, lits: &[Ext]) {
+        self.external.assign(lits);
+        instance.pinned.clear();
+        let mut shared = 0;
+        for (index, &lit) in lits.iter().enumerate() {
+            let root = instance.mention(lit);
+            instance.pinned.push(root);
+            let inner = instance.activate(root);
+            match self.inner.get_mut(index) {
+                Some(old) => shared += usize::from(std::mem::replace(old, inner) == inner && shared == index),
+                None => self.inner.push(inner),
+            }
+        }
+        self.inner.truncate(lits.len());
+        instance.core.backtrack(shared as u32);
+        instance.core.assumption_levels = lits.len() as u32;
+        (self.falsified, self.has_core) = (None, false);
+    }
+
+    /// Looks the assumptions up again, after a pass that may have merged or renumbered them.
+    pub fn refresh(&mut self, instance: &mut Instance) {
+        for index in 0..self.inner.len() {
+            self.inner[index] = instance.activate(instance.pinned[index]);
+        }
+    }
+
+    pub fn inner(&self) -> &[Lit] {
+        &self.inner
+    }
+
+    /// Decides the next assumption that is not true yet. Gives `None` once all hold.
+    #[inline]
+    pub fn place_next(&mut self, core: &mut Core) -> Option<Placed> {
+        loop {
+            let index = core.trail.level() as usize;
+            let lit = *self.inner.get(index)?;
+            if core.trail.is_true(lit) {
+                core.trail.open_level();
+            } else if core.trail.is_open(lit) {
+                core.trail.decide(lit);
+                return Some(Placed::Decided);
+            } else {
+                self.falsified = Some(index);
+                return Some(Placed::Falsified);
+            }
+        }
+    }
+
+    /// The search literal of the assumption that was found false.
+    pub fn falsified(&self) -> Option<Lit> {
+        self.falsified.map(|index| self.inner[index])
+    }
+
+    /// Assumptions that cannot all hold, after a search that found so. Needs that search's trail.
+    pub fn core(&mut self, core: &mut Core) -> &[Ext] {
+        if !std::mem::replace(&mut self.has_core, true) {
+            self.core.clear();
+            if let Some(index) = self.falsified {
+                core.trace_decisions(&[self.inner[index]], |core, lit| {
+                    if core.is_decision(lit) {
+                        self.core.push(self.external[core.trail.level_of(lit) as usize - 1]);
+                    }
+                });
+                self.core.push(self.external[index]);
+                self.core.make_set();
+            }
+        }
+        &self.core
+    }
+}

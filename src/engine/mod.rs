@@ -1,0 +1,202 @@
+//! One sequential solver: the loop that interleaves search, simplification and abstraction.
+
+mod assumptions;
+mod inprocess;
+mod modes;
+mod rephase;
+mod search;
+mod sharing;
+
+use assumptions::Assumptions;
+use inprocess::Inprocessing;
+use modes::Modes;
+pub use search::{Limits, Outcome};
+use search::Timetable;
+pub use sharing::Batch;
+
+use crate::abstraction::merge_fact;
+use crate::cdcl::{Core, Domain, Restarts, phase_of};
+use crate::formula::{Ext, Lit};
+use crate::options::Options;
+use crate::proof::Step;
+use crate::simplify::{Directory, Instance};
+use crate::statistics::Statistics;
+use crate::support::{Exhausted, List};
+
+/// Whoever runs an engine: the caller's callbacks, or a team of workers.
+pub trait Host {
+    fn should_stop(&mut self) -> bool;
+
+    /// Takes the clauses that the engine's outbox was set to collect.
+    fn learned(&mut self, _clause: &[Ext], _glue: u32) {}
+
+    /// Takes an equivalence that the engine derived.
+    fn found_equal(&mut self, _a: Ext, _b: Ext) {}
+
+    /// Hands over clauses that the formula implies and that are in the proof.
+    fn import(&mut self, _batch: &mut Batch) {}
+
+    /// Called now and then during a long search.
+    fn progress(&mut self, _core: &Core) {}
+}
+
+#[derive(Clone)]
+pub struct Engine {
+    pub instance: Instance,
+    assumptions: Assumptions,
+    restarts: Restarts,
+    modes: Modes,
+    timetable: Timetable,
+    inprocessing: Inprocessing,
+    /// The variables that the current call is confined to, if it is.
+    domain: Domain,
+    is_confined: bool,
+    inbox: Batch,
+}
+
+impl Engine {
+    pub fn new(options: Options) -> Self {
+        Self::with_directory(options, Directory::default())
+    }
+
+    fn with_directory(options: Options, directory: Directory) -> Self {
+        Self {
+            instance: Instance::new(options, directory),
+            assumptions: Assumptions::default(),
+            restarts: Restarts::default(),
+            modes: Modes::default(),
+            timetable: Timetable::default(),
+            inprocessing: Inprocessing::default(),
+            domain: Domain::default(),
+            is_confined: false,
+            inbox: Batch::default(),
+        }
+    }
+
+    #[inline]
+    pub fn core(&self) -> &Core {
+        &self.instance.core
+    }
+
+    #[inline]
+    pub fn core_mut(&mut self) -> &mut Core {
+        &mut self.instance.core
+    }
+
+    pub fn options(&self) -> &Options {
+        &self.core().options
+    }
+
+    pub fn set_options(&mut self, options: Options) {
+        let core = self.core_mut();
+        if options.seed != core.options.seed {
+            core.rng.seed(options.seed);
+        }
+        core.options = options;
+        self.timetable.invalidate();
+    }
+
+    pub fn statistics(&self) -> &Statistics {
+        &self.core().stats
+    }
+
+    /// Writes a step about external literals to the proof.
+    #[inline]
+    pub fn log(&mut self, step: Step, lits: &[Ext]) {
+        self.core_mut().log.record_external(step, lits);
+    }
+
+    /// Adds an irredundant clause that is in the proof.
+    #[inline]
+    pub fn add_clause(&mut self, lits: &[Ext]) {
+        self.leave_model();
+        self.instance.add_clause(lits);
+        self.inprocessing.count_new_clause();
+        self.enforce_memory_limit();
+    }
+
+    /// Merges two literals whose equivalence is in the proof.
+    pub fn add_fact(&mut self, a: Ext, b: Ext) {
+        self.leave_model();
+        merge_fact(&mut self.instance, a, b);
+        self.enforce_memory_limit();
+    }
+
+    /// The literal that stands for the class of `lit`.
+    pub fn representative(&mut self, lit: Ext) -> Ext {
+        let directory = &mut self.instance.directory;
+        directory.find(lit).map_or(lit, |outer| {
+            let root = directory.root(outer);
+            directory.external(root)
+        })
+    }
+
+    /// The value of `lit` in the model that the last search found.
+    #[inline]
+    pub fn value(&mut self, lit: Ext) -> Option<bool> {
+        if self.is_confined {
+            let inner = self.instance.find_inner(lit)?;
+            return Some(self.core().trail.value(inner)).filter(|&value| value != 0).map(|value| value > 0);
+        }
+        self.instance.value(lit)
+    }
+
+    /// The value that `lit` is known to have in every model.
+    pub fn root_value(&mut self, lit: Ext) -> Option<bool> {
+        let inner = self.instance.find_inner(lit)?;
+        Some(self.core().trail.root_value(inner)).filter(|&value| value != 0).map(|value| value > 0)
+    }
+
+    /// Makes decisions on the variable pick `lit`, or lifts that.
+    pub fn force_phase(&mut self, lit: Ext, is_forced: bool) {
+        let root = self.instance.mention(lit);
+        let inner = if is_forced { Some(self.instance.activate(root)) } else { self.instance.inner_of(root) };
+        if let Some(inner) = inner {
+            self.core_mut().decider.phases.forced[inner.var()] = if is_forced { phase_of(inner) } else { 0 };
+        }
+    }
+
+    pub fn set_frozen(&mut self, lit: Ext, is_frozen: bool) {
+        let root = self.instance.mention(lit);
+        self.instance.directory.set_frozen(root.var(), is_frozen);
+    }
+
+    /// Drops the decisions of the last search, but keeps the levels of its assumptions.
+    #[inline]
+    fn leave_model(&mut self) {
+        let level = if std::mem::take(&mut self.is_confined) { 0 } else { self.core().assumption_levels };
+        self.core_mut().backtrack(level);
+    }
+
+    #[inline]
+    fn enforce_memory_limit(&self) {
+        let megabytes = self.options().memory;
+        if megabytes != 0 && self.instance.bytes() as u64 >> 20 >= megabytes {
+            Exhausted::Memory.raise();
+        }
+    }
+
+    /// Confines the call that is being started to the variables of `lits` and of the assumptions.
+    /// Simplification would blur which clauses lie inside a domain, so it ends here; if it has already
+    /// happened, the call is not confined and gives a whole model.
+    fn confine(&mut self, lits: &[Ext]) {
+        if !self.inprocessing.forbid() {
+            return;
+        }
+        let mut inner: List<Lit> = List::from(self.assumptions.inner());
+        for &lit in lits {
+            let root = self.instance.mention(lit);
+            inner.push(self.instance.activate(root));
+        }
+        let core = &mut self.instance.core;
+        core.backtrack(0);
+        core.propagate_root();
+        self.domain.clear(core.variables());
+        for lit in inner.iter().filter(|&&lit| core.trail.is_open(lit)) {
+            self.domain.insert(lit.var());
+        }
+        self.modes.hold_focused(core);
+        core.decider.move_to_front(self.domain.members(), &core.trail);
+        self.is_confined = true;
+    }
+}

@@ -1,0 +1,65 @@
+//! Lets focused and stable mode take turns of equal work, each pair of turns longer than the last.
+
+use crate::cdcl::{Core, Mode};
+use crate::simplify::n_log_n;
+
+#[derive(Clone, Default)]
+pub struct Modes {
+    /// Stable turns so far in this call.
+    rounds: u64,
+    /// The conflicts and search ticks at the start of this turn.
+    started: (u64, u64),
+    /// The search ticks of the last focused turn.
+    focused_ticks: u64,
+    is_held: bool,
+}
+
+impl Modes {
+    /// Every call starts focused, so a short one never pays for the heap.
+    #[inline]
+    pub fn start_call(&mut self, core: &mut Core) {
+        *self = Self { started: (core.stats.conflicts, core.search_ticks()), ..Self::default() };
+        let first = if core.options.focused || !core.options.stable { Mode::Focused } else { Mode::Stable };
+        if core.decider.mode() != first {
+            core.decider.set_mode(first);
+        }
+    }
+
+    /// Stays in focused mode for the rest of the call.
+    pub fn hold_focused(&mut self, core: &mut Core) {
+        self.is_held = true;
+        if core.decider.mode() != Mode::Focused {
+            core.decider.set_mode(Mode::Focused);
+        }
+    }
+
+    /// The conflicts or the ticks at which this turn ends.
+    pub fn next_switch(&self, core: &Core) -> (u64, u64) {
+        match core.decider.mode() {
+            _ if self.is_held || !(core.options.focused && core.options.stable) => (u64::MAX, u64::MAX),
+            Mode::Focused => {
+                let conflicts = core.options.mode_interval as f64 * n_log_n(4)(self.rounds as f64 + 1.0);
+                (self.started.0.saturating_add(conflicts as u64), u64::MAX)
+            }
+            Mode::Stable => (u64::MAX, self.started.1 + self.focused_ticks + core.stats.simplify_ticks),
+        }
+    }
+
+    pub fn is_switch_due(&self, core: &Core) -> bool {
+        let (conflicts, ticks) = self.next_switch(core);
+        core.stats.conflicts >= conflicts || core.stats.ticks >= ticks
+    }
+
+    pub fn switch(&mut self, core: &mut Core) {
+        core.stats.mode_switches += 1;
+        core.backtrack(core.assumption_levels);
+        if core.decider.mode() == Mode::Focused {
+            self.focused_ticks = core.search_ticks() - self.started.1;
+            core.decider.set_mode(Mode::Stable);
+        } else {
+            self.rounds += 1;
+            core.decider.set_mode(Mode::Focused);
+        }
+        self.started = (core.stats.conflicts, core.search_ticks());
+    }
+}

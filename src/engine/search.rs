@@ -1,0 +1,198 @@
+//! The search loop.
+
+use super::assumptions::Placed;
+use super::{Engine, Host};
+use crate::cdcl::{Conflict, Mode, TICKS_BETWEEN_POLLS};
+use crate::formula::Ext;
+use crate::proof::Step;
+use crate::simplify::Interval;
+use crate::support::List;
+
+/// How a search ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    Satisfiable,
+    /// Under the assumptions.
+    Unsatisfiable,
+    /// A limit was reached. The next search goes on as if nothing had happened.
+    Paused,
+    /// The host asked to stop.
+    Stopped,
+}
+
+/// The counts at which a search pauses.
+#[derive(Clone, Copy)]
+pub struct Limits {
+    pub conflicts: u64,
+    pub ticks: u64,
+}
+
+impl Limits {
+    pub const NONE: Self = Self { conflicts: u64::MAX, ticks: u64::MAX };
+
+    /// These limits, but no further than `ticks` from where `engine` is.
+    pub fn within(self, engine: &Engine, ticks: u64) -> Self {
+        Self { ticks: self.ticks.min(engine.statistics().ticks.saturating_add(ticks)), ..self }
+    }
+
+    pub fn are_reached(self, engine: &Engine) -> bool {
+        engine.statistics().conflicts >= self.conflicts || engine.statistics().ticks >= self.ticks
+    }
+}
+
+/// When the loop next has to look up from deciding and propagating.
+#[derive(Clone, Default)]
+pub struct Timetable {
+    reductions: Interval,
+    pub(super) rephasings: Interval,
+    /// The conflicts and ticks at which some chore may be due.
+    chores_at: (u64, u64),
+    /// The conflicts at which something other than a restart may be due.
+    next_chore: u64,
+    poll_at: u64,
+}
+
+impl Timetable {
+    pub fn invalidate(&mut self) {
+        (self.chores_at, self.next_chore) = ((0, 0), 0);
+    }
+}
+
+impl Engine {
+    /// Starts a call, which [`Self::search`] then works on. `domain` confines it to some variables.
+    pub fn start(&mut self, assumptions: &[Ext], domain: Option<&[Ext]>) {
+        self.leave_model();
+        self.assumptions.replace(&mut self.instance, assumptions);
+        self.instance.directory.next_call();
+        self.instance.removed.new_model();
+        self.restarts.reset();
+        self.core_mut().stats.calls += 1;
+        self.modes.start_call(&mut self.instance.core);
+        if self.inprocessing.is_cleanup_due(&self.instance) {
+            self.clean_up();
+        }
+        if let Some(domain) = domain {
+            self.confine(domain);
+        }
+        self.timetable.chores_at.1 = self.timetable.chores_at.1.min(self.inprocessing.preprocessing_at(&self.instance));
+        self.timetable.poll_at = 0;
+    }
+
+    pub fn search(&mut self, host: &mut dyn Host, limits: Limits) -> Outcome {
+        let outcome = loop {
+            let stats = self.statistics();
+            let (conflicts, ticks) = (stats.conflicts, stats.ticks);
+            if self.core().is_refuted() {
+                break Outcome::Unsatisfiable;
+            } else if ticks >= self.timetable.poll_at && self.poll(host) {
+                break Outcome::Stopped;
+            } else if let Some(conflict) = self.propagate() {
+                self.learn_from(conflict, host);
+                if self.statistics().conflicts >= limits.conflicts && !self.core().is_refuted() {
+                    break Outcome::Paused;
+                }
+            } else if ticks >= limits.ticks {
+                break Outcome::Paused;
+            } else if conflicts >= self.timetable.chores_at.0 || ticks >= self.timetable.chores_at.1 {
+                if self.do_chores(host) {
+                    break Outcome::Stopped;
+                }
+            } else if let Some(placed) = self.assumptions.place_next(&mut self.instance.core) {
+                if let Placed::Falsified = placed {
+                    break Outcome::Unsatisfiable;
+                }
+            } else if !self.decide() {
+                break Outcome::Satisfiable;
+            }
+        };
+        self.report(host);
+        outcome
+    }
+
+    /// The failed assumptions, in increasing order, after an unsatisfiable search.
+    pub fn failed(&mut self) -> &[Ext] {
+        self.assumptions.core(&mut self.instance.core)
+    }
+
+    /// Ends the proof of an unsatisfiable search with the negated core.
+    pub fn log_core(&mut self) {
+        if self.core().log.proof().is_some() && !self.core().is_refuted() {
+            let negated: List<Ext> = self.failed().iter().map(|lit| -lit).collect();
+            self.log(Step::Add, &negated);
+        }
+    }
+
+    #[inline]
+    fn propagate(&mut self) -> Option<Conflict> {
+        let core = &mut self.instance.core;
+        if self.is_confined { self.domain.propagate(core) } else { core.propagate() }
+    }
+
+    #[inline]
+    fn decide(&mut self) -> bool {
+        let core = &mut self.instance.core;
+        let next = match self.is_confined {
+            true => self.domain.next_variable(core),
+            false if core.trail.is_complete() => None,
+            false => core.decider.next_variable(&core.trail),
+        };
+        let Some(var) = next else { return false };
+        let lit = core.decider.phases.choose(var, core.decider.mode() == Mode::Stable, core.options.phase);
+        core.stats.decisions += 1;
+        core.trail.decide(lit);
+        true
+    }
+
+    fn learn_from(&mut self, conflict: Conflict, host: &mut dyn Host) {
+        let core = &mut self.instance.core;
+        let fixed = core.stats.fixed;
+        if let Some(glue) = core.resolve_conflict(conflict) {
+            self.restarts.count_conflict(core.decider.mode(), glue);
+        }
+        // Root units propagate past the domain, which is only safe with nothing decided.
+        if self.is_confined && core.stats.fixed > fixed {
+            core.backtrack(0);
+        }
+        if self.restarts.is_due(core) {
+            self.timetable.chores_at.0 = 0;
+        }
+        self.report(host);
+    }
+
+    fn poll(&mut self, host: &mut dyn Host) -> bool {
+        self.timetable.poll_at = self.statistics().ticks + TICKS_BETWEEN_POLLS;
+        host.should_stop()
+    }
+
+    /// Does the first thing that is due, or else notes when something will be. Tells whether to stop.
+    fn do_chores(&mut self, host: &mut dyn Host) -> bool {
+        let core = &mut self.instance.core;
+        let conflicts = core.stats.conflicts;
+        if self.restarts.is_due(core) {
+            self.restarts.restart(core);
+            self.import(host);
+            self.timetable.chores_at.0 = self.timetable.next_chore;
+            return false;
+        }
+        self.timetable.invalidate();
+        let reduce_at = self.timetable.reductions.due_at(core.options.reduce_interval, f64::sqrt);
+        if conflicts >= reduce_at {
+            core.reduce();
+            self.timetable.reductions.restart(conflicts);
+            self.enforce_memory_limit();
+            host.progress(self.core());
+        } else if self.modes.is_switch_due(core) {
+            self.modes.switch(core);
+            self.restarts.reset();
+        } else if conflicts >= self.rephasing_at() {
+            return self.with_stop(host, Self::rephase);
+        } else if self.inprocessing.is_due(&self.instance) {
+            return self.with_stop(host, Self::inprocess);
+        } else {
+            let (modes, passes) = (self.modes.next_switch(self.core()), self.inprocessing.next_pass(&self.instance));
+            self.timetable.next_chore = reduce_at.min(self.rephasing_at()).min(modes.0).min(passes.0);
+            self.timetable.chores_at = (self.timetable.next_chore, modes.1.min(passes.1));
+        }
+        false
+    }
+}

@@ -1,0 +1,85 @@
+//! Lists of lists in two flat arrays.
+
+use std::ops::{Index, Range};
+
+use crate::support::{Exhausted, List};
+
+/// A sequence of clauses, or of any other short lists, stored back to back.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ClauseSet<T> {
+    items: List<T>,
+    ends: List<u32>,
+}
+
+impl<T: Copy> ClauseSet<T> {
+    pub fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.ends.is_empty()
+    }
+
+    /// The items of all clauses, in order.
+    pub fn items(&self) -> &[T] {
+        &self.items
+    }
+
+    pub fn push(&mut self, clause: impl IntoIterator<Item = T>) {
+        self.items.extend(clause);
+        let end = u32::try_from(self.items.len()).unwrap_or_else(|_| Exhausted::ClauseArena.raise());
+        self.ends.push(end);
+    }
+
+    pub fn clear(&mut self) {
+        self.items.clear();
+        self.ends.clear();
+    }
+
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = &[T]> + Clone {
+        self.range(0..self.len())
+    }
+
+    pub fn range(&self, range: Range<usize>) -> impl DoubleEndedIterator<Item = &[T]> + Clone {
+        range.map(|index| &self[index])
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.items.bytes() + self.ends.bytes()
+    }
+}
+
+impl<T: Copy + Default> ClauseSet<T> {
+    /// Groups `(list, item)` pairs into `lists` lists, keeping their order: how occurrence lists are made.
+    /// `pairs` is called twice and must report the same pairs each time.
+    pub fn grouped(lists: usize, mut pairs: impl FnMut(&mut dyn FnMut(usize, T))) -> Self {
+        let mut ends = List::filled(lists, 0u32);
+        pairs(&mut |list, _| ends[list] += 1);
+        let mut total = 0;
+        for end in ends.iter_mut() {
+            total += std::mem::replace(end, total);
+        }
+        let mut items = List::filled(total as usize, T::default());
+        pairs(&mut |list, item| {
+            items[ends[list] as usize] = item;
+            ends[list] += 1;
+        });
+        Self { items, ends }
+    }
+}
+
+impl<T> Default for ClauseSet<T> {
+    fn default() -> Self {
+        Self { items: List::new(), ends: List::new() }
+    }
+}
+
+impl<T> Index<usize> for ClauseSet<T> {
+    type Output = [T];
+
+    #[inline]
+    fn index(&self, index: usize) -> &[T] {
+        let start = if index == 0 { 0 } else { self.ends[index - 1] };
+        &self.items[start as usize..self.ends[index] as usize]
+    }
+}

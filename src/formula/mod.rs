@@ -1,0 +1,15 @@
+//! Literals, clause sets, and the files that hold them.
+
+mod clause_set;
+mod dimacs;
+mod hints;
+mod literal;
+mod scanner;
+mod var_map;
+
+pub use clause_set::ClauseSet;
+pub use dimacs::{DimacsItem, DimacsReader};
+pub use hints::{Hint, HintReader};
+pub use literal::*;
+pub use scanner::{ParseError, Scanner, Token};
+pub use var_map::VarMap;

@@ -1,0 +1,198 @@
+//! Splits a text file into numbers and words, whatever its encoding and line ends.
+
+use std::fmt;
+use std::io::{self, Read};
+
+const BUFFER_BYTES: usize = 1 << 16;
+/// No number or keyword is longer, so a token that starts this far from the buffer's end is whole.
+const LONGEST_TOKEN: usize = 64;
+
+/// What is wrong with a file, and where.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ParseError {
+    /// The line, counted from 1.
+    pub line: u64,
+    /// The cause, in words.
+    pub message: String,
+}
+
+impl fmt::Display for ParseError {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "line {}: {}", self.line, self.message)
+    }
+}
+
+impl std::error::Error for ParseError {}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Token {
+    Number(i32),
+    /// Anything else; [`Scanner::word`] has its text.
+    Word,
+    End,
+}
+
+pub struct Scanner<'a> {
+    source: Box<dyn Read + 'a>,
+    buffer: Box<[u8]>,
+    position: usize,
+    filled: usize,
+    drained: bool,
+    line: u64,
+    word: String,
+}
+
+impl<'a> Scanner<'a> {
+    pub fn new(source: impl Read + 'a) -> Result<Self, ParseError> {
+        let source = as_utf8(source).map_err(|cause| ParseError { line: 1, message: cause.to_string() })?;
+        let buffer = vec![0; BUFFER_BYTES].into_boxed_slice();
+        Ok(Self { source, buffer, position: 0, filled: 0, drained: false, line: 1, word: String::new() })
+    }
+
+    pub fn error(&self, message: impl Into<String>) -> ParseError {
+        ParseError { line: self.line, message: message.into() }
+    }
+
+    pub fn line(&self) -> u64 {
+        self.line
+    }
+
+    /// The text of the last [`Token::Word`].
+    pub fn word(&self) -> &str {
+        &self.word
+    }
+
+    /// The next token. Comments, from a `c` to the end of its line, are skipped.
+    #[inline]
+    pub fn token(&mut self) -> Result<Token, ParseError> {
+        match self.plain_number() {
+            Some(number) => Ok(Token::Number(number)),
+            None => self.any_token(),
+        }
+    }
+
+    /// The fast path: one separator, then up to eight digits, converted in one machine word.
+    #[inline(always)]
+    fn plain_number(&mut self) -> Option<i32> {
+        let ahead: &[u8; 11] = self.buffer[..self.filled].get(self.position..)?.first_chunk()?;
+        if ahead[0] != b' ' && ahead[0] != b'\n' {
+            return None;
+        }
+        let sign = usize::from(ahead[1] == b'-');
+        let digits = u64::from_le_bytes(*ahead[1 + sign..].first_chunk()?) ^ 0x3030_3030_3030_3030;
+        let others = (digits | digits.wrapping_add(0x0606_0606_0606_0606)) & 0xF0F0_F0F0_F0F0_F0F0;
+        let len = others.trailing_zeros() as usize / 8;
+        if len == 0 || !is_blank(ahead[1 + sign + len]) {
+            return None;
+        }
+        let digits = digits << (64 - 8 * len);
+        let pairs = (digits.wrapping_mul(10) + (digits >> 8)) & 0x00FF_00FF_00FF_00FF;
+        let fours = (pairs.wrapping_mul(100) + (pairs >> 16)) & 0x0000_FFFF_0000_FFFF;
+        let value = fours.wrapping_mul(10_000).wrapping_add(fours >> 32) as i32;
+        self.line += u64::from(ahead[0] == b'\n');
+        self.position += 1 + sign + len;
+        Some(if sign == 1 { -value } else { value })
+    }
+
+    fn any_token(&mut self) -> Result<Token, ParseError> {
+        loop {
+            match *self.ahead()? {
+                [] => return Ok(Token::End),
+                [b'\r', b'\n', ..] => self.position += 1,
+                [b'\n' | b'\r', ..] => {
+                    self.position += 1;
+                    self.line += 1;
+                }
+                [byte, ..] if is_blank(byte) => self.position += 1,
+                // A no-break space, and the byte-order mark of a file that was appended to another.
+                [0xC2, 0xA0, ..] => self.position += 2,
+                [0xEF, 0xBB, 0xBF, ..] => self.position += 3,
+                [b'c' | b'C', ..] => self.finish_line(|_| ())?,
+                _ => return self.number_or_word(),
+            }
+        }
+    }
+
+    fn number_or_word(&mut self) -> Result<Token, ParseError> {
+        let ahead = &self.buffer[self.position..self.filled.min(self.position + LONGEST_TOKEN)];
+        let ends = |at: usize| is_blank(ahead[at]) || ahead[at..].starts_with(&[0xC2, 0xA0]);
+        let len = (0..ahead.len()).find(|&at| ends(at)).unwrap_or(ahead.len());
+        let text = String::from_utf8_lossy(&ahead[..len]);
+        self.position += len;
+        let digits = text.strip_prefix(['-', '+']).unwrap_or(&text);
+        if digits.is_empty() || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
+            self.word = text.escape_debug().to_string();
+            return Ok(Token::Word);
+        }
+        match text.parse::<i32>() {
+            Ok(number) if number != i32::MIN && len < LONGEST_TOKEN => Ok(Token::Number(number)),
+            _ => Err(self.error(format!("{text} is out of range: variables go up to {}", i32::MAX))),
+        }
+    }
+
+    /// Reads what follows a `%`: SATLIB's files close with one, and a `0` that is not an empty clause.
+    pub fn satlib_ending(&mut self) -> Result<(), ParseError> {
+        match (self.token()?, self.token()?) {
+            (Token::End | Token::Number(0), Token::End) => Ok(()),
+            _ => Err(self.error("the file goes on after its closing '%'")),
+        }
+    }
+
+    /// What is left of the current line, cut off at a length that no header reaches.
+    pub fn rest_of_line(&mut self) -> Result<String, ParseError> {
+        let mut kept = Vec::new();
+        self.finish_line(|bytes| kept.extend(bytes.iter().take(256 - kept.len())))?;
+        Ok(String::from_utf8_lossy(&kept).into_owned())
+    }
+
+    fn finish_line(&mut self, mut skipped: impl FnMut(&[u8])) -> Result<(), ParseError> {
+        loop {
+            let ahead = self.ahead()?;
+            let end = ahead.iter().position(|byte| matches!(byte, b'\n' | b'\r'));
+            let len = end.unwrap_or(ahead.len());
+            skipped(&ahead[..len]);
+            self.position += len;
+            if end.is_some() || len == 0 {
+                return Ok(());
+            }
+        }
+    }
+
+    /// The unread bytes: at least [`LONGEST_TOKEN`] of them, unless the file ends sooner.
+    fn ahead(&mut self) -> Result<&[u8], ParseError> {
+        while self.filled - self.position < LONGEST_TOKEN && !self.drained {
+            self.buffer.copy_within(self.position..self.filled, 0);
+            self.filled -= std::mem::take(&mut self.position);
+            match self.source.read(&mut self.buffer[self.filled..]) {
+                Ok(0) => self.drained = true,
+                Ok(count) => self.filled += count,
+                Err(cause) if cause.kind() == io::ErrorKind::Interrupted => {}
+                Err(cause) => return Err(self.error(format!("cannot read on: {cause}"))),
+            }
+        }
+        Ok(&self.buffer[self.position..self.filled])
+    }
+}
+
+/// White space, and the end-of-file mark that DOS editors leave.
+#[inline(always)]
+fn is_blank(byte: u8) -> bool {
+    matches!(byte, b' ' | b'\t'..=b'\r' | 0x1A)
+}
+
+/// Decodes UTF-16, which is known by its byte-order mark or by the zero half of its first character.
+fn as_utf8<'a>(mut source: impl Read + 'a) -> io::Result<Box<dyn Read + 'a>> {
+    let mut start = Vec::new();
+    source.by_ref().take(2).read_to_end(&mut start)?;
+    let encoding = match start[..] {
+        [0xFF, 0xFE] | [1..0x80, 0] => Some(encoding_rs::UTF_16LE),
+        [0xFE, 0xFF] | [0, 1..0x80] => Some(encoding_rs::UTF_16BE),
+        _ => None,
+    };
+    let whole = io::Cursor::new(start).chain(source);
+    Ok(match encoding {
+        Some(_) => Box::new(encoding_rs_io::DecodeReaderBytesBuilder::new().encoding(encoding).build(whole)),
+        None => Box::new(whole),
+    })
+}

@@ -1,0 +1,222 @@
+//! The one table of options. It feeds the APIs, the flags, `--help`, the manual and the environment.
+
+use std::ops::RangeInclusive;
+
+/// How the threads of a hard call share the work.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Strategy {
+    Auto,
+    Portfolio,
+    Cutset,
+}
+
+const STRATEGIES: [(&str, Strategy); 3] =
+    [("auto", Strategy::Auto), ("portfolio", Strategy::Portfolio), ("cutset", Strategy::Cutset)];
+
+/// The values that an option of one type may take.
+trait Values {
+    type Value;
+    fn parse(&self, text: &str) -> Option<Self::Value>;
+    fn show(&self, value: &Self::Value) -> String;
+    fn describe(&self) -> String;
+}
+
+struct Switch;
+
+impl Values for Switch {
+    type Value = bool;
+
+    fn parse(&self, text: &str) -> Option<bool> {
+        match text {
+            "true" | "1" | "on" | "yes" => Some(true),
+            "false" | "0" | "off" | "no" => Some(false),
+            _ => None,
+        }
+    }
+
+    fn show(&self, value: &bool) -> String {
+        value.to_string()
+    }
+
+    fn describe(&self) -> String {
+        "true or false".into()
+    }
+}
+
+impl Values for RangeInclusive<u64> {
+    type Value = u64;
+
+    fn parse(&self, text: &str) -> Option<u64> {
+        text.parse().ok().filter(|number| self.contains(number))
+    }
+
+    fn show(&self, value: &u64) -> String {
+        value.to_string()
+    }
+
+    fn describe(&self) -> String {
+        match *self.end() {
+            MANY | u64::MAX => format!("{} or more", self.start()),
+            end => format!("{} to {end}", self.start()),
+        }
+    }
+}
+
+impl<T: Copy + PartialEq, const N: usize> Values for [(&str, T); N] {
+    type Value = T;
+
+    fn parse(&self, text: &str) -> Option<T> {
+        self.iter().find(|(name, _)| *name == text).map(|&(_, value)| value)
+    }
+
+    fn show(&self, value: &T) -> String {
+        self.iter().filter(|(_, other)| other == value).map(|(name, _)| *name).collect()
+    }
+
+    fn describe(&self) -> String {
+        self.map(|(name, _)| name).join(", ")
+    }
+}
+
+/// The description of one option.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct OptionInfo {
+    /// Its name, with underscores. Dashes are accepted in their place.
+    pub name: &'static str,
+    /// The heading that it is listed under.
+    pub group: &'static str,
+    /// Its default value.
+    pub default: String,
+    /// The values that it accepts, in words.
+    pub values: String,
+    /// What it does.
+    pub help: &'static str,
+}
+
+/// Large enough to mean "never", small enough that sums and products do not overflow.
+const MANY: u64 = 1 << 40;
+
+macro_rules! options {
+    ($($group:literal { $($name:ident: $type:ty = $default:expr, $values:expr, $help:literal;)* })*) => {
+        #[derive(Clone, Debug)]
+        pub struct Options {
+            $($(#[doc = $help] pub $name: $type,)*)*
+        }
+
+        impl Default for Options {
+            fn default() -> Self {
+                Self { $($($name: $default,)*)* }
+            }
+        }
+
+        impl Options {
+            /// Sets an option from text, or says what is wrong.
+            pub fn set(&mut self, name: &str, value: &str) -> Result<(), String> {
+                let text = value.trim().to_ascii_lowercase();
+                let refusal = |values: String| format!("option '{name}' takes {values}, not '{value}'");
+                match canonical(name).as_str() {
+                    $($(stringify!($name) => {
+                        self.$name = ($values).parse(&text).ok_or_else(|| refusal(($values).describe()))?;
+                    })*)*
+                    _ => return Err(format!("there is no option '{name}'")),
+                }
+                Ok(())
+            }
+
+            pub fn get(&self, name: &str) -> Option<String> {
+                match canonical(name).as_str() {
+                    $($(stringify!($name) => Some(($values).show(&self.$name)),)*)*
+                    _ => None,
+                }
+            }
+        }
+
+        /// Describes every option.
+        pub fn options() -> Vec<OptionInfo> {
+            vec![$($(OptionInfo {
+                name: stringify!($name),
+                group: $group,
+                default: ($values).show(&$default),
+                values: ($values).describe(),
+                help: $help,
+            },)*)*]
+        }
+    };
+}
+
+fn canonical(name: &str) -> String {
+    name.to_ascii_lowercase().replace('-', "_")
+}
+
+options! {
+    "General" {
+        threads: u64 = 0, 0..=1024, "Threads for a hard call; 0 takes the usable cores, at most 8";
+        strategy: Strategy = Strategy::Auto, STRATEGIES, "How a hard call is split";
+        seed: u64 = 0, 0..=u64::MAX, "Seed of all random choices";
+        memory: u64 = 0, 0..=MANY, "Megabytes that the solver may use; 0 is no limit";
+    }
+    "Search" {
+        phase: bool = true, Switch, "Value that a variable is first decided to";
+        focused: bool = true, Switch, "Use focused mode: move-to-front queue, frequent restarts";
+        stable: bool = true, Switch, "Use stable mode: score heap, target phases, rare restarts";
+        mode_interval: u64 = 1000, 1..=MANY, "Conflicts before the first change of mode";
+        decay: u64 = 50, 1..=500, "Decay of variable scores at each conflict, per mille";
+        restart_margin: u64 = 10, 0..=100, "Percent by which recent glues must rise for a focused restart";
+        restart_period: u64 = 1024, 1..=MANY, "Conflicts in the shortest run of stable mode";
+        reduce_interval: u64 = 1000, 1..=MANY, "Conflicts before the first reduction of learned clauses";
+        rephase_interval: u64 = 1000, 1..=MANY, "Conflicts before the first rephasing";
+        shrink: bool = true, Switch, "Shrink each level of a learned clause to one literal";
+        bump_reasons: bool = true, Switch, "Also bump the reasons of a learned clause's literals";
+        on_the_fly: bool = true, Switch, "Strengthen reasons during conflict analysis";
+        chrono: bool = true, Switch, "Backtrack chronologically in place of very long jumps";
+        chrono_levels: u64 = 100, 0..=MANY, "Levels that a jump may skip before it is replaced";
+        lucky: bool = true, Switch, "Try assignments of one value before the search";
+        walk: bool = true, Switch, "Rephase by local search";
+        x1: u64 = 0, 0..=MANY, "x";
+        x2: u64 = 0, 0..=MANY, "x";
+        x3: u64 = 0, 0..=MANY, "x";
+        x4: u64 = 0, 0..=MANY, "x";
+        x5: u64 = 0, 0..=MANY, "x";
+        x6: u64 = 0, 0..=MANY, "x";
+    }
+    "Simplification" {
+        simplify: bool = true, Switch, "Simplify at all; facts are merged even without";
+        simplify_delay: u64 = 4, 0..=MANY, "Ticks of search for each clause before a pass over the formula";
+        effort: u64 = 100, 1..=100_000, "Percent by which all budgets of simplification are scaled";
+        probe_interval: u64 = 2500, 1..=MANY, "Conflicts before the first round of probing techniques";
+        eliminate_interval: u64 = 10_000, 1..=MANY, "Conflicts before the first round of elimination";
+        eliminate: bool = true, Switch, "Bounded variable elimination";
+        gates: bool = true, Switch, "Use gate definitions in elimination";
+        subsume: bool = true, Switch, "Subsumption and strengthening";
+        vivify: bool = true, Switch, "Vivification";
+        substitute: bool = true, Switch, "Find equivalent literals in the binary clauses";
+        congruence: bool = true, Switch, "Congruence closure over AND, XOR and if-then-else gates";
+        probe: bool = true, Switch, "Failed-literal probing";
+        backbone: bool = true, Switch, "Backbones of the binary clauses";
+        transitive: bool = true, Switch, "Transitive reduction of the binary clauses";
+        propagation_depth: u64 = 2, 1..=1000, "The k of generalised unit propagation r_k; 1 turns it off";
+        factor: bool = true, Switch, "Bounded variable addition";
+        pure: bool = true, Switch, "Remove pure literals";
+        autarky: bool = true, Switch, "Remove autarkies found in the saved phases";
+        compact: bool = true, Switch, "Renumber variables once many are gone";
+    }
+}
+
+impl Options {
+    /// The defaults, changed by each variable `CLEAVE_<NAME>`, and a complaint for each bad value.
+    pub fn from_environment() -> (Self, Vec<String>) {
+        let mut options = Self::default();
+        let mut complaints = Vec::new();
+        for (key, value) in std::env::vars_os().filter(|(key, _)| key.as_encoded_bytes().starts_with(b"CLEAVE_")) {
+            let key = key.to_string_lossy();
+            let name = key["CLEAVE_".len()..].to_ascii_lowercase();
+            if options.get(&name).is_some()
+                && let Err(complaint) = options.set(&name, &value.to_string_lossy())
+            {
+                complaints.push(format!("{key}: {complaint}"));
+            }
+        }
+        (options, complaints)
+    }
+}

@@ -1,0 +1,56 @@
+//! DRAT, as text and in binary.
+
+use std::io;
+
+use super::{Format, Step, write_numbers};
+use crate::formula::Ext;
+
+pub struct TextDrat;
+
+impl Format for TextDrat {
+    fn write(&mut self, step: Step, clause: &[Ext], text: &mut Vec<u8>) -> io::Result<()> {
+        match step {
+            Step::Input => return Ok(()),
+            Step::Add => {}
+            Step::Delete | Step::SetAside => text.extend_from_slice(b"d "),
+        }
+        write_numbers(clause.iter().copied(), text);
+        text.extend_from_slice(b"0\n");
+        Ok(())
+    }
+}
+
+pub struct BinaryDrat;
+
+impl Format for BinaryDrat {
+    fn write(&mut self, step: Step, clause: &[Ext], text: &mut Vec<u8>) -> io::Result<()> {
+        match step {
+            Step::Input => {}
+            Step::Add => encode(b'a', clause, text),
+            Step::Delete | Step::SetAside => encode(b'd', clause, text),
+        }
+        Ok(())
+    }
+}
+
+/// Appends the tag, each literal in groups of seven bits, and a zero.
+pub fn encode(tag: u8, clause: &[Ext], bytes: &mut Vec<u8>) {
+    bytes.push(tag);
+    for &lit in clause {
+        let mut code = 2 * lit.unsigned_abs() + u64::from(lit < 0);
+        while code >= 0x80 {
+            bytes.push(code as u8 | 0x80);
+            code >>= 7;
+        }
+        bytes.push(code as u8);
+    }
+    bytes.push(0);
+}
+
+/// The literals that [`encode`] wrote between its tag and its zero.
+pub fn decode(bytes: &[u8]) -> impl Iterator<Item = Ext> {
+    bytes.split_inclusive(|&byte| byte < 0x80).map(|groups| {
+        let code = groups.iter().rfold(0, |code, &byte| code << 7 | Ext::from(byte & 0x7F));
+        if code & 1 == 1 { -(code >> 1) } else { code >> 1 }
+    })
+}

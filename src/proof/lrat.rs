@@ -1,0 +1,235 @@
+//! LRAT: finds the hints of each added clause by unit propagation over a private copy of the clauses.
+
+use std::io;
+
+use super::{Format, Step, write_numbers};
+use crate::formula::{Ext, Lit, LitTable, Var, VarMap, VarTable};
+use crate::support::{HashMap, List, make_room};
+
+/// An index into [`Lrat::clauses`]. The slots of deleted clauses are used again.
+type Slot = u32;
+const NO_REASON: Slot = Slot::MAX;
+
+#[derive(Default)]
+struct Stored {
+    id: i64,
+    /// The first two are watched.
+    lits: List<Lit>,
+}
+
+#[derive(Default)]
+pub struct Lrat {
+    numbers: VarMap,
+    clauses: List<Stored>,
+    free: List<Slot>,
+    by_fingerprint: HashMap<u64, List<Slot>>,
+    watches: LitTable<List<(Lit, Slot)>>,
+    is_true: LitTable<bool>,
+    reasons: VarTable<Slot>,
+    seen: VarTable<bool>,
+    /// Starts with the unit clauses, which stay assigned and are never deleted.
+    trail: List<Lit>,
+    /// A clause that is false under the unit clauses alone.
+    contradiction: Option<Slot>,
+    last_id: i64,
+}
+
+impl Format for Lrat {
+    fn write(&mut self, step: Step, clause: &[Ext], text: &mut Vec<u8>) -> io::Result<()> {
+        let mut lits: List<Lit> = clause.iter().map(|&lit| self.import(lit)).collect();
+        let pivot = lits.first().copied();
+        lits.make_set();
+        match step {
+            Step::Input => self.store(lits),
+            Step::Add => {
+                let hints = self.justify(&lits, pivot);
+                let hints = hints.ok_or_else(|| io::Error::other("a step of the proof has no justification"))?;
+                write_numbers([self.last_id + 1].into_iter().chain(clause.iter().copied()).chain([0]), text);
+                write_numbers(hints, text);
+                text.extend_from_slice(b"0\n");
+                self.store(lits);
+            }
+            Step::Delete | Step::SetAside => {
+                if let Some(id) = self.remove(&lits) {
+                    text.extend_from_slice(format!("{} d {id} 0\n", self.last_id).as_bytes());
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Lrat {
+    fn import(&mut self, lit: Ext) -> Lit {
+        let var = self.numbers.get_or_insert(lit.unsigned_abs() as u32);
+        if var as usize == self.reasons.variables() {
+            let count = var as usize + 1;
+            self.watches.resize(count, List::new());
+            self.is_true.resize(count, false);
+            self.reasons.resize(count, NO_REASON);
+            self.seen.resize(count, false);
+        }
+        Var(var).with_value(lit > 0)
+    }
+
+    fn store(&mut self, mut lits: List<Lit>) {
+        self.last_id += 1;
+        let slot = self.free.pop().unwrap_or_else(|| {
+            self.clauses.push(Stored::default());
+            self.clauses.len() as Slot - 1
+        });
+        lits.sort_unstable_by_key(|&lit| self.is_true[!lit]);
+        match lits[..] {
+            [first, second, ..] if !self.is_true[!second] => {
+                self.watches[first].push((second, slot));
+                self.watches[second].push((first, slot));
+                make_room(&mut self.by_fingerprint, 1);
+                self.by_fingerprint.entry(fingerprint(&lits)).or_default().push(slot);
+            }
+            [first, ..] if !self.is_true[!first] => {
+                let start = self.trail.len();
+                self.assign(first, slot);
+                self.contradiction = self.contradiction.or_else(|| self.propagate(start));
+            }
+            _ => self.contradiction = self.contradiction.or(Some(slot)),
+        }
+        self.clauses[slot as usize] = Stored { id: self.last_id, lits };
+    }
+
+    /// Deletes a clause and gives its ID, unless a root assignment rests on it.
+    fn remove(&mut self, sorted: &[Lit]) -> Option<i64> {
+        let key = fingerprint(sorted);
+        let twins = self.by_fingerprint.get_mut(&key)?;
+        let index = twins.iter().position(|&slot| {
+            let lits = &self.clauses[slot as usize].lits;
+            lits.len() == sorted.len() && lits.iter().all(|lit| sorted.binary_search(lit).is_ok())
+        })?;
+        let slot = twins.swap_remove(index);
+        if twins.is_empty() {
+            self.by_fingerprint.remove(&key);
+        }
+        let is_reason = sorted.iter().any(|&lit| self.is_true[lit] && self.reasons[lit.var()] == slot);
+        if is_reason || self.contradiction.is_some() {
+            return None;
+        }
+        let stored = std::mem::take(&mut self.clauses[slot as usize]);
+        for &lit in &stored.lits[..2] {
+            self.watches[lit].retain(|watch| watch.1 != slot);
+        }
+        self.free.push(slot);
+        Some(stored.id)
+    }
+
+    fn justify(&mut self, lits: &[Lit], pivot: Option<Lit>) -> Option<List<i64>> {
+        self.refute_negation(lits, &[]).or_else(|| {
+            let pivot = pivot?;
+            let mut hints = List::new();
+            let mut partners: List<usize> =
+                (0..self.clauses.len()).filter(|&slot| self.clauses[slot].lits.contains(&!pivot)).collect();
+            partners.sort_unstable_by_key(|&slot| self.clauses[slot].id);
+            for slot in partners {
+                let mut partner = self.clauses[slot].lits.clone();
+                partner.retain(|&lit| lit != !pivot);
+                hints.push(-self.clauses[slot].id);
+                hints.extend(self.refute_negation(lits, &partner)?);
+            }
+            Some(hints)
+        })
+    }
+
+    /// The clauses that become unit and then false once all of `lits` and `more` are false.
+    fn refute_negation(&mut self, lits: &[Lit], more: &[Lit]) -> Option<List<i64>> {
+        let assumed = || lits.iter().chain(more).copied();
+        let root = self.trail.len();
+        // Of the literals that are true at the root, the earliest has a reason free of the others.
+        let satisfied = assumed().any(|lit| self.is_true[lit]).then(|| {
+            let earliest = self.trail.iter().find(|&&lit| assumed().any(|other| other == lit));
+            self.reasons[earliest.expect("true literals are on the trail").var()]
+        });
+        let mut conflict = satisfied.or(self.contradiction);
+        let mut is_tautology = false;
+        if conflict.is_none() {
+            for lit in assumed() {
+                is_tautology |= self.is_true[lit];
+                self.assign(!lit, NO_REASON);
+            }
+            conflict = if is_tautology { None } else { self.propagate(root) };
+        }
+        assumed().for_each(|lit| self.seen[lit.var()] = true);
+        let hints = conflict.map(|slot| self.trace_back(slot));
+        assumed().for_each(|lit| self.seen[lit.var()] = false);
+        while self.trail.len() > root {
+            let lit = self.trail.pop().expect("the trail is not empty");
+            self.is_true[lit] = false;
+        }
+        hints.or(is_tautology.then(List::new))
+    }
+
+    /// The reasons behind `conflict`, each after those it depends on. Variables marked seen are given.
+    fn trace_back(&mut self, conflict: Slot) -> List<i64> {
+        let (mut hints, mut marked) = (List::new(), List::new());
+        let mut path: List<(Slot, usize)> = List::new();
+        path.push((conflict, 0));
+        while let Some((slot, next)) = path.pop() {
+            let clause = &self.clauses[slot as usize];
+            match clause.lits[next..].iter().position(|lit| !self.seen[lit.var()]) {
+                Some(offset) => {
+                    let var = clause.lits[next + offset].var();
+                    self.seen[var] = true;
+                    marked.push(var);
+                    path.extend([(slot, next + offset + 1), (self.reasons[var], 0)]);
+                }
+                None => hints.push(clause.id),
+            }
+        }
+        marked.into_iter().for_each(|var| self.seen[var] = false);
+        hints
+    }
+
+    fn assign(&mut self, lit: Lit, reason: Slot) {
+        if !self.is_true[lit] {
+            self.is_true[lit] = true;
+            self.reasons[lit.var()] = reason;
+            self.trail.push(lit);
+        }
+    }
+
+    fn propagate(&mut self, mut next: usize) -> Option<Slot> {
+        while let Some(&lit) = self.trail.get(next) {
+            next += 1;
+            let mut index = 0;
+            while let Some(&(blocker, slot)) = self.watches[!lit].get(index) {
+                index += 1;
+                if self.is_true[blocker] {
+                    continue;
+                }
+                let lits = &mut self.clauses[slot as usize].lits;
+                if lits[0] == !lit {
+                    lits.swap(0, 1);
+                }
+                let other = lits[0];
+                if self.is_true[other] {
+                    self.watches[!lit][index - 1].0 = other;
+                } else if let Some(open) = (2..lits.len()).find(|&at| !self.is_true[!lits[at]]) {
+                    lits.swap(1, open);
+                    self.watches[lits[1]].push((other, slot));
+                    index -= 1;
+                    self.watches[!lit].swap_remove(index);
+                } else if self.is_true[!other] {
+                    return Some(slot);
+                } else {
+                    self.assign(other, slot);
+                }
+            }
+        }
+        None
+    }
+}
+
+/// A hash that ignores the order of the literals.
+fn fingerprint(lits: &[Lit]) -> u64 {
+    lits.iter().fold(0, |sum: u64, lit| {
+        let spread = u64::from(lit.0 + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+        sum.wrapping_add(spread ^ spread >> 29)
+    })
+}

@@ -1,0 +1,62 @@
+//! DRAT and LRAT output.
+//!
+//! Techniques report only which clauses they add and delete. A [`Tracer`] batches one worker's steps,
+//! the [`Proof`] behind all tracers puts the batches in one order, and a format writes them. LRAT hints
+//! are worked out at that last stage, so the search carries no clause IDs.
+
+mod drat;
+mod lrat;
+mod sink;
+mod tracer;
+
+use std::io::{self, Write};
+
+pub use sink::Proof;
+pub use tracer::Tracer;
+
+use crate::formula::Ext;
+
+/// How a proof is written.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ProofFormat {
+    /// DRAT as text.
+    #[default]
+    Drat,
+    /// DRAT in its binary encoding, which is less than half the size.
+    BinaryDrat,
+    /// LRAT as text: slower to write, much faster to check.
+    Lrat,
+}
+
+pub type Output = Box<dyn Write + Send>;
+
+/// What happens to a clause in a proof.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Step {
+    /// The caller gave it.
+    Input,
+    /// It follows by unit propagation, or has the RAT property on its first literal.
+    Add,
+    Delete,
+    /// It left the formula, but a later clause may bring it back.
+    SetAside,
+}
+
+impl Step {
+    const ALL: [Self; 4] = [Self::Input, Self::Add, Self::Delete, Self::SetAside];
+}
+
+/// The last stage of a proof, which sees the final variable numbers.
+trait Format: Send {
+    fn write(&mut self, step: Step, clause: &[Ext], text: &mut Vec<u8>) -> io::Result<()>;
+}
+
+/// Appends each number and a space.
+fn write_numbers(numbers: impl IntoIterator<Item = i64>, text: &mut Vec<u8>) {
+    let mut digits = itoa::Buffer::new();
+    for number in numbers {
+        text.extend_from_slice(digits.format(number).as_bytes());
+        text.push(b' ');
+    }
+}

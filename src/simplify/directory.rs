@@ -1,0 +1,143 @@
+//! Where each external variable is now: in the search, merged into another, or removed.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU32, Ordering};
+
+use crate::formula::{Ext, LAST_CALLER_VAR, Lit, OuterLit, OuterVar, VarMap};
+use crate::support::{Exhausted, Table};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Place {
+    /// Named, but in no clause yet.
+    Unused,
+    /// Searched as this literal, which is a constant if the variable is fixed.
+    Inner(Lit),
+    /// Equal to this literal. These links make up the equivalence classes.
+    Merged(OuterLit),
+    /// Taken out together with its clauses, as this group of the reconstruction stack.
+    Removed(u32),
+}
+
+#[derive(Clone, Copy)]
+struct Entry {
+    place: Place,
+    name: u32,
+    /// The last call in which the caller mentioned the variable, and in how many calls it did.
+    last_call: u32,
+    calls: u16,
+    freezes: u16,
+}
+
+#[derive(Clone, Default)]
+pub struct Directory {
+    numbers: VarMap,
+    entries: Table<OuterVar, Entry>,
+    /// Shared by all workers on a formula, so that no two invent the same name.
+    invented: Arc<AtomicU32>,
+    call: u32,
+}
+
+impl Directory {
+    /// An empty directory that invents names from the same stock.
+    pub fn sibling(&self) -> Self {
+        Self { invented: Arc::clone(&self.invented), ..Self::default() }
+    }
+
+    pub fn len(&self) -> usize {
+        self.entries.variables()
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.len() * (size_of::<Entry>() + size_of::<u32>())
+    }
+
+    #[inline]
+    pub fn find(&self, lit: Ext) -> Option<OuterLit> {
+        let number = self.numbers.get(lit.unsigned_abs() as u32)?;
+        Some(OuterVar(number).positive().negated_if(lit < 0))
+    }
+
+    #[inline]
+    pub fn find_or_add(&mut self, lit: Ext) -> OuterLit {
+        self.find(lit).unwrap_or_else(|| self.add(lit.unsigned_abs() as u32).positive().negated_if(lit < 0))
+    }
+
+    fn add(&mut self, name: u32) -> OuterVar {
+        if self.len() == LAST_CALLER_VAR as usize {
+            Exhausted::Variables.raise();
+        }
+        self.entries.resize(self.len() + 1, Entry { place: Place::Unused, name, last_call: self.call, calls: 1, freezes: 0 });
+        OuterVar(self.numbers.insert(name))
+    }
+
+    /// A variable that neither the caller nor another worker will ever name.
+    pub fn invent(&mut self) -> Ext {
+        let count = self.invented.fetch_add(1, Ordering::Relaxed);
+        if count >= LAST_CALLER_VAR {
+            Exhausted::Variables.raise();
+        }
+        Ext::from(LAST_CALLER_VAR + 1 + count)
+    }
+
+    #[inline]
+    pub fn external(&self, lit: OuterLit) -> Ext {
+        let name = Ext::from(self.entries[lit.var()].name);
+        if lit.is_negative() { -name } else { name }
+    }
+
+    #[inline(always)]
+    pub fn place(&self, var: OuterVar) -> Place {
+        self.entries[var].place
+    }
+
+    pub fn set_place(&mut self, var: OuterVar, place: Place) {
+        self.entries[var].place = place;
+    }
+
+    /// The literal that stands for the class of `lit`.
+    #[inline]
+    pub fn root(&mut self, mut lit: OuterLit) -> OuterLit {
+        while let Place::Merged(parent) = self.place(lit.var()) {
+            let mut next = parent;
+            if let Place::Merged(grandparent) = self.place(parent.var()) {
+                next = grandparent.negated_if(parent.is_negative());
+                self.set_place(lit.var(), Place::Merged(next));
+            }
+            lit = next.negated_if(lit.is_negative());
+        }
+        lit
+    }
+
+    /// Joins two classes, given by their roots. `root` stays one.
+    pub fn merge(&mut self, member: OuterLit, root: OuterLit) {
+        let joining = self.entries[member.var()];
+        self.set_place(member.var(), Place::Merged(root.negated_if(member.is_negative())));
+        let entry = &mut self.entries[root.var()];
+        entry.last_call = entry.last_call.max(joining.last_call);
+        entry.calls = entry.calls.max(joining.calls);
+        entry.freezes = entry.freezes.saturating_add(joining.freezes);
+    }
+
+    pub fn next_call(&mut self) {
+        self.call = self.call.wrapping_add(1);
+    }
+
+    #[inline(always)]
+    pub fn note_mention(&mut self, root: OuterVar) {
+        let entry = &mut self.entries[root];
+        entry.calls = entry.calls.saturating_add(u16::from(entry.last_call != self.call));
+        entry.last_call = self.call;
+    }
+
+    pub fn set_frozen(&mut self, root: OuterVar, frozen: bool) {
+        let freezes = &mut self.entries[root].freezes;
+        *freezes = if frozen { freezes.saturating_add(1) } else { freezes.saturating_sub(1) };
+    }
+
+    /// Whether the caller froze the variable or keeps coming back to it.
+    pub fn is_wanted(&self, root: OuterVar) -> bool {
+        const HABIT: u16 = 3;
+        let entry = &self.entries[root];
+        entry.freezes > 0 || (entry.calls >= HABIT && self.call.wrapping_sub(entry.last_call) <= self.call / 2)
+    }
+}

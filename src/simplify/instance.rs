@@ -1,0 +1,271 @@
+//! A simplified formula that still speaks, and accepts, the caller's literals.
+
+use super::{Directory, Place, Reconstruction};
+use crate::cdcl::{ClauseRef, Core, Kind};
+use crate::formula::{ClauseSet, Ext, Lit, LitTable, OuterLit, OuterVar, Var, VarTable, variables};
+use crate::options::Options;
+use crate::proof::Step;
+use crate::support::List;
+
+#[derive(Clone)]
+pub struct Instance {
+    pub core: Core,
+    pub directory: Directory,
+    pub removed: Reconstruction,
+    /// Variables that must stay in the search, such as the current assumptions.
+    pub pinned: List<OuterLit>,
+    /// No clause or assumption will come any more, so nothing that is removed needs to come back.
+    pub sealed: bool,
+    /// Merged variables that still occur in clauses, tied to their roots by two binary clauses.
+    pub unsubstituted: usize,
+    /// Equivalences that were derived and not yet reported, if anyone listens.
+    pub found_equal: Option<List<[Ext; 2]>>,
+    clause: List<Lit>,
+    in_clause: LitTable<bool>,
+}
+
+impl Instance {
+    pub fn new(options: Options, directory: Directory) -> Self {
+        Self {
+            core: Core::new(options),
+            directory,
+            removed: Reconstruction::default(),
+            pinned: List::new(),
+            sealed: false,
+            unsubstituted: 0,
+            found_equal: None,
+            clause: List::new(),
+            in_clause: LitTable::default(),
+        }
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.core.bytes() + self.directory.bytes() + self.removed.bytes()
+    }
+
+    /// The root of a literal that the caller mentions.
+    #[inline]
+    pub fn mention(&mut self, lit: Ext) -> OuterLit {
+        let outer = self.directory.find_or_add(lit);
+        let root = self.directory.root(outer);
+        self.directory.note_mention(root.var());
+        root
+    }
+
+    /// The search literal for `lit`. A new variable is added, and a removed one brought back.
+    #[inline]
+    pub fn activate(&mut self, lit: OuterLit) -> Lit {
+        let root = self.directory.root(lit);
+        match self.directory.place(root.var()) {
+            Place::Inner(inner) => inner,
+            Place::Removed(group) => self.restore(root.var(), group),
+            Place::Unused | Place::Merged(_) => self.new_inner(root.var()),
+        }
+        .negated_if(root.is_negative())
+    }
+
+    /// The search literal for `lit`, if it has one now.
+    #[inline]
+    pub fn find_inner(&mut self, lit: Ext) -> Option<Lit> {
+        let outer = self.directory.find(lit)?;
+        self.inner_of(outer)
+    }
+
+    #[inline]
+    pub fn inner_of(&mut self, lit: OuterLit) -> Option<Lit> {
+        let root = self.directory.root(lit);
+        match self.directory.place(root.var()) {
+            Place::Inner(inner) => Some(inner.negated_if(root.is_negative())),
+            _ => None,
+        }
+    }
+
+    /// The outer literal that `lit` is named after.
+    #[inline]
+    pub fn outer_of(&self, lit: Lit) -> OuterLit {
+        outer_of(&self.core, &self.directory, lit)
+    }
+
+    fn new_inner(&mut self, var: OuterVar) -> Lit {
+        let inner = self.core.new_variable(self.directory.external(var.positive()) as u32).positive();
+        self.directory.set_place(var, Place::Inner(inner));
+        inner
+    }
+
+    /// A new variable of the solver's own.
+    pub fn invent(&mut self) -> Lit {
+        let name = self.directory.invent();
+        let outer = self.directory.find_or_add(name);
+        self.new_inner(outer.var())
+    }
+
+    /// Adds an irredundant clause that is in the proof as it stands.
+    #[inline]
+    pub fn add_clause(&mut self, lits: &[Ext]) {
+        self.add_logged(lits, Kind::Irredundant);
+    }
+
+    #[inline]
+    pub fn add_logged(&mut self, lits: &[Ext], kind: Kind) {
+        let mut clause = std::mem::take(&mut self.clause);
+        clause.clear();
+        for &lit in lits {
+            let root = self.mention(lit);
+            clause.push(self.activate(root));
+        }
+        if self.normalize(&mut clause) {
+            let log = &mut self.core.log;
+            if log.proof().is_some() && !clause.iter().map(|&lit| log.external(lit)).eq(lits.iter().copied()) {
+                log.add(&clause);
+            }
+            self.core.add_clause(&mut clause, kind);
+        }
+        self.clause = clause;
+    }
+
+    /// Adds a clause that follows from the proof by unit propagation.
+    pub fn add_implied(&mut self, clause: &mut List<Lit>, kind: Kind) {
+        if self.normalize(clause) {
+            self.core.log.add(clause);
+            self.core.add_clause(clause, kind);
+        }
+    }
+
+    /// Drops repeated literals and those false at the root. Tells whether the clause constrains anything.
+    #[inline]
+    pub fn normalize(&mut self, clause: &mut List<Lit>) -> bool {
+        let Self { core, in_clause, .. } = self;
+        if in_clause.variables() < core.variables() {
+            in_clause.resize(core.variables(), false);
+        }
+        let mut is_trivial = core.is_refuted();
+        clause.retain(|&lit| {
+            let value = core.trail.root_value(lit);
+            is_trivial |= value > 0 || in_clause[!lit];
+            value == 0 && !std::mem::replace(&mut in_clause[lit], true)
+        });
+        clause.iter().for_each(|&lit| in_clause[lit] = false);
+        !is_trivial
+    }
+
+    /// The value of `lit` in the current model, if the variable is known at all.
+    #[inline]
+    pub fn value(&mut self, lit: Ext) -> Option<bool> {
+        let outer = self.directory.find(lit)?;
+        let root = self.directory.root(outer);
+        self.directory.note_mention(root.var());
+        Some(self.removed.value(root, &mut self.directory, &self.core.trail))
+    }
+
+    /// Brings back the group of `var`, and every group that its clauses lead to.
+    #[cold]
+    fn restore(&mut self, var: OuterVar, group: u32) -> Lit {
+        let mut clauses = ClauseSet::default();
+        self.revive(group, &mut clauses);
+        let mut next = 0;
+        while let Some(&lit) = clauses.items().get(next) {
+            next += 1;
+            let root = self.directory.root(lit);
+            if let Place::Removed(group) = self.directory.place(root.var()) {
+                self.revive(group, &mut clauses);
+            }
+        }
+        let mut clause = List::new();
+        for lits in clauses.iter() {
+            clause.clear();
+            clause.extend(lits.iter().map(|&lit| self.activate(lit)));
+            self.add_implied(&mut clause, Kind::Irredundant);
+        }
+        self.activate(var.positive())
+    }
+
+    fn revive(&mut self, group: u32, clauses: &mut ClauseSet<OuterLit>) {
+        for index in 0..self.removed.witnesses(group).len() {
+            let inner = self.new_inner(self.removed.witnesses(group)[index].var());
+            self.core.decider.demote(inner.var());
+            self.core.stats.restored += 1;
+        }
+        self.removed.take_clauses(group, clauses);
+    }
+
+    /// Joins two classes, given by their roots, that the solver itself found equal.
+    pub fn merge_derived(&mut self, member: OuterLit, root: OuterLit) {
+        self.directory.merge(member, root);
+        self.core.stats.substituted += 1;
+        if let Some(found) = &mut self.found_equal {
+            found.push([member, root].map(|lit| self.directory.external(lit)));
+        }
+    }
+
+    /// Which variables must not be removed.
+    pub fn protected_variables(&mut self) -> VarTable<bool> {
+        debug_assert_eq!(self.unsubstituted, 0);
+        let mut protected = VarTable::filled(self.core.variables(), false);
+        for var in self.core.open_variables() {
+            protected[var] = self.directory.is_wanted(self.outer_of(var.positive()).var());
+        }
+        for index in 0..self.pinned.len() {
+            let inner = self.inner_of(self.pinned[index]).expect("pinned variables are in the search");
+            protected[inner.var()] = true;
+        }
+        protected
+    }
+
+    /// Removes `witnesses` with their detached clauses. With `deciding`, it is one eliminated literal and
+    /// those are the clauses that hold it; without, an autarky. [`Self::retire_removed`] must follow.
+    pub fn remove(&mut self, witnesses: &[Lit], deciding: Option<&[ClauseRef]>, others: &[ClauseRef]) {
+        let mut outer: List<OuterLit> = witnesses.iter().map(|&lit| self.outer_of(lit)).collect();
+        outer.sort_unstable();
+        let group = self.removed.open_group(&outer);
+        outer.iter().for_each(|lit| self.directory.set_place(lit.var(), Place::Removed(group)));
+        if let Some(deciding) = deciding {
+            deciding.iter().for_each(|&clause| self.set_aside(clause, Some(group)));
+            self.removed.end_deciding_clauses(group);
+        }
+        others.iter().for_each(|&clause| self.set_aside(clause, (!self.sealed).then_some(group)));
+    }
+
+    fn set_aside(&mut self, clause: ClauseRef, group: Option<u32>) {
+        let Self { core, directory, removed, .. } = self;
+        let lits = &core.arena[clause].lits;
+        if let Some(group) = group {
+            removed.push_clause(group, lits.iter().map(|&lit| outer_of(core, directory, lit)));
+        }
+        core.log.record(Step::SetAside, lits);
+        core.discard(clause);
+    }
+
+    /// Deletes the detached learned clauses that hold any of the removed variables `vars`, and retires those.
+    pub fn retire_removed(&mut self, vars: &[Var]) {
+        if vars.is_empty() {
+            return;
+        }
+        let core = &mut self.core;
+        let mut is_removed = VarTable::filled(core.variables(), false);
+        vars.iter().for_each(|&var| is_removed[var] = true);
+        let mut walk = core.arena.walk();
+        while let Some(reference) = walk.next(&core.arena) {
+            let clause = &core.arena[reference];
+            if clause.is_learned() && clause.lits.iter().any(|lit| is_removed[lit.var()]) {
+                core.delete_clause(reference);
+            }
+        }
+        vars.iter().for_each(|&var| core.retire(var));
+    }
+
+    /// Drops the fixed and retired variables from the search. Needs a propagated root.
+    pub fn compact(&mut self) {
+        let owners: List<(OuterVar, Var)> = variables(self.core.variables())
+            .filter(|&var| self.core.log.name(var).is_some())
+            .map(|var| (self.outer_of(var.positive()).var(), var))
+            .filter(|&(outer, var)| self.directory.place(outer) == Place::Inner(var.positive()))
+            .collect();
+        let renamed = self.core.compact();
+        owners.iter().for_each(|&(outer, var)| self.directory.set_place(outer, Place::Inner(renamed[var])));
+    }
+}
+
+#[inline]
+fn outer_of(core: &Core, directory: &Directory, lit: Lit) -> OuterLit {
+    directory.find(core.log.external(lit)).expect("every search variable is in the directory")
+}

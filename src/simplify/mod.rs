@@ -1,0 +1,52 @@
+//! Inprocessing, one technique a file, and what it takes to undo it for the caller.
+//!
+//! Every pass starts and ends at the root.
+
+mod autarky;
+mod backbone;
+mod definition;
+mod directory;
+mod eliminate;
+mod factor;
+mod generalized;
+mod instance;
+mod lucky;
+mod occurrences;
+mod probe;
+mod reconstruct;
+mod schedule;
+mod subsume;
+mod transitive;
+mod vivify;
+mod walk;
+
+pub use autarky::{remove_autarky, remove_pure_literals};
+pub use backbone::backbone;
+pub use directory::{Directory, Place};
+pub use eliminate::{eliminate, has_candidates};
+pub use factor::factor;
+pub use generalized::generalized_propagation;
+pub use instance::Instance;
+pub use lucky::lucky;
+use occurrences::Occurrences;
+pub use probe::probe;
+use reconstruct::Reconstruction;
+pub use schedule::{Effort, Interval, n_log_n};
+pub use subsume::subsume;
+pub use transitive::transitive_reduction;
+pub use vivify::vivify;
+pub use walk::walk;
+
+use crate::cdcl::{Core, Todo};
+use crate::formula::Var;
+use crate::support::List;
+
+/// The open variables that `task` has not reached yet. Once it has reached all, it starts over.
+pub fn due_variables(core: &mut Core, task: Todo) -> List<Var> {
+    let mut due: List<Var> = core.open_variables().filter(|&var| core.todo[var].has(task)).collect();
+    if due.is_empty() {
+        due.extend(core.open_variables());
+        due.iter().for_each(|&var| core.todo[var].set(task));
+    }
+    due
+}

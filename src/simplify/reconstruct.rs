@@ -1,0 +1,164 @@
+//! The clauses that left the formula together with their variables.
+//!
+//! Each removal is an exact projection: the formula after it has the models of the formula before,
+//! without the removed variables. So a group can be brought back on its own, with only the groups that
+//! its clauses mention, and a removed variable can be evaluated on its own too.
+
+use super::{Directory, Place};
+use crate::cdcl::Trail;
+use crate::formula::{ClauseSet, OuterLit};
+use crate::support::List;
+
+#[derive(Clone, Copy)]
+struct Group {
+    /// The entry `start` lists the removed variables, in increasing order. The clauses follow.
+    start: u32,
+    /// An eliminated literal is true only if one of the clauses before this index needs it.
+    /// For an autarky this is `None`: its literals are simply true.
+    deciding_end: Option<u32>,
+    end: u32,
+    /// The model for which `value` holds.
+    evaluated: u64,
+    value: bool,
+}
+
+#[derive(Clone, Default)]
+pub struct Reconstruction {
+    entries: ClauseSet<OuterLit>,
+    groups: List<Group>,
+    free_groups: List<u32>,
+    restored_entries: usize,
+    model: u64,
+    pending: List<(u32, u32)>,
+}
+
+impl Reconstruction {
+    pub fn bytes(&self) -> usize {
+        self.entries.bytes() + self.groups.bytes()
+    }
+
+    /// Starts a group, for the clauses that are pushed next.
+    pub fn open_group(&mut self, witnesses: &[OuterLit]) -> u32 {
+        debug_assert!(witnesses.is_sorted());
+        let start = self.entries.len() as u32;
+        self.entries.push(witnesses.iter().copied());
+        let group = Group { start, deciding_end: None, end: start + 1, evaluated: u64::MAX, value: false };
+        let index = self.free_groups.pop().unwrap_or_else(|| {
+            self.groups.push(group);
+            self.groups.len() as u32 - 1
+        });
+        self.groups[index as usize] = group;
+        index
+    }
+
+    pub fn push_clause(&mut self, group: u32, clause: impl Iterator<Item = OuterLit>) {
+        self.entries.push(clause);
+        self.groups[group as usize].end += 1;
+    }
+
+    /// Says that the clauses so far are all those that hold the group's one witness.
+    pub fn end_deciding_clauses(&mut self, group: u32) {
+        let group = &mut self.groups[group as usize];
+        group.deciding_end = Some(group.end);
+    }
+
+    pub fn witnesses(&self, group: u32) -> &[OuterLit] {
+        &self.entries[self.groups[group as usize].start as usize]
+    }
+
+    /// The clauses that decide the value of an eliminated literal, or `None` for an autarky.
+    pub fn deciding_clauses(&self, group: u32) -> Option<impl Iterator<Item = &[OuterLit]>> {
+        let Group { start, deciding_end, .. } = self.groups[group as usize];
+        Some(self.entries.range(start as usize + 1..deciding_end? as usize))
+    }
+
+    /// Dissolves a group, and appends its clauses to `clauses`.
+    pub fn take_clauses(&mut self, index: u32, clauses: &mut ClauseSet<OuterLit>) {
+        let group = &mut self.groups[index as usize];
+        let (start, end) = (group.start as usize, std::mem::replace(&mut group.end, group.start) as usize);
+        self.entries.range(start + 1..end).for_each(|clause| clauses.push(clause.iter().copied()));
+        self.free_groups.push(index);
+        self.restored_entries += end - start;
+        if 2 * self.restored_entries > self.entries.len() + self.groups.len() {
+            self.close_gaps();
+        }
+    }
+
+    fn close_gaps(&mut self) {
+        let old = std::mem::take(&mut self.entries);
+        for group in self.groups.iter_mut().filter(|group| group.start < group.end) {
+            let start = self.entries.len() as u32;
+            old.range(group.start as usize..group.end as usize).for_each(|entry| self.entries.push(entry.iter().copied()));
+            group.deciding_end = group.deciding_end.map(|end| end - group.start + start);
+            (group.start, group.end) = (start, self.entries.len() as u32);
+        }
+        self.restored_entries = 0;
+    }
+
+    /// The groups that are in use, the most recently removed first: the order in which to evaluate them all.
+    pub fn latest_first(&self) -> List<u32> {
+        let group = |index: u32| &self.groups[index as usize];
+        let mut order: List<u32> = (0..self.groups.len() as u32).filter(|&i| group(i).start < group(i).end).collect();
+        order.sort_unstable_by_key(|&index| std::cmp::Reverse(group(index).start));
+        order
+    }
+
+    /// Forgets the values that were worked out for the last model.
+    pub fn new_model(&mut self) {
+        self.model += 1;
+    }
+
+    /// The value of `lit` in the model that extends `trail`. Only what it depends on is evaluated.
+    #[inline]
+    pub fn value(&mut self, lit: OuterLit, directory: &mut Directory, trail: &Trail) -> bool {
+        loop {
+            match self.known_value(lit, directory, trail) {
+                Ok(value) => return value,
+                Err(group) => self.evaluate(group, directory, trail),
+            }
+        }
+    }
+
+    /// The value of `lit`, or the group that must be evaluated first.
+    #[inline]
+    fn known_value(&self, lit: OuterLit, directory: &mut Directory, trail: &Trail) -> Result<bool, u32> {
+        let root = directory.root(lit);
+        match directory.place(root.var()) {
+            Place::Inner(inner) => Ok(trail.is_true(inner) != root.is_negative()),
+            Place::Removed(index) => {
+                let (group, witnesses) = (&self.groups[index as usize], self.witnesses(index));
+                match group.deciding_end {
+                    None => Ok(witnesses.binary_search(&root).is_ok()),
+                    Some(_) if group.evaluated == self.model => Ok(group.value == (witnesses[0] == root)),
+                    Some(_) => Err(index),
+                }
+            }
+            Place::Unused | Place::Merged(_) => Ok(root.is_negative()),
+        }
+    }
+
+    fn evaluate(&mut self, first: u32, directory: &mut Directory, trail: &Trail) {
+        self.pending.push((first, self.groups[first as usize].start + 1));
+        while let Some((index, next)) = self.pending.pop() {
+            let witness = self.witnesses(index)[0];
+            let end = self.groups[index as usize].deciding_end.expect("autarkies need no evaluation");
+            let mut outcome = Ok(false);
+            for entry in next..end {
+                let others = self.entries[entry as usize].iter().filter(|&&lit| lit != witness);
+                match others.map(|&lit| self.known_value(lit, directory, trail)).find(|value| *value != Ok(false)) {
+                    Some(Ok(_)) => continue,
+                    Some(Err(other)) => outcome = Err((entry, other)),
+                    None => outcome = Ok(true),
+                }
+                break;
+            }
+            match outcome {
+                Ok(is_needed) => {
+                    let group = &mut self.groups[index as usize];
+                    (group.evaluated, group.value) = (self.model, is_needed);
+                }
+                Err((entry, other)) => self.pending.extend([(index, entry), (other, self.groups[other as usize].start + 1)]),
+            }
+        }
+    }
+}

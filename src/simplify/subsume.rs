@@ -1,0 +1,99 @@
+//! Forward subsumption and strengthening, with one list entry for each clause (Zhang, SAT 2005).
+
+use crate::cdcl::{Budget, ClauseRef, Core, LitLists, Todo};
+use crate::formula::{Lit, LitTable, Var, VarTable, variables};
+use crate::support::List;
+
+const MAX_LEN: usize = 1000;
+const MAX_LIST_LEN: usize = 1000;
+
+/// A clause that may subsume later ones, with a bit for each of its variables.
+#[derive(Clone, Copy, Default)]
+struct Entry {
+    signature: u32,
+    clause: ClauseRef,
+}
+
+enum Relation {
+    Subsumed,
+    /// The clause without this literal is a resolvent.
+    Strengthened(Lit),
+}
+
+/// Checks the detached irredundant clauses, shortest first, against those added since the last pass.
+pub fn subsume(core: &mut Core, budget: &mut Budget) {
+    let mut is_fresh = VarTable::filled(core.variables(), false);
+    for var in variables(core.variables()) {
+        is_fresh[var] = core.todo[var].has(Todo::SUBSUME);
+        core.todo[var].clear(Todo::SUBSUME);
+    }
+    let fresh_count = |lits: &[Lit]| lits.iter().filter(|lit| is_fresh[lit.var()]).count();
+    let mut occurrences = VarTable::filled(core.variables(), 0u32);
+    let mut schedule: List<(u32, ClauseRef)> = List::new();
+    for (reference, clause) in core.arena.irredundant() {
+        if clause.lits.len() <= MAX_LEN && fresh_count(&clause.lits) >= 2 {
+            schedule.push((clause.lits.len() as u32, reference));
+            clause.lits.iter().for_each(|lit| occurrences[lit.var()] += 1);
+        }
+    }
+    schedule.sort_unstable();
+    core.stats.ticks += core.size();
+
+    let mut lists = LitLists::<Entry>::default();
+    lists.resize(core.variables());
+    let mut in_clause = LitTable::filled(core.variables(), false);
+    let mut lits = List::new();
+    for &(_, reference) in &schedule {
+        if budget.is_spent(core) {
+            variables(core.variables()).filter(|&var| is_fresh[var]).for_each(|var| core.todo[var].set(Todo::SUBSUME));
+            return;
+        }
+        lits.assign(&core.arena[reference].lits);
+        lits.iter().for_each(|&lit| in_clause[lit] = true);
+        let relation = find_relation(core, &lists, &lits, &in_clause);
+        lits.iter().for_each(|&lit| in_clause[lit] = false);
+        match relation {
+            Some(Relation::Subsumed) => {
+                core.stats.subsumed += 1;
+                core.delete_clause(reference);
+            }
+            Some(Relation::Strengthened(removed)) => {
+                core.stats.strengthened += 1;
+                lits.retain(|&lit| lit != removed);
+                core.rewrite(reference, &lits);
+            }
+            None => {}
+        }
+        if !core.arena[reference].is_garbage() && fresh_count(&lits) == lits.len() {
+            let rarest: Var = lits.iter().map(|lit| lit.var()).min_by_key(|&var| occurrences[var]).expect("not empty");
+            if lists.of(rarest.positive()).len() < MAX_LIST_LEN {
+                lists.push(rarest.positive(), Entry { signature: signature(&lits), clause: reference });
+            }
+        }
+    }
+}
+
+fn find_relation(core: &mut Core, lists: &LitLists<Entry>, lits: &[Lit], in_clause: &LitTable<bool>) -> Option<Relation> {
+    let absent = !signature(lits);
+    let mut relation = None;
+    for lit in lits {
+        let entries = lists.of(lit.var().positive());
+        core.stats.ticks += 1 + entries.len() as u64 / 16;
+        for entry in entries.iter().filter(|entry| entry.signature & absent == 0) {
+            core.stats.ticks += 1;
+            let mut missing = core.arena[entry.clause].lits.iter().filter(|&&lit| !in_clause[lit]);
+            match missing.next() {
+                None => return Some(Relation::Subsumed),
+                Some(&pivot) if in_clause[!pivot] && missing.next().is_none() => {
+                    relation = Some(Relation::Strengthened(!pivot));
+                }
+                Some(_) => {}
+            }
+        }
+    }
+    relation
+}
+
+fn signature(lits: &[Lit]) -> u32 {
+    lits.iter().fold(0, |bits, lit| bits | 1 << (lit.var().0.wrapping_mul(0x9E37_79B9) >> 27))
+}

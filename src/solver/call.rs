@@ -1,0 +1,193 @@
+//! One solve: what is asked of it, the callbacks that it runs, and what can be read afterwards.
+
+use std::time::{Duration, Instant};
+
+use super::{Error, Interrupter, Limit, Progress, Solver};
+use crate::engine::{Engine, Limits, Outcome};
+use crate::formula::Ext;
+use crate::proof::{Proof, Step};
+use crate::support::List;
+
+/// The result of a solve.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Answer {
+    /// There is a model in which the assumptions hold.
+    Satisfiable,
+    /// There is none.
+    Unsatisfiable,
+    /// A limit was reached, or the solve was interrupted.
+    Unknown,
+}
+
+/// What holds for the next solve only.
+#[derive(Default)]
+pub(super) struct Request {
+    pub assumptions: List<Ext>,
+    temporary: Vec<List<Ext>>,
+    domain: List<Ext>,
+    has_domain: bool,
+    conflicts: Option<u64>,
+    ticks: Option<u64>,
+    time: Option<Duration>,
+    /// The invented variable that switched on the last solve's temporary clauses.
+    activation: Option<Ext>,
+}
+
+impl Request {
+    /// Every literal that the request mentions.
+    pub fn literals(&self) -> impl Iterator<Item = Ext> {
+        let domain = if self.has_domain { &self.domain[..] } else { &[] };
+        self.assumptions.iter().chain(self.temporary.iter().flatten()).chain(domain).copied()
+    }
+
+    /// Keeps the proof's invented variables clear of those that only this request mentions.
+    pub fn reserve_variables(&self, proof: &Proof) {
+        proof.reserve_variable(self.literals().map(|lit| lit.unsigned_abs() as u32).max().unwrap_or(0));
+    }
+}
+
+impl Solver {
+    /// Assumes `lit` in the next solve.
+    #[inline]
+    pub fn assume(&mut self, lit: i32) -> Result<(), Error> {
+        self.change(&[lit], |solver, lits| solver.request.assumptions.push(lits[0]))
+    }
+
+    /// Adds a clause for the next solve only. It counts as given: it is never part of the core.
+    pub fn add_temporary_clause(&mut self, clause: &[i32]) -> Result<(), Error> {
+        self.change(clause, |solver, lits| solver.request.temporary.push(lits.into()))
+    }
+
+    /// Confines the next solve to the variables of `lits`, of its assumptions and of its temporary clauses.
+    ///
+    /// [`Answer::Unsatisfiable`] keeps its meaning. [`Answer::Satisfiable`] then says only that those
+    /// variables have values that satisfy every clause which lies wholly among them; others may have none.
+    /// A solver that has used a domain no longer simplifies. One that has simplified ignores domains.
+    pub fn set_domain(&mut self, lits: &[i32]) -> Result<(), Error> {
+        self.change(lits, |solver, lits| {
+            solver.request.domain.assign(lits);
+            solver.request.has_domain = true;
+        })
+    }
+
+    /// Bounds the next solve. Limits of different kinds add up.
+    pub fn set_limit(&mut self, limit: Limit) {
+        match limit {
+            Limit::Conflicts(conflicts) => self.request.conflicts = Some(conflicts),
+            Limit::Ticks(ticks) => self.request.ticks = Some(ticks),
+            Limit::Time(time) => self.request.time = Some(time),
+        }
+    }
+
+    /// Solves under the assumptions made since the last solve, and clears them.
+    pub fn solve(&mut self) -> Result<Answer, Error> {
+        self.answer = Answer::Unknown;
+        let outcome = self.guarded(Self::run)?;
+        self.caller.end_call();
+        self.flush_proof()?;
+        self.answer = match outcome {
+            Outcome::Satisfiable => Answer::Satisfiable,
+            Outcome::Unsatisfiable => Answer::Unsatisfiable,
+            Outcome::Paused | Outcome::Stopped => Answer::Unknown,
+        };
+        Ok(self.answer)
+    }
+
+    /// Assumes `assumptions` and solves.
+    pub fn solve_assuming(&mut self, assumptions: &[i32]) -> Result<Answer, Error> {
+        self.change(assumptions, |solver, lits| solver.request.assumptions.extend_from_slice(lits))?;
+        self.solve()
+    }
+
+    fn run(&mut self) -> Outcome {
+        if let Some(proof) = &self.caller.proof {
+            self.request.reserve_variables(proof);
+        }
+        self.switch_temporary_clauses();
+        let request = &mut self.request;
+        let stats = self.engine.statistics();
+        let from = |now: u64, more: Option<u64>| more.map_or(u64::MAX, |more| now.saturating_add(more));
+        let limits = Limits { conflicts: from(stats.conflicts, request.conflicts.take()), ticks: from(stats.ticks, request.ticks.take()) };
+        self.caller.deadline = request.time.take().and_then(|time| Instant::now().checked_add(time));
+        let domain = std::mem::take(&mut request.has_domain).then_some(&request.domain[..]);
+        self.engine.start(&request.assumptions, domain);
+        let outcome = self.engine.search(&mut self.caller, limits);
+        request.assumptions.clear();
+        if outcome == Outcome::Unsatisfiable {
+            self.engine.log_core();
+        }
+        outcome
+    }
+
+    /// Retires the last solve's temporary clauses, and puts this one's under a new assumption.
+    /// Its variable only ever occurs negated, so both steps have the RAT property.
+    fn switch_temporary_clauses(&mut self) {
+        let Self { engine, request, .. } = self;
+        let add = |engine: &mut Engine, clause: &[Ext]| {
+            engine.log(Step::Add, clause);
+            engine.add_clause(clause);
+        };
+        if let Some(retired) = request.activation.take() {
+            add(engine, &[-retired]);
+        }
+        if request.temporary.is_empty() {
+            return;
+        }
+        let activation = *request.activation.insert(engine.instance.directory.invent());
+        for lits in request.temporary.drain(..) {
+            add(engine, &[-activation].into_iter().chain(lits.iter().copied()).collect::<List<_>>());
+            if request.has_domain {
+                request.domain.extend_from_slice(&lits);
+            }
+        }
+        request.assumptions.push(activation);
+    }
+
+    /// The value of `lit` in the model. `None` without a model, or if the variable never appeared.
+    #[inline]
+    pub fn value(&mut self, lit: i32) -> Option<bool> {
+        if self.answer == Answer::Satisfiable { self.inspect(lit, Engine::value) } else { None }
+    }
+
+    /// Whether `lit` is one of the assumptions that made the last solve unsatisfiable.
+    #[inline]
+    pub fn failed(&mut self, lit: i32) -> bool {
+        let is_in_core = |engine: &mut Engine, lit: Ext| engine.failed().binary_search(&lit).ok();
+        self.answer == Answer::Unsatisfiable && self.inspect(lit, is_in_core).is_some()
+    }
+
+    /// All those assumptions, in increasing order. They contradict the formula without the others.
+    pub fn core(&mut self) -> Vec<i32> {
+        let collect = |solver: &mut Self| solver.engine.failed().iter().filter_map(|&lit| lit.try_into().ok()).collect();
+        if self.answer == Answer::Unsatisfiable { self.guarded(collect).unwrap_or_default() } else { Vec::new() }
+    }
+
+    /// A handle that stops this solver from elsewhere.
+    pub fn interrupter(&self) -> Interrupter {
+        self.caller.interrupter.clone()
+    }
+
+    /// Sets a callback that is polled during a solve, which ends once it returns true.
+    /// Like every callback, it runs on the thread that called solve.
+    pub fn set_terminate(&mut self, terminate: Option<Box<dyn FnMut() -> bool + Send>>) {
+        self.caller.terminate = terminate;
+    }
+
+    /// Sets a callback for the learned clauses of up to `max_len` literals.
+    pub fn set_learn(&mut self, max_len: usize, learn: Option<Box<dyn FnMut(&[i32]) + Send>>) {
+        self.caller.learn_max_len = if learn.is_some() { max_len } else { 0 };
+        self.caller.learn = learn;
+        self.engine.core_mut().log.outbox.max_len = self.caller.learn_max_len;
+    }
+
+    /// Sets a callback for each pair of literals that the solver finds equivalent and merges.
+    pub fn set_equivalence(&mut self, equivalence: Option<Box<dyn FnMut(i32, i32) + Send>>) {
+        self.engine.instance.found_equal = equivalence.is_some().then(List::new);
+        self.caller.equivalence = equivalence;
+    }
+
+    /// Sets a callback that is told now and then how a long solve is going.
+    pub fn set_progress(&mut self, progress: Option<Box<dyn FnMut(Progress) + Send>>) {
+        self.caller.progress = progress;
+    }
+}

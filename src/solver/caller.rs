@@ -1,0 +1,107 @@
+//! The caller's side of a search: its callbacks, its limits and its wish to stop.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use crate::cdcl::Core;
+use crate::engine::Host;
+use crate::formula::{Ext, is_invented};
+use crate::proof::Proof;
+use crate::statistics::Statistics;
+use crate::support::List;
+
+/// A bound on one solve, after which it answers [`Unknown`](crate::Answer::Unknown).
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Limit {
+    /// Conflicts of the calling thread.
+    Conflicts(u64),
+    /// Ticks of the calling thread: a measure of work that is the same on every run.
+    Ticks(u64),
+    /// Wall time.
+    Time(Duration),
+}
+
+/// Stops a solve from another thread or a signal handler.
+#[derive(Clone, Debug, Default)]
+pub struct Interrupter(Arc<AtomicBool>);
+
+impl Interrupter {
+    /// Makes the running solve answer [`Unknown`](crate::Answer::Unknown), or the next one if none runs.
+    pub fn interrupt(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+}
+
+/// A glimpse of a running search, from the calling thread.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Progress<'a> {
+    /// Variables that are neither fixed nor removed.
+    pub variables: usize,
+    /// Irredundant clauses.
+    pub clauses: usize,
+    /// Learned clauses that are kept.
+    pub learned: usize,
+    /// The counts so far.
+    pub statistics: &'a Statistics,
+}
+
+type Callback<F> = Option<Box<F>>;
+
+#[derive(Default)]
+pub(super) struct Caller {
+    pub terminate: Callback<dyn FnMut() -> bool + Send>,
+    pub learn: Callback<dyn FnMut(&[i32]) + Send>,
+    pub learn_max_len: usize,
+    pub equivalence: Callback<dyn FnMut(i32, i32) + Send>,
+    pub progress: Callback<dyn FnMut(Progress) + Send>,
+    pub interrupter: Interrupter,
+    pub deadline: Option<Instant>,
+    pub proof: Option<Proof>,
+    /// A stop holds for the rest of the call, whatever the callback says later.
+    is_stopping: bool,
+    clause: List<i32>,
+}
+
+impl Caller {
+    pub fn end_call(&mut self) {
+        self.deadline = None;
+        if std::mem::take(&mut self.is_stopping) {
+            self.interrupter.0.store(false, Ordering::Relaxed);
+        }
+    }
+}
+
+impl Host for Caller {
+    fn should_stop(&mut self) -> bool {
+        self.is_stopping = self.is_stopping
+            || self.interrupter.0.load(Ordering::Relaxed)
+            || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+            || self.proof.as_ref().is_some_and(Proof::has_failed)
+            || self.terminate.as_mut().is_some_and(|terminate| terminate());
+        self.is_stopping
+    }
+
+    fn learned(&mut self, clause: &[Ext], _glue: u32) {
+        if let Some(learn) = self.learn.as_mut().filter(|_| clause.len() <= self.learn_max_len) {
+            self.clause.clear();
+            self.clause.extend(clause.iter().map(|&lit| lit as i32));
+            learn(&self.clause);
+        }
+    }
+
+    fn found_equal(&mut self, a: Ext, b: Ext) {
+        if let Some(equivalence) = self.equivalence.as_mut().filter(|_| !is_invented(a) && !is_invented(b)) {
+            equivalence(a as i32, b as i32);
+        }
+    }
+
+    fn progress(&mut self, core: &Core) {
+        if let Some(progress) = &mut self.progress {
+            let (variables, clauses) = (core.active_count(), core.counts.original());
+            progress(Progress { variables, clauses, learned: core.counts.learned, statistics: &core.stats });
+        }
+    }
+}

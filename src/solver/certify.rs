@@ -1,0 +1,77 @@
+//! Opening, sealing and closing a proof.
+
+use std::io::Write;
+
+use super::{Error, ErrorKind, Solver};
+use crate::proof::{Proof, ProofFormat};
+
+impl Solver {
+    /// Starts writing a proof to `output`, which needs no buffering. Must come before the first clause.
+    ///
+    /// The proof is for all clauses and facts in the order given. Each unsatisfiable solve derives the
+    /// negated core, which is the empty clause if no assumption failed. The proof is only complete after
+    /// [`close_proof`](Self::close_proof), or once the solver is dropped.
+    pub fn open_proof(&mut self, output: impl Write + Send + 'static, format: ProofFormat) -> Result<(), Error> {
+        self.check_proof_can_open()?;
+        self.caller.proof = Some(Proof::new(Box::new(output), format));
+        self.engine.core_mut().log.trace_to(self.caller.proof.clone());
+        Ok(())
+    }
+
+    pub(crate) fn check_proof_can_open(&self) -> Result<(), Error> {
+        if self.has_input || self.caller.proof.is_some() {
+            return Err(Error::new(ErrorKind::InvalidState, "a proof must be opened once, before the first clause"));
+        }
+        Ok(())
+    }
+
+    /// Writes the rest of the proof and closes its output. The solver goes on without one.
+    pub fn close_proof(&mut self) -> Result<(), Error> {
+        let Some(proof) = self.caller.proof.take() else { return Ok(()) };
+        self.guarded(|solver| {
+            solver.engine.core_mut().log.trace_to(None);
+            proof.seal();
+            proof.flush();
+        })?;
+        failure_of(&proof)
+    }
+
+    /// Promises that no further clause, hint or assumption will come; from now on they are errors.
+    /// The solver then keeps less about what it removes, and writes its proof without holding steps back.
+    pub fn seal(&mut self) -> Result<(), Error> {
+        self.is_sealed = true;
+        self.guarded(|solver| {
+            // The pending request may still have to bring variables back.
+            for lit in solver.request.literals() {
+                let root = solver.engine.instance.mention(lit);
+                solver.engine.instance.activate(root);
+            }
+            solver.engine.instance.sealed = true;
+            solver.engine.core_mut().log.flush();
+            if let Some(proof) = &solver.caller.proof {
+                solver.request.reserve_variables(proof);
+                proof.seal();
+            }
+        })
+    }
+
+    pub(super) fn flush_proof(&mut self) -> Result<(), Error> {
+        let Some(proof) = self.caller.proof.clone() else { return Ok(()) };
+        self.guarded(|solver| {
+            solver.engine.core_mut().log.flush();
+            proof.flush();
+        })?;
+        failure_of(&proof)
+    }
+}
+
+fn failure_of(proof: &Proof) -> Result<(), Error> {
+    proof.error().map_or(Ok(()), |cause| Err(Error::new(ErrorKind::Io, format!("cannot write the proof: {cause}"))))
+}
+
+impl Drop for Solver {
+    fn drop(&mut self) {
+        // Whoever wants to know that the proof was written closes it first.
+        let _ = self.close_proof();
+    }
+}

@@ -1,0 +1,218 @@
+//! The safe Rust API: a state machine in front of the engines that checks every argument.
+
+mod call;
+mod caller;
+mod certify;
+mod error;
+
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+
+pub use call::Answer;
+use call::Request;
+use caller::Caller;
+pub use caller::{Interrupter, Limit, Progress};
+pub use error::{Error, ErrorKind};
+
+use crate::engine::Engine;
+use crate::formula::{Ext, Hint};
+use crate::options::Options;
+use crate::proof::Step;
+use crate::statistics::Statistics;
+use crate::support::{Exhausted, List};
+
+/// An incremental SAT solver.
+///
+/// Clauses and hints may come at any time, on any variable up to `i32::MAX`. After a solve,
+/// [`value`](Self::value) or [`failed`](Self::failed) can be asked until the next change.
+pub struct Solver {
+    engine: Engine,
+    caller: Caller,
+    request: Request,
+    /// The answer that values or the core belong to.
+    answer: Answer,
+    /// The error that lost part of the formula.
+    broken: Option<Error>,
+    is_sealed: bool,
+    has_input: bool,
+    lits: List<Ext>,
+    complaints: Vec<String>,
+}
+
+impl Default for Solver {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Solver {
+    /// A solver for the empty formula, with the options that `CLEAVE_*` variables give.
+    pub fn new() -> Self {
+        let (options, complaints) = Options::from_environment();
+        Self::around(Engine::new(options), complaints)
+    }
+
+    fn around(engine: Engine, complaints: Vec<String>) -> Self {
+        Self {
+            engine,
+            caller: Caller::default(),
+            request: Request::default(),
+            answer: Answer::Unknown,
+            broken: None,
+            is_sealed: false,
+            has_input: false,
+            lits: List::new(),
+            complaints,
+        }
+    }
+
+    /// The `CLEAVE_*` variables whose values were refused, each with the reason.
+    pub fn environment_errors(&self) -> &[String] {
+        &self.complaints
+    }
+
+    /// An independent solver with the same formula, options and learned state.
+    /// Callbacks, the proof, the last answer and the requests for the next solve stay behind.
+    pub fn try_clone(&mut self) -> Result<Self, Error> {
+        let mut engine = self.guarded(|solver| solver.engine.clone())?;
+        engine.instance.found_equal = None;
+        let mut copy = Self::around(engine, Vec::new());
+        (copy.is_sealed, copy.has_input) = (self.is_sealed, self.has_input);
+        Ok(copy)
+    }
+
+    /// Sets one of the [`options`](crate::options()).
+    pub fn set_option(&mut self, name: &str, value: &str) -> Result<(), Error> {
+        let mut options = self.engine.options().clone();
+        options.set(name, value).map_err(|message| Error::new(ErrorKind::InvalidArgument, message))?;
+        self.engine.set_options(options);
+        Ok(())
+    }
+
+    /// The value of an option, or `None` if there is no such option.
+    pub fn option(&self, name: &str) -> Option<String> {
+        self.engine.options().get(name)
+    }
+
+    /// Adds a clause for good. It may be empty, a tautology, or repeat literals.
+    pub fn add_clause(&mut self, clause: &[i32]) -> Result<(), Error> {
+        self.change(clause, |solver, lits| {
+            solver.engine.log(Step::Input, lits);
+            solver.engine.add_clause(lits);
+        })
+    }
+
+    /// Gives a hint. A fact means exactly its [clauses](Hint::clauses); a candidate changes no answer.
+    pub fn hint(&mut self, hint: Hint) -> Result<(), Error> {
+        match hint {
+            Hint::Equal(a, b) => self.change(&[a, b], |solver, lits| {
+                solver.engine.log(Step::Input, &[-lits[0], lits[1]]);
+                solver.engine.log(Step::Input, &[lits[0], -lits[1]]);
+                solver.engine.add_fact(lits[0], lits[1]);
+            }),
+            Hint::EqualIf(guard, a, b) => self.change(&[guard, a, b], |solver, lits| {
+                for clause in [[-lits[0], -lits[1], lits[2]], [-lits[0], lits[1], -lits[2]]] {
+                    solver.engine.log(Step::Input, &clause);
+                    solver.engine.add_clause(&clause);
+                }
+            }),
+            Hint::Candidate(a, b) => self.change(&[a, b], |_, _| ()),
+        }
+    }
+
+    /// A literal that is the same for all literals known to be equivalent to `lit`, and is negated with it.
+    pub fn representative(&mut self, lit: i32) -> i32 {
+        self.inspect(lit, |engine, lit| Some(engine.representative(lit) as i32)).unwrap_or(lit)
+    }
+
+    /// The value that `lit` is known to have in every model.
+    pub fn root_value(&mut self, lit: i32) -> Option<bool> {
+        self.inspect(lit, Engine::root_value)
+    }
+
+    /// Makes decisions on the variable of `lit` pick `lit`, until [`clear_phase`](Self::clear_phase).
+    pub fn set_phase(&mut self, lit: i32) -> Result<(), Error> {
+        self.change(&[lit], |solver, lits| solver.engine.force_phase(lits[0], true))
+    }
+
+    /// Leaves the phase of a variable to the solver again.
+    pub fn clear_phase(&mut self, lit: i32) -> Result<(), Error> {
+        self.change(&[lit], |solver, lits| solver.engine.force_phase(lits[0], false))
+    }
+
+    /// Advises that a variable will be used again, so removing it would be wasted. Never needed. Calls nest.
+    pub fn freeze(&mut self, lit: i32) -> Result<(), Error> {
+        self.advise(&[lit], |solver, lits| solver.engine.set_frozen(lits[0], true))
+    }
+
+    /// Takes back one [`freeze`](Self::freeze).
+    pub fn melt(&mut self, lit: i32) -> Result<(), Error> {
+        self.advise(&[lit], |solver, lits| solver.engine.set_frozen(lits[0], false))
+    }
+
+    /// What the solver has counted.
+    pub fn statistics(&self) -> Statistics {
+        self.engine.statistics().clone()
+    }
+
+    /// Runs `work`, and turns an exhausted resource into an error. Any unwinding breaks the solver.
+    #[inline]
+    fn guarded<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> Result<T, Error> {
+        if let Some(error) = &self.broken {
+            return Err(error.clone());
+        }
+        catch_unwind(AssertUnwindSafe(|| work(self))).map_err(|payload| match payload.downcast::<Exhausted>() {
+            Ok(resource) => self.break_down((*resource).into()),
+            Err(payload) => {
+                self.break_down(Error::new(ErrorKind::Internal, "a panic interrupted an earlier call"));
+                resume_unwind(payload)
+            }
+        })
+    }
+
+    /// Gives up for good, and frees the formula so that the host process has memory to go on with.
+    #[cold]
+    pub(crate) fn break_down(&mut self, error: Error) -> Error {
+        let (options, statistics) = (self.engine.options().clone(), self.statistics());
+        self.engine = Engine::new(options);
+        self.engine.core_mut().stats = statistics;
+        self.answer = Answer::Unknown;
+        self.broken.get_or_insert(error).clone()
+    }
+
+    /// Runs `work` on literals that are checked first.
+    #[inline]
+    fn advise(&mut self, lits: &[i32], work: impl FnOnce(&mut Self, &[Ext])) -> Result<(), Error> {
+        if let Some(&lit) = lits.iter().find(|&&lit| !is_literal(lit)) {
+            return Err(Error::new(ErrorKind::InvalidArgument, format!("{lit} is not a literal")));
+        }
+        self.guarded(|solver| {
+            let mut checked = std::mem::take(&mut solver.lits);
+            checked.clear();
+            checked.extend(lits.iter().map(|&lit| Ext::from(lit)));
+            work(solver, &checked);
+            solver.lits = checked;
+        })
+    }
+
+    /// The same for work that ends the last answer.
+    #[inline]
+    fn change(&mut self, lits: &[i32], work: impl FnOnce(&mut Self, &[Ext])) -> Result<(), Error> {
+        if self.is_sealed {
+            return Err(Error::new(ErrorKind::InvalidState, "the formula is sealed"));
+        }
+        self.advise(lits, |solver, lits| {
+            (solver.answer, solver.has_input) = (Answer::Unknown, true);
+            work(solver, lits);
+        })
+    }
+
+    #[inline]
+    fn inspect<T>(&mut self, lit: i32, ask: impl FnOnce(&mut Engine, Ext) -> Option<T>) -> Option<T> {
+        is_literal(lit).then(|| self.guarded(|solver| ask(&mut solver.engine, lit.into())).ok()).flatten().flatten()
+    }
+}
+
+#[inline]
+fn is_literal(lit: i32) -> bool {
+    lit != 0 && lit != i32::MIN
+}

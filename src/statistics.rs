@@ -1,0 +1,60 @@
+//! What a solver has counted.
+
+macro_rules! statistics {
+    ($($name:ident: $help:literal,)*) => {
+        /// Counts of a solver's work since it was created.
+        #[derive(Clone, Debug, Default, PartialEq, Eq)]
+        #[non_exhaustive]
+        pub struct Statistics {
+            $(#[doc = $help] pub $name: u64,)*
+        }
+
+        impl Statistics {
+            /// Each count with its name, which is that of its field.
+            pub fn named(&self) -> impl Iterator<Item = (&'static str, u64)> + use<> {
+                [$((stringify!($name), self.$name),)*].into_iter()
+            }
+
+            pub(crate) fn absorb(&mut self, other: &Self) {
+                $(self.$name += other.$name;)*
+            }
+        }
+    };
+}
+
+statistics! {
+    calls: "Calls of solve.",
+    conflicts: "Conflicts.",
+    decisions: "Decisions, assumptions apart.",
+    propagations: "Literals whose watches were visited.",
+    ticks: "Work, roughly in cache lines touched. Budgets and the tick limit count in it.",
+    simplify_ticks: "The ticks that simplification took.",
+    learned_literals: "Literals in learned clauses.",
+    restarts: "Restarts.",
+    reductions: "Reductions of the learned clauses.",
+    rephasings: "Resets of the saved phases.",
+    mode_switches: "Changes between focused and stable mode.",
+    chronological_backtracks: "Long jumps that became a step back.",
+    strengthened_on_the_fly: "Reasons shortened during conflict analysis.",
+    walks: "Runs of local search.",
+    flips: "Flips of local search.",
+    lucky_models: "Models found by lucky phases.",
+    fixed: "Variables fixed at the root.",
+    merged_by_facts: "Variables merged because of a fact.",
+    substituted: "Variables merged because of an equivalence that the solver derived.",
+    clauses_merged_away: "Clauses that merging removed.",
+    congruent: "Equivalences and units from congruence closure.",
+    eliminated: "Variables removed by resolution.",
+    restored: "Removed variables that were brought back.",
+    subsumed: "Clauses that another subsumed.",
+    strengthened: "Clauses shortened by self-subsuming resolution.",
+    vivified: "Clauses shortened or deleted by vivification.",
+    failed_literals: "Literals refuted by probing or by generalised unit propagation.",
+    backbone_units: "Units that the binary clauses alone implied.",
+    transitive: "Binary clauses deleted by transitive reduction.",
+    factored: "Variables added by bounded variable addition.",
+    pure_literals: "Pure literals removed.",
+    autarky_literals: "Literals removed in autarkies.",
+    compactions: "Renumberings of the variables.",
+    imported: "Clauses taken in from other workers.",
+}
