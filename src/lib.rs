@@ -37,7 +37,13 @@ mod abstraction;
 
 mod engine;
 
+mod partition;
+
+mod parallel;
+
 mod solver;
+
+mod ffi;
 
 pub use formula::{DimacsItem, DimacsReader, Hint, HintReader, ParseError};
 pub use options::{OptionInfo, options};

@@ -156,6 +156,15 @@ options! {
         seed: u64 = 0, 0..=u64::MAX, "Seed of all random choices";
         memory: u64 = 0, 0..=MANY, "Megabytes that the solver may use; 0 is no limit";
     }
+    "Parallel search" {
+        parallel_delay: u64 = 2_000_000, 0..=MANY, "Ticks that a call runs on the calling thread alone";
+        slice: u64 = 200_000, 1..=MANY, "Ticks that a worker runs before it swaps clauses and takes its next job";
+        share_glue: u64 = 6, 0..=255, "Highest glue of a clause that workers share";
+        cut_width: u64 = 32, 0..=100_000, "Most variables in one cut";
+        cut_side: u64 = 100, 1..=MANY, "Fewest variables on a side of a cut";
+        cut_ratio: u64 = 16, 0..=1_000_000, "Fewest variables on a side for each variable of the cut";
+        cut_enumerate: u64 = 4, 0..=MANY, "Top variables of a cut whose values are enumerated; the sides agree on the rest";
+    }
     "Search" {
         phase: bool = true, Switch, "Value that a variable is first decided to";
         focused: bool = true, Switch, "Use focused mode: move-to-front queue, frequent restarts";
@@ -184,6 +193,7 @@ options! {
         simplify: bool = true, Switch, "Simplify at all; facts are merged even without";
         simplify_delay: u64 = 4, 0..=MANY, "Ticks of search for each clause before a pass over the formula";
         effort: u64 = 100, 1..=100_000, "Percent by which all budgets of simplification are scaled";
+        habit: u64 = 3, 1..=100_000, "Calls that must mention a variable before it is kept from being removed";
         probe_interval: u64 = 2500, 1..=MANY, "Conflicts before the first round of probing techniques";
         eliminate_interval: u64 = 10_000, 1..=MANY, "Conflicts before the first round of elimination";
         eliminate: bool = true, Switch, "Bounded variable elimination";

@@ -9,14 +9,13 @@ macro_rules! statistics {
             $(#[doc = $help] pub $name: u64,)*
         }
 
+        /// The names, each with a closing zero byte.
+        pub const C_NAMES: &[&str] = &[$(concat!(stringify!($name), "\0"),)*];
+
         impl Statistics {
             /// Each count with its name, which is that of its field.
             pub fn named(&self) -> impl Iterator<Item = (&'static str, u64)> + use<> {
                 [$((stringify!($name), self.$name),)*].into_iter()
-            }
-
-            pub(crate) fn absorb(&mut self, other: &Self) {
-                $(self.$name += other.$name;)*
             }
         }
     };
@@ -56,5 +55,12 @@ statistics! {
     pure_literals: "Pure literals removed.",
     autarky_literals: "Literals removed in autarkies.",
     compactions: "Renumberings of the variables.",
+    parallel_calls: "Calls that helper threads took part in.",
+    helper_answers: "Calls that a helper's search of the whole formula answered.",
+    split_answers: "Calls that a split answered.",
+    split_ticks: "Ticks spent on splits, by all threads. Not part of `ticks`.",
+    sides: "Sides that cuts produced.",
+    cut_variables: "Variables that those sides shared.",
+    side_failures: "Values of shared variables that a side could not extend.",
     imported: "Clauses taken in from other workers.",
 }

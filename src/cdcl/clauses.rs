@@ -187,6 +187,11 @@ impl Core {
         }
     }
 
+    /// Roughly how many words of the arena the irredundant clauses take.
+    pub fn irredundant_words(&self) -> usize {
+        (self.counts.first_learned.0 as usize).max(3 * self.counts.irredundant)
+    }
+
     /// Calls `visit` with each irredundant clause, binary ones first.
     pub fn for_each_irredundant(&self, mut visit: impl FnMut(&[Lit])) {
         self.watches.binaries().for_each(|binary| visit(&binary));

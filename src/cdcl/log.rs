@@ -1,8 +1,7 @@
 //! Tells the outside about clauses, in external literals: the proof, and whoever listens to learning.
 
-use crate::formula::{ClauseSet, Ext, Lit, Var, VarTable, is_invented};
+use crate::formula::{Batch, Ext, Lit, Var, VarTable, is_invented};
 use crate::proof::{Proof, Step, Tracer};
-use crate::support::List;
 
 /// The name of the constant variable, and of any that has left the formula.
 const NAMELESS: u32 = 0;
@@ -12,10 +11,9 @@ const NAMELESS: u32 = 0;
 pub struct Outbox {
     /// Clauses up to this length are wanted.
     pub max_len: usize,
-    /// So are clauses of any length up to this glue.
+    /// So are those up to this glue, for other workers. The rest get the glue `u32::MAX`.
     pub max_glue: Option<u32>,
-    pub clauses: ClauseSet<Ext>,
-    pub glues: List<u32>,
+    pub batch: Batch,
 }
 
 #[derive(Default)]
@@ -100,13 +98,16 @@ impl Log {
     /// Puts a learned clause in the outbox, if it is wanted there.
     #[inline]
     pub fn offer(&mut self, lits: &[Lit], glue: u32) {
-        let Self { names, outbox, .. } = self;
-        if lits.len() <= outbox.max_len || outbox.max_glue.is_some_and(|max| glue <= max) {
-            let externals = lits.iter().map(|&lit| external(names, lit));
-            if !externals.clone().any(is_invented) {
-                outbox.clauses.push(externals);
-                outbox.glues.push(glue);
+        const MAX_SHARED_LEN: usize = 60;
+        let Self { names, outbox, tracer } = self;
+        let is_shared = outbox.max_glue >= Some(glue) && lits.len() <= MAX_SHARED_LEN;
+        let externals = lits.iter().map(|&lit| external(names, lit));
+        if (is_shared || lits.len() <= outbox.max_len) && !externals.clone().any(is_invented) {
+            if let Some(tracer) = tracer.as_mut().filter(|_| is_shared && lits.len() > 1) {
+                // This engine may delete its own copy before another has made one.
+                tracer.record(Step::Add, externals.clone());
             }
+            outbox.batch.push(externals, if is_shared { glue } else { u32::MAX });
         }
     }
 }

@@ -55,15 +55,18 @@ impl Queue {
 
     /// Makes `var` the last variable to be decided.
     pub fn move_to_back(&mut self, var: Var) {
-        self.unlink(var);
         let newer = self.links[END].newer;
-        if newer != END && self.stamps[newer] <= 1 {
+        if newer == var {
+            return;
+        }
+        self.unlink(var);
+        if self.stamps[newer] <= 1 {
             self.restamp();
         }
         self.links[var] = Link { older: END, newer };
         self.links[newer].older = var;
         self.links[END].newer = var;
-        self.stamps[var] = if newer == END { FIRST_STAMP } else { self.stamps[newer] - 1 };
+        self.stamps[var] = self.stamps[newer] - 1;
         self.rewind();
     }
 

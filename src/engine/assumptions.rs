@@ -50,6 +50,10 @@ impl Assumptions {
         }
     }
 
+    pub fn external(&self) -> &[Ext] {
+        &self.external
+    }
+
     pub fn inner(&self) -> &[Lit] {
         &self.inner
     }

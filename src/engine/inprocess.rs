@@ -177,6 +177,7 @@ impl Passes<'_, '_> {
         let merged = self.run_linear(options.congruence, 100, |it, budget| congruence(&mut it.core, budget));
         self.substitute(merged > Some(0));
         self.run_linear(options.backbone, 5, |it, budget| simplify::backbone(&mut it.core, budget));
+        self.run_linear(options.factor, 200, |it, budget| detached(it, |it| simplify::factor(it, 0, budget)));
         if options.x2 == 0 {
             self.run_linear(options.eliminate, 60, |it, budget| eliminate_rounds(it, 0, budget));
         }

@@ -12,7 +12,6 @@ use inprocess::Inprocessing;
 use modes::Modes;
 pub use search::{Limits, Outcome};
 use search::Timetable;
-pub use sharing::Batch;
 
 use crate::abstraction::merge_fact;
 use crate::cdcl::{Core, Domain, Restarts, phase_of};
@@ -33,9 +32,6 @@ pub trait Host {
     /// Takes an equivalence that the engine derived.
     fn found_equal(&mut self, _a: Ext, _b: Ext) {}
 
-    /// Hands over clauses that the formula implies and that are in the proof.
-    fn import(&mut self, _batch: &mut Batch) {}
-
     /// Called now and then during a long search.
     fn progress(&mut self, _core: &Core) {}
 }
@@ -51,7 +47,6 @@ pub struct Engine {
     /// The variables that the current call is confined to, if it is.
     domain: Domain,
     is_confined: bool,
-    inbox: Batch,
 }
 
 impl Engine {
@@ -69,7 +64,6 @@ impl Engine {
             inprocessing: Inprocessing::default(),
             domain: Domain::default(),
             is_confined: false,
-            inbox: Batch::default(),
         }
     }
 
@@ -178,9 +172,9 @@ impl Engine {
 
     /// Confines the call that is being started to the variables of `lits` and of the assumptions.
     /// Simplification would blur which clauses lie inside a domain, so it ends here; if it has already
-    /// happened, the call is not confined and gives a whole model.
+    /// happened, or clauses still hold merged variables, the call is not confined and gives a whole model.
     fn confine(&mut self, lits: &[Ext]) {
-        if !self.inprocessing.forbid() {
+        if !self.inprocessing.forbid() || self.instance.unsubstituted > 0 {
             return;
         }
         let mut inner: List<Lit> = List::from(self.assumptions.inner());

@@ -25,6 +25,16 @@ impl Modes {
         }
     }
 
+    /// Puts a copy out of step with the engine that it was made from.
+    pub fn diverge(&mut self, core: &mut Core, number: usize) {
+        let is_forced = !(core.options.focused && core.options.stable);
+        if is_forced {
+            self.start_call(core);
+        } else if number % 2 == 1 {
+            self.switch(core);
+        }
+    }
+
     /// Stays in focused mode for the rest of the call.
     pub fn hold_focused(&mut self, core: &mut Core) {
         self.is_held = true;

@@ -6,7 +6,6 @@ use crate::cdcl::{Conflict, Mode, TICKS_BETWEEN_POLLS};
 use crate::formula::Ext;
 use crate::proof::Step;
 use crate::simplify::Interval;
-use crate::support::List;
 
 /// How a search ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -117,7 +116,7 @@ impl Engine {
     /// Ends the proof of an unsatisfiable search with the negated core.
     pub fn log_core(&mut self) {
         if self.core().log.proof().is_some() && !self.core().is_refuted() {
-            let negated: List<Ext> = self.failed().iter().map(|lit| -lit).collect();
+            let negated = self.negated_core();
             self.log(Step::Add, &negated);
         }
     }
@@ -129,13 +128,14 @@ impl Engine {
     }
 
     #[inline]
-    fn decide(&mut self) -> bool {
+    pub(super) fn decide(&mut self) -> bool {
         let core = &mut self.instance.core;
         let next = match self.is_confined {
             true => self.domain.next_variable(core),
             false if core.trail.is_complete() => None,
             false => core.decider.next_variable(&core.trail),
         };
+        debug_assert!(next.is_some() || self.is_confined || core.trail.is_complete());
         let Some(var) = next else { return false };
         let lit = core.decider.phases.choose(var, core.decider.mode() == Mode::Stable, core.options.phase);
         core.stats.decisions += 1;
@@ -170,7 +170,6 @@ impl Engine {
         let conflicts = core.stats.conflicts;
         if self.restarts.is_due(core) {
             self.restarts.restart(core);
-            self.import(host);
             self.timetable.chores_at.0 = self.timetable.next_chore;
             return false;
         }

@@ -2,6 +2,7 @@
 
 use std::ops::{Index, Range};
 
+use super::Ext;
 use crate::support::{Exhausted, List};
 
 /// A sequence of clauses, or of any other short lists, stored back to back.
@@ -81,5 +82,32 @@ impl<T> Index<usize> for ClauseSet<T> {
     fn index(&self, index: usize) -> &[T] {
         let start = if index == 0 { 0 } else { self.ends[index - 1] };
         &self.items[start as usize..self.ends[index] as usize]
+    }
+}
+
+/// Learned clauses with their glues, on their way out of an engine.
+#[derive(Clone, Default)]
+pub struct Batch {
+    clauses: ClauseSet<Ext>,
+    glues: List<u32>,
+}
+
+impl Batch {
+    pub fn push(&mut self, clause: impl IntoIterator<Item = Ext>, glue: u32) {
+        self.clauses.push(clause);
+        self.glues.push(glue);
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.glues.is_empty()
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (&[Ext], u32)> {
+        self.clauses.iter().zip(self.glues.iter().copied())
+    }
+
+    pub fn clear(&mut self) {
+        self.clauses.clear();
+        self.glues.clear();
     }
 }

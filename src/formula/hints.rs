@@ -18,6 +18,14 @@ pub enum Hint {
 }
 
 impl Hint {
+    /// The literals that the hint names, the guard first.
+    pub fn literals(self) -> Vec<i32> {
+        match self {
+            Self::Equal(a, b) | Self::Candidate(a, b) => vec![a, b],
+            Self::EqualIf(guard, a, b) => vec![guard, a, b],
+        }
+    }
+
     /// The clauses that the hint means, in the order in which a proof counts them. A guess has none.
     pub fn clauses(self) -> Vec<Vec<i32>> {
         match self {

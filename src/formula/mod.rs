@@ -7,7 +7,7 @@ mod literal;
 mod scanner;
 mod var_map;
 
-pub use clause_set::ClauseSet;
+pub use clause_set::{Batch, ClauseSet};
 pub use dimacs::{DimacsItem, DimacsReader};
 pub use hints::{Hint, HintReader};
 pub use literal::*;

@@ -12,7 +12,7 @@ impl Format for TextDrat {
         match step {
             Step::Input => return Ok(()),
             Step::Add => {}
-            Step::Delete | Step::SetAside => text.extend_from_slice(b"d "),
+            Step::Delete => text.extend_from_slice(b"d "),
         }
         write_numbers(clause.iter().copied(), text);
         text.extend_from_slice(b"0\n");
@@ -27,7 +27,7 @@ impl Format for BinaryDrat {
         match step {
             Step::Input => {}
             Step::Add => encode(b'a', clause, text),
-            Step::Delete | Step::SetAside => encode(b'd', clause, text),
+            Step::Delete => encode(b'd', clause, text),
         }
         Ok(())
     }

@@ -49,7 +49,7 @@ impl Format for Lrat {
                 text.extend_from_slice(b"0\n");
                 self.store(lits);
             }
-            Step::Delete | Step::SetAside => {
+            Step::Delete => {
                 if let Some(id) = self.remove(&lits) {
                     text.extend_from_slice(format!("{} d {id} 0\n", self.last_id).as_bytes());
                 }

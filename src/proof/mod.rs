@@ -5,6 +5,7 @@
 //! are worked out at that last stage, so the search carries no clause IDs.
 
 mod drat;
+mod inputs;
 mod lrat;
 mod sink;
 mod tracer;
@@ -39,12 +40,10 @@ pub enum Step {
     /// It follows by unit propagation, or has the RAT property on its first literal.
     Add,
     Delete,
-    /// It left the formula, but a later clause may bring it back.
-    SetAside,
 }
 
 impl Step {
-    const ALL: [Self; 4] = [Self::Input, Self::Add, Self::Delete, Self::SetAside];
+    const ALL: [Self; 3] = [Self::Input, Self::Add, Self::Delete];
 }
 
 /// The last stage of a proof, which sees the final variable numbers.

@@ -10,6 +10,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::drat::{self, BinaryDrat, TextDrat};
+use super::inputs::Inputs;
 use super::lrat::Lrat;
 use super::{Format, Output, ProofFormat, Step};
 use crate::formula::{Ext, LAST_CALLER_VAR, is_invented};
@@ -39,6 +40,7 @@ impl Proof {
             needs_all_inputs: format == ProofFormat::Lrat,
             text: Vec::new(),
             spool: None,
+            inputs: None,
             sealed: false,
             refuted: false,
             largest_variable: 0,
@@ -50,6 +52,10 @@ impl Proof {
 
     pub(super) fn append<'a>(&self, mut steps: impl Iterator<Item = (Step, &'a [Ext])>) {
         self.attempt(|sink| steps.try_for_each(|(step, clause)| sink.accept(step, clause)));
+    }
+
+    pub fn copy_inputs_to(&self, output: Output) {
+        self.attempt(|sink| Inputs::new(output).map(|inputs| sink.inputs = Some(inputs)));
     }
 
     /// Keeps invented variables clear of `var`, which the caller uses outside any clause.
@@ -101,6 +107,7 @@ struct Sink {
     needs_all_inputs: bool,
     text: Vec<u8>,
     spool: Option<BufWriter<File>>,
+    inputs: Option<Inputs>,
     sealed: bool,
     /// The empty clause is written; checkers want nothing after it.
     refuted: bool,
@@ -113,13 +120,13 @@ impl Sink {
     fn accept(&mut self, step: Step, clause: &[Ext]) -> io::Result<()> {
         if step == Step::Input {
             self.largest_variable = clause.iter().fold(self.largest_variable, |max, lit| max.max(lit.abs()));
+            self.inputs.iter_mut().try_for_each(|inputs| inputs.push(clause))?;
         }
         if self.sealed {
             return self.write(step, clause);
         }
         let must_wait = self.needs_all_inputs || clause.iter().any(|&lit| is_invented(lit));
         match step {
-            Step::SetAside => Ok(()),
             Step::Add | Step::Delete if must_wait || self.spool.is_some() => self.hold_back(step, clause),
             _ => self.write(step, clause),
         }
@@ -139,6 +146,7 @@ impl Sink {
 
     fn seal(&mut self) -> io::Result<()> {
         self.sealed = true;
+        self.inputs.take().into_iter().try_for_each(|inputs| inputs.finish(self.largest_variable))?;
         let Some(spool) = self.spool.take() else { return Ok(()) };
         let mut file = spool.into_inner()?;
         file.rewind()?;

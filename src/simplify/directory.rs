@@ -135,9 +135,8 @@ impl Directory {
     }
 
     /// Whether the caller froze the variable or keeps coming back to it.
-    pub fn is_wanted(&self, root: OuterVar) -> bool {
-        const HABIT: u16 = 3;
+    pub fn is_wanted(&self, root: OuterVar, habit: u64) -> bool {
         let entry = &self.entries[root];
-        entry.freezes > 0 || (entry.calls >= HABIT && self.call.wrapping_sub(entry.last_call) <= self.call / 2)
+        entry.freezes > 0 || (u64::from(entry.calls) >= habit && self.call.wrapping_sub(entry.last_call) <= self.call / 2)
     }
 }

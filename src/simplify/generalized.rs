@@ -4,7 +4,7 @@
 //! literal true, until nothing changes.
 
 use crate::cdcl::{Budget, Core, Kind};
-use crate::formula::{Lit, LitTable};
+use crate::formula::{Lit, LitTable, is_invented};
 use crate::support::List;
 
 /// Applies r_k at the root, as far as the budget goes.
@@ -32,7 +32,8 @@ pub fn refutes(core: &mut Core, k: u32, budget: &mut Budget) -> bool {
     while since_change < count && !budget.is_spent(core) {
         let lit = Lit(next);
         (next, since_change) = ((next + 1) % count, since_change + 1);
-        if !core.trail.is_open(lit) || survived_in[lit] == changes {
+        // The variable of a temporary clause must never get into a clause unnegated.
+        if !core.trail.is_open(lit) || survived_in[lit] == changes || (k + level > 2 && is_invented(core.log.external(lit))) {
             continue;
         }
         core.trail.decide(lit);

@@ -4,7 +4,6 @@ use super::{Directory, Place, Reconstruction};
 use crate::cdcl::{ClauseRef, Core, Kind};
 use crate::formula::{ClauseSet, Ext, Lit, LitTable, OuterLit, OuterVar, Var, VarTable, variables};
 use crate::options::Options;
-use crate::proof::Step;
 use crate::support::List;
 
 #[derive(Clone)]
@@ -157,6 +156,12 @@ impl Instance {
         Some(self.removed.value(root, &mut self.directory, &self.core.trail))
     }
 
+    /// The same, without counting as a mention by the caller.
+    pub fn peek_value(&mut self, lit: Ext) -> Option<bool> {
+        let outer = self.directory.find(lit)?;
+        Some(self.removed.value(outer, &mut self.directory, &self.core.trail))
+    }
+
     /// Brings back the group of `var`, and every group that its clauses lead to.
     #[cold]
     fn restore(&mut self, var: OuterVar, group: u32) -> Lit {
@@ -202,7 +207,7 @@ impl Instance {
         debug_assert_eq!(self.unsubstituted, 0);
         let mut protected = VarTable::filled(self.core.variables(), false);
         for var in self.core.open_variables() {
-            protected[var] = self.directory.is_wanted(self.outer_of(var.positive()).var());
+            protected[var] = self.directory.is_wanted(self.outer_of(var.positive()).var(), self.core.options.habit);
         }
         for index in 0..self.pinned.len() {
             let inner = self.inner_of(self.pinned[index]).expect("pinned variables are in the search");
@@ -231,8 +236,8 @@ impl Instance {
         if let Some(group) = group {
             removed.push_clause(group, lits.iter().map(|&lit| outer_of(core, directory, lit)));
         }
-        core.log.record(Step::SetAside, lits);
-        core.discard(clause);
+        // Bringing the clause back later is only a valid step if the proof still has it.
+        if self.sealed { core.delete_clause(clause) } else { core.discard(clause) }
     }
 
     /// Deletes the detached learned clauses that hold any of the removed variables `vars`, and retires those.

@@ -93,6 +93,18 @@ impl Solver {
         Ok(self.answer)
     }
 
+    /// Drops what was asked of the next solve, as if that had been run without an answer.
+    pub(crate) fn cancel_request(&mut self) {
+        self.request = Request { activation: self.request.activation, ..Request::default() };
+        self.answer = Answer::Unknown;
+    }
+
+    /// The answer of the last solve, or [`Answer::Unknown`] if anything has been added or assumed since.
+    #[inline]
+    pub fn answer(&self) -> Answer {
+        self.answer
+    }
+
     /// Assumes `assumptions` and solves.
     pub fn solve_assuming(&mut self, assumptions: &[i32]) -> Result<Answer, Error> {
         self.change(assumptions, |solver, lits| solver.request.assumptions.extend_from_slice(lits))?;
@@ -111,7 +123,7 @@ impl Solver {
         self.caller.deadline = request.time.take().and_then(|time| Instant::now().checked_add(time));
         let domain = std::mem::take(&mut request.has_domain).then_some(&request.domain[..]);
         self.engine.start(&request.assumptions, domain);
-        let outcome = self.engine.search(&mut self.caller, limits);
+        let outcome = self.team.search(&mut self.engine, &mut self.caller, limits);
         request.assumptions.clear();
         if outcome == Outcome::Unsatisfiable {
             self.engine.log_core();
@@ -122,25 +134,20 @@ impl Solver {
     /// Retires the last solve's temporary clauses, and puts this one's under a new assumption.
     /// Its variable only ever occurs negated, so both steps have the RAT property.
     fn switch_temporary_clauses(&mut self) {
-        let Self { engine, request, .. } = self;
-        let add = |engine: &mut Engine, clause: &[Ext]| {
-            engine.log(Step::Add, clause);
-            engine.add_clause(clause);
-        };
-        if let Some(retired) = request.activation.take() {
-            add(engine, &[-retired]);
+        if let Some(retired) = self.request.activation.take() {
+            self.insert(Step::Add, &[-retired]);
         }
-        if request.temporary.is_empty() {
+        if self.request.temporary.is_empty() {
             return;
         }
-        let activation = *request.activation.insert(engine.instance.directory.invent());
-        for lits in request.temporary.drain(..) {
-            add(engine, &[-activation].into_iter().chain(lits.iter().copied()).collect::<List<_>>());
-            if request.has_domain {
-                request.domain.extend_from_slice(&lits);
+        let activation = *self.request.activation.insert(self.engine.instance.directory.invent());
+        for lits in std::mem::take(&mut self.request.temporary) {
+            self.insert(Step::Add, &[-activation].into_iter().chain(lits.iter().copied()).collect::<List<_>>());
+            if self.request.has_domain {
+                self.request.domain.extend_from_slice(&lits);
             }
         }
-        request.assumptions.push(activation);
+        self.request.assumptions.push(activation);
     }
 
     /// The value of `lit` in the model. `None` without a model, or if the variable never appeared.

@@ -25,10 +25,27 @@ impl Solver {
         Ok(())
     }
 
+    /// Also writes the formula that the open proof is for, clauses and facts, as DIMACS.
+    /// Must come before the first clause.
+    pub fn write_proof_formula(&mut self, output: impl Write + Send + 'static) -> Result<(), Error> {
+        self.check_proof_is_empty()?;
+        let proof = self.caller.proof.as_ref().expect("the check saw a proof");
+        proof.copy_inputs_to(Box::new(output));
+        failure_of(proof)
+    }
+
+    pub(crate) fn check_proof_is_empty(&self) -> Result<(), Error> {
+        if self.has_input || self.caller.proof.is_none() {
+            return Err(Error::new(ErrorKind::InvalidState, "this must come between opening a proof and the first clause"));
+        }
+        Ok(())
+    }
+
     /// Writes the rest of the proof and closes its output. The solver goes on without one.
     pub fn close_proof(&mut self) -> Result<(), Error> {
         let Some(proof) = self.caller.proof.take() else { return Ok(()) };
         self.guarded(|solver| {
+            solver.team.dismiss();
             solver.engine.core_mut().log.trace_to(None);
             proof.seal();
             proof.flush();

@@ -16,6 +16,7 @@ pub use error::{Error, ErrorKind};
 use crate::engine::Engine;
 use crate::formula::{Ext, Hint};
 use crate::options::Options;
+use crate::parallel::Team;
 use crate::proof::Step;
 use crate::statistics::Statistics;
 use crate::support::{Exhausted, List};
@@ -26,6 +27,7 @@ use crate::support::{Exhausted, List};
 /// [`value`](Self::value) or [`failed`](Self::failed) can be asked until the next change.
 pub struct Solver {
     engine: Engine,
+    team: Team,
     caller: Caller,
     request: Request,
     /// The answer that values or the core belong to.
@@ -54,6 +56,7 @@ impl Solver {
     fn around(engine: Engine, complaints: Vec<String>) -> Self {
         Self {
             engine,
+            team: Team::default(),
             caller: Caller::default(),
             request: Request::default(),
             answer: Answer::Unknown,
@@ -95,10 +98,7 @@ impl Solver {
 
     /// Adds a clause for good. It may be empty, a tautology, or repeat literals.
     pub fn add_clause(&mut self, clause: &[i32]) -> Result<(), Error> {
-        self.change(clause, |solver, lits| {
-            solver.engine.log(Step::Input, lits);
-            solver.engine.add_clause(lits);
-        })
+        self.change(clause, |solver, lits| solver.insert(Step::Input, lits))
     }
 
     /// Gives a hint. A fact means exactly its [clauses](Hint::clauses); a candidate changes no answer.
@@ -107,12 +107,12 @@ impl Solver {
             Hint::Equal(a, b) => self.change(&[a, b], |solver, lits| {
                 solver.engine.log(Step::Input, &[-lits[0], lits[1]]);
                 solver.engine.log(Step::Input, &[lits[0], -lits[1]]);
+                solver.team.note(&mut solver.engine, lits, true);
                 solver.engine.add_fact(lits[0], lits[1]);
             }),
             Hint::EqualIf(guard, a, b) => self.change(&[guard, a, b], |solver, lits| {
                 for clause in [[-lits[0], -lits[1], lits[2]], [-lits[0], lits[1], -lits[2]]] {
-                    solver.engine.log(Step::Input, &clause);
-                    solver.engine.add_clause(&clause);
+                    solver.insert(Step::Input, &clause);
                 }
             }),
             Hint::Candidate(a, b) => self.change(&[a, b], |_, _| ()),
@@ -154,6 +154,14 @@ impl Solver {
         self.engine.statistics().clone()
     }
 
+    /// Writes a clause to the proof and gives it to the engines.
+    #[inline]
+    fn insert(&mut self, step: Step, clause: &[Ext]) {
+        self.engine.log(step, clause);
+        self.team.note(&mut self.engine, clause, false);
+        self.engine.add_clause(clause);
+    }
+
     /// Runs `work`, and turns an exhausted resource into an error. Any unwinding breaks the solver.
     #[inline]
     fn guarded<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> Result<T, Error> {
@@ -173,6 +181,7 @@ impl Solver {
     #[cold]
     pub(crate) fn break_down(&mut self, error: Error) -> Error {
         let (options, statistics) = (self.engine.options().clone(), self.statistics());
+        self.team.dismiss();
         self.engine = Engine::new(options);
         self.engine.core_mut().stats = statistics;
         self.answer = Answer::Unknown;
@@ -182,9 +191,7 @@ impl Solver {
     /// Runs `work` on literals that are checked first.
     #[inline]
     fn advise(&mut self, lits: &[i32], work: impl FnOnce(&mut Self, &[Ext])) -> Result<(), Error> {
-        if let Some(&lit) = lits.iter().find(|&&lit| !is_literal(lit)) {
-            return Err(Error::new(ErrorKind::InvalidArgument, format!("{lit} is not a literal")));
-        }
+        lits.iter().try_for_each(|&lit| check_literal(lit))?;
         self.guarded(|solver| {
             let mut checked = std::mem::take(&mut solver.lits);
             checked.clear();
@@ -208,11 +215,15 @@ impl Solver {
 
     #[inline]
     fn inspect<T>(&mut self, lit: i32, ask: impl FnOnce(&mut Engine, Ext) -> Option<T>) -> Option<T> {
-        is_literal(lit).then(|| self.guarded(|solver| ask(&mut solver.engine, lit.into())).ok()).flatten().flatten()
+        check_literal(lit).and_then(|()| self.guarded(|solver| ask(&mut solver.engine, lit.into()))).ok()?
     }
 }
 
-#[inline]
-fn is_literal(lit: i32) -> bool {
-    lit != 0 && lit != i32::MIN
+#[inline(always)]
+pub(crate) fn check_literal(lit: i32) -> Result<(), Error> {
+    match lit {
+        0 => Err(Error::new(ErrorKind::InvalidArgument, "0 is not a literal")),
+        i32::MIN => Err(Error::new(ErrorKind::InvalidArgument, "INT32_MIN is not a literal: it has no negation")),
+        _ => Ok(()),
+    }
 }

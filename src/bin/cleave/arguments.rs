@@ -26,7 +26,7 @@ pub fn command() -> Command {
                 .requires("proof")
                 .help("The format of the proof"),
         )
-        .arg(path("proof-cnf", "Write the clauses and facts that the proof is for to FILE"))
+        .arg(path("proof-cnf", "Write the clauses and facts that the proof is for to FILE").requires("proof"))
         .arg(time_limit())
         .arg(flag("no-model", "Print no 'v' lines").short('n'))
         .args(option_arguments())

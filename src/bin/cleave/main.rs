@@ -1,7 +1,6 @@
 //! The `cleave` command.
 
 mod arguments;
-mod formula;
 mod input;
 mod output;
 mod solve;

@@ -10,7 +10,6 @@ use clap::ArgMatches;
 use cleave::{Answer, DimacsItem, ProofFormat, Solver};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
-use crate::formula::Formula;
 use crate::input::Source;
 use crate::{Failure, arguments, output};
 
@@ -43,8 +42,6 @@ struct Run<'a> {
     matches: &'a ArgMatches,
     solver: Solver,
     patience: Patience,
-    /// A copy of the input, if `--proof-cnf` asks for one.
-    copy: Option<Formula>,
     variables: u32,
 }
 
@@ -57,7 +54,6 @@ pub fn run(matches: &ArgMatches) -> Result<u8, Failure> {
         matches,
         solver: arguments::solver(matches)?,
         patience: Patience::new(matches, started)?,
-        copy: matches.contains_id("proof-cnf").then(Formula::default),
         variables: 0,
     };
     run.prepare(&inputs, started)?;
@@ -65,7 +61,7 @@ pub fn run(matches: &ArgMatches) -> Result<u8, Failure> {
     let (mut hints, mut answer, mut items) = (hints.as_ref(), None, 0u64);
     while let Some(item) = reader.next_item().map_err(|error| formula.blame(&error))? {
         if let DimacsItem::Clause(clause) = item {
-            run.add_clause(clause)?;
+            run.solver.add_clause(clause)?;
         } else if let DimacsItem::Query(assumptions) = item {
             run.add_hints(hints.take())?;
             assumptions.iter().try_for_each(|&lit| run.solver.assume(lit))?;
@@ -73,7 +69,7 @@ pub fn run(matches: &ArgMatches) -> Result<u8, Failure> {
         }
         items += 1;
         if answer == Some(Answer::Unknown) || (items % 4096 == 0 && run.patience.has_run_out()) {
-            return run.finish(&inputs, answer.filter(|&answer| answer == Answer::Unknown), started);
+            return run.finish(answer.filter(|&answer| answer == Answer::Unknown), started);
         }
     }
     formula.heed(reader.warnings())?;
@@ -82,7 +78,7 @@ pub fn run(matches: &ArgMatches) -> Result<u8, Failure> {
         run.solver.seal()?;
         answer = Some(run.answer(reader.variables(), false)?);
     }
-    run.finish(&inputs, answer, started)
+    run.finish(answer, started)
 }
 
 impl Run<'_> {
@@ -99,24 +95,18 @@ impl Run<'_> {
                 _ => ProofFormat::Drat,
             };
             self.solver.open_proof(output::create(path, inputs)?, format)?;
+            if let Some(formula_path) = self.matches.get_one::<PathBuf>("proof-cnf") {
+                let proof = Source::new(Some(path), false);
+                self.solver.write_proof_formula(output::create(formula_path, &[inputs, &[&proof]].concat())?)?;
+            }
         }
         Ok(())
-    }
-
-    fn add_clause(&mut self, clause: &[i32]) -> Result<(), Failure> {
-        if let Some(copy) = &mut self.copy {
-            copy.push(clause);
-        }
-        Ok(self.solver.add_clause(clause)?)
     }
 
     fn add_hints(&mut self, hints: Option<&Source>) -> Result<(), Failure> {
         let Some(hints) = hints else { return Ok(()) };
         hints.read_hints(|hint| {
-            self.variables = self.variables.max(crate::formula::largest_variable(hint));
-            if let Some(copy) = &mut self.copy {
-                hint.clauses().iter().for_each(|clause| copy.push(clause));
-            }
+            self.variables = hint.literals().iter().fold(self.variables, |largest, lit| largest.max(lit.unsigned_abs()));
             Ok(self.solver.hint(hint)?)
         })
     }
@@ -143,13 +133,8 @@ impl Run<'_> {
     }
 
     /// `answer` is the last one printed, or `None` if the run ended while it was still reading.
-    fn finish(mut self, inputs: &[&Source], answer: Option<Answer>, started: Instant) -> Result<u8, Failure> {
+    fn finish(mut self, answer: Option<Answer>, started: Instant) -> Result<u8, Failure> {
         self.solver.close_proof()?;
-        if let (Some(copy), Some(path)) = (&self.copy, self.matches.get_one::<PathBuf>("proof-cnf")) {
-            let proof = Source::new(self.matches.get_one("proof"), false);
-            let taken: Vec<&Source> = inputs.iter().copied().chain((!proof.is_stdin()).then_some(&proof)).collect();
-            copy.save(path, &taken)?;
-        }
         output::print(|out: &mut dyn Write| {
             if answer.is_none() {
                 output::write_status(out, Answer::Unknown)?;

@@ -1,0 +1,44 @@
+//! Generates the C headers into `OUT_DIR`. `make headers` copies them to include/, and a test compares.
+
+use std::error::Error;
+use std::path::PathBuf;
+
+use cbindgen::{Builder, Config, DocumentationStyle, Language};
+
+const IPASIR_INTRO: &str = "/* IPASIR, the standard interface of incremental SAT solvers, as Cleave implements it.
+ * Generated from src/ffi by `make headers`. MIT OR Apache-2.0. */";
+
+const CLEAVE_INTRO: &str = "/* What Cleave adds to IPASIR, on the same solver pointer.
+ * Functions that return int give CLEAVE_OK or a negative CLEAVE_ERROR_* code.
+ * Generated from src/ffi by `make headers`. MIT OR Apache-2.0. */";
+
+const IPASIR_UNLESS_PRESENT: &str = "
+/* Another solver's copy of ipasir.h serves as well. */
+#if !defined(ipasir_h_INCLUDED) && !defined(_ipasir_h_INCLUDED) && !defined(IPASIR_H)
+#include \"ipasir.h\"
+#endif";
+
+const EXTENSIONS: [&str; 5] = ["status", "hints", "settings", "calls", "proofs"];
+
+fn main() -> Result<(), Box<dyn Error>> {
+    println!("cargo::rerun-if-changed=src/ffi");
+    let out = PathBuf::from(std::env::var("OUT_DIR")?);
+    let ipasir = header(IPASIR_INTRO, "ipasir_h_INCLUDED", &["stdint.h"], &["ipasir"]);
+    ipasir.generate()?.write_to_file(out.join("ipasir.h"));
+    let cleave = header(CLEAVE_INTRO, "CLEAVE_H", &["stddef.h", "stdint.h", "stdio.h"], &EXTENSIONS);
+    cleave.with_after_include(IPASIR_UNLESS_PRESENT).generate()?.write_to_file(out.join("cleave.h"));
+    Ok(())
+}
+
+fn header(intro: &str, guard: &str, includes: &[&str], modules: &[&str]) -> Builder {
+    let mut config = Config::default();
+    config.language = Language::C;
+    config.cpp_compat = true;
+    config.no_includes = true;
+    config.usize_is_size_t = true;
+    config.documentation_style = DocumentationStyle::Doxy;
+    config.line_length = 110;
+    config.sys_includes = includes.iter().map(|name| name.to_string()).collect();
+    let builder = Builder::new().with_config(config).with_header(intro).with_include_guard(guard);
+    modules.iter().fold(builder, |builder, module| builder.with_src(format!("src/ffi/{module}.rs")))
+}

@@ -1,0 +1,119 @@
+//! What incremental clients use beyond IPASIR.
+
+use std::ffi::{c_int, c_void};
+use std::time::Duration;
+
+use super::handle::{Handle, command, literals, query};
+use super::status::{CLEAVE_ERROR_ARGUMENT, CLEAVE_OK};
+use crate::solver::{Error, ErrorKind, Limit, check_literal};
+
+/// Adds the clause of `count` literals at `lits`, which has no closing 0.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cleave_add_clause(solver: *mut c_void, lits: *const i32, count: usize) -> c_int {
+    // SAFETY: the contract of this module.
+    unsafe { command(solver, |solver| solver.add_clause(literals(lits, count)?)) }
+}
+
+/// Adds a clause for the next solve only. It counts as given: it is never part of the failed assumptions.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cleave_add_temporary_clause(solver: *mut c_void, lits: *const i32, count: usize) -> c_int {
+    // SAFETY: the contract of this module.
+    unsafe { command(solver, |solver| solver.add_temporary_clause(literals(lits, count)?)) }
+}
+
+/// Confines the next solve to the variables of `lits`, of its assumptions and of its temporary clauses.
+/// 20 keeps its meaning. 10 then says only that those variables have values that satisfy every clause
+/// which lies wholly among them; ipasir_val may give 0 for the others.
+/// A solver that has used a domain no longer simplifies. One that has simplified ignores domains.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cleave_set_domain(solver: *mut c_void, lits: *const i32, count: usize) -> c_int {
+    // SAFETY: the contract of this module.
+    unsafe { command(solver, |solver| solver.set_domain(literals(lits, count)?)) }
+}
+
+/// Makes the next solve return 0 after this many conflicts of the calling thread.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cleave_limit_conflicts(solver: *mut c_void, conflicts: u64) -> c_int {
+    // SAFETY: the contract of this module.
+    unsafe { command(solver, |solver| Ok(solver.set_limit(Limit::Conflicts(conflicts)))) }
+}
+
+/// Makes the next solve return 0 after this many ticks: a measure of work that is the same on every run.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cleave_limit_ticks(solver: *mut c_void, ticks: u64) -> c_int {
+    // SAFETY: the contract of this module.
+    unsafe { command(solver, |solver| Ok(solver.set_limit(Limit::Ticks(ticks)))) }
+}
+
+/// Makes the next solve return 0 after this much wall time.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cleave_limit_seconds(solver: *mut c_void, seconds: f64) -> c_int {
+    let time = match seconds >= 0.0 {
+        true => Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX)),
+        false => Err(Error::new(ErrorKind::InvalidArgument, format!("{seconds} is not a number of seconds"))),
+    };
+    // SAFETY: the contract of this module.
+    unsafe { command(solver, |solver| Ok(solver.set_limit(Limit::Time(time?)))) }
+}
+
+/// Makes the running solve return 0, or the next one if none runs.
+/// Unlike any other function, it may be called from any thread, callback or signal handler.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cleave_interrupt(solver: *mut c_void) -> c_int {
+    if solver.is_null() {
+        return CLEAVE_ERROR_ARGUMENT;
+    }
+    // SAFETY: the handle is alive, and this field is atomic and never replaced.
+    unsafe { &(*solver.cast::<Handle>()).interrupter }.interrupt();
+    CLEAVE_OK
+}
+
+/// Makes decisions on the variable of `lit` pick `lit`, until cleave_clear_phase.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cleave_set_phase(solver: *mut c_void, lit: i32) -> c_int {
+    // SAFETY: the contract of this module.
+    unsafe { command(solver, |solver| solver.set_phase(lit)) }
+}
+
+/// Leaves the phase of a variable to the solver again.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cleave_clear_phase(solver: *mut c_void, lit: i32) -> c_int {
+    // SAFETY: the contract of this module.
+    unsafe { command(solver, |solver| solver.clear_phase(lit)) }
+}
+
+/// Advises that a variable will be used again, so removing it would be wasted. Never needed. Calls nest.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cleave_freeze(solver: *mut c_void, lit: i32) -> c_int {
+    // SAFETY: the contract of this module.
+    unsafe { command(solver, |solver| solver.freeze(lit)) }
+}
+
+/// Takes back one cleave_freeze.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cleave_melt(solver: *mut c_void, lit: i32) -> c_int {
+    // SAFETY: the contract of this module.
+    unsafe { command(solver, |solver| solver.melt(lit)) }
+}
+
+/// Whichever of `lit` and `-lit` is known to be true in every model, or 0.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cleave_root_value(solver: *mut c_void, lit: i32) -> i32 {
+    // SAFETY: the contract of this module.
+    let value = unsafe { query(solver, |state| check_literal(lit).map(|()| state.solver.root_value(lit))) };
+    value.flatten().map_or(0, |is_true| if is_true { lit } else { -lit })
+}
+
+/// An independent solver with the same formula, options and learned state, or NULL after an error.
+/// Callbacks, the proof, the last answer and the requests for the next solve stay behind.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cleave_clone(solver: *mut c_void) -> *mut c_void {
+    // SAFETY: the contract of this module.
+    let Some(handle) = (unsafe { Handle::from_raw(solver) }) else { return std::ptr::null_mut() };
+    let copy = handle.enter(|state| match handle.lost_clause.borrow().clone() {
+        Some(error) => Err(error),
+        None if state.clause.is_empty() => state.solver.try_clone().map(Handle::into_raw),
+        None => Err(Error::new(ErrorKind::InvalidState, "clone was called inside an open clause")),
+    });
+    copy.unwrap_or(std::ptr::null_mut())
+}

@@ -1,0 +1,58 @@
+//! Equivalence hints, and what became of them.
+
+use std::ffi::{c_int, c_void};
+
+use super::handle::{UserData, command, query};
+use crate::formula::Hint;
+use crate::solver::check_literal;
+
+/// # Safety
+/// The contract of this module.
+unsafe fn give(solver: *mut c_void, hint: Hint) -> c_int {
+    // SAFETY: the caller's promise.
+    unsafe { command(solver, |solver| solver.hint(hint)) }
+}
+
+/// A fact: `a` and `b` are equal. It means exactly the clauses (-a b) and (a -b).
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cleave_hint_equal(solver: *mut c_void, a: i32, b: i32) -> c_int {
+    // SAFETY: the contract of this module.
+    unsafe { give(solver, Hint::Equal(a, b)) }
+}
+
+/// A guarded fact: if `guard` is true, `a` and `b` are equal.
+/// It means exactly the clauses (-guard -a b) and (-guard a -b).
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cleave_hint_equal_if(solver: *mut c_void, guard: i32, a: i32, b: i32) -> c_int {
+    // SAFETY: the contract of this module.
+    unsafe { give(solver, Hint::EqualIf(guard, a, b)) }
+}
+
+/// A guess that `a` and `b` are equal. It never changes an answer.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cleave_hint_candidate(solver: *mut c_void, a: i32, b: i32) -> c_int {
+    // SAFETY: the contract of this module.
+    unsafe { give(solver, Hint::Candidate(a, b)) }
+}
+
+/// A literal that is the same for all literals known to be equivalent to `lit`, and is negated with it.
+/// 0 after an error.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cleave_representative(solver: *mut c_void, lit: i32) -> i32 {
+    // SAFETY: the contract of this module.
+    unsafe { query(solver, |state| check_literal(lit).map(|()| state.solver.representative(lit))) }.unwrap_or(0)
+}
+
+/// Sets a callback for each pair of literals that the solver finds equivalent and merges. NULL clears it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cleave_set_equivalence(
+    solver: *mut c_void,
+    data: *mut c_void,
+    equivalent: Option<unsafe extern "C" fn(data: *mut c_void, a: i32, b: i32)>,
+) -> c_int {
+    let data = UserData::new(data);
+    // SAFETY: the callback gets the pointer that was registered with it.
+    let callback = equivalent.map(|equivalent| Box::new(move |a, b| unsafe { equivalent(data.get(), a, b) }) as _);
+    // SAFETY: the contract of this module.
+    unsafe { command(solver, |solver| Ok(solver.set_equivalence(callback))) }
+}

@@ -1,0 +1,13 @@
+//! The C API: a thin skin over the Rust API that no panic crosses.
+//!
+//! Every function takes `solver` as NULL or as a live result of `ipasir_init` that no other thread is
+//! using, and every other pointer as NULL or as valid for what the header says. The `unsafe` blocks
+//! rest on that contract.
+
+mod calls;
+mod handle;
+mod hints;
+mod ipasir;
+mod proofs;
+mod settings;
+mod status;

@@ -1,0 +1,17 @@
+//! Running a hard call on several threads.
+//!
+//! Each thread is a worker with its own engine for the whole formula. It works in slices of a few
+//! milliseconds, and between two slices visits the board: the one place that workers share. There it
+//! reports, swaps learned clauses, and takes its next job. So the search loop itself takes no lock.
+
+mod board;
+mod exchange;
+mod planner;
+mod pool;
+mod seat;
+mod sides;
+mod team;
+mod turns;
+mod worker;
+
+pub use team::Team;

@@ -1,0 +1,77 @@
+//! One engine's seat at an exchange, and how it runs a slice there.
+
+use std::sync::Arc;
+
+use super::exchange::{Duplicates, Exchange};
+use crate::cdcl::Core;
+use crate::engine::{Engine, Host, Limits, Outcome};
+use crate::formula::{Batch, Ext};
+
+#[derive(Default)]
+pub struct Seat {
+    number: usize,
+    cursor: u64,
+    incoming: Vec<Arc<Batch>>,
+    outgoing: Batch,
+    duplicates: Duplicates,
+    /// Whether anyone else sits at the exchange.
+    pub has_company: bool,
+}
+
+impl Seat {
+    pub fn new(number: usize, has_company: bool) -> Self {
+        Self { number, has_company, ..Self::default() }
+    }
+
+    /// Hands in the last slice's clauses and picks up the others'. This is all that happens under the lock.
+    pub fn visit(&mut self, exchange: &mut Exchange) {
+        exchange.publish(self.number, std::mem::take(&mut self.outgoing));
+        exchange.collect(self.number, &mut self.cursor, &mut self.incoming);
+    }
+
+    /// Imports what was picked up, and searches on up to `limits`.
+    pub fn run(&mut self, engine: &mut Engine, host: &mut dyn Host, limits: Limits) -> Outcome {
+        let max_glue = self.has_company.then(|| engine.shared_glue());
+        engine.core_mut().log.outbox.max_glue = max_glue;
+        for batch in self.incoming.drain(..) {
+            for (clause, glue) in batch.iter().filter(|(clause, _)| self.duplicates.admit(clause)) {
+                engine.add_learned(clause, glue);
+            }
+        }
+        let outcome = engine.search(&mut Exporter { seat: self, host, max_glue }, limits);
+        engine.core_mut().log.outbox.max_glue = None;
+        if outcome == Outcome::Unsatisfiable {
+            engine.log_core();
+        }
+        engine.core_mut().log.flush();
+        outcome
+    }
+}
+
+/// Picks out the clauses worth sharing, and passes everything on to the host behind it.
+struct Exporter<'a> {
+    seat: &'a mut Seat,
+    host: &'a mut dyn Host,
+    max_glue: Option<u32>,
+}
+
+impl Host for Exporter<'_> {
+    fn should_stop(&mut self) -> bool {
+        self.host.should_stop()
+    }
+
+    fn learned(&mut self, clause: &[Ext], glue: u32) {
+        self.host.learned(clause, glue);
+        if self.max_glue >= Some(glue) && self.seat.duplicates.admit(clause) {
+            self.seat.outgoing.push(clause.iter().copied(), glue);
+        }
+    }
+
+    fn found_equal(&mut self, a: Ext, b: Ext) {
+        self.host.found_equal(a, b);
+    }
+
+    fn progress(&mut self, core: &Core) {
+        self.host.progress(core);
+    }
+}

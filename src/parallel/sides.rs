@@ -1,0 +1,217 @@
+//! Solves the sides of a cut apart, and brings them to agree on the variables they share.
+//!
+//! The sides stand in a row. A shared variable belongs to the first side that holds it, and later sides
+//! assume its value. When one cannot, the negated core goes back to the last side that owns a variable
+//! of it, which must choose again.
+//!
+//! In front stand two sides without clauses. The first owns the caller's assumptions and never changes
+//! its mind. The second owns the cut's top variables: blocked only by cores, it enumerates their values.
+
+use std::sync::Arc;
+
+use super::exchange::Exchange;
+use super::seat::Seat;
+use crate::engine::{Engine, Host, Limits, Outcome};
+use crate::formula::{ClauseSet, Ext};
+use crate::proof::Step;
+use crate::support::{HashMap, List, make_room};
+
+pub const CALLER: usize = 0;
+pub const ENUMERATOR: usize = 1;
+
+/// An engine for one side. It stays with the side across assignments, on whichever thread.
+pub struct Solver {
+    engine: Engine,
+    seat: Seat,
+    /// How many of the side's lessons it has, and the round whose call it has started.
+    lessons: usize,
+    round: u64,
+}
+
+#[derive(Default)]
+struct Side {
+    idle: Vec<Box<Solver>>,
+    solvers: usize,
+    exchange: Exchange,
+    /// All its variables, in increasing order, and those of them that earlier sides own.
+    variables: Arc<List<Ext>>,
+    foreign: List<Ext>,
+    /// Negated cores that later sides sent back.
+    lessons: ClauseSet<Ext>,
+    /// The true literals of its last model, in the order of the variables.
+    model: Option<List<Ext>>,
+    /// What it is being solved under. A change starts a new round, and cancels the work on the last.
+    assumptions: List<Ext>,
+    round: u64,
+    is_settled: bool,
+    has_failed: bool,
+    ticks: u64,
+}
+
+/// A slice of work on one side.
+pub struct SideJob {
+    side: usize,
+    solver: Box<Solver>,
+    round: u64,
+    assumptions: List<Ext>,
+    lessons: ClauseSet<Ext>,
+    /// Values to try first.
+    phases: List<Ext>,
+    variables: Arc<List<Ext>>,
+    wants_twin: Option<usize>,
+    twin: Option<Box<Solver>>,
+    finding: Option<Finding>,
+    pub ticks: u64,
+    pub conflicts: u64,
+}
+
+/// The end of a search.
+pub enum Finding {
+    /// True literals.
+    Model(List<Ext>),
+    /// A clause of negated assumptions that is in the proof.
+    Refutation(List<Ext>),
+}
+
+pub struct Sides {
+    sides: Vec<Side>,
+    owners: HashMap<Ext, usize>,
+    /// Failed assignments so far: the measure of how badly the sides get along.
+    pub failures: u64,
+}
+
+impl Sides {
+    pub fn new(assumptions: &[Ext]) -> Self {
+        let mut sides = Self { sides: Vec::new(), owners: HashMap::default(), failures: 0 };
+        let mut model = List::from(assumptions);
+        model.sort_unstable_by_key(|lit| lit.abs());
+        sides.add_side(None, model.iter().map(|lit| lit.abs()).collect());
+        (sides.sides[CALLER].model, sides.sides[CALLER].is_settled) = (Some(model), true);
+        sides
+    }
+
+    /// Appends a side. `variables` is in increasing order.
+    pub fn add_side(&mut self, engine: Option<Engine>, variables: List<Ext>) {
+        make_room(&mut self.owners, variables.len());
+        let index = self.sides.len();
+        let foreign = variables.iter().copied().filter(|&var| *self.owners.entry(var).or_insert(index) != index).collect();
+        let idle: Vec<_> = engine.into_iter().map(|engine| Box::new(Solver { engine, seat: Seat::default(), lessons: 0, round: 0 })).collect();
+        self.sides.push(Side { solvers: idle.len(), idle, variables: variables.into(), foreign, ..Side::default() });
+        self.reconsider(index);
+    }
+
+    /// The side that has had the least work, among those that need some and have an engine free.
+    pub fn next_job(&mut self, workers: usize) -> Option<SideJob> {
+        // The enumeration starts from values that the sides came up with themselves.
+        let has_models = self.sides[ENUMERATOR + 1..].iter().all(|side| side.model.is_some());
+        let is_open = |index: usize, side: &Side| !side.is_settled && !side.has_failed && (index != ENUMERATOR || has_models);
+        let open = self.sides.iter().enumerate().filter(|&(index, side)| is_open(index, side));
+        let open_count = open.clone().count();
+        let (index, _) = open.filter(|(_, side)| !side.idle.is_empty()).min_by_key(|(_, side)| (side.solvers - side.idle.len(), side.ticks))?;
+        let is_first_choice = index == ENUMERATOR && self.sides[index].model.is_none();
+        let phases = if is_first_choice { self.sides.iter().rev().flat_map(|side| &side.model).flatten().copied().collect() } else { List::new() };
+
+        let side = &mut self.sides[index];
+        let mut solver = side.idle.pop()?;
+        let wants_twin = (side.solvers * open_count < workers && side.ticks > 0 && index != ENUMERATOR).then_some(side.solvers);
+        side.solvers += usize::from(wants_twin.is_some());
+        solver.seat.has_company = side.solvers > 1;
+        solver.seat.visit(&mut side.exchange);
+        let mut lessons = ClauseSet::default();
+        side.lessons.range(solver.lessons..side.lessons.len()).for_each(|lesson| lessons.push(lesson.iter().copied()));
+        let (round, assumptions, variables) = (side.round, side.assumptions.clone(), side.variables.clone());
+        Some(SideJob { side: index, solver, round, assumptions, lessons, phases, variables, wants_twin, twin: None, finding: None, ticks: 0, conflicts: 0 })
+    }
+
+    /// Takes a job back. Gives the finding for the whole formula, once there is one.
+    pub fn finish(&mut self, mut job: SideJob) -> Option<Finding> {
+        let side = &mut self.sides[job.side];
+        job.solver.seat.visit(&mut side.exchange);
+        side.idle.extend(job.twin.into_iter().chain([job.solver]));
+        side.ticks += job.ticks;
+        if job.round != side.round || side.is_settled || side.has_failed {
+            return None;
+        }
+        match job.finding? {
+            Finding::Model(model) => {
+                (side.model, side.is_settled) = (Some(model), true);
+            }
+            Finding::Refutation(clause) => {
+                side.has_failed = true;
+                self.failures += 1;
+                let owner = clause.iter().map(|lit| self.owners[&lit.abs()]).max().unwrap_or(CALLER);
+                if owner == CALLER {
+                    return Some(Finding::Refutation(clause));
+                }
+                self.teach(owner, &clause);
+            }
+        }
+        (ENUMERATOR..self.sides.len()).for_each(|index| self.reconsider(index));
+        let models = self.sides.iter().flat_map(|side| &side.model).flatten().copied();
+        self.sides.iter().all(|side| side.is_settled).then(|| Finding::Model(models.collect()))
+    }
+
+    fn teach(&mut self, owner: usize, clause: &[Ext]) {
+        let side = &mut self.sides[owner];
+        side.lessons.push(clause.iter().copied());
+        let unknown: List<Ext> = clause.iter().map(|lit| lit.abs()).filter(|var| side.variables.binary_search(var).is_err()).collect();
+        if !unknown.is_empty() {
+            side.foreign.extend_from_slice(&unknown);
+            let variables = Arc::make_mut(&mut side.variables);
+            variables.extend(unknown);
+            variables.make_set();
+        }
+        (side.is_settled, side.has_failed) = (false, false);
+        side.round += 1;
+    }
+
+    /// Gives a side the values that its owners now have. It is first solved free of all but the caller's,
+    /// which refutes an unsatisfiable side at once and gives any other a model to adapt.
+    fn reconsider(&mut self, index: usize) {
+        let side = &self.sides[index];
+        let chosen = |var: &Ext| {
+            let owner = self.owners[var];
+            let model = self.sides[owner].model.as_ref().filter(|_| owner == CALLER || side.model.is_some())?;
+            literal_in(model, *var)
+        };
+        let wanted: List<Ext> = side.foreign.iter().filter_map(chosen).collect();
+        let side = &mut self.sides[index];
+        if wanted != side.assumptions || side.round == 0 {
+            let agrees = |model: &List<Ext>| wanted.iter().all(|&lit| literal_in(model, lit.abs()) == Some(lit));
+            side.is_settled = side.is_settled && side.model.as_ref().is_some_and(agrees);
+            (side.assumptions, side.has_failed) = (wanted, false);
+            side.round += 1;
+        }
+    }
+}
+
+fn literal_in(model: &[Ext], var: Ext) -> Option<Ext> {
+    model.binary_search_by_key(&var, |lit| lit.abs()).ok().map(|index| model[index])
+}
+
+impl SideJob {
+    pub fn run(&mut self, host: &mut dyn Host, slice: u64) {
+        let Solver { engine, seat, lessons, round } = &mut *self.solver;
+        let before = (engine.statistics().ticks, engine.statistics().conflicts);
+        for lesson in self.lessons.iter() {
+            engine.log(Step::Add, lesson);
+            engine.add_clause(lesson);
+            *lessons += 1;
+        }
+        self.phases.iter().for_each(|&lit| engine.suggest_phase(lit));
+        if std::mem::replace(round, self.round) != self.round {
+            engine.start(&self.assumptions, None);
+        }
+        if let Some(number) = self.wants_twin {
+            let (engine, seat) = (engine.fork(number), Seat::new(number, true));
+            self.twin = Some(Box::new(Solver { engine, seat, lessons: *lessons, round: *round }));
+        }
+        self.finding = match seat.run(engine, host, Limits::NONE.within(engine, slice)) {
+            Outcome::Satisfiable => Some(Finding::Model(engine.model_of(&self.variables))),
+            Outcome::Unsatisfiable => Some(Finding::Refutation(engine.negated_core())),
+            Outcome::Paused | Outcome::Stopped => None,
+        };
+        self.ticks = engine.statistics().ticks - before.0 + 1;
+        self.conflicts = engine.statistics().conflicts - before.1;
+    }
+}

@@ -1,0 +1,123 @@
+//! Finds a few variables whose removal parts the clauses in two.
+
+use super::Hypergraph;
+use super::coarsen::Clustering;
+use super::hypergraph::Groups;
+use super::refine::Bisection;
+use crate::support::List;
+
+/// What makes a cut worth having.
+#[derive(Clone, Copy)]
+pub struct CutLimits {
+    /// The most variables in the cut.
+    pub max_width: usize,
+    /// The fewest variables on a side, in all and for each variable of the cut.
+    pub least_side: usize,
+    pub side_per_cut_variable: usize,
+}
+
+/// A side has at least this share of the variables.
+const LEAST_SHARE: f64 = 1.0 / 64.0;
+const COARSEST_NODES: usize = 100;
+const SEEDS: usize = 4;
+
+/// For each clause, whether it is on the left of the best cut found. `None` if none meets the limits,
+/// or if `is_cancelled` says so on the way.
+pub fn bisect(graph: &Hypergraph, limits: CutLimits, is_cancelled: &mut dyn FnMut() -> bool) -> Option<List<bool>> {
+    // Rounding must not cost a side its last variable.
+    let least_weight = (limits.least_side as f64 - 0.01).max(graph.total_weight() * LEAST_SHARE);
+    if graph.total_weight() < 2.0 * least_weight {
+        return None;
+    }
+    let is_useful = |bisection: &Bisection| {
+        let is_thin = (bisection.cut * limits.side_per_cut_variable) as f64 <= bisection.lighter_weight();
+        bisection.cost().is_finite() && bisection.cut <= limits.max_width && is_thin
+    };
+    let greedy = by_degree(graph, limits.max_width, least_weight).filter(is_useful);
+    if greedy.as_ref().is_some_and(|bisection| bisection.cut == 0) {
+        return greedy.map(|bisection| bisection.is_left);
+    }
+    let refined = multilevel(graph, limits.max_width, least_weight, is_cancelled).filter(is_useful);
+    [greedy, refined].into_iter().flatten().min_by(|a, b| a.cost().total_cmp(&b.cost())).map(|best| best.is_left)
+}
+
+/// Takes out the most frequent variables, as few as will do. With none, this finds the components.
+fn by_degree(graph: &Hypergraph, max_width: usize, least_weight: f64) -> Option<Bisection<'_>> {
+    let mut nets: List<usize> = (0..graph.pins.len()).collect();
+    let width = max_width.min(nets.len());
+    let by_falling_degree = |&net: &usize| (std::cmp::Reverse(graph.pins[net].len()), net);
+    if width < nets.len() {
+        nets.select_nth_unstable_by_key(width, by_falling_degree);
+    }
+    nets[..width].sort_unstable_by_key(by_falling_degree);
+    let total = graph.total_weight();
+    let join = |groups: &mut Groups, nets: &[usize]| nets.iter().for_each(|&net| groups.join_all(&graph.pins[net]));
+
+    let mut groups = Groups::singletons(graph);
+    join(&mut groups, &nets[width..]);
+    let mut removed = width + 1;
+    while removed > 0 && total - f64::from(groups.heaviest) >= least_weight {
+        removed -= 1;
+        join(&mut groups, &nets[removed.saturating_sub(1)..removed]);
+    }
+    if removed > width {
+        return None;
+    }
+    let mut groups = Groups::singletons(graph);
+    join(&mut groups, &nets[removed..]);
+    let mut roots: List<u32> = (0..graph.nodes() as u32).filter(|&node| groups.root(node) == node).collect();
+    roots.sort_unstable_by(|&a, &b| groups.weight(b).total_cmp(&groups.weight(a)).then(a.cmp(&b)));
+    let (mut is_left, mut weights) = (List::filled(graph.nodes(), false), [0.0; 2]);
+    for root in roots {
+        is_left[root as usize] = weights[1] < weights[0];
+        weights[usize::from(is_left[root as usize])] += groups.weight(root);
+    }
+    let is_left = (0..graph.nodes() as u32).map(|node| is_left[groups.root(node) as usize]).collect();
+    let mut bisection = Bisection::new(graph, is_left, least_weight);
+    bisection.refine();
+    Some(bisection)
+}
+
+/// Coarsens, cuts the coarsest graph, and refines the cut on the way back (Karypis et al., DAC 1997).
+fn multilevel<'g>(
+    graph: &'g Hypergraph,
+    max_width: usize,
+    least_weight: f64,
+    is_cancelled: &mut dyn FnMut() -> bool,
+) -> Option<Bisection<'g>> {
+    let mut rng = fastrand::Rng::with_seed(graph.nodes() as u64);
+    let max_weight = (2.0 * graph.total_weight() / COARSEST_NODES as f64) as f32;
+    let mut levels: Vec<(Clustering, Hypergraph)> = Vec::new();
+    loop {
+        let fine = levels.last().map_or(graph, |(_, coarse)| coarse);
+        if fine.nodes() <= COARSEST_NODES {
+            break;
+        }
+        let clustering = if levels.is_empty() { Clustering::by_smallest_net(fine) } else { Clustering::by_ties(fine, max_weight, &mut rng) };
+        if is_cancelled() {
+            return None;
+        } else if !levels.is_empty() && clustering.clusters * 10 > fine.nodes() * 8 {
+            break;
+        }
+        let coarse = fine.contract(&clustering.cluster_of, clustering.clusters);
+        levels.push((clustering, coarse));
+    }
+
+    let coarsest = levels.last().map_or(graph, |(_, coarse)| coarse);
+    let grown = (0..SEEDS).map(|_| Bisection::grown(coarsest, rng.usize(..coarsest.nodes()), least_weight));
+    let best = grown.min_by(|a, b| a.cost().total_cmp(&b.cost()))?;
+    let (mut is_left, mut cut) = (best.is_left, best.cut);
+    for level in (0..levels.len()).rev() {
+        let mut bisection = Bisection::new(&levels[level].1, is_left, least_weight);
+        // Refinement mends a cut that is nearly right. It does not make a thick one thin.
+        if cut > (4 + 2 * level) * max_width || is_cancelled() {
+            return None;
+        }
+        bisection.refine();
+        is_left = levels[level].0.cluster_of.iter().map(|&cluster| bisection.is_left[cluster as usize]).collect();
+        cut = bisection.cut;
+    }
+    let mut bisection = Bisection::new(graph, is_left, least_weight);
+    bisection.refine();
+    Some(bisection)
+}

@@ -1,0 +1,86 @@
+//! An LRAT checker that shares no code with the solver.
+
+use std::collections::{BTreeMap, HashSet};
+
+pub type Clause = Vec<i64>;
+
+/// Checks every step, and gives the clauses that the proof derives.
+pub fn check(formula: &[Vec<i32>], proof: &str) -> Result<Vec<Clause>, String> {
+    let widen = |clause: &Vec<i32>| clause.iter().map(|&lit| i64::from(lit)).collect();
+    let mut live: BTreeMap<i64, Clause> = (1..).zip(formula.iter().map(widen)).collect();
+    let (mut derived, mut last_id) = (Vec::new(), formula.len() as i64);
+    for line in proof.lines() {
+        let fail = |cause: &str| format!("{cause} in '{line}'");
+        let numbers: Result<Vec<i64>, _> = line.split_whitespace().filter(|word| *word != "d").map(str::parse).collect();
+        let numbers = numbers.map_err(|_| fail("a word"))?;
+        let [id, body @ .., 0] = &numbers[..] else { return Err(fail("no closing 0")) };
+        if line.contains('d') {
+            body.iter().try_for_each(|id| live.remove(id).map(drop).ok_or_else(|| fail("an unknown clause")))?;
+            continue;
+        }
+        let split = body.iter().position(|&number| number == 0).ok_or_else(|| fail("no hints"))?;
+        if *id <= std::mem::replace(&mut last_id, *id) {
+            return Err(fail("an ID that does not increase"));
+        }
+        let (clause, hints) = (&body[..split], &body[split + 1..]);
+        check_step(&live, clause, hints).map_err(fail)?;
+        live.insert(*id, clause.to_vec());
+        derived.push(clause.to_vec());
+    }
+    Ok(derived)
+}
+
+pub fn check_refutation(formula: &[Vec<i32>], proof: &str) -> Result<(), String> {
+    check(formula, proof)?.contains(&Vec::new()).then_some(()).ok_or("no empty clause".into())
+}
+
+fn check_step(live: &BTreeMap<i64, Clause>, clause: &[i64], hints: &[i64]) -> Result<(), &'static str> {
+    let mut falsified: HashSet<i64> = clause.iter().copied().collect();
+    let shared = hints.iter().position(|&hint| hint < 0).unwrap_or(hints.len());
+    if reaches_conflict(live, &mut falsified, &hints[..shared])? {
+        return Ok(());
+    }
+    let pivot = clause.first().ok_or("no conflict")?;
+    for (id, partner) in live.iter().filter(|(_, partner)| partner.contains(&-pivot)) {
+        let start = hints.iter().position(|hint| *hint == -id).ok_or("a resolvent without hints")? + 1;
+        let count = hints[start..].iter().take_while(|&&hint| hint > 0).count();
+        let mut falsified = falsified.clone();
+        falsified.extend(partner.iter().filter(|&&lit| lit != -pivot));
+        if !reaches_conflict(live, &mut falsified, &hints[start..start + count])? {
+            return Err("a resolvent without a conflict");
+        }
+    }
+    Ok(())
+}
+
+fn reaches_conflict(live: &BTreeMap<i64, Clause>, falsified: &mut HashSet<i64>, hints: &[i64]) -> Result<bool, &'static str> {
+    if falsified.iter().any(|lit| falsified.contains(&-lit)) {
+        return Ok(true);
+    }
+    for hint in hints {
+        let mut open = live.get(hint).ok_or("an unknown hint")?.iter().filter(|lit| !falsified.contains(lit));
+        let Some(&unit) = open.next() else { return Ok(true) };
+        if open.any(|&other| other != unit) {
+            return Err("a hint that is not unit");
+        }
+        falsified.insert(-unit);
+    }
+    Ok(false)
+}
+
+#[test]
+fn the_checker_rejects_broken_proofs() {
+    let formula = [vec![1, 2], vec![1, -2], vec![-1, 2], vec![-1, -2]];
+    assert_eq!(check_refutation(&formula, "5 1 0 1 2 0\n5 d 1 2 0\n6 0 5 3 4 0\n"), Ok(()));
+    for (broken, cause) in [
+        ("5 1 0 1 0\n6 0 5 3 4 0\n", "a resolvent without hints"),
+        ("5 1 0 1 2 0\n6 0 3 5 4 0\n", "a hint that is not unit"),
+        ("5 1 0 1 2 0\n5 d 3 0\n6 0 5 3 4 0\n", "an unknown hint"),
+        ("4 1 0 1 2 0\n", "an ID that does not increase"),
+        ("5 1 0 1 2 0\n6 0 5 3 0\n", "no conflict"),
+        ("5 1 0 -3 -4 0\n", "a resolvent without a conflict"),
+        ("5 1 0 1 2 0\n", "no empty clause"),
+    ] {
+        assert!(check_refutation(&formula, broken).unwrap_err().starts_with(cause), "{broken}");
+    }
+}

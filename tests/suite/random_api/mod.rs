@@ -1,0 +1,66 @@
+//! Random sequences of API calls, checked against brute force and the proof, and shrunk when they fail.
+//!
+//! `PROPTEST_CASES` and `PROPTEST_RNG_SEED` give a longer or a different run.
+
+mod oracle;
+mod script;
+mod session;
+
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+
+use proptest::test_runner::{Config, RngSeed, TestRunner};
+use script::{Profile, TECHNIQUES};
+
+/// Runs scripts of one profile, and insists that each of the `expected` counters moved.
+fn run(profile: Profile, cases: u32, expected: &[&str]) {
+    let mut config = Config { failure_persistence: None, max_shrink_iters: 20_000, max_shrink_time: 20_000, ..Config::default() };
+    if std::env::var_os("PROPTEST_CASES").is_none() {
+        config.cases = cases;
+    }
+    if std::env::var_os("PROPTEST_RNG_SEED").is_none() {
+        config.rng_seed = RngSeed::Fixed(2026);
+    }
+    let totals = RefCell::new(BTreeMap::new());
+    let outcome = TestRunner::new(config).run(&script::scripts(profile), |script| {
+        session::play(&script).named().for_each(|(name, count)| *totals.borrow_mut().entry(name).or_insert(0) += count);
+        Ok(())
+    });
+    outcome.unwrap_or_else(|failure| panic!("{failure:?}"));
+    let totals = totals.into_inner();
+    let idle: Vec<_> = expected.iter().filter(|&name| totals[name] == 0).collect();
+    assert!(idle.is_empty(), "no script reached {idle:?}");
+}
+
+const TINY: Profile = Profile { variables: 12, calls: 60, threads: &[1], only: None };
+const LARGER: Profile = Profile { variables: 70, calls: 150, ..TINY };
+const PARALLEL: [&str; 6] = ["imported", "helper_answers", "split_answers", "side_failures", "sides", "parallel_calls"];
+
+#[test]
+fn tiny_formulas_agree_with_brute_force() {
+    run(TINY, 3000, &["merged_by_facts", "substituted", "eliminated", "restored", "compactions", "split_answers"]);
+}
+
+#[test]
+fn tiny_formulas_on_several_threads() {
+    run(Profile { threads: &[2, 3, 4, 8], ..TINY }, 600, &["split_answers", "parallel_calls"]);
+}
+
+#[test]
+fn larger_formulas_with_every_technique() {
+    let searching = ["restarts", "reductions", "rephasings", "mode_switches"];
+    let counters: Vec<&str> = TECHNIQUES.iter().map(|technique| technique.counter).chain(searching).collect();
+    run(LARGER, 800, &counters);
+}
+
+#[test]
+fn larger_formulas_with_each_technique_alone() {
+    for (index, technique) in TECHNIQUES.iter().enumerate() {
+        run(Profile { only: Some(index), ..LARGER }, 100, &[technique.counter]);
+    }
+}
+
+#[test]
+fn larger_formulas_on_several_threads() {
+    run(Profile { threads: &[2, 3, 4, 8], ..LARGER }, 300, &PARALLEL);
+}

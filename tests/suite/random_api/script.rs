@@ -1,0 +1,205 @@
+//! What a random script is made of.
+
+use cleave::Hint;
+use proptest::collection::vec;
+use proptest::option;
+use proptest::prelude::*;
+use proptest::sample::select;
+
+use crate::common::formulas::{and_gate, ite_gate, random_3sat, xor_gate};
+use crate::common::{EAGER, Formula};
+
+pub struct Technique {
+    option: &'static str,
+    on: &'static str,
+    off: &'static str,
+    /// The statistic that shows it did something.
+    pub counter: &'static str,
+}
+
+const fn switch(option: &'static str, counter: &'static str) -> Technique {
+    Technique { option, on: "true", off: "false", counter }
+}
+
+pub const TECHNIQUES: [Technique; 16] = [
+    switch("eliminate", "eliminated"),
+    switch("subsume", "strengthened"),
+    switch("vivify", "vivified"),
+    switch("substitute", "substituted"),
+    switch("congruence", "congruent"),
+    switch("probe", "failed_literals"),
+    switch("backbone", "backbone_units"),
+    switch("transitive", "transitive"),
+    switch("factor", "factored"),
+    switch("pure", "pure_literals"),
+    switch("autarky", "autarky_literals"),
+    switch("lucky", "lucky_models"),
+    switch("walk", "flips"),
+    switch("chrono", "chronological_backtracks"),
+    switch("on_the_fly", "strengthened_on_the_fly"),
+    Technique { option: "propagation_depth", on: "3", off: "1", counter: "failed_literals" },
+];
+
+const STRATEGIES: &[&str] = &["auto", "portfolio", "cutset"];
+
+const VARIED_OPTIONS: &[(&str, &[&str])] = &[
+    ("strategy", STRATEGIES),
+    ("cut_width", &["0", "3", "12"]),
+    ("cut_enumerate", &["0", "2", "100"]),
+    ("slice", &["1", "40", "2000"]),
+    ("effort", &["1", "100", "5000"]),
+    ("probe_interval", &["1", "10"]),
+    ("eliminate_interval", &["1", "10"]),
+    ("propagation_depth", &["1", "2", "4"]),
+    ("habit", &["2", "100000"]),
+    ("seed", &["1", "2"]),
+    ("phase", &["true", "false"]),
+    ("focused", &["true", "false"]),
+    ("stable", &["true", "false"]),
+    ("shrink", &["true", "false"]),
+    ("gates", &["true", "false"]),
+    ("compact", &["true", "false"]),
+    ("simplify", &["true", "false"]),
+];
+
+#[derive(Clone, Copy)]
+pub struct Profile {
+    pub variables: i32,
+    pub calls: usize,
+    pub threads: &'static [usize],
+    /// The index of the only technique that is on.
+    pub only: Option<usize>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Solve {
+    pub assumptions: Vec<i32>,
+    pub temporary: Formula,
+    pub domain: Option<Vec<i32>>,
+    pub conflict_limit: Option<u64>,
+    /// The terminate callback says yes at this poll.
+    pub stop_at_poll: Option<u32>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Call {
+    Clauses(Formula),
+    Hint(Hint),
+    Solve(Solve),
+    Option(&'static str, String),
+    Freeze(i32, bool),
+    Phase(i32, bool),
+    Inspect(i32),
+    Clone,
+}
+
+#[derive(Clone, Debug)]
+pub struct Script {
+    pub variables: i32,
+    /// Whether the variables are spread over the whole range of indices.
+    pub is_sparse: bool,
+    pub has_proof: bool,
+    pub options: Vec<(&'static str, String)>,
+    pub calls: Vec<Call>,
+}
+
+/// A literal of one of `blocks` blocks, so that formulas have thin cuts.
+fn literal(variables: i32, block: i32, blocks: i32) -> impl Strategy<Value = i32> + Clone {
+    let size = variables / blocks;
+    (block * size + 1..=(block + 1) * size, any::<bool>()).prop_map(|(var, sign)| if sign { var } else { -var })
+}
+
+fn clauses(variables: i32, block: i32, blocks: i32) -> BoxedStrategy<Formula> {
+    let lit = literal(variables, block, blocks);
+    let lits = |count: usize| vec(lit.clone(), count);
+    let size = variables / blocks;
+    let twins = |gate: fn(&[i32], i32) -> Formula| lits(5).prop_map(move |l| [gate(&l[2..], l[0]), gate(&l[2..], l[1])].concat());
+    prop_oneof![
+        1 => vec(lits(1), 1),
+        8 => vec(lits(2), 1),
+        30 => vec(vec(lit.clone(), 3..6), 1..3),
+        6 => any::<u64>().prop_map(move |seed| random_3sat(seed, block * size + 1, size, size as usize / 2)),
+        4 => lits(3).prop_map(|l| and_gate(l[0], l[1], l[2])),
+        3 => lits(3).prop_map(|l| xor_gate(l[0], l[1], l[2])),
+        2 => lits(4).prop_map(|l| ite_gate(l[0], l[1], l[2], l[3])),
+        1 => twins(|l, out| and_gate(out, l[0], l[1])),
+        1 => twins(|l, out| xor_gate(out, l[0], l[1])),
+        1 => twins(|l, out| ite_gate(out, l[0], l[1], l[2])),
+        1 => (lits(3), vec(lits(2), 4)).prop_map(|(factors, rests)| {
+            factors.iter().flat_map(|&factor| rests.iter().map(move |rest| [&[factor], &rest[..]].concat())).collect()
+        }),
+    ]
+    .boxed()
+}
+
+fn solve(variables: i32, has_domains: bool) -> impl Strategy<Value = Solve> {
+    let lit = literal(variables, 0, 1);
+    let temporary = prop_oneof![5 => Just(Vec::new()), 1 => vec(vec(lit.clone(), 0..4), 1..3)];
+    let domain = option::weighted(0.7, vec(lit.clone(), 0..variables as usize * 2));
+    (vec(lit, 0..6), temporary, domain, option::weighted(0.05, 0..20u64), option::weighted(0.05, 0..8u32)).prop_map(
+        move |(assumptions, temporary, domain, conflict_limit, stop_at_poll)| Solve {
+            assumptions,
+            temporary,
+            domain: domain.filter(|_| has_domains),
+            conflict_limit,
+            stop_at_poll,
+        },
+    )
+}
+
+fn varied_option(profile: Profile) -> BoxedStrategy<(&'static str, String)> {
+    let threads = select(profile.threads).prop_map(|threads| ("threads", threads.to_string()));
+    if profile.only.is_some() {
+        return threads.boxed();
+    }
+    let varied = select(VARIED_OPTIONS).prop_flat_map(|(name, values)| select(values).prop_map(move |value| (name, value.to_string())));
+    let technique = (0..TECHNIQUES.len(), any::<bool>())
+        .prop_map(|(index, is_on)| (TECHNIQUES[index].option, if is_on { TECHNIQUES[index].on } else { TECHNIQUES[index].off }.to_string()));
+    prop_oneof![1 => threads, 4 => varied, 4 => technique].boxed()
+}
+
+fn call(profile: Profile, blocks: i32, has_domains: bool) -> impl Strategy<Value = Call> {
+    let variables = profile.variables;
+    let lit = literal(variables, 0, 1);
+    let hint = (lit.clone(), lit.clone(), lit.clone(), 0..4).prop_map(|(guard, a, b, kind)| match kind {
+        0 => Hint::Equal(a, b),
+        1 => Hint::EqualIf(guard, a, b),
+        _ => Hint::Candidate(a, b),
+    });
+    prop_oneof![
+        400 => (0..blocks).prop_flat_map(move |block| clauses(variables, block, blocks)).prop_map(Call::Clauses),
+        20 => vec(vec(lit.clone(), 2..4), 1).prop_map(Call::Clauses),
+        1 => option::weighted(0.9, lit.clone()).prop_map(|unit| Call::Clauses(vec![unit.into_iter().collect()])),
+        70 => hint.prop_map(Call::Hint),
+        120 => solve(variables, has_domains).prop_map(Call::Solve),
+        20 => varied_option(profile).prop_map(|(name, value)| Call::Option(name, value)),
+        10 => (lit.clone(), any::<bool>()).prop_map(|(lit, is_on)| Call::Freeze(lit, is_on)),
+        10 => (lit.clone(), any::<bool>()).prop_map(|(lit, is_on)| Call::Phase(lit, is_on)),
+        20 => lit.prop_map(Call::Inspect),
+        3 => Just(Call::Clone),
+    ]
+}
+
+pub fn scripts(profile: Profile) -> impl Strategy<Value = Script> {
+    let variables = profile.variables;
+    let calls = (1..=3, prop::bool::weighted(0.1)).prop_flat_map(move |(blocks, has_domains)| {
+        // Some start with a formula near the threshold, so that there is a real search.
+        let size = variables / blocks;
+        let base = option::weighted(0.6, (any::<u64>(), 25..40)).prop_map(move |base| {
+            let block = |(seed, tenths): (u64, i32), block: i32| random_3sat(seed ^ block as u64, block * size + 1, size, (size * tenths / 10) as usize);
+            base.map_or(Vec::new(), |base| (0..blocks).flat_map(|index| block(base, index)).collect())
+        });
+        (base, vec(call(profile, blocks, has_domains), 0..profile.calls))
+    });
+    let options = (select(profile.threads), select(STRATEGIES), vec(varied_option(profile), 0..8));
+    (any::<bool>(), any::<bool>(), options, calls).prop_map(move |(is_sparse, has_proof, (threads, strategy, varied), (base, calls))| {
+        let techniques = TECHNIQUES.iter().enumerate().map(|(index, technique)| {
+            (technique.option, if profile.only.is_none_or(|only| only == index) { technique.on } else { technique.off })
+        });
+        let fixed = EAGER.into_iter().chain(techniques).chain([("strategy", strategy)]).map(|(name, value)| (name, value.to_string()));
+        let options = fixed.chain([("threads", threads.to_string())]).chain(varied).collect();
+        let calls = [Call::Clauses(base)].into_iter().chain(calls).chain([Call::Solve(Solve::default())]).collect();
+        // Beyond brute force, only the proof vouches for a refutation.
+        Script { variables, is_sparse, has_proof: has_proof || variables > super::oracle::MAX_VARIABLES, options, calls }
+    })
+}

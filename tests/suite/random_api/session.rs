@@ -1,0 +1,190 @@
+//! Plays a script, and checks all that the solver says.
+
+use std::collections::HashSet;
+use std::sync::{Arc, Mutex};
+
+use cleave::{Answer, Hint, Limit, ProofFormat, Solver, Statistics};
+
+use super::oracle::Oracle;
+use super::script::{Call, Script, Solve};
+use crate::common::{Formula, SharedBytes, lrat};
+
+const MAX_LEARNED_LEN: usize = 4;
+
+/// Scripts count their variables from 1. This spreads them over the indices, or does not.
+#[derive(Clone, Copy)]
+struct Naming {
+    variables: i32,
+    is_sparse: bool,
+}
+
+impl Naming {
+    fn outward(self, lit: i32) -> i32 {
+        match lit.abs() {
+            var if self.is_sparse && var % 3 == 1 => lit.signum() * (i32::MAX - (var - 1) * 1000),
+            _ => lit,
+        }
+    }
+
+    fn inward(self, lit: i32) -> i32 {
+        let var = (1..=self.variables).find(|&var| self.outward(var) == lit.abs());
+        lit.signum() * var.unwrap_or_else(|| panic!("{lit} is not the caller's"))
+    }
+
+    fn all(self, lits: &[i32]) -> Vec<i32> {
+        lits.iter().map(|&lit| self.outward(lit)).collect()
+    }
+}
+
+struct Session {
+    solver: Solver,
+    naming: Naming,
+    oracle: Oracle,
+    formula: Formula,
+    /// The clauses that callbacks reported since the last check.
+    reported: Arc<Mutex<Formula>>,
+    /// For each refutation, the negated core and whether temporary clauses took part.
+    refutations: Vec<(Vec<i32>, bool)>,
+}
+
+pub fn play(script: &Script) -> Statistics {
+    let naming = Naming { variables: script.variables, is_sparse: script.is_sparse };
+    let mut session = Session {
+        solver: Solver::new(),
+        naming,
+        oracle: Oracle::new(script.variables),
+        formula: Formula::new(),
+        reported: Arc::default(),
+        refutations: Vec::new(),
+    };
+    script.options.iter().for_each(|(name, value)| session.solver.set_option(name, value).unwrap());
+    let proof = SharedBytes::default();
+    if script.has_proof {
+        session.solver.open_proof(proof.clone(), ProofFormat::Lrat).unwrap();
+    }
+    session.listen();
+    for call in &script.calls {
+        session.make(call, script.has_proof);
+    }
+    session.solver.close_proof().unwrap();
+    if script.has_proof {
+        session.check_proof(&proof.text());
+    }
+    session.solver.statistics()
+}
+
+impl Session {
+    fn listen(&mut self) {
+        let (learned, equal) = (self.reported.clone(), self.reported.clone());
+        let thread = std::thread::current().id();
+        let learn = move |clause: &[i32]| {
+            assert!(clause.len() <= MAX_LEARNED_LEN && std::thread::current().id() == thread);
+            learned.lock().unwrap().push(clause.to_vec());
+        };
+        self.solver.set_learn(MAX_LEARNED_LEN, Some(Box::new(learn)));
+        self.solver.set_equivalence(Some(Box::new(move |a, b| equal.lock().unwrap().extend([vec![-a, b], vec![a, -b]]))));
+    }
+
+    fn note(&mut self, clause: &[i32]) {
+        self.oracle.add(clause);
+        self.formula.push(clause.to_vec());
+    }
+
+    fn make(&mut self, call: &Call, has_proof: bool) {
+        let name = |lit: i32| self.naming.outward(lit);
+        match *call {
+            Call::Clauses(ref clauses) => {
+                for clause in clauses {
+                    self.solver.add_clause(&self.naming.all(clause)).unwrap();
+                    self.note(clause);
+                }
+            }
+            Call::Hint(hint) => {
+                let named = match hint {
+                    Hint::Equal(a, b) => Hint::Equal(name(a), name(b)),
+                    Hint::EqualIf(guard, a, b) => Hint::EqualIf(name(guard), name(a), name(b)),
+                    Hint::Candidate(a, b) => Hint::Candidate(name(a), name(b)),
+                    _ => unreachable!(),
+                };
+                self.solver.hint(named).unwrap();
+                hint.clauses().iter().for_each(|clause| self.note(clause));
+                if let Hint::Equal(a, b) = named {
+                    assert_eq!(self.solver.representative(a).abs(), self.solver.representative(b).abs());
+                }
+            }
+            Call::Solve(ref solve) => self.solve(solve),
+            Call::Option(option, ref value) => self.solver.set_option(option, value).unwrap(),
+            Call::Freeze(lit, true) => self.solver.freeze(name(lit)).unwrap(),
+            Call::Freeze(lit, false) => self.solver.melt(name(lit)).unwrap(),
+            Call::Phase(lit, true) => self.solver.set_phase(name(lit)).unwrap(),
+            Call::Phase(lit, false) => self.solver.clear_phase(name(lit)).unwrap(),
+            Call::Inspect(lit) => self.inspect(lit),
+            Call::Clone if has_proof => drop(self.solver.try_clone().unwrap().solve().unwrap()),
+            Call::Clone => {
+                self.solver = self.solver.try_clone().unwrap();
+                self.listen();
+            }
+        }
+    }
+
+    fn inspect(&mut self, lit: i32) {
+        let root = self.naming.inward(self.solver.representative(self.naming.outward(lit)));
+        assert_eq!(self.solver.representative(self.naming.outward(-lit)), self.naming.outward(-root));
+        self.oracle.assert_implied(&[-lit, root], "representative");
+        self.oracle.assert_implied(&[lit, -root], "representative");
+        if let Some(value) = self.solver.root_value(self.naming.outward(lit)) {
+            self.oracle.assert_implied(&[if value { lit } else { -lit }], "root value");
+        }
+    }
+
+    fn solve(&mut self, solve: &Solve) {
+        let naming = self.naming;
+        solve.temporary.iter().for_each(|clause| self.solver.add_temporary_clause(&naming.all(clause)).unwrap());
+        solve.domain.iter().for_each(|domain| self.solver.set_domain(&naming.all(domain)).unwrap());
+        solve.conflict_limit.iter().for_each(|&conflicts| self.solver.set_limit(Limit::Conflicts(conflicts)));
+        self.solver.set_terminate(solve.stop_at_poll.map(|mut polls| {
+            Box::new(move || {
+                polls = polls.wrapping_sub(1);
+                polls == u32::MAX
+            }) as _
+        }));
+        match self.solver.solve_assuming(&naming.all(&solve.assumptions)).unwrap() {
+            Answer::Satisfiable => self.check_model(solve),
+            Answer::Unsatisfiable => self.check_core(solve),
+            Answer::Unknown => assert!(solve.conflict_limit.is_some() || solve.stop_at_poll.is_some()),
+        }
+        for clause in self.reported.lock().unwrap().drain(..) {
+            self.oracle.assert_implied(&clause.iter().map(|&lit| naming.inward(lit)).collect::<Vec<_>>(), "reported");
+        }
+    }
+
+    fn check_model(&mut self, solve: &Solve) {
+        let requested = solve.assumptions.iter().chain(solve.temporary.iter().flatten());
+        let domain: Option<HashSet<i32>> = solve.domain.as_ref().map(|lits| lits.iter().chain(requested).map(|lit| lit.abs()).collect());
+        let is_inside = |clause: &&Vec<i32>| domain.as_ref().is_none_or(|vars| clause.iter().all(|lit| vars.contains(&lit.abs())));
+        let units: Formula = solve.assumptions.iter().map(|&lit| vec![lit]).collect();
+        for clause in self.formula.iter().chain(&solve.temporary).chain(&units).filter(is_inside) {
+            assert!(clause.iter().any(|&lit| self.solver.value(self.naming.outward(lit)) == Some(true)), "{clause:?} is false");
+        }
+    }
+
+    fn check_core(&mut self, solve: &Solve) {
+        let core: Vec<i32> = self.solver.core().into_iter().map(|lit| self.naming.inward(lit)).collect();
+        assert!(core.iter().all(|lit| solve.assumptions.contains(lit)));
+        for lit in solve.assumptions.iter().flat_map(|&lit| [lit, -lit]) {
+            assert_eq!(self.solver.failed(self.naming.outward(lit)), core.contains(&lit));
+        }
+        let extra: Formula = core.iter().map(|&lit| vec![lit]).chain(solve.temporary.iter().cloned()).collect();
+        self.oracle.assert_refuted(&extra, "core");
+        self.refutations.push((core.iter().map(|&lit| -self.naming.outward(lit)).collect(), !solve.temporary.is_empty()));
+    }
+
+    fn check_proof(&self, proof: &str) {
+        let formula: Formula = self.formula.iter().map(|clause| self.naming.all(clause)).collect();
+        let derived = lrat::check(&formula, proof).unwrap();
+        for (negated_core, has_temporary) in &self.refutations {
+            let outside = |clause: &lrat::Clause| clause.iter().filter(|&&lit| !negated_core.iter().any(|&own| i64::from(own) == lit)).count();
+            assert!(derived.iter().any(|clause| outside(clause) <= usize::from(*has_temporary)), "{negated_core:?} is not derived");
+        }
+    }
+}
