@@ -45,6 +45,7 @@ mod solver;
 
 mod ffi;
 
+pub use abstraction::CandidateStatus;
 pub use formula::{DimacsItem, DimacsReader, Hint, HintReader, ParseError};
 pub use options::{OptionInfo, options};
 pub use proof::ProofFormat;

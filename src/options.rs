@@ -202,6 +202,9 @@ options! {
         vivify: bool = true, Switch, "Vivification";
         substitute: bool = true, Switch, "Find equivalent literals in the binary clauses";
         congruence: bool = true, Switch, "Congruence closure over AND, XOR and if-then-else gates";
+        sweep: bool = true, Switch, "Find equal gates by simulation and prove them, even without hints";
+        neighbourhoods: bool = true, Switch, "Find equivalences that nearby clauses imply, even without hints";
+        candidates: bool = true, Switch, "Try to prove the candidates that hints give";
         probe: bool = true, Switch, "Failed-literal probing";
         backbone: bool = true, Switch, "Backbones of the binary clauses";
         transitive: bool = true, Switch, "Transitive reduction of the binary clauses";

@@ -43,6 +43,8 @@ statistics! {
     substituted: "Variables merged because of an equivalence that the solver derived.",
     clauses_merged_away: "Clauses that merging removed.",
     congruent: "Equivalences and units from congruence closure.",
+    swept: "Equivalences and units from sweeping.",
+    counterexamples: "Counterexamples that sweeping simulated.",
     eliminated: "Variables removed by resolution.",
     restored: "Removed variables that were brought back.",
     subsumed: "Clauses that another subsumed.",

@@ -27,6 +27,11 @@ impl Classes {
         self.members[lit.var()].root.negated_if(lit.is_negative())
     }
 
+    /// The other members of the class of `var`.
+    pub fn others(&self, var: Var) -> impl Iterator<Item = Var> {
+        std::iter::successors(Some(self.members[var].next), |&member| Some(self.members[member].next)).take_while(move |&member| member != var)
+    }
+
     /// Orders two roots as the one to stay and the one to join it: the constant stays, else the larger class.
     pub fn by_weight(&self, a: Lit, b: Lit) -> (Lit, Lit) {
         let weight = |lit: Lit| (lit.var() == Lit::TRUE.var(), self.members[lit.var()].size);

@@ -1,11 +1,11 @@
 //! Congruence closure: gates with the same function of equal inputs have equal outputs
 //! (Biere, Fazekas, Fleury and Froleyks, SAT 2024).
 
-use super::shape::{Normal, Shape, derive_equivalence};
+use super::shape::{ShapeTable, derive_equivalence};
 use super::{Classes, Gates};
 use crate::cdcl::{Budget, Core};
 use crate::formula::{ClauseSet, Lit};
-use crate::support::{HashMap, List, make_room};
+use crate::support::List;
 
 /// Adds the equivalences and units that the gates imply, for substitution to use. Gives their number.
 pub fn congruence(core: &mut Core, budget: &mut Budget) -> u64 {
@@ -15,28 +15,23 @@ pub fn congruence(core: &mut Core, budget: &mut Budget) -> u64 {
     core.stats.congruent - before
 }
 
-pub struct Closure<'g> {
+struct Closure<'g> {
     gates: &'g Gates,
     readers: ClauseSet<u32>,
-    pub classes: Classes,
-    /// A gate for each shape. Entries go stale as inputs merge, so a hit is checked before it counts.
-    by_shape: HashMap<u64, u32>,
+    classes: Classes,
     queue: List<u32>,
     is_queued: List<bool>,
     /// How much of the root trail is in the constant's class.
     fixed: usize,
-    shapes: [Shape; 2],
+    shapes: ShapeTable,
 }
 
 impl<'g> Closure<'g> {
-    pub fn new(gates: &'g Gates, core: &Core) -> Self {
-        let mut by_shape = HashMap::default();
-        make_room(&mut by_shape, gates.len());
+    fn new(gates: &'g Gates, core: &Core) -> Self {
         Self {
             gates,
             readers: gates.readers(core.variables()),
             classes: Classes::new(core.variables()),
-            by_shape,
             queue: (0..gates.len() as u32).collect(),
             is_queued: List::filled(gates.len(), true),
             fixed: core.trail.len(),
@@ -45,7 +40,7 @@ impl<'g> Closure<'g> {
     }
 
     /// Looks at every gate whose inputs have changed, until none is left.
-    pub fn close(&mut self, core: &mut Core, budget: &mut Budget) {
+    fn close(&mut self, core: &mut Core, budget: &mut Budget) {
         let mut next = 0;
         while !budget.is_spent(core) {
             self.absorb_units(core);
@@ -54,12 +49,10 @@ impl<'g> Closure<'g> {
             self.is_queued[index as usize] = false;
             self.visit(core, index);
         }
-        self.queue.copy_within(next.., 0);
-        self.queue.truncate(self.queue.len() - next);
     }
 
     /// Notes an equivalence whose clauses the core has.
-    pub fn join(&mut self, a: Lit, b: Lit) {
+    fn join(&mut self, a: Lit, b: Lit) {
         let (staying, joining) = self.classes.by_weight(self.classes.root(a), self.classes.root(b));
         if staying.var() == joining.var() {
             return;
@@ -83,21 +76,8 @@ impl<'g> Closure<'g> {
     fn visit(&mut self, core: &mut Core, index: u32) {
         let gate = self.gates.get(index as usize);
         core.stats.ticks += 3 + gate.inputs.len() as u64 / 4;
-        let [shape, twin_shape] = &mut self.shapes;
-        let (a, b, twin) = match shape.normalize(gate, &self.classes) {
-            Normal::Literal(value) => (gate.output, value, gate),
-            Normal::Function(output) => {
-                make_room(&mut self.by_shape, 1);
-                let Some(twin) = self.by_shape.insert(shape.fingerprint(), index) else { return };
-                let twin = self.gates.get(twin as usize);
-                match twin_shape.normalize(twin, &self.classes) {
-                    Normal::Function(twin_output) if twin_shape == shape => (output, twin_output, twin),
-                    _ => return,
-                }
-            }
-        };
-        let [a, b] = [a, b].map(|lit| self.classes.root(lit));
-        if a != b {
+        let gates = self.gates;
+        if let Some(([a, b], twin)) = self.shapes.find_equal(index, |index| gates.get(index as usize), &self.classes) {
             core.stats.congruent += 1;
             derive_equivalence(core, a, b, &[gate, twin], &self.classes);
             self.join(a, b);

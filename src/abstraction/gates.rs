@@ -33,8 +33,36 @@ pub struct Gate<'a> {
     pub inputs: &'a [Lit],
 }
 
+impl Gate<'_> {
+    /// The clauses that the gate was found in.
+    pub fn for_each_clause(self, mut visit: impl FnMut(&[Lit])) {
+        let Self { output, function, inputs } = self;
+        let mut clause = List::new();
+        match (function, inputs) {
+            (Function::And, _) => {
+                inputs.iter().for_each(|&input| visit(&[!output, input]));
+                clause.extend(inputs.iter().map(|&input| !input).chain([output]));
+                visit(&clause);
+            }
+            (Function::IF_THEN_ELSE, &[condition, then, other]) => {
+                for (guard, value) in [(!condition, then), (condition, other)] {
+                    visit(&[guard, !value, output]);
+                    visit(&[guard, value, !output]);
+                }
+            }
+            (Function::Table(table), _) => {
+                for row in 0..1 << inputs.len() {
+                    clause.assign(&[output.negated_if(table >> row & 1 == 0)]);
+                    clause.extend(inputs.iter().enumerate().map(|(at, input)| input.negated_if(row >> at & 1 == 1)));
+                    visit(&clause);
+                }
+            }
+        }
+    }
+}
+
 /// A variable may be the output of several gates. An XOR appears once for each of its variables.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Gates {
     heads: List<(Lit, Function)>,
     inputs: ClauseSet<Lit>,
@@ -63,6 +91,14 @@ impl Gates {
 
     pub fn iter(&self) -> impl Iterator<Item = Gate<'_>> {
         (0..self.len()).map(|index| self.get(index))
+    }
+
+    /// Whether the gate's clauses also define one of its inputs. Such gates are found one after the other.
+    pub fn has_reverse(&self, index: usize) -> bool {
+        let gate = self.get(index);
+        let reads = |reader: Gate, output: Lit| reader.inputs.iter().any(|input| input.var() == output.var());
+        let mut neighbours = [index.wrapping_sub(1), index + 1].into_iter().filter(|&other| other < self.len());
+        neighbours.any(|other| reads(gate, self.get(other).output) && reads(self.get(other), gate.output))
     }
 
     /// For each variable, the gates that it is an input of.

@@ -1,14 +1,23 @@
 //! Merging variables that are equal: on the caller's word, by the shape of gates, or by proof.
 
+mod candidates;
+mod circuit;
 mod classes;
 mod congruence;
 mod facts;
 mod gates;
+mod neighbourhood;
+mod prover;
 mod shape;
+mod simulate;
 mod substitute;
+mod sweep;
 
+pub use candidates::{CandidateStatus, Candidates};
 use classes::Classes;
 pub use congruence::congruence;
 pub use facts::merge_fact;
 use gates::Gates;
+pub use neighbourhood::sweep_neighbourhoods;
 pub use substitute::substitute;
+pub use sweep::sweep;

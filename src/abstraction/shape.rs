@@ -6,16 +6,45 @@ use super::gates::{Function, Gate, TABLE_INPUTS};
 use super::Classes;
 use crate::cdcl::{Core, Kind};
 use crate::formula::{Lit, Var};
-use crate::support::List;
+use crate::support::{HashMap, List, make_room};
+
+/// Finds the gates that have one shape. Entries go stale as inputs merge, so each hit is checked.
+#[derive(Default)]
+pub struct ShapeTable {
+    gates: HashMap<u64, u32>,
+    shapes: [Shape; 2],
+}
+
+impl ShapeTable {
+    /// Enters the gate `index`. If its shape makes two different roots equal, gives those and the other
+    /// gate involved, which may be itself.
+    pub fn find_equal<'g>(&mut self, index: u32, gate_of: impl Fn(u32) -> Gate<'g>, classes: &Classes) -> Option<([Lit; 2], Gate<'g>)> {
+        let [shape, twin_shape] = &mut self.shapes;
+        let gate = gate_of(index);
+        let (pair, twin) = match shape.normalize(gate, classes) {
+            Normal::Literal(value) => ([gate.output, value], gate),
+            Normal::Function(output) => {
+                make_room(&mut self.gates, 1);
+                let twin = gate_of(self.gates.insert(rustc_hash::FxBuildHasher.hash_one(&shape), index)?);
+                match twin_shape.normalize(twin, classes) {
+                    Normal::Function(twin_output) if twin_shape == shape => ([output, twin_output], twin),
+                    _ => return None,
+                }
+            }
+        };
+        let [a, b] = pair.map(|lit| classes.root(lit));
+        (a != b).then_some(([a, b], twin))
+    }
+}
 
 /// A function of sorted, distinct roots that depends on all of them.
 #[derive(PartialEq, Eq, Hash)]
-pub struct Shape {
+struct Shape {
     function: Function,
     inputs: List<Lit>,
 }
 
-pub enum Normal {
+enum Normal {
     /// The output equals this literal, which may be a constant.
     Literal(Lit),
     /// This literal of the output's variable is the function in the [`Shape`].
@@ -29,12 +58,8 @@ impl Default for Shape {
 }
 
 impl Shape {
-    pub fn fingerprint(&self) -> u64 {
-        rustc_hash::FxBuildHasher.hash_one(self)
-    }
-
     /// Becomes the shape of `gate`.
-    pub fn normalize(&mut self, gate: Gate, classes: &Classes) -> Normal {
+    fn normalize(&mut self, gate: Gate, classes: &Classes) -> Normal {
         self.inputs.clear();
         self.inputs.extend(gate.inputs.iter().map(|&input| classes.root(input)));
         match gate.function {

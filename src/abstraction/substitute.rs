@@ -9,8 +9,9 @@ use crate::simplify::{Instance, Place, subsume};
 use crate::support::List;
 
 /// Substitutes once, and again for the equivalences which that exposes while the budget lasts.
+/// Merged gates leave twins of their clauses behind, which `removes_twins` has subsumed.
 /// Gives the number of variables that left the search.
-pub fn substitute(instance: &mut Instance, budget: &mut Budget) -> usize {
+pub fn substitute(instance: &mut Instance, removes_twins: bool, budget: &mut Budget) -> usize {
     let mut total = 0;
     while instance.core.propagate_root() {
         let (replacements, replaced) = choose_roots(instance);
@@ -24,8 +25,7 @@ pub fn substitute(instance: &mut Instance, budget: &mut Budget) -> usize {
         core.detach();
         let shortened = rewrite_clauses(core, &replacements);
         replaced.iter().for_each(|&var| core.retire(var));
-        // Merged gates leave twins of their clauses behind.
-        if core.options.subsume && replaced.len() * 100 > core.active_count() {
+        if removes_twins && core.options.subsume && replaced.len() * 100 > core.active_count() {
             subsume(core, &mut budget.for_ticks(core, 10 * core.size()));
         }
         let fixed = core.stats.fixed;

@@ -82,6 +82,18 @@ impl Core {
         core
     }
 
+    /// A core without clauses that has the same variables, ticks and proof.
+    pub fn empty_twin(&mut self) -> Self {
+        self.log.flush();
+        let mut twin = Self::new(Options { seed: self.rng.u64(..), chrono: false, ..self.options.clone() });
+        for var in variables(self.variables()).skip(1) {
+            twin.new_variable(self.log.name(var).unwrap_or(0));
+        }
+        twin.log.trace_to(self.log.proof().cloned());
+        twin.stats.ticks = self.stats.ticks + 2 * self.variables() as u64;
+        twin
+    }
+
     /// Adds a variable that proofs and other workers know as `name`.
     pub fn new_variable(&mut self, name: u32) -> Var {
         let count = self.variables() + 1;

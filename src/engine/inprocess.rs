@@ -5,16 +5,18 @@
 //! conflicts. *Cleaning up* only drops what is fixed and rewrites what facts have merged.
 
 use super::{Engine, Host};
-use crate::abstraction::{congruence, substitute};
+use crate::abstraction::{Candidates, congruence, substitute, sweep, sweep_neighbourhoods};
 use crate::cdcl::{Budget, Core, Stop, Todo};
 use crate::simplify::{self, Effort, Instance, Interval, n_log_n};
 
 /// The most clauses that eliminating one variable may add, once the smaller bounds are exhausted.
 const MAX_ELIMINATION_BOUND: usize = 16;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 enum Technique {
     Congruence,
+    Sweep,
+    Neighbourhoods,
     Backbone,
     Vivify,
     Probe,
@@ -33,6 +35,8 @@ impl Technique {
     fn allowance(self) -> (u64, u64) {
         match self {
             Self::Congruence => (100, 10),
+            Self::Sweep => (30, 30),
+            Self::Neighbourhoods => (80, 10),
             Self::Backbone => (10, 0),
             Self::Vivify => (200, 0),
             Self::Probe | Self::Generalized => (10, 0),
@@ -143,6 +147,7 @@ impl Inprocessing {
 /// One stay at the root, during which passes run.
 struct Passes<'e, 's> {
     instance: &'e mut Instance,
+    candidates: &'e mut Candidates,
     plan: &'e mut Inprocessing,
     stop: &'e mut Stop<'s>,
 }
@@ -151,35 +156,71 @@ impl Passes<'_, '_> {
     /// Runs a technique that is switched on, if its account allows.
     fn run<T>(&mut self, is_on: bool, technique: Technique, pass: impl FnOnce(&mut Instance, &mut Budget) -> T) -> Option<T> {
         let mut budget = is_on.then(|| self.plan.budget(technique, &self.instance.core, self.stop)).flatten()?;
-        Some(pass(self.instance, &mut budget))
+        let t = (std::time::Instant::now(), self.instance.core.stats.ticks, self.instance.core.active_count(), self.instance.core.counts.original());
+        let r = Some(pass(self.instance, &mut budget));
+        let c = &self.instance.core;
+        if c.options.x6 > 0 { eprintln!("P {technique:?} {} us {} ticks vars {} -> {} cls {} -> {}", t.0.elapsed().as_micros(), c.stats.ticks - t.1, t.2, c.active_count(), t.3, c.counts.original()); } // TRACE
+        r
     }
 
     /// Runs a pass whose budget is a multiple of the formula's size.
+    #[track_caller]
     fn run_linear<T>(&mut self, is_on: bool, ticks_per_clause: u64, pass: impl FnOnce(&mut Instance, &mut Budget) -> T) -> Option<T> {
         let core = &self.instance.core;
         let ticks = (ticks_per_clause * core.size() + 1000) * core.options.effort / 100;
         let mut budget = (is_on && !core.is_refuted() && !self.stop.poll()).then(|| Budget::new(core, ticks, self.stop))?;
-        Some(pass(self.instance, &mut budget))
+        let t = (std::time::Instant::now(), self.instance.core.stats.ticks, self.instance.core.active_count(), self.instance.core.counts.original());
+        let r = Some(pass(self.instance, &mut budget));
+        let c = &self.instance.core;
+        if c.options.x6 > 0 { eprintln!("P L{} {} us {} ticks vars {} -> {} cls {} -> {}", std::panic::Location::caller().line(), t.0.elapsed().as_micros(), c.stats.ticks - t.1, t.2, c.active_count(), t.3, c.counts.original()); } // TRACE
+        r
     }
 
     fn substitute(&mut self, has_news: bool) {
-        self.run_linear(has_news || self.instance.unsubstituted > 0, 20, substitute);
+        self.run_linear(has_news || self.instance.unsubstituted > 0, 20, |it, budget| substitute(it, false, budget));
+    }
+
+    fn substitute_gates(&mut self, has_news: bool) {
+        self.run_linear(has_news, 20, |it, budget| substitute(it, true, budget));
+    }
+
+    /// Runs one of the two sweeps, if it may `discover` or has candidates to try, and substitutes.
+    fn sweep(&mut self, technique: Technique, discover: bool, ticks_per_clause: Option<u64>) {
+        let mut candidates = if self.instance.core.options.candidates { std::mem::take(self.candidates) } else { Candidates::default() };
+        let is_on = candidates.refresh(self.instance) > 0 || discover;
+        let pass = |it: &mut Instance, budget: &mut Budget| match technique {
+            Technique::Sweep => sweep(&mut it.core, &mut candidates, discover, budget),
+            _ => sweep_neighbourhoods(&mut it.core, &mut candidates, discover, budget),
+        };
+        let found = match ticks_per_clause {
+            Some(ticks) => self.run_linear(is_on, ticks, pass),
+            None => self.run(is_on, technique, pass),
+        };
+        if self.instance.core.options.candidates {
+            *self.candidates = candidates;
+        }
+        found.into_iter().for_each(|found| self.plan.efforts[technique as usize].report(found > 0));
+        self.substitute_gates(found > Some(0));
     }
 
     fn preprocess(&mut self) {
         let options = self.instance.core.options.clone();
         self.substitute(options.substitute);
+        self.drop_inactive();
         let is_first = self.plan.added_when_preprocessed == 0 && self.instance.pinned.is_empty();
         if self.run_linear(options.lucky && is_first, 10, |it, budget| simplify::lucky(&mut it.core, budget)) == Some(true) {
             self.instance.core.stats.lucky_models += 1;
             return;
         }
+        // Sweeping comes before anything that could strengthen a gate's clauses out of recognition.
+        self.sweep(Technique::Sweep, options.sweep, Some(25));
         let merged = self.run_linear(options.congruence, 100, |it, budget| congruence(&mut it.core, budget));
-        self.substitute(merged > Some(0));
+        self.substitute_gates(merged > Some(0));
+        self.sweep(Technique::Neighbourhoods, options.neighbourhoods, Some(5));
         self.run_linear(options.backbone, 5, |it, budget| simplify::backbone(&mut it.core, budget));
-        self.run_linear(options.factor, 200, |it, budget| detached(it, |it| simplify::factor(it, 0, budget)));
+        self.run_linear(options.factor, 12, |it, budget| detached(it, |it| simplify::factor(it, 0, budget)));
         if options.x2 == 0 {
-            self.run_linear(options.eliminate, 60, |it, budget| eliminate_rounds(it, 0, budget));
+            self.run_linear(options.eliminate, 40, |it, budget| eliminate_rounds(it, 0, budget));
         }
     }
 
@@ -187,13 +228,15 @@ impl Passes<'_, '_> {
         let options = self.instance.core.options.clone();
         let merged = self.run(options.congruence, Technique::Congruence, |it, budget| congruence(&mut it.core, budget));
         merged.into_iter().for_each(|merged| self.plan.efforts[Technique::Congruence as usize].report(merged > 0));
-        self.substitute(options.substitute || merged > Some(0));
+        self.substitute_gates(options.substitute || merged > Some(0));
         self.run(options.backbone, Technique::Backbone, |it, budget| simplify::backbone(&mut it.core, budget));
         self.run(options.probe, Technique::Probe, |it, budget| simplify::probe(&mut it.core, budget));
         self.run(options.propagation_depth > 1, Technique::Generalized, |it, budget| {
             simplify::generalized_propagation(&mut it.core, options.propagation_depth as u32, budget);
         });
         self.run(options.vivify, Technique::Vivify, |it, budget| simplify::vivify(&mut it.core, budget));
+        self.sweep(Technique::Sweep, options.sweep, None);
+        self.sweep(Technique::Neighbourhoods, options.neighbourhoods, None);
         self.substitute(options.substitute);
         self.run(options.transitive, Technique::Transitive, |it, budget| simplify::transitive_reduction(&mut it.core, budget));
         let bound = self.plan.elimination_bound;
@@ -318,7 +361,7 @@ impl Engine {
         self.inprocessing.last_pass = core.search_ticks();
         core.backtrack(0);
         core.propagate_root();
-        let mut passes = Passes { instance: &mut self.instance, plan: &mut self.inprocessing, stop };
+        let mut passes = Passes { instance: &mut self.instance, candidates: &mut self.candidates, plan: &mut self.inprocessing, stop };
         work(&mut passes);
         if !passes.stop.poll() {
             passes.drop_inactive();

@@ -13,7 +13,7 @@ use modes::Modes;
 pub use search::{Limits, Outcome};
 use search::Timetable;
 
-use crate::abstraction::merge_fact;
+use crate::abstraction::{CandidateStatus, Candidates, merge_fact};
 use crate::cdcl::{Core, Domain, Restarts, phase_of};
 use crate::formula::{Ext, Lit};
 use crate::options::Options;
@@ -39,6 +39,7 @@ pub trait Host {
 #[derive(Clone)]
 pub struct Engine {
     pub instance: Instance,
+    candidates: Candidates,
     assumptions: Assumptions,
     restarts: Restarts,
     modes: Modes,
@@ -57,6 +58,7 @@ impl Engine {
     fn with_directory(options: Options, directory: Directory) -> Self {
         Self {
             instance: Instance::new(options, directory),
+            candidates: Candidates::default(),
             assumptions: Assumptions::default(),
             restarts: Restarts::default(),
             modes: Modes::default(),
@@ -116,6 +118,16 @@ impl Engine {
         self.enforce_memory_limit();
     }
 
+    pub fn add_candidate(&mut self, a: Ext, b: Ext) {
+        self.candidates.add(&mut self.instance, a, b);
+        self.inprocessing.count_new_clause();
+        self.enforce_memory_limit();
+    }
+
+    pub fn candidate_status(&mut self, a: Ext, b: Ext) -> CandidateStatus {
+        self.candidates.status(&mut self.instance, a, b)
+    }
+
     /// The literal that stands for the class of `lit`.
     pub fn representative(&mut self, lit: Ext) -> Ext {
         let directory = &mut self.instance.directory;
@@ -165,7 +177,7 @@ impl Engine {
     #[inline]
     fn enforce_memory_limit(&self) {
         let megabytes = self.options().memory;
-        if megabytes != 0 && self.instance.bytes() as u64 >> 20 >= megabytes {
+        if megabytes != 0 && (self.instance.bytes() + self.candidates.bytes()) as u64 >> 20 >= megabytes {
             Exhausted::Memory.raise();
         }
     }

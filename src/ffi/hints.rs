@@ -3,6 +3,7 @@
 use std::ffi::{c_int, c_void};
 
 use super::handle::{UserData, command, query};
+use crate::abstraction::CandidateStatus;
 use crate::formula::Hint;
 use crate::solver::check_literal;
 
@@ -33,6 +34,27 @@ pub unsafe extern "C" fn cleave_hint_equal_if(solver: *mut c_void, guard: i32, a
 pub unsafe extern "C" fn cleave_hint_candidate(solver: *mut c_void, a: i32, b: i32) -> c_int {
     // SAFETY: the contract of this module.
     unsafe { give(solver, Hint::Candidate(a, b)) }
+}
+
+/// The guess is not settled, or was never made.
+pub const CLEAVE_CANDIDATE_OPEN: c_int = 0;
+/// The two literals are equal in every model.
+pub const CLEAVE_CANDIDATE_PROVED: c_int = 1;
+/// Values that satisfy the gates or clauses around the two literals tell them apart.
+pub const CLEAVE_CANDIDATE_REFUTED: c_int = 2;
+
+/// What became of the guess that `a` and `b` are equal: a CLEAVE_CANDIDATE_* value, or an error code.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cleave_candidate_status(solver: *mut c_void, a: i32, b: i32) -> c_int {
+    let mut status = CandidateStatus::Open;
+    // SAFETY: the contract of this module.
+    let code = unsafe { command(solver, |solver| check_literal(a).and(check_literal(b)).map(|()| status = solver.candidate_status(a, b))) };
+    match status {
+        _ if code < 0 => code,
+        CandidateStatus::Open => CLEAVE_CANDIDATE_OPEN,
+        CandidateStatus::Proved => CLEAVE_CANDIDATE_PROVED,
+        CandidateStatus::Refuted => CLEAVE_CANDIDATE_REFUTED,
+    }
 }
 
 /// A literal that is the same for all literals known to be equivalent to `lit`, and is negated with it.

@@ -2,7 +2,7 @@
 
 use std::ops::{Index, Range};
 
-use super::Ext;
+use super::{Ext, Lit};
 use crate::support::{Exhausted, List};
 
 /// A sequence of clauses, or of any other short lists, stored back to back.
@@ -66,6 +66,17 @@ impl<T: Copy + Default> ClauseSet<T> {
             ends[list] += 1;
         });
         Self { items, ends }
+    }
+}
+
+impl ClauseSet<Lit> {
+    /// For each literal of `variables` variables, the indices of the clauses that hold it.
+    pub fn occurrences(&self, variables: usize) -> ClauseSet<u32> {
+        ClauseSet::grouped(2 * variables, |add| {
+            for (index, clause) in self.iter().enumerate() {
+                clause.iter().for_each(|lit| add(lit.0 as usize, index as u32));
+            }
+        })
     }
 }
 

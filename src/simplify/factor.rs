@@ -9,6 +9,7 @@ use crate::formula::{Lit, LitTable};
 use crate::support::List;
 
 const MAX_LEN: usize = 5;
+const TICKS_PER_SAVED_CLAUSE: u64 = 200;
 
 /// Factors detached clauses wherever that saves more than `bound`, which elimination would spend to undo it.
 pub fn factor(instance: &mut Instance, bound: usize, budget: &mut Budget) {
@@ -34,7 +35,9 @@ pub fn factor(instance: &mut Instance, bound: usize, budget: &mut Budget) {
         let Some(lit) = queue.pop() else { break };
         instance.core.todo[lit.var()].clear(Todo::FACTOR);
         if let Some(factors) = factorizer.best_factors(&mut instance.core, lit, bound) {
+            let before = instance.core.counts.irredundant;
             let fresh = factorizer.apply(instance, &factors);
+            budget.extend(TICKS_PER_SAVED_CLAUSE * before.saturating_sub(instance.core.counts.irredundant) as u64);
             later.extend([lit, fresh, !fresh]);
         }
     }

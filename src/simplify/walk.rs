@@ -63,11 +63,7 @@ impl Walker {
                 clauses.push(lits.iter().copied().filter(|&lit| core.trail.is_open(lit)));
             }
         });
-        let occurrences = ClauseSet::grouped(2 * core.variables(), |add| {
-            for (index, clause) in clauses.iter().enumerate() {
-                clause.iter().for_each(|lit| add(lit.0 as usize, index as u32));
-            }
-        });
+        let occurrences = clauses.occurrences(core.variables());
         let mut is_true = LitTable::filled(core.variables(), false);
         core.open_variables().for_each(|var| is_true[core.decider.phases.choose(var, false, core.options.phase)] = true);
         // Longer clauses call for a greedier walk; every other walk tries the base for short ones.

@@ -13,6 +13,7 @@ use caller::Caller;
 pub use caller::{Interrupter, Limit, Progress};
 pub use error::{Error, ErrorKind};
 
+use crate::abstraction::CandidateStatus;
 use crate::engine::Engine;
 use crate::formula::{Ext, Hint};
 use crate::options::Options;
@@ -115,8 +116,14 @@ impl Solver {
                     solver.insert(Step::Input, &clause);
                 }
             }),
-            Hint::Candidate(a, b) => self.change(&[a, b], |_, _| ()),
+            Hint::Candidate(a, b) => self.change(&[a, b], |solver, lits| solver.engine.add_candidate(lits[0], lits[1])),
         }
+    }
+
+    /// What became of the guess that `a` and `b` are equal.
+    pub fn candidate_status(&mut self, a: i32, b: i32) -> CandidateStatus {
+        let status = |engine: &mut Engine, a: Ext| check_literal(b).ok().map(|()| engine.candidate_status(a, b.into()));
+        self.inspect(a, status).unwrap_or(CandidateStatus::Open)
     }
 
     /// A literal that is the same for all literals known to be equivalent to `lit`, and is negated with it.

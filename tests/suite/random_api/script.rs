@@ -21,7 +21,10 @@ const fn switch(option: &'static str, counter: &'static str) -> Technique {
     Technique { option, on: "true", off: "false", counter }
 }
 
-pub const TECHNIQUES: [Technique; 16] = [
+pub const TECHNIQUES: [Technique; 19] = [
+    switch("sweep", "swept"),
+    switch("neighbourhoods", "swept"),
+    switch("candidates", "swept"),
     switch("eliminate", "eliminated"),
     switch("subsume", "strengthened"),
     switch("vivify", "vivified"),

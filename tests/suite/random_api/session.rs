@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::sync::{Arc, Mutex};
 
-use cleave::{Answer, Hint, Limit, ProofFormat, Solver, Statistics};
+use cleave::{Answer, CandidateStatus, Hint, Limit, ProofFormat, Solver, Statistics};
 
 use super::oracle::Oracle;
 use super::script::{Call, Script, Solve};
@@ -41,6 +41,7 @@ struct Session {
     naming: Naming,
     oracle: Oracle,
     formula: Formula,
+    candidates: Vec<(i32, i32)>,
     /// The clauses that callbacks reported since the last check.
     reported: Arc<Mutex<Formula>>,
     /// For each refutation, the negated core and whether temporary clauses took part.
@@ -54,6 +55,7 @@ pub fn play(script: &Script) -> Statistics {
         naming,
         oracle: Oracle::new(script.variables),
         formula: Formula::new(),
+        candidates: Vec::new(),
         reported: Arc::default(),
         refutations: Vec::new(),
     };
@@ -108,7 +110,9 @@ impl Session {
                 };
                 self.solver.hint(named).unwrap();
                 hint.clauses().iter().for_each(|clause| self.note(clause));
-                if let Hint::Equal(a, b) = named {
+                if let Hint::Candidate(a, b) = hint {
+                    self.candidates.push((a, b));
+                } else if let Hint::Equal(a, b) = named {
                     assert_eq!(self.solver.representative(a).abs(), self.solver.representative(b).abs());
                 }
             }
@@ -132,6 +136,12 @@ impl Session {
         assert_eq!(self.solver.representative(self.naming.outward(-lit)), self.naming.outward(-root));
         self.oracle.assert_implied(&[-lit, root], "representative");
         self.oracle.assert_implied(&[lit, -root], "representative");
+        for &(a, b) in &self.candidates {
+            if self.solver.candidate_status(self.naming.outward(a), self.naming.outward(b)) == CandidateStatus::Proved {
+                self.oracle.assert_implied(&[-a, b], "candidate");
+                self.oracle.assert_implied(&[a, -b], "candidate");
+            }
+        }
         if let Some(value) = self.solver.root_value(self.naming.outward(lit)) {
             self.oracle.assert_implied(&[if value { lit } else { -lit }], "root value");
         }
