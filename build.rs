@@ -18,7 +18,7 @@ const IPASIR_UNLESS_PRESENT: &str = "
 #include \"ipasir.h\"
 #endif";
 
-const EXTENSIONS: [&str; 5] = ["status", "hints", "settings", "calls", "proofs"];
+const EXTENSIONS: [&str; 7] = ["status", "hints", "settings", "calls", "proofs", "propagators", "plugin"];
 
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=src/ffi");

@@ -46,7 +46,9 @@ mod solver;
 mod ffi;
 
 pub use abstraction::CandidateStatus;
-pub use formula::{DimacsItem, DimacsReader, Hint, HintReader, ParseError};
+pub use formula::{DimacsItem, DimacsReader, Hint, HintReader, ModelMap, ParseError};
+pub use engine::{Context, Propagator};
+pub use simplify::Simplified;
 pub use options::{OptionInfo, options};
 pub use proof::ProofFormat;
 pub use solver::{Answer, Error, ErrorKind, Interrupter, Limit, Progress, Solver};

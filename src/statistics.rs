@@ -13,6 +13,9 @@ macro_rules! statistics {
         pub const C_NAMES: &[&str] = &[$(concat!(stringify!($name), "\0"),)*];
 
         impl Statistics {
+            /// The name of each count, with what it counts.
+            pub const DESCRIPTIONS: &[(&str, &str)] = &[$((stringify!($name), $help),)*];
+
             /// Each count with its name, which is that of its field.
             pub fn named(&self) -> impl Iterator<Item = (&'static str, u64)> + use<> {
                 [$((stringify!($name), self.$name),)*].into_iter()
@@ -57,6 +60,7 @@ statistics! {
     pure_literals: "Pure literals removed.",
     autarky_literals: "Literals removed in autarkies.",
     compactions: "Renumberings of the variables.",
+    propagator_clauses: "Clauses that an external propagator added, lazy reasons apart.",
     parallel_calls: "Calls that helper threads took part in.",
     helper_answers: "Calls that a helper's search of the whole formula answered.",
     split_answers: "Calls that a split answered.",

@@ -3,7 +3,7 @@
 use crate::cdcl::Kind;
 use crate::formula::{Ext, is_invented};
 use crate::simplify::{Instance, Place};
-use crate::support::List;
+use crate::support::{HashMap, List, make_room};
 
 /// Joins the classes of `a` and `b`, whose two clauses are in the proof.
 ///
@@ -33,5 +33,33 @@ pub fn merge_fact(instance: &mut Instance, a: Ext, b: Ext) {
     if !is_contradiction {
         instance.directory.merge(member, root);
         instance.core.stats.merged_by_facts += 1;
+    }
+}
+
+/// Guarded facts whose guards are open. Their clauses are in the formula; this is only to merge them promptly.
+#[derive(Clone, Default)]
+pub struct GuardedFacts {
+    by_guard: HashMap<u32, List<[Ext; 3]>>,
+}
+
+impl GuardedFacts {
+    pub fn add(&mut self, instance: &mut Instance, [guard, a, b]: [Ext; 3]) {
+        make_room(&mut self.by_guard, 1);
+        self.by_guard.entry(guard.unsigned_abs() as u32).or_default().push([guard, a, b]);
+        self.settle(instance, guard);
+    }
+
+    /// If the variable of `lit` is fixed, merges the facts whose guard is true and forgets the others.
+    /// A guard that the search fixes leaves two binary clauses, which substitution finds.
+    #[inline]
+    pub fn settle(&mut self, instance: &mut Instance, lit: Ext) {
+        if self.by_guard.is_empty() || instance.root_value(lit).is_none() {
+            return;
+        }
+        for [guard, a, b] in self.by_guard.remove(&(lit.unsigned_abs() as u32)).unwrap_or_default() {
+            if instance.root_value(guard) == Some(true) {
+                merge_fact(instance, a, b);
+            }
+        }
     }
 }

@@ -16,7 +16,7 @@ mod sweep;
 pub use candidates::{CandidateStatus, Candidates};
 use classes::Classes;
 pub use congruence::congruence;
-pub use facts::merge_fact;
+pub use facts::{GuardedFacts, merge_fact};
 use gates::Gates;
 pub use neighbourhood::sweep_neighbourhoods;
 pub use substitute::substitute;

@@ -10,14 +10,14 @@ use super::shape::{ShapeTable, derive_equivalence};
 use super::simulate::{Block, Lookalikes, Simulator};
 use super::{Candidates, Classes, Gates};
 use crate::cdcl::{Budget, Core};
-use crate::formula::{Lit, Var, VarTable};
+use crate::formula::{Lit, VarTable};
 use crate::support::List;
 
 /// The nodes in the smallest and the largest window that is tried before the whole cone.
 const FIRST_WINDOW: usize = 16;
 const LAST_WINDOW: usize = 1000;
 const FIRST_CONFLICT_LIMIT: u64 = 100;
-/// What a proof earns the sweep, times the share of nodes merged so far: the more the circuit looks like a
+/// What a proof earns the sweep, times the share of the visited nodes that merged: the more the circuit looks like a
 /// miter, the more its last hard pairs are worth. A quick probe is just a sweep that earns nothing.
 const TICKS_PER_PROOF: u64 = 300_000;
 
@@ -171,7 +171,7 @@ impl Sweeper {
             match self.prove(own, other, conflicts, budget) {
                 Verdict::Proved => {
                     self.merge(own, other);
-                    budget.extend(TICKS_PER_PROOF * self.merged as u64 / self.circuit.len() as u64);
+                    budget.extend(TICKS_PER_PROOF * self.merged as u64 / (u64::from(node).max(2 * self.merged as u64) + 100));
                     return true;
                 }
                 Verdict::Refuted => self.simulate_counterexample(),

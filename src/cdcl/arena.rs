@@ -52,10 +52,6 @@ impl Clause {
         self.flags & LEARNED != 0
     }
 
-    pub fn kind(&self) -> Kind {
-        if self.is_learned() { Kind::Learned { glue: self.glue() } } else { Kind::Irredundant }
-    }
-
     /// The number of decision levels in the clause, less one, when that was least.
     #[inline(always)]
     pub fn glue(&self) -> u32 {
@@ -134,10 +130,6 @@ impl Arena {
     /// The reference that the next clause will get.
     pub fn end(&self) -> ClauseRef {
         ClauseRef(self.words.len() as u32)
-    }
-
-    pub fn words(&self) -> usize {
-        self.words.len()
     }
 
     pub fn bytes(&self) -> usize {

@@ -62,7 +62,7 @@ impl Core {
 
     /// Puts first the two literals that stay false for the least time: those that are not false at all,
     /// and then those of the highest levels.
-    pub(super) fn move_best_watches_first(&self, lits: &mut [Lit]) {
+    pub fn move_best_watches_first(&self, lits: &mut [Lit]) {
         let rank = |lit: Lit| if self.trail.is_false(lit) { self.trail.level_of(lit) } else { u32::MAX };
         for slot in 0..2 {
             let best = (slot..lits.len()).rev().max_by_key(|&index| rank(lits[index]));
@@ -82,15 +82,6 @@ impl Core {
         let reference = self.store(lits, kind);
         self.watches.watch_long(lits, reference);
         Reason::long(reference)
-    }
-
-    /// Adds a clause of open literals that follows by unit propagation, at the root.
-    pub fn derive_clause(&mut self, lits: &[Lit], kind: Kind) {
-        if let [unit] = *lits {
-            return self.derive_unit(unit);
-        }
-        self.log.add(lits);
-        self.add_watched(lits, kind);
     }
 
     /// Puts a clause in the arena without watching it.

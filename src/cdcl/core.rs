@@ -1,10 +1,11 @@
 //! The state that every step of search and simplification works on.
 
 use super::{Analyzer, Arena, ClauseCounts, Decider, Log, Reason, Tiers, Trail, Watches};
+use super::propagate::Visit;
 use crate::formula::{Lit, MAX_VARIABLES, Var, VarTable, variables};
 use crate::options::Options;
 use crate::statistics::Statistics;
-use crate::support::Exhausted;
+use crate::support::{Exhausted, List};
 
 /// What each technique has yet to look at in a variable: one bit for each.
 #[derive(Clone, Copy)]
@@ -53,6 +54,8 @@ pub struct Core {
     /// The levels up to this one hold assumptions. Glue does not count them.
     pub assumption_levels: u32,
     pub(super) analyzer: Analyzer,
+    /// Scratch space of propagation.
+    pub(super) visits: List<Visit>,
     /// Variables that are fixed or retired, and wait for a compaction.
     pub(super) inactive: usize,
     refuted: bool,
@@ -74,6 +77,7 @@ impl Core {
             options,
             assumption_levels: 0,
             analyzer: Analyzer::default(),
+            visits: List::new(),
             inactive: 0,
             refuted: false,
         };

@@ -5,16 +5,16 @@ use crate::support::{Exhausted, List};
 
 /// One list's place in the pool. Invariant: `len <= capacity`, and spans lie inside the pool and apart.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Span {
-    pub start: u32,
-    pub len: u32,
+struct Span {
+    start: u32,
+    len: u32,
     capacity: u32,
 }
 
 #[derive(Clone, Default)]
 pub struct LitLists<T> {
-    pub(super) spans: LitTable<Span>,
-    pub(super) pool: List<T>,
+    spans: LitTable<Span>,
+    pool: List<T>,
 }
 
 impl<T: Copy + Default> LitLists<T> {
@@ -33,6 +33,10 @@ impl<T: Copy + Default> LitLists<T> {
         self.spans.resize(variables, Span::default());
     }
 
+    pub fn variables(&self) -> usize {
+        self.spans.variables()
+    }
+
     pub fn bytes(&self) -> usize {
         self.pool.len() * size_of::<T>()
     }
@@ -44,35 +48,39 @@ impl<T: Copy + Default> LitLists<T> {
         unsafe { self.pool.get_unchecked(span.start as usize..(span.start + span.len) as usize) }
     }
 
+    #[inline(always)]
     pub fn of_mut(&mut self, lit: Lit) -> &mut [T] {
         let span = self.spans[lit];
-        &mut self.pool[span.start as usize..(span.start + span.len) as usize]
+        // SAFETY: a span lies inside the pool.
+        unsafe { self.pool.get_unchecked_mut(span.start as usize..(span.start + span.len) as usize) }
+    }
+
+    #[inline(always)]
+    pub(super) fn truncate(&mut self, lit: Lit, len: usize) {
+        debug_assert!(len <= self.of(lit).len());
+        self.spans[lit].len = len as u32;
+    }
+
+    /// Appends to a list that is known to have room.
+    #[inline(always)]
+    pub(super) fn put_back(&mut self, lit: Lit, item: T) {
+        let span = &mut self.spans[lit];
+        debug_assert!(span.len < span.capacity);
+        // SAFETY: the slot is below the span's capacity, and a span lies inside the pool.
+        unsafe { self.pool.as_mut_ptr().add((span.start + span.len) as usize).write(item) };
+        span.len += 1;
     }
 
     #[inline(always)]
     pub fn push(&mut self, lit: Lit, item: T) {
-        if !self.push_in_place(lit, item) {
-            self.move_and_push(lit, item);
-        }
+        let span = self.spans[lit];
+        if span.len < span.capacity { self.put_back(lit, item) } else { self.move_and_push(lit, item) }
     }
 
-    /// Appends if the list has room. The pool does not move.
-    #[inline(always)]
-    pub(super) fn push_in_place(&mut self, lit: Lit, item: T) -> bool {
-        let span = &mut self.spans[lit];
-        if span.len == span.capacity {
-            return false;
-        }
-        // SAFETY: the slot is below the span's capacity, and a span lies inside the pool.
-        unsafe { self.pool.as_mut_ptr().add((span.start + span.len) as usize).write(item) };
-        span.len += 1;
-        true
-    }
-
-    /// Appends to a full list, by moving it to the end of the pool. The pool may move.
+    /// Appends to a full list, by moving it to the end of the pool.
     #[cold]
     #[inline(never)]
-    pub(super) fn move_and_push(&mut self, lit: Lit, item: T) {
+    fn move_and_push(&mut self, lit: Lit, item: T) {
         let old = self.spans[lit];
         let (start, capacity) = (self.pool.len(), old.len + old.len / 2 + 2);
         self.pool.resize(pool_index(start + capacity as usize) as usize, item);

@@ -31,7 +31,7 @@ pub use heap::Heap;
 pub use lists::LitLists;
 pub use log::Log;
 pub use phases::{Phase, Phases, phase_of};
-pub use propagate::{Conflict, Filter, implied_level};
+pub use propagate::{Conflict, Filter};
 use queue::Queue;
 use reduce::Tiers;
 pub use restart::Restarts;

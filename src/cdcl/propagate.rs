@@ -1,4 +1,7 @@
 //! Unit propagation over two watched literals.
+//!
+//! Whether a blocker is true cannot be predicted, and a clause is seldom in the cache. So a first loop
+//! sifts the watches without a branch and prefetches the clauses that remain, and a second visits those.
 
 use super::{Clause, ClauseRef, Core, Reason, Trail, Watch};
 use crate::formula::{Lit, Var};
@@ -35,12 +38,28 @@ impl Filter for ClauseRef {
     }
 }
 
-const WATCHES_PER_TICK: u32 = 16;
+const WATCHES_PER_TICK: u64 = 16;
+/// A batch takes no further literal once it has this many watches. What follows a conflict is wasted.
+const BATCH: usize = 16;
+
+/// A watch that its blocker does not excuse.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Visit {
+    watch: Watch,
+    falsified: Lit,
+}
+
+/// The state of one propagation, kept out of the core so that it can stay in registers.
+struct Run {
+    next: usize,
+    ticks: u64,
+    has_units: bool,
+}
 
 impl Core {
     #[inline]
     pub fn propagate(&mut self) -> Option<Conflict> {
-        self.propagate_filtered(())
+        self.propagate_batches(())
     }
 
     /// Propagates at the root, where a conflict refutes the formula. Tells whether it still stands.
@@ -52,118 +71,113 @@ impl Core {
         !self.is_refuted()
     }
 
-    #[inline(never)]
+    /// Root units hold for good, so the filter only applies above the root. Units that are found there
+    /// must be taken back to the root before the next filtered propagation.
+    #[inline]
     pub fn propagate_filtered(&mut self, filter: impl Filter) -> Option<Conflict> {
+        if self.trail.level() == 0 { self.propagate() } else { self.propagate_batches(filter) }
+    }
+
+    #[inline(never)]
+    fn propagate_batches(&mut self, filter: impl Filter) -> Option<Conflict> {
         let first = self.trail.propagated;
-        let (mut next, mut ticks, mut conflict) = (first, 0, None);
-        let mut met_root = false;
-        while next < self.trail.len() {
-            let lit = self.trail.lits()[next];
-            next += 1;
-            let level = self.trail.level_of(lit);
-            conflict = if level == 0 {
-                met_root = true;
-                self.visit_root_watches(!lit, &mut ticks)
-            } else {
-                self.visit_watches(!lit, level, filter, &mut ticks)
-            };
-            if conflict.is_some() {
-                // The rest of its list is unvisited, and the literal may outlive the conflict.
-                next -= 1;
-                break;
-            }
+        let mut run = Run { next: first, ticks: 0, has_units: false };
+        let mut conflict = None;
+        while conflict.is_none() && run.next < self.trail.len() {
+            let count = self.sift(&mut run, filter);
+            conflict = self.visit(count, &mut run, filter);
         }
-        self.trail.propagated = next;
-        self.stats.propagations += (next - first) as u64 + u64::from(conflict.is_some());
-        self.stats.ticks += ticks;
-        if met_root {
+        self.trail.propagated = run.next;
+        self.stats.propagations += (run.next - first) as u64 + u64::from(conflict.is_some());
+        self.stats.ticks += run.ticks;
+        if run.has_units {
             self.settle_units(first);
         }
         conflict
     }
 
-    /// Root units hold for good, so no filter applies to them.
-    #[inline(never)]
-    fn visit_root_watches(&mut self, falsified: Lit, ticks: &mut u64) -> Option<Conflict> {
-        self.visit_watches(falsified, 0, (), ticks)
+    /// Collects, for the next few literals, the watches whose blockers are not true, and takes the long ones
+    /// out of their lists. Gives their number.
+    #[inline(always)]
+    fn sift(&mut self, run: &mut Run, filter: impl Filter) -> usize {
+        let Self { trail, watches, arena, visits, .. } = self;
+        let mut count = 0;
+        for &lit in &trail.lits()[run.next..] {
+            let list = watches.of_mut(!lit);
+            if visits.len() < count + list.len() {
+                visits.resize(BATCH + list.len(), Visit::default());
+            }
+            let mut kept = 0;
+            for index in 0..list.len() {
+                let watch = list[index];
+                let value = trail.value(watch.blocker);
+                let is_blocked = (value > 0) | ((value == 0) & filter.hides_literal(watch.blocker));
+                // SAFETY: both counts have grown by at most `index`, and both slices have room for the list.
+                unsafe {
+                    *list.get_unchecked_mut(kept) = watch;
+                    *visits.get_unchecked_mut(count) = Visit { watch, falsified: !lit };
+                }
+                let stays = is_blocked | watch.is_binary();
+                prefetch(arena.address(watch.clause_or_first(stays)));
+                kept += usize::from(stays);
+                count += usize::from(!is_blocked);
+            }
+            run.ticks += 1 + list.len() as u64 / WATCHES_PER_TICK;
+            run.next += 1;
+            watches.truncate(!lit, kept);
+            if count >= BATCH {
+                break;
+            }
+        }
+        count
     }
 
-    /// Finds each clause that watches `falsified` a new watch, or makes it imply its last literal.
+    /// Finds each collected clause a new watch, or makes it imply its last literal.
     #[inline(always)]
-    fn visit_watches(&mut self, falsified: Lit, level: u32, filter: impl Filter, ticks: &mut u64) -> Option<Conflict> {
-        let Self { trail, watches, arena, .. } = self;
-        let span = watches.spans[falsified];
-        let values = trail.values.as_mut_ptr();
-        // SAFETY: the value table covers every literal of every clause, and does not move in this call.
-        let value = |lit: Lit| unsafe { *values.add(lit.0 as usize) };
-        let mut conflict = None;
-        *ticks += 1 + u64::from(span.len / WATCHES_PER_TICK);
-
-        // SAFETY: `kept <= read <= end` stay inside the span of `falsified`. No push goes to that list,
-        // as a new watch is never false, and the pointers are made anew whenever the pool may have moved.
-        unsafe {
-            let mut begin = watches.pool.as_mut_ptr().add(span.start as usize);
-            let (mut read, mut kept, mut end) = (begin, begin, begin.add(span.len as usize));
-            while read != end {
-                let watch = read.read();
-                read = read.add(1);
-                kept.write(watch);
-                kept = kept.add(1);
-                let blocker_value = value(watch.blocker);
-                if blocker_value > 0 || (blocker_value == 0 && filter.hides_literal(watch.blocker)) {
-                    continue;
-                }
-                let Some(reference) = watch.clause() else {
-                    if blocker_value < 0 {
-                        conflict = Some(Conflict::Binary([falsified, watch.blocker]));
-                        break;
+    fn visit(&mut self, count: usize, run: &mut Run, filter: impl Filter) -> Option<Conflict> {
+        let Self { trail, watches, arena, visits, .. } = self;
+        let mut visits = visits[..count].iter();
+        while let Some(&Visit { watch, falsified }) = visits.next() {
+            let (implied, reason) = match watch.clause() {
+                None if trail.is_true(watch.blocker) => continue,
+                None => (watch.blocker, Reason::binary(falsified)),
+                Some(reference) => {
+                    run.ticks += 1;
+                    let clause = &mut arena[reference];
+                    let other = clause.other_watch(falsified);
+                    if trail.is_true(other) || (trail.is_open(other) && filter.hides_literal(other)) {
+                        watches.put_back(falsified, Watch::long(other, reference));
+                        continue;
+                    } else if clause.is_garbage() {
+                        continue;
+                    } else if let Some(replacement) = clause.replace_watch(falsified, other, trail) {
+                        run.ticks += 1;
+                        watches.push(replacement, Watch::long(other, reference));
+                        continue;
                     }
-                    trail.assign(watch.blocker, level, Reason::binary(falsified));
-                    prefetch(watches.of(!watch.blocker).as_ptr());
-                    *ticks += 1;
-                    continue;
-                };
-
-                *ticks += 1;
-                let clause = &mut arena[reference];
-                let other = Lit(clause.lits.get_unchecked(0).0 ^ clause.lits.get_unchecked(1).0 ^ falsified.0);
-                let other_value = value(other);
-                if other_value > 0 || (other_value == 0 && filter.hides_literal(other)) {
-                    (*kept.sub(1)).blocker = other;
-                } else if clause.is_garbage() {
-                    kept = kept.sub(1);
-                } else if let Some(index) = find_new_watch(clause, value) {
-                    let replacement = *clause.lits.get_unchecked(index);
-                    *clause.lits.get_unchecked_mut(0) = other;
-                    *clause.lits.get_unchecked_mut(1) = replacement;
-                    *clause.lits.get_unchecked_mut(index) = falsified;
-                    kept = kept.sub(1);
-                    *ticks += 1;
-                    if !watches.push_in_place(replacement, Watch::long(other, reference)) {
-                        let [read_at, kept_at] = [read, kept].map(|at| at.offset_from(begin));
-                        watches.move_and_push(replacement, Watch::long(other, reference));
-                        begin = watches.pool.as_mut_ptr().add(span.start as usize);
-                        (read, kept, end) = (begin.offset(read_at), begin.offset(kept_at), begin.add(span.len as usize));
+                    watches.put_back(falsified, watch);
+                    if filter.hides_clause(reference) {
+                        continue;
                     }
-                } else if filter.hides_clause(reference) {
-                    continue;
-                } else if other_value < 0 {
-                    conflict = Some(Conflict::Long(reference));
-                    break;
-                } else {
-                    let level = if level == trail.level() { level } else { implied_level(trail, &clause.lits, other) };
-                    trail.assign(other, level, Reason::long(reference));
-                    prefetch(watches.of(!other).as_ptr());
-                    *ticks += 1;
+                    (other, Reason::long(reference))
                 }
+            };
+            if trail.is_false(implied) {
+                visits.filter(|visit| !visit.watch.is_binary()).for_each(|visit| watches.put_back(visit.falsified, visit.watch));
+                // This literal is only half done, and may outlive the conflict.
+                run.next = trail.assignment(falsified.var()).position as usize;
+                return Some(watch.clause().map_or(Conflict::Binary([falsified, implied]), Conflict::Long));
             }
-            let unvisited = end.offset_from(read) as usize;
-            if unvisited > 0 {
-                kept.copy_from(read, unvisited);
-            }
-            watches.spans[falsified].len = (kept.offset_from(begin) as usize + unvisited) as u32;
+            let level = match (trail.level_of(falsified), watch.clause()) {
+                (level, Some(reference)) if level != trail.level() => implied_level(trail, &arena[reference].lits, implied),
+                (level, _) => level,
+            };
+            trail.assign(implied, level, reason);
+            prefetch(watches.of(!implied).as_ptr());
+            run.has_units |= level == 0;
+            run.ticks += 1;
         }
-        conflict
+        None
     }
 
     /// Gives the root literals that propagation found unit clauses of their own, so their reasons can go.
@@ -200,19 +214,31 @@ impl Core {
     }
 }
 
-/// The index of an unwatched literal that is not false, searching round from where the last search ended.
-#[inline(always)]
-fn find_new_watch(clause: &mut Clause, value: impl Fn(Lit) -> i8) -> Option<usize> {
-    let middle = usize::from(clause.searched);
-    // SAFETY: a watched clause has three literals or more, and `searched` is an index from 2 on.
-    let is_usable = |&index: &usize| value(unsafe { *clause.lits.get_unchecked(index) }) >= 0;
-    let index = (middle..clause.lits.len()).find(is_usable).or_else(|| (2..middle).find(is_usable))?;
-    clause.searched = index.min(u16::MAX.into()) as u16;
-    Some(index)
+impl Clause {
+    #[inline(always)]
+    fn other_watch(&self, watched: Lit) -> Lit {
+        // SAFETY: a watched clause has three literals or more.
+        unsafe { Lit(self.lits.get_unchecked(0).0 ^ self.lits.get_unchecked(1).0 ^ watched.0) }
+    }
+
+    /// Watches a literal that is not false in place of `falsified`, searching round from the last find.
+    #[inline(always)]
+    fn replace_watch(&mut self, falsified: Lit, other: Lit, trail: &Trail) -> Option<Lit> {
+        let middle = usize::from(self.searched);
+        // SAFETY: a watched clause has three literals or more, and `searched` is an index from 2 on.
+        unsafe {
+            let is_usable = |&index: &usize| !trail.is_false(*self.lits.get_unchecked(index));
+            let index = if is_usable(&middle) { middle } else { (middle + 1..self.lits.len()).find(is_usable).or_else(|| (2..middle).find(is_usable))? };
+            self.searched = index.min(u16::MAX.into()) as u16;
+            let replacement = std::mem::replace(self.lits.get_unchecked_mut(index), falsified);
+            (*self.lits.get_unchecked_mut(0), *self.lits.get_unchecked_mut(1)) = (other, replacement);
+            Some(replacement)
+        }
+    }
 }
 
 /// The highest level among the literals that force `implied`.
 #[inline]
-pub fn implied_level(trail: &Trail, lits: &[Lit], implied: Lit) -> u32 {
+fn implied_level(trail: &Trail, lits: &[Lit], implied: Lit) -> u32 {
     lits.iter().filter(|&&lit| lit != implied).map(|&lit| trail.level_of(lit)).max().unwrap_or(0)
 }

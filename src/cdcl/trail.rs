@@ -63,8 +63,9 @@ pub struct Trail {
     /// Where each level above the root starts.
     starts: List<u32>,
     pub(super) propagated: usize,
-    /// The shortest that the trail has been since someone last reset this.
-    pub low_water: usize,
+    /// How far back the trail has been cut since a propagator last looked.
+    pub shortest: usize,
+    pub lowest_level: u32,
 }
 
 impl Trail {
@@ -216,6 +217,7 @@ impl Trail {
         self.len = kept as usize;
         self.starts.truncate(level as usize);
         self.propagated = self.propagated.min(start);
-        self.low_water = self.low_water.min(start);
+        self.shortest = self.shortest.min(start);
+        self.lowest_level = self.lowest_level.min(level);
     }
 }

@@ -33,6 +33,12 @@ impl Watch {
     pub fn clause(self) -> Option<ClauseRef> {
         (!self.is_binary()).then_some(ClauseRef(self.clause))
     }
+
+    /// The watch's clause, or if `is_unwanted` the arena's first, without a branch: an address to prefetch.
+    #[inline(always)]
+    pub(super) fn clause_or_first(self, is_unwanted: bool) -> ClauseRef {
+        ClauseRef(std::hint::select_unpredictable(is_unwanted, 0, self.clause))
+    }
 }
 
 /// For each literal, the clauses in which it is watched.
@@ -47,7 +53,7 @@ impl Watches {
 
     /// Every binary clause, once.
     pub fn binaries(&self) -> impl Iterator<Item = [Lit; 2]> + Clone {
-        literals(self.spans.variables())
+        literals(self.variables())
             .flat_map(|lit| self.partners(lit).filter(move |&other| lit < other).map(move |other| [lit, other]))
     }
 

@@ -19,7 +19,7 @@ pub struct Assumptions {
 /// What came of the next assumption's turn.
 pub enum Placed {
     Decided,
-    Falsified,
+    Falsified(Lit),
 }
 
 impl Assumptions {
@@ -71,21 +71,16 @@ impl Assumptions {
                 return Some(Placed::Decided);
             } else {
                 self.falsified = Some(index);
-                return Some(Placed::Falsified);
+                return Some(Placed::Falsified(lit));
             }
         }
-    }
-
-    /// The search literal of the assumption that was found false.
-    pub fn falsified(&self) -> Option<Lit> {
-        self.falsified.map(|index| self.inner[index])
     }
 
     /// Assumptions that cannot all hold, after a search that found so. Needs that search's trail.
     pub fn core(&mut self, core: &mut Core) -> &[Ext] {
         if !std::mem::replace(&mut self.has_core, true) {
             self.core.clear();
-            if let Some(index) = self.falsified {
+            if let Some(index) = self.falsified.filter(|_| !core.is_refuted()) {
                 core.trace_decisions(&[self.inner[index]], |core, lit| {
                     if core.is_decision(lit) {
                         self.core.push(self.external[core.trail.level_of(lit) as usize - 1]);

@@ -7,7 +7,9 @@
 use super::{Engine, Host};
 use crate::abstraction::{Candidates, congruence, substitute, sweep, sweep_neighbourhoods};
 use crate::cdcl::{Budget, Core, Stop, Todo};
-use crate::simplify::{self, Effort, Instance, Interval, n_log_n};
+use crate::formula::Ext;
+use crate::options::Options;
+use crate::simplify::{self, Effort, Instance, Interval, Simplified, n_log_n};
 
 /// The most clauses that eliminating one variable may add, once the smaller bounds are exhausted.
 const MAX_ELIMINATION_BOUND: usize = 16;
@@ -352,6 +354,24 @@ impl Engine {
         self.enforce_memory_limit();
     }
 
+    /// Simplifies without a search to earn it, and keeps the variables of `kept`.
+    pub fn simplify(&mut self, host: &mut dyn Host, kept: &[Ext]) -> Simplified {
+        self.start(kept, None);
+        let options = self.options().clone();
+        // The other solver adds its own variables, and gains nothing from lucky phases.
+        self.core_mut().options = Options { factor: false, lucky: false, effort: 4 * options.effort, ..options.clone() };
+        if self.inprocessing.is_allowed(self.core()) {
+            self.inprocessing.has_simplified = true;
+            self.with_stop(host, |engine, stop| engine.at_root(stop, |passes| {
+                passes.preprocess();
+                passes.probe();
+            }));
+        }
+        self.core_mut().options = options;
+        self.clean_up();
+        self.instance.export(kept)
+    }
+
     pub(super) fn clean_up(&mut self) {
         self.with_stop(&mut (), |engine, stop| engine.at_root(stop, |passes| passes.substitute(false)));
     }
@@ -367,5 +387,8 @@ impl Engine {
             passes.drop_inactive();
         }
         self.assumptions.refresh(&mut self.instance);
+        if let Some(theory) = &mut self.theory.0 {
+            theory.observers.refresh(&mut self.instance);
+        }
     }
 }

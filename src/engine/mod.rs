@@ -3,17 +3,21 @@
 mod assumptions;
 mod inprocess;
 mod modes;
+mod observers;
+mod propagator;
 mod rephase;
 mod search;
 mod sharing;
+mod theory;
 
 use assumptions::Assumptions;
 use inprocess::Inprocessing;
 use modes::Modes;
+pub use propagator::{Breach, Context, Propagator};
 pub use search::{Limits, Outcome};
 use search::Timetable;
 
-use crate::abstraction::{CandidateStatus, Candidates, merge_fact};
+use crate::abstraction::{CandidateStatus, Candidates, GuardedFacts, merge_fact};
 use crate::cdcl::{Core, Domain, Restarts, phase_of};
 use crate::formula::{Ext, Lit};
 use crate::options::Options;
@@ -32,6 +36,11 @@ pub trait Host {
     /// Takes an equivalence that the engine derived.
     fn found_equal(&mut self, _a: Ext, _b: Ext) {}
 
+    /// The propagator, if the engine was told to expect one.
+    fn propagator(&mut self) -> Option<&mut dyn Propagator> {
+        None
+    }
+
     /// Called now and then during a long search.
     fn progress(&mut self, _core: &Core) {}
 }
@@ -40,6 +49,7 @@ pub trait Host {
 pub struct Engine {
     pub instance: Instance,
     candidates: Candidates,
+    guarded_facts: GuardedFacts,
     assumptions: Assumptions,
     restarts: Restarts,
     modes: Modes,
@@ -48,6 +58,7 @@ pub struct Engine {
     /// The variables that the current call is confined to, if it is.
     domain: Domain,
     is_confined: bool,
+    theory: theory::Attachment,
 }
 
 impl Engine {
@@ -59,6 +70,7 @@ impl Engine {
         Self {
             instance: Instance::new(options, directory),
             candidates: Candidates::default(),
+            guarded_facts: GuardedFacts::default(),
             assumptions: Assumptions::default(),
             restarts: Restarts::default(),
             modes: Modes::default(),
@@ -66,6 +78,7 @@ impl Engine {
             inprocessing: Inprocessing::default(),
             domain: Domain::default(),
             is_confined: false,
+            theory: theory::Attachment::default(),
         }
     }
 
@@ -107,6 +120,9 @@ impl Engine {
     pub fn add_clause(&mut self, lits: &[Ext]) {
         self.leave_model();
         self.instance.add_clause(lits);
+        if let [unit] = *lits {
+            self.guarded_facts.settle(&mut self.instance, unit);
+        }
         self.inprocessing.count_new_clause();
         self.enforce_memory_limit();
     }
@@ -116,6 +132,11 @@ impl Engine {
         self.leave_model();
         merge_fact(&mut self.instance, a, b);
         self.enforce_memory_limit();
+    }
+
+    /// Notes a guarded fact whose two clauses have been added.
+    pub fn note_guarded_fact(&mut self, guard: Ext, a: Ext, b: Ext) {
+        self.guarded_facts.add(&mut self.instance, [guard, a, b]);
     }
 
     pub fn add_candidate(&mut self, a: Ext, b: Ext) {
@@ -147,12 +168,6 @@ impl Engine {
         self.instance.value(lit)
     }
 
-    /// The value that `lit` is known to have in every model.
-    pub fn root_value(&mut self, lit: Ext) -> Option<bool> {
-        let inner = self.instance.find_inner(lit)?;
-        Some(self.core().trail.root_value(inner)).filter(|&value| value != 0).map(|value| value > 0)
-    }
-
     /// Makes decisions on the variable pick `lit`, or lifts that.
     pub fn force_phase(&mut self, lit: Ext, is_forced: bool) {
         let root = self.instance.mention(lit);
@@ -170,7 +185,7 @@ impl Engine {
     /// Drops the decisions of the last search, but keeps the levels of its assumptions.
     #[inline]
     fn leave_model(&mut self) {
-        let level = if std::mem::take(&mut self.is_confined) { 0 } else { self.core().assumption_levels };
+        let level = if std::mem::take(&mut self.is_confined) || self.has_propagator() { 0 } else { self.core().assumption_levels };
         self.core_mut().backtrack(level);
     }
 
@@ -186,7 +201,7 @@ impl Engine {
     /// Simplification would blur which clauses lie inside a domain, so it ends here; if it has already
     /// happened, or clauses still hold merged variables, the call is not confined and gives a whole model.
     fn confine(&mut self, lits: &[Ext]) {
-        if !self.inprocessing.forbid() || self.instance.unsubstituted > 0 {
+        if self.has_propagator() || !self.inprocessing.forbid() || self.instance.unsubstituted > 0 {
             return;
         }
         let mut inner: List<Lit> = List::from(self.assumptions.inner());

@@ -86,24 +86,33 @@ impl Engine {
             } else if ticks >= self.timetable.poll_at && self.poll(host) {
                 break Outcome::Stopped;
             } else if let Some(conflict) = self.propagate() {
-                self.learn_from(conflict, host);
+                if self.consult(host, |theory| theory.explain_conflict(conflict)) != Some(false) {
+                    self.learn_from(conflict, host);
+                }
                 if self.statistics().conflicts >= limits.conflicts && !self.core().is_refuted() {
                     break Outcome::Paused;
                 }
             } else if ticks >= limits.ticks {
                 break Outcome::Paused;
+            } else if self.consult(host, |theory| theory.propagate()) == Some(true) {
+                continue;
             } else if conflicts >= self.timetable.chores_at.0 || ticks >= self.timetable.chores_at.1 {
                 if self.do_chores(host) {
                     break Outcome::Stopped;
                 }
             } else if let Some(placed) = self.assumptions.place_next(&mut self.instance.core) {
-                if let Placed::Falsified = placed {
+                if let Placed::Falsified(lit) = placed
+                    && self.consult(host, |theory| theory.explain([lit][..].into(), None)) != Some(false)
+                {
                     break Outcome::Unsatisfiable;
                 }
-            } else if !self.decide() {
+            } else if self.consult(host, |theory| theory.decide()) == Some(true) || self.decide() {
+                continue;
+            } else if self.consult(host, |theory| theory.check_model()) != Some(false) {
                 break Outcome::Satisfiable;
             }
         };
+        self.consult(host, |theory| theory.notify());
         self.report(host);
         outcome
     }

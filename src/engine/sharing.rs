@@ -3,7 +3,7 @@
 use super::assumptions::Placed;
 use super::{Engine, Host, Outcome};
 use crate::cdcl::Kind;
-use crate::formula::{ClauseSet, Ext, Lit, is_invented};
+use crate::formula::{Ext, Lit, is_invented};
 use crate::options::Options;
 use crate::support::List;
 
@@ -31,7 +31,7 @@ impl Engine {
 
     /// Whether other workers can take part in the current call.
     pub fn can_be_helped(&self) -> bool {
-        !self.is_confined
+        !self.is_confined && !self.has_propagator()
     }
 
     /// The highest glue that is worth sharing.
@@ -108,17 +108,6 @@ impl Engine {
         (!clash).then(|| lits.iter().map(|&lit| core.log.external(lit)).collect())
     }
 
-    /// The irredundant clauses without what is fixed. `None` if the formula turns out refuted.
-    pub fn root_clauses(&self) -> Option<ClauseSet<Lit>> {
-        let (core, mut clauses) = (self.core(), ClauseSet::default());
-        core.for_each_irredundant(|lits| {
-            if !lits.iter().any(|&lit| core.trail.root_value(lit) > 0) {
-                clauses.push(lits.iter().copied().filter(|&lit| core.trail.root_value(lit) == 0));
-            }
-        });
-        (!core.is_refuted() && !clauses.iter().any(<[Lit]>::is_empty)).then_some(clauses)
-    }
-
     /// The caller's variables that are in the search and not fixed.
     pub fn open_caller_variables(&self) -> List<Ext> {
         let core = self.core();
@@ -148,7 +137,7 @@ impl Engine {
                 core.resolve_conflict(conflict);
                 next = 0;
             } else if let Some(placed) = self.assumptions.place_next(core) {
-                if let Placed::Falsified = placed {
+                if let Placed::Falsified(_) = placed {
                     break;
                 }
             } else if let Some(offset) = guide[next..].iter().position(|&lit| core.trail.is_open(lit)) {

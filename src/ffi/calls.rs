@@ -3,7 +3,8 @@
 use std::ffi::{c_int, c_void};
 use std::time::Duration;
 
-use super::handle::{Handle, command, literals, query};
+use super::handle::{Handle, command, literals, query, request};
+use super::propagators::checked_literals;
 use super::status::{CLEAVE_ERROR_ARGUMENT, CLEAVE_OK};
 use crate::solver::{Error, ErrorKind, Limit, check_literal};
 
@@ -11,7 +12,10 @@ use crate::solver::{Error, ErrorKind, Limit, check_literal};
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cleave_add_clause(solver: *mut c_void, lits: *const i32, count: usize) -> c_int {
     // SAFETY: the contract of this module.
-    unsafe { command(solver, |solver| solver.add_clause(literals(lits, count)?)) }
+    unsafe {
+        request(solver, |context| checked_literals(lits, count).map(|lits| context.add_clause(lits)))
+            .unwrap_or_else(|| command(solver, |solver| solver.add_clause(literals(lits, count)?)))
+    }
 }
 
 /// Adds a clause for the next solve only. It counts as given: it is never part of the failed assumptions.
@@ -110,10 +114,6 @@ pub unsafe extern "C" fn cleave_root_value(solver: *mut c_void, lit: i32) -> i32
 pub unsafe extern "C" fn cleave_clone(solver: *mut c_void) -> *mut c_void {
     // SAFETY: the contract of this module.
     let Some(handle) = (unsafe { Handle::from_raw(solver) }) else { return std::ptr::null_mut() };
-    let copy = handle.enter(|state| match handle.lost_clause.borrow().clone() {
-        Some(error) => Err(error),
-        None if state.clause.is_empty() => state.solver.try_clone().map(Handle::into_raw),
-        None => Err(Error::new(ErrorKind::InvalidState, "clone was called inside an open clause")),
-    });
+    let copy = handle.enter(|state| handle.check_formula_is_whole(state).and_then(|()| state.solver.try_clone().map(Handle::into_raw)));
     copy.unwrap_or(std::ptr::null_mut())
 }

@@ -6,6 +6,7 @@ use std::io::Write;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::status::{CLEAVE_ERROR_ARGUMENT, CLEAVE_OK, code_of};
+use crate::engine::Context;
 use crate::solver::{Error, ErrorKind, Interrupter, Solver};
 use crate::support::{Exhausted, List};
 
@@ -26,6 +27,8 @@ pub struct Handle {
     /// An error that dropped a literal of a clause, or of the next solve's assumptions.
     pub lost_clause: RefCell<Option<Error>>,
     pub lost_assumption: RefCell<Option<Error>>,
+    /// Present while a propagator's callback runs that may make requests.
+    pub context: RefCell<Option<Context>>,
     has_complained: Cell<bool>,
 }
 
@@ -37,6 +40,7 @@ impl Handle {
             last_error: RefCell::new(None),
             lost_clause: RefCell::new(None),
             lost_assumption: RefCell::new(None),
+            context: RefCell::new(None),
             has_complained: Cell::new(false),
         };
         Box::into_raw(Box::new(handle)).cast()
@@ -72,6 +76,15 @@ impl Handle {
     pub fn complain_once(&self, error: &Error) {
         if !self.has_complained.replace(true) {
             let _ = writeln!(std::io::stderr(), "cleave: cannot solve: {error}");
+        }
+    }
+
+    /// Fails if a clause was lost, or is still open.
+    pub fn check_formula_is_whole(&self, state: &State) -> Result<(), Error> {
+        match self.lost_clause.borrow().clone() {
+            Some(error) => Err(error),
+            None if state.clause.is_empty() => Ok(()),
+            None => Err(Error::new(ErrorKind::InvalidState, "a clause is still open: ipasir_add has not had its 0")),
         }
     }
 
@@ -121,6 +134,18 @@ pub unsafe fn command(solver: *mut c_void, call: impl FnOnce(&mut Solver) -> Res
     // SAFETY: the caller's promise.
     let Some(handle) = (unsafe { Handle::from_raw(solver) }) else { return CLEAVE_ERROR_ARGUMENT };
     handle.enter(|state| call(&mut state.solver)).map_or_else(|error| code_of(&error), |()| CLEAVE_OK)
+}
+
+/// Makes a request of a propagator's callback, and gives its status code. `None` outside such a callback.
+///
+/// # Safety
+/// As for [`Handle::from_raw`].
+#[inline]
+pub unsafe fn request(solver: *mut c_void, call: impl FnOnce(&mut Context) -> Result<(), Error>) -> Option<c_int> {
+    // SAFETY: the caller's promise.
+    let handle = unsafe { Handle::from_raw(solver) }?;
+    let result = call(handle.context.borrow_mut().as_mut()?);
+    Some(result.map_or_else(|error| code_of(&handle.fail(error)), |()| CLEAVE_OK))
 }
 
 pub fn null_argument(name: &str) -> Error {

@@ -2,7 +2,7 @@
 
 use std::ffi::{c_int, c_void};
 
-use super::handle::{UserData, command, query};
+use super::handle::{UserData, command, query, request};
 use crate::abstraction::CandidateStatus;
 use crate::formula::Hint;
 use crate::solver::check_literal;
@@ -10,8 +10,9 @@ use crate::solver::check_literal;
 /// # Safety
 /// The contract of this module.
 unsafe fn give(solver: *mut c_void, hint: Hint) -> c_int {
+    let from_callback = |context: &mut crate::engine::Context| hint.literals().into_iter().try_for_each(check_literal).map(|()| context.hint(hint));
     // SAFETY: the caller's promise.
-    unsafe { command(solver, |solver| solver.hint(hint)) }
+    unsafe { request(solver, from_callback).unwrap_or_else(|| command(solver, |solver| solver.hint(hint))) }
 }
 
 /// A fact: `a` and `b` are equal. It means exactly the clauses (-a b) and (a -b).

@@ -74,17 +74,13 @@ pub unsafe extern "C" fn ipasir_solve(solver: *mut c_void) -> c_int {
     // SAFETY: the contract of this module.
     let Some(handle) = (unsafe { Handle::from_raw(solver) }) else { return 0 };
     let mut has_entered = false;
-    let answer = handle.enter(|State { solver, clause, .. }| {
+    let answer = handle.enter(|state| {
         has_entered = true;
-        let is_open = (!clause.is_empty()).then(|| Error::new(ErrorKind::InvalidState, "solve was called inside an open clause"));
-        let lost = handle.lost_clause.borrow().clone().or(handle.lost_assumption.take());
-        match lost.or(is_open) {
-            Some(error) => {
-                solver.cancel_request();
-                Err(error)
-            }
-            None => solver.solve(),
-        }
+        let ready = handle.lost_assumption.take().map_or_else(|| handle.check_formula_is_whole(state), Err);
+        ready.inspect_err(|_| state.solver.cancel_request())?;
+        let answer = state.solver.solve()?;
+        // A callback may have tried to add a clause.
+        handle.check_formula_is_whole(state).inspect_err(|_| state.solver.cancel_request()).map(|()| answer)
     });
     match answer {
         Ok(Answer::Satisfiable) => 10,

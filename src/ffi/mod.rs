@@ -8,6 +8,8 @@ mod calls;
 mod handle;
 mod hints;
 mod ipasir;
+mod plugin;
 mod proofs;
+mod propagators;
 mod settings;
 mod status;

@@ -17,10 +17,6 @@ impl<T: Copy> ClauseSet<T> {
         self.ends.len()
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.ends.is_empty()
-    }
-
     /// The items of all clauses, in order.
     pub fn items(&self) -> &[T] {
         &self.items

@@ -4,6 +4,7 @@ mod clause_set;
 mod dimacs;
 mod hints;
 mod literal;
+mod model_map;
 mod scanner;
 mod var_map;
 
@@ -11,5 +12,6 @@ pub use clause_set::{Batch, ClauseSet};
 pub use dimacs::{DimacsItem, DimacsReader};
 pub use hints::{Hint, HintReader};
 pub use literal::*;
+pub use model_map::ModelMap;
 pub use scanner::{ParseError, Scanner, Token};
 pub use var_map::VarMap;

@@ -40,6 +40,7 @@ pub struct Scanner<'a> {
     filled: usize,
     drained: bool,
     line: u64,
+    last_token_line: u64,
     word: String,
 }
 
@@ -47,7 +48,7 @@ impl<'a> Scanner<'a> {
     pub fn new(source: impl Read + 'a) -> Result<Self, ParseError> {
         let source = as_utf8(source).map_err(|cause| ParseError { line: 1, message: cause.to_string() })?;
         let buffer = vec![0; BUFFER_BYTES].into_boxed_slice();
-        Ok(Self { source, buffer, position: 0, filled: 0, drained: false, line: 1, word: String::new() })
+        Ok(Self { source, buffer, position: 0, filled: 0, drained: false, line: 1, last_token_line: 0, word: String::new() })
     }
 
     pub fn error(&self, message: impl Into<String>) -> ParseError {
@@ -66,10 +67,9 @@ impl<'a> Scanner<'a> {
     /// The next token. Comments, from a `c` to the end of its line, are skipped.
     #[inline]
     pub fn token(&mut self) -> Result<Token, ParseError> {
-        match self.plain_number() {
-            Some(number) => Ok(Token::Number(number)),
-            None => self.any_token(),
-        }
+        let token = self.plain_number().map_or_else(|| self.any_token(), |number| Ok(Token::Number(number)));
+        self.last_token_line = self.line;
+        token
     }
 
     /// The fast path: one separator, then up to eight digits, converted in one machine word.
@@ -97,7 +97,8 @@ impl<'a> Scanner<'a> {
 
     fn any_token(&mut self) -> Result<Token, ParseError> {
         loop {
-            match *self.ahead()? {
+            self.ahead()?;
+            match self.buffer[self.position..self.filled] {
                 [] => return Ok(Token::End),
                 [b'\r', b'\n', ..] => self.position += 1,
                 [b'\n' | b'\r', ..] => {
@@ -108,7 +109,10 @@ impl<'a> Scanner<'a> {
                 // A no-break space, and the byte-order mark of a file that was appended to another.
                 [0xC2, 0xA0, ..] => self.position += 2,
                 [0xEF, 0xBB, 0xBF, ..] => self.position += 3,
-                [b'c' | b'C', ..] => self.finish_line(|_| ())?,
+                // After other tokens, a word that merely starts with a `c` is a stray word.
+                [b'c' | b'C', ref rest @ ..] if self.last_token_line != self.line || rest.first().is_none_or(|&next| is_blank(next)) => {
+                    self.finish_line(|_| ())?;
+                }
                 _ => return self.number_or_word(),
             }
         }

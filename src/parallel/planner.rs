@@ -27,7 +27,7 @@ pub fn cut_search_delay(engine: &Engine) -> Option<u64> {
 
 /// Cuts the formula as `engine` has it now, and gives each side an engine.
 pub fn plan_sides(engine: &mut Engine, is_cancelled: &mut dyn FnMut() -> bool) -> Option<Sides> {
-    let clauses = engine.root_clauses()?;
+    let clauses = engine.instance.root_clauses()?;
     let options = engine.options();
     let limits = CutLimits {
         max_width: options.cut_width as usize,

@@ -23,7 +23,8 @@ pub struct Worker<'a> {
 impl Worker<'_> {
     /// Works until the call has a verdict, is stopped, or reaches its limits. Tells whether it was the limits.
     pub fn work(mut self) -> bool {
-        let mut job = Some(Job::Whole);
+        self.plan_if_due();
+        let mut job = self.board.take().map(|mut board| board.next_job());
         while let Some(current) = job {
             job = self.do_job(current).filter(|_| !self.host.should_stop() && !self.limits.are_reached(self.engine));
             self.plan_if_due();

@@ -13,6 +13,8 @@ pub struct Instance {
     pub removed: Reconstruction,
     /// Variables that must stay in the search, such as the current assumptions.
     pub pinned: List<OuterLit>,
+    /// So must those that a propagator observes.
+    pub observed: List<OuterLit>,
     /// No clause or assumption will come any more, so nothing that is removed needs to come back.
     pub sealed: bool,
     /// Merged variables that still occur in clauses, tied to their roots by two binary clauses.
@@ -30,6 +32,7 @@ impl Instance {
             directory,
             removed: Reconstruction::default(),
             pinned: List::new(),
+            observed: List::new(),
             sealed: false,
             unsubstituted: 0,
             found_equal: None,
@@ -147,6 +150,12 @@ impl Instance {
         !is_trivial
     }
 
+    /// The value that `lit` is known to have in every model.
+    pub fn root_value(&mut self, lit: Ext) -> Option<bool> {
+        let inner = self.find_inner(lit)?;
+        Some(self.core.trail.root_value(inner)).filter(|&value| value != 0).map(|value| value > 0)
+    }
+
     /// The value of `lit` in the current model, if the variable is known at all.
     #[inline]
     pub fn value(&mut self, lit: Ext) -> Option<bool> {
@@ -202,6 +211,17 @@ impl Instance {
         }
     }
 
+    /// The irredundant clauses without what is fixed. `None` if the formula turns out refuted.
+    pub fn root_clauses(&self) -> Option<ClauseSet<Lit>> {
+        let (core, mut clauses) = (&self.core, ClauseSet::default());
+        core.for_each_irredundant(|lits| {
+            if !lits.iter().any(|&lit| core.trail.root_value(lit) > 0) {
+                clauses.push(lits.iter().copied().filter(|&lit| core.trail.root_value(lit) == 0));
+            }
+        });
+        (!core.is_refuted() && !clauses.iter().any(<[Lit]>::is_empty)).then_some(clauses)
+    }
+
     /// Which variables must not be removed.
     pub fn protected_variables(&mut self) -> VarTable<bool> {
         debug_assert_eq!(self.unsubstituted, 0);
@@ -209,8 +229,8 @@ impl Instance {
         for var in self.core.open_variables() {
             protected[var] = self.directory.is_wanted(self.outer_of(var.positive()).var(), self.core.options.habit);
         }
-        for index in 0..self.pinned.len() {
-            let inner = self.inner_of(self.pinned[index]).expect("pinned variables are in the search");
+        for lit in self.pinned.iter().chain(&self.observed).copied().collect::<List<_>>() {
+            let inner = self.inner_of(lit).expect("pinned variables are in the search");
             protected[inner.var()] = true;
         }
         protected

@@ -30,7 +30,7 @@ pub(super) struct Request {
     ticks: Option<u64>,
     time: Option<Duration>,
     /// The invented variable that switched on the last solve's temporary clauses.
-    activation: Option<Ext>,
+    pub activation: Option<Ext>,
 }
 
 impl Request {
@@ -50,12 +50,12 @@ impl Solver {
     /// Assumes `lit` in the next solve.
     #[inline]
     pub fn assume(&mut self, lit: i32) -> Result<(), Error> {
-        self.change(&[lit], |solver, lits| solver.request.assumptions.push(lits[0]))
+        self.change("assume", &[lit], |solver, lits| solver.request.assumptions.push(lits[0]))
     }
 
     /// Adds a clause for the next solve only. It counts as given: it is never part of the core.
     pub fn add_temporary_clause(&mut self, clause: &[i32]) -> Result<(), Error> {
-        self.change(clause, |solver, lits| solver.request.temporary.push(lits.into()))
+        self.change("temporary", clause, |solver, lits| solver.request.temporary.push(lits.into()))
     }
 
     /// Confines the next solve to the variables of `lits`, of its assumptions and of its temporary clauses.
@@ -64,7 +64,7 @@ impl Solver {
     /// variables have values that satisfy every clause which lies wholly among them; others may have none.
     /// A solver that has used a domain no longer simplifies. One that has simplified ignores domains.
     pub fn set_domain(&mut self, lits: &[i32]) -> Result<(), Error> {
-        self.change(lits, |solver, lits| {
+        self.change("domain", lits, |solver, lits| {
             solver.request.domain.assign(lits);
             solver.request.has_domain = true;
         })
@@ -73,8 +73,8 @@ impl Solver {
     /// Bounds the next solve. Limits of different kinds add up.
     pub fn set_limit(&mut self, limit: Limit) {
         match limit {
-            Limit::Conflicts(conflicts) => self.request.conflicts = Some(conflicts),
-            Limit::Ticks(ticks) => self.request.ticks = Some(ticks),
+            Limit::Conflicts(conflicts) => self.recorder.note("conflicts", &[*self.request.conflicts.insert(conflicts)]),
+            Limit::Ticks(ticks) => self.recorder.note("ticks", &[*self.request.ticks.insert(ticks)]),
             Limit::Time(time) => self.request.time = Some(time),
         }
     }
@@ -82,19 +82,25 @@ impl Solver {
     /// Solves under the assumptions made since the last solve, and clears them.
     pub fn solve(&mut self) -> Result<Answer, Error> {
         self.answer = Answer::Unknown;
-        let outcome = self.guarded(Self::run)?;
+        self.recorder.note::<i32>("solve", &[]);
+        self.recorder.flush();
+        let ticks = self.engine.statistics().ticks;
+        let (answer, code) = match self.guarded(Self::run)? {
+            Outcome::Satisfiable => (Answer::Satisfiable, 10),
+            Outcome::Unsatisfiable => (Answer::Unsatisfiable, 20),
+            Outcome::Paused | Outcome::Stopped => (Answer::Unknown, 0),
+        };
+        self.recorder.note("answer", &[code, self.engine.statistics().ticks - ticks]);
+        self.recorder.flush();
         self.caller.end_call();
         self.flush_proof()?;
-        self.answer = match outcome {
-            Outcome::Satisfiable => Answer::Satisfiable,
-            Outcome::Unsatisfiable => Answer::Unsatisfiable,
-            Outcome::Paused | Outcome::Stopped => Answer::Unknown,
-        };
-        Ok(self.answer)
+        self.answer = answer;
+        Ok(answer)
     }
 
-    /// Drops what was asked of the next solve, as if that had been run without an answer.
-    pub(crate) fn cancel_request(&mut self) {
+    /// Takes back the assumptions, temporary clauses, domain and limits that were set for the next solve.
+    pub fn cancel_request(&mut self) {
+        self.recorder.note::<i32>("cancel", &[]);
         self.request = Request { activation: self.request.activation, ..Request::default() };
         self.answer = Answer::Unknown;
     }
@@ -107,7 +113,7 @@ impl Solver {
 
     /// Assumes `assumptions` and solves.
     pub fn solve_assuming(&mut self, assumptions: &[i32]) -> Result<Answer, Error> {
-        self.change(assumptions, |solver, lits| solver.request.assumptions.extend_from_slice(lits))?;
+        self.change("assume", assumptions, |solver, lits| solver.request.assumptions.extend_from_slice(lits))?;
         self.solve()
     }
 
@@ -134,9 +140,7 @@ impl Solver {
     /// Retires the last solve's temporary clauses, and puts this one's under a new assumption.
     /// Its variable only ever occurs negated, so both steps have the RAT property.
     fn switch_temporary_clauses(&mut self) {
-        if let Some(retired) = self.request.activation.take() {
-            self.insert(Step::Add, &[-retired]);
-        }
+        self.retire_temporary_clauses();
         if self.request.temporary.is_empty() {
             return;
         }
@@ -150,9 +154,17 @@ impl Solver {
         self.request.assumptions.push(activation);
     }
 
+    pub(super) fn retire_temporary_clauses(&mut self) {
+        if let Some(retired) = self.request.activation.take() {
+            self.insert(Step::Add, &[-retired]);
+        }
+    }
+
     /// The value of `lit` in the model. `None` without a model, or if the variable never appeared.
     #[inline]
     pub fn value(&mut self, lit: i32) -> Option<bool> {
+        // Asking for a value keeps its variable in the search, so it is part of the run.
+        self.recorder.note("value", &[lit]);
         if self.answer == Answer::Satisfiable { self.inspect(lit, Engine::value) } else { None }
     }
 

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use crate::cdcl::Core;
-use crate::engine::Host;
+use crate::engine::{Host, Propagator};
 use crate::formula::{Ext, is_invented};
 use crate::proof::Proof;
 use crate::statistics::Statistics;
@@ -57,6 +57,7 @@ pub(super) struct Caller {
     pub learn_max_len: usize,
     pub equivalence: Callback<dyn FnMut(i32, i32) + Send>,
     pub progress: Callback<dyn FnMut(Progress) + Send>,
+    pub propagator: Option<Box<dyn Propagator>>,
     pub interrupter: Interrupter,
     pub deadline: Option<Instant>,
     pub proof: Option<Proof>,
@@ -96,6 +97,10 @@ impl Host for Caller {
         if let Some(equivalence) = self.equivalence.as_mut().filter(|_| !is_invented(a) && !is_invented(b)) {
             equivalence(a as i32, b as i32);
         }
+    }
+
+    fn propagator(&mut self) -> Option<&mut dyn Propagator> {
+        self.propagator.as_mut().map(|propagator| propagator.as_mut() as _)
     }
 
     fn progress(&mut self, core: &Core) {

@@ -56,6 +56,10 @@ impl Solver {
     /// Promises that no further clause, hint or assumption will come; from now on they are errors.
     /// The solver then keeps less about what it removes, and writes its proof without holding steps back.
     pub fn seal(&mut self) -> Result<(), Error> {
+        if self.caller.propagator.is_some() {
+            return Err(Error::new(ErrorKind::InvalidState, "a propagator may still add clauses"));
+        }
+        self.recorder.note::<i32>("seal", &[]);
         self.is_sealed = true;
         self.guarded(|solver| {
             // The pending request may still have to bring variables back.

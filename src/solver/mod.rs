@@ -4,17 +4,20 @@ mod call;
 mod caller;
 mod certify;
 mod error;
+mod record;
 
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 pub use call::Answer;
 use call::Request;
 use caller::Caller;
+use record::Recorder;
 pub use caller::{Interrupter, Limit, Progress};
 pub use error::{Error, ErrorKind};
 
 use crate::abstraction::CandidateStatus;
-use crate::engine::Engine;
+use crate::engine::{Breach, Engine, Propagator};
+use crate::simplify::Simplified;
 use crate::formula::{Ext, Hint};
 use crate::options::Options;
 use crate::parallel::Team;
@@ -39,6 +42,7 @@ pub struct Solver {
     has_input: bool,
     lits: List<Ext>,
     complaints: Vec<String>,
+    recorder: Recorder,
 }
 
 impl Default for Solver {
@@ -51,7 +55,15 @@ impl Solver {
     /// A solver for the empty formula, with the options that `CLEAVE_*` variables give.
     pub fn new() -> Self {
         let (options, complaints) = Options::from_environment();
-        Self::around(Engine::new(options), complaints)
+        let mut solver = Self::around(Engine::new(options), complaints);
+        if solver.recorder.is_on() {
+            solver.recorder.note::<i32>("new", &[]);
+            for option in crate::options() {
+                let changed = solver.option(option.name).filter(|value| *value != option.default);
+                changed.iter().for_each(|value| solver.recorder.note("option", &[option.name, value]));
+            }
+        }
+        solver
     }
 
     fn around(engine: Engine, complaints: Vec<String>) -> Self {
@@ -66,6 +78,7 @@ impl Solver {
             has_input: false,
             lits: List::new(),
             complaints,
+            recorder: Recorder::new(),
         }
     }
 
@@ -79,8 +92,12 @@ impl Solver {
     pub fn try_clone(&mut self) -> Result<Self, Error> {
         let mut engine = self.guarded(|solver| solver.engine.clone())?;
         engine.instance.found_equal = None;
+        engine.reset_propagator(false);
         let mut copy = Self::around(engine, Vec::new());
         (copy.is_sealed, copy.has_input) = (self.is_sealed, self.has_input);
+        copy.request.activation = self.request.activation;
+        self.recorder.note("clone", &[copy.recorder.number]);
+        self.recorder.flush();
         Ok(copy)
     }
 
@@ -89,6 +106,7 @@ impl Solver {
         let mut options = self.engine.options().clone();
         options.set(name, value).map_err(|message| Error::new(ErrorKind::InvalidArgument, message))?;
         self.engine.set_options(options);
+        self.recorder.note("option", &[name, value.trim()]);
         Ok(())
     }
 
@@ -99,24 +117,25 @@ impl Solver {
 
     /// Adds a clause for good. It may be empty, a tautology, or repeat literals.
     pub fn add_clause(&mut self, clause: &[i32]) -> Result<(), Error> {
-        self.change(clause, |solver, lits| solver.insert(Step::Input, lits))
+        self.change("add", clause, |solver, lits| solver.insert(Step::Input, lits))
     }
 
     /// Gives a hint. A fact means exactly its [clauses](Hint::clauses); a candidate changes no answer.
     pub fn hint(&mut self, hint: Hint) -> Result<(), Error> {
         match hint {
-            Hint::Equal(a, b) => self.change(&[a, b], |solver, lits| {
+            Hint::Equal(a, b) => self.change("equal", &[a, b], |solver, lits| {
                 solver.engine.log(Step::Input, &[-lits[0], lits[1]]);
                 solver.engine.log(Step::Input, &[lits[0], -lits[1]]);
                 solver.team.note(&mut solver.engine, lits, true);
                 solver.engine.add_fact(lits[0], lits[1]);
             }),
-            Hint::EqualIf(guard, a, b) => self.change(&[guard, a, b], |solver, lits| {
+            Hint::EqualIf(guard, a, b) => self.change("equal-if", &[guard, a, b], |solver, lits| {
                 for clause in [[-lits[0], -lits[1], lits[2]], [-lits[0], lits[1], -lits[2]]] {
                     solver.insert(Step::Input, &clause);
                 }
+                solver.engine.note_guarded_fact(lits[0], lits[1], lits[2]);
             }),
-            Hint::Candidate(a, b) => self.change(&[a, b], |solver, lits| solver.engine.add_candidate(lits[0], lits[1])),
+            Hint::Candidate(a, b) => self.change("candidate", &[a, b], |solver, lits| solver.engine.add_candidate(lits[0], lits[1])),
         }
     }
 
@@ -133,27 +152,57 @@ impl Solver {
 
     /// The value that `lit` is known to have in every model.
     pub fn root_value(&mut self, lit: i32) -> Option<bool> {
-        self.inspect(lit, Engine::root_value)
+        self.inspect(lit, |engine, lit| engine.instance.root_value(lit))
     }
 
     /// Makes decisions on the variable of `lit` pick `lit`, until [`clear_phase`](Self::clear_phase).
     pub fn set_phase(&mut self, lit: i32) -> Result<(), Error> {
-        self.change(&[lit], |solver, lits| solver.engine.force_phase(lits[0], true))
+        self.change("phase", &[lit], |solver, lits| solver.engine.force_phase(lits[0], true))
     }
 
     /// Leaves the phase of a variable to the solver again.
     pub fn clear_phase(&mut self, lit: i32) -> Result<(), Error> {
-        self.change(&[lit], |solver, lits| solver.engine.force_phase(lits[0], false))
+        self.change("unphase", &[lit], |solver, lits| solver.engine.force_phase(lits[0], false))
     }
 
     /// Advises that a variable will be used again, so removing it would be wasted. Never needed. Calls nest.
     pub fn freeze(&mut self, lit: i32) -> Result<(), Error> {
-        self.advise(&[lit], |solver, lits| solver.engine.set_frozen(lits[0], true))
+        self.advise("freeze", &[lit], |solver, lits| solver.engine.set_frozen(lits[0], true))
     }
 
     /// Takes back one [`freeze`](Self::freeze).
     pub fn melt(&mut self, lit: i32) -> Result<(), Error> {
-        self.advise(&[lit], |solver, lits| solver.engine.set_frozen(lits[0], false))
+        self.advise("melt", &[lit], |solver, lits| solver.engine.set_frozen(lits[0], false))
+    }
+
+    /// Simplifies the clauses under the hints, and gives a copy of the result for another solver.
+    /// On the variables of `keep`, both formulas have the same models. This solver stays usable.
+    pub fn simplify(&mut self, keep: &[i32]) -> Result<Simplified, Error> {
+        let mut simplified = None;
+        self.change("simplify", keep, |solver, keep| {
+            solver.retire_temporary_clauses();
+            simplified = Some(solver.engine.simplify(&mut solver.caller, keep));
+        })?;
+        self.caller.end_call();
+        Ok(simplified.expect("the change ran"))
+    }
+
+    /// Attaches a propagator in place of the last one, or none. No variable is observed afterwards.
+    /// While one is attached, the search runs on the calling thread only, and ignores domains.
+    pub fn set_propagator(&mut self, propagator: Option<Box<dyn Propagator>>) -> Result<(), Error> {
+        self.change("propagator", &[], |solver, _| {
+            solver.team.dismiss();
+            solver.engine.reset_propagator(propagator.is_some());
+            solver.caller.propagator = propagator;
+        })
+    }
+
+    /// Makes the attached propagator see the variable of `lit`, which may be new.
+    pub fn observe(&mut self, lit: i32) -> Result<(), Error> {
+        if self.caller.propagator.is_none() {
+            return Err(Error::new(ErrorKind::InvalidState, "there is no propagator to observe the variable"));
+        }
+        self.change("observe", &[lit], |solver, _| solver.engine.observe(lit.abs()))
     }
 
     /// What the solver has counted.
@@ -177,10 +226,13 @@ impl Solver {
         }
         catch_unwind(AssertUnwindSafe(|| work(self))).map_err(|payload| match payload.downcast::<Exhausted>() {
             Ok(resource) => self.break_down((*resource).into()),
-            Err(payload) => {
-                self.break_down(Error::new(ErrorKind::Internal, "a panic interrupted an earlier call"));
-                resume_unwind(payload)
-            }
+            Err(payload) => match payload.downcast::<Breach>() {
+                Ok(breach) => self.break_down(Error::new(ErrorKind::InvalidArgument, breach.0)),
+                Err(payload) => {
+                    self.break_down(Error::new(ErrorKind::Internal, "a panic interrupted an earlier call"));
+                    resume_unwind(payload)
+                }
+            },
         })
     }
 
@@ -195,10 +247,11 @@ impl Solver {
         self.broken.get_or_insert(error).clone()
     }
 
-    /// Runs `work` on literals that are checked first.
+    /// Checks the literals, records the call as `verb`, and runs `work`.
     #[inline]
-    fn advise(&mut self, lits: &[i32], work: impl FnOnce(&mut Self, &[Ext])) -> Result<(), Error> {
+    fn advise(&mut self, verb: &str, lits: &[i32], work: impl FnOnce(&mut Self, &[Ext])) -> Result<(), Error> {
         lits.iter().try_for_each(|&lit| check_literal(lit))?;
+        self.recorder.note(verb, lits);
         self.guarded(|solver| {
             let mut checked = std::mem::take(&mut solver.lits);
             checked.clear();
@@ -210,11 +263,11 @@ impl Solver {
 
     /// The same for work that ends the last answer.
     #[inline]
-    fn change(&mut self, lits: &[i32], work: impl FnOnce(&mut Self, &[Ext])) -> Result<(), Error> {
+    fn change(&mut self, verb: &str, lits: &[i32], work: impl FnOnce(&mut Self, &[Ext])) -> Result<(), Error> {
         if self.is_sealed {
             return Err(Error::new(ErrorKind::InvalidState, "the formula is sealed"));
         }
-        self.advise(lits, |solver, lits| {
+        self.advise(verb, lits, |solver, lits| {
             (solver.answer, solver.has_input) = (Answer::Unknown, true);
             work(solver, lits);
         })

@@ -57,11 +57,6 @@ impl<K: Key, T> Table<K, T> {
     pub fn as_mut_slice(&mut self) -> &mut [T] {
         &mut self.items
     }
-
-    #[inline(always)]
-    pub fn as_mut_ptr(&mut self) -> *mut T {
-        self.items.as_mut_ptr()
-    }
 }
 
 impl<K, T> Default for Table<K, T> {

@@ -1,4 +1,14 @@
-//! The integration tests, in one binary so that they link once.
+//! The integration tests, in one binary so that they link once. `make test` builds what they run.
 
+mod command;
 mod common;
+mod examples;
+mod files;
+mod generated;
+mod hints;
+mod incremental;
+mod papers;
+mod parallel;
+mod plugin;
+mod proofs;
 mod random_api;

@@ -30,11 +30,42 @@ pub fn command() -> Command {
         .arg(time_limit())
         .arg(flag("no-model", "Print no 'v' lines").short('n'))
         .args(option_arguments())
+        .subcommands([simplify(), extend(), replay()])
+}
+
+fn simplify() -> Command {
+    let keep = Arg::new("keep").long("keep").value_name("VARIABLES").value_delimiter(',').action(ArgAction::Append);
+    Command::new("simplify")
+        .about("Simplifies a formula under its hints, for another solver")
+        .args(formula_arguments())
+        .arg(path("output", "Write the simplified formula to FILE, not to standard output").short('o'))
+        .arg(path("map", "Write what `cleave extend` needs to FILE"))
+        .arg(keep.value_parser(value_parser!(i32).range(1..)).help("Keep these variables, separated by commas"))
+        .arg(time_limit())
+        .args(option_arguments())
+}
+
+fn extend() -> Command {
+    Command::new("extend")
+        .about("Turns a model of a simplified formula into a checked model of the original")
+        .arg(operand("FILE", "The original formula").required(true))
+        .arg(operand("SOLUTION", "The other solver's output; standard input if absent or '-'"))
+        .arg(path("map", "The map that `cleave simplify` wrote").required(true))
+}
+
+fn replay() -> Command {
+    Command::new("replay")
+        .about("Makes the calls that CLEAVE_RECORD recorded")
+        .arg(operand("FILE", "The recording; standard input if absent or '-'"))
+}
+
+fn operand(name: &'static str, help: &'static str) -> Arg {
+    Arg::new(name).value_parser(value_parser!(PathBuf)).value_hint(ValueHint::FilePath).help(help)
 }
 
 fn formula_arguments() -> [Arg; 4] {
     [
-        Arg::new("FILE").value_parser(value_parser!(PathBuf)).help("The formula; standard input if absent or '-'"),
+        operand("FILE", "The formula; standard input if absent or '-'"),
         path("hints", "Read equivalence hints from FILE"),
         flag("strict", "Treat a missing header, wrong counts and a missing last 0 as errors"),
         flag("quiet", "Print no 'c' lines").short('q'),
@@ -42,7 +73,7 @@ fn formula_arguments() -> [Arg; 4] {
 }
 
 fn path(name: &'static str, help: &'static str) -> Arg {
-    Arg::new(name).long(name).value_name("FILE").value_parser(value_parser!(PathBuf)).value_hint(ValueHint::FilePath).help(help)
+    operand(name, help).long(name).value_name("FILE")
 }
 
 fn flag(name: &'static str, help: &'static str) -> Arg {

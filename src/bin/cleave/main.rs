@@ -1,8 +1,11 @@
 //! The `cleave` command.
 
 mod arguments;
+mod formula;
 mod input;
 mod output;
+mod plugin;
+mod replay;
 mod solve;
 
 use std::io::Write;
@@ -25,7 +28,12 @@ fn main() -> ExitCode {
         Ok(matches) => matches,
         Err(error) => return ExitCode::from(u8::from(error.print().is_err() || error.use_stderr())),
     };
-    let outcome = solve::run(&matches);
+    let outcome = match matches.subcommand() {
+        Some(("simplify", matches)) => plugin::simplify(matches),
+        Some(("extend", matches)) => plugin::extend(matches),
+        Some(("replay", matches)) => replay::run(matches),
+        _ => solve::run(&matches),
+    };
     ExitCode::from(outcome.unwrap_or_else(|Failure(message)| {
         let _ = writeln!(std::io::stderr(), "cleave: error: {message}");
         1

@@ -18,6 +18,12 @@ pub fn create(path: &Path, inputs: &[&Source]) -> Result<File, Failure> {
     File::create(path).map_err(|cause| Failure(format!("{}: {cause}", path.display())))
 }
 
+/// Writes a whole output file.
+pub fn save(path: &Path, inputs: &[&Source], write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
+    let mut out = BufWriter::new(create(path, inputs)?);
+    write(&mut out).and_then(|()| out.flush()).map_err(|cause| Failure(format!("{}: {cause}", path.display())))
+}
+
 /// Prints through a buffer, and fails if the text does not get out.
 pub fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
     let mut out = BufWriter::new(io::stdout().lock());

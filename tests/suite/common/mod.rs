@@ -1,5 +1,6 @@
 //! Formulas, checkers and plumbing that several tests use.
 
+pub mod cli;
 pub mod formulas;
 pub mod lrat;
 

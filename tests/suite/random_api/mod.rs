@@ -5,6 +5,7 @@
 mod oracle;
 mod script;
 mod session;
+mod theory;
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
@@ -32,7 +33,7 @@ fn run(profile: Profile, cases: u32, expected: &[&str]) {
     assert!(idle.is_empty(), "no script reached {idle:?}");
 }
 
-const TINY: Profile = Profile { variables: 12, calls: 60, threads: &[1], only: None };
+const TINY: Profile = Profile { variables: 12, calls: 60, threads: &[1], only: None, has_propagator: false };
 const LARGER: Profile = Profile { variables: 70, calls: 150, ..TINY };
 const PARALLEL: [&str; 6] = ["imported", "helper_answers", "split_answers", "side_failures", "sides", "parallel_calls"];
 
@@ -63,4 +64,11 @@ fn larger_formulas_with_each_technique_alone() {
 #[test]
 fn larger_formulas_on_several_threads() {
     run(Profile { threads: &[2, 3, 4, 8], ..LARGER }, 300, &PARALLEL);
+}
+
+#[test]
+fn a_propagator_that_hides_clauses_gives_the_answers_of_the_whole_formula() {
+    let expected = ["propagator_clauses", "eliminated", "substituted", "compactions"];
+    run(Profile { has_propagator: true, threads: &[1, 2], ..TINY }, 2000, &expected);
+    run(Profile { has_propagator: true, ..LARGER }, 300, &expected);
 }

@@ -72,6 +72,7 @@ pub struct Profile {
     pub threads: &'static [usize],
     /// The index of the only technique that is on.
     pub only: Option<usize>,
+    pub has_propagator: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -102,6 +103,8 @@ pub struct Script {
     /// Whether the variables are spread over the whole range of indices.
     pub is_sparse: bool,
     pub has_proof: bool,
+    /// Seeds a propagator, and the choice of what it hides.
+    pub propagator: Option<u64>,
     pub options: Vec<(&'static str, String)>,
     pub calls: Vec<Call>,
 }
@@ -195,7 +198,7 @@ pub fn scripts(profile: Profile) -> impl Strategy<Value = Script> {
         (base, vec(call(profile, blocks, has_domains), 0..profile.calls))
     });
     let options = (select(profile.threads), select(STRATEGIES), vec(varied_option(profile), 0..8));
-    (any::<bool>(), any::<bool>(), options, calls).prop_map(move |(is_sparse, has_proof, (threads, strategy, varied), (base, calls))| {
+    (any::<(bool, bool, u64)>(), options, calls).prop_map(move |((is_sparse, has_proof, seed), (threads, strategy, varied), (base, calls))| {
         let techniques = TECHNIQUES.iter().enumerate().map(|(index, technique)| {
             (technique.option, if profile.only.is_none_or(|only| only == index) { technique.on } else { technique.off })
         });
@@ -203,6 +206,6 @@ pub fn scripts(profile: Profile) -> impl Strategy<Value = Script> {
         let options = fixed.chain([("threads", threads.to_string())]).chain(varied).collect();
         let calls = [Call::Clauses(base)].into_iter().chain(calls).chain([Call::Solve(Solve::default())]).collect();
         // Beyond brute force, only the proof vouches for a refutation.
-        Script { variables, is_sparse, has_proof: has_proof || variables > super::oracle::MAX_VARIABLES, options, calls }
+        Script { variables, is_sparse, has_proof: has_proof || variables > super::oracle::MAX_VARIABLES, propagator: profile.has_propagator.then_some(seed), options, calls }
     })
 }

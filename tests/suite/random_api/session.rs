@@ -1,12 +1,13 @@
 //! Plays a script, and checks all that the solver says.
 
 use std::collections::HashSet;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, MutexGuard};
 
 use cleave::{Answer, CandidateStatus, Hint, Limit, ProofFormat, Solver, Statistics};
 
 use super::oracle::Oracle;
 use super::script::{Call, Script, Solve};
+use super::theory::{Shared, Theory};
 use crate::common::{Formula, SharedBytes, lrat};
 
 const MAX_LEARNED_LEN: usize = 4;
@@ -41,6 +42,9 @@ struct Session {
     naming: Naming,
     oracle: Oracle,
     formula: Formula,
+    /// The input as the proof has it: named, and in the order given.
+    input: Formula,
+    theory: Option<(Arc<Mutex<Theory>>, fastrand::Rng)>,
     candidates: Vec<(i32, i32)>,
     /// The clauses that callbacks reported since the last check.
     reported: Arc<Mutex<Formula>>,
@@ -55,6 +59,8 @@ pub fn play(script: &Script) -> Statistics {
         naming,
         oracle: Oracle::new(script.variables),
         formula: Formula::new(),
+        input: Formula::new(),
+        theory: script.propagator.map(|seed| (Arc::new(Mutex::new(Theory::new(seed))), fastrand::Rng::with_seed(seed))),
         candidates: Vec::new(),
         reported: Arc::default(),
         refutations: Vec::new(),
@@ -65,8 +71,11 @@ pub fn play(script: &Script) -> Statistics {
         session.solver.open_proof(proof.clone(), ProofFormat::Lrat).unwrap();
     }
     session.listen();
+    if let Some((theory, _)) = &session.theory {
+        session.solver.set_propagator(Some(Box::new(Shared(theory.clone())))).unwrap();
+    }
     for call in &script.calls {
-        session.make(call, script.has_proof);
+        session.make(call, script.has_proof || script.propagator.is_some());
     }
     session.solver.close_proof().unwrap();
     if script.has_proof {
@@ -92,12 +101,21 @@ impl Session {
         self.formula.push(clause.to_vec());
     }
 
-    fn make(&mut self, call: &Call, has_proof: bool) {
-        let name = |lit: i32| self.naming.outward(lit);
+    /// The propagator, if there is one and it gets the next clause or fact.
+    fn hider(&mut self) -> Option<MutexGuard<'_, Theory>> {
+        self.theory.as_mut().and_then(|(theory, rng)| (rng.u8(..3) == 0).then(|| theory.lock().unwrap()))
+    }
+
+    fn make(&mut self, call: &Call, must_keep_solver: bool) {
+        let naming = self.naming;
+        let name = |lit: i32| naming.outward(lit);
         match *call {
             Call::Clauses(ref clauses) => {
                 for clause in clauses {
-                    self.solver.add_clause(&self.naming.all(clause)).unwrap();
+                    if self.hider().map(|mut theory| theory.hidden.push(naming.all(clause))).is_none() {
+                        self.solver.add_clause(&naming.all(clause)).unwrap();
+                        self.input.push(naming.all(clause));
+                    }
                     self.note(clause);
                 }
             }
@@ -108,8 +126,12 @@ impl Session {
                     Hint::Candidate(a, b) => Hint::Candidate(name(a), name(b)),
                     _ => unreachable!(),
                 };
-                self.solver.hint(named).unwrap();
                 hint.clauses().iter().for_each(|clause| self.note(clause));
+                if self.hider().map(|mut theory| theory.hidden_facts.push(named)).is_some() {
+                    return;
+                }
+                self.solver.hint(named).unwrap();
+                self.input.extend(named.clauses());
                 if let Hint::Candidate(a, b) = hint {
                     self.candidates.push((a, b));
                 } else if let Hint::Equal(a, b) = named {
@@ -123,7 +145,7 @@ impl Session {
             Call::Phase(lit, true) => self.solver.set_phase(name(lit)).unwrap(),
             Call::Phase(lit, false) => self.solver.clear_phase(name(lit)).unwrap(),
             Call::Inspect(lit) => self.inspect(lit),
-            Call::Clone if has_proof => drop(self.solver.try_clone().unwrap().solve().unwrap()),
+            Call::Clone if must_keep_solver => drop(self.solver.try_clone().unwrap().solve().unwrap()),
             Call::Clone => {
                 self.solver = self.solver.try_clone().unwrap();
                 self.listen();
@@ -158,7 +180,15 @@ impl Session {
                 polls == u32::MAX
             }) as _
         }));
-        match self.solver.solve_assuming(&naming.all(&solve.assumptions)).unwrap() {
+        self.theory.iter().for_each(|(theory, _)| theory.lock().unwrap().assumptions = naming.all(&solve.assumptions));
+        let answer = self.solver.solve_assuming(&naming.all(&solve.assumptions)).unwrap();
+        if let Some((theory, _)) = &self.theory {
+            let mut theory = theory.lock().unwrap();
+            self.input.append(&mut theory.given);
+            theory.fixed().iter().for_each(|&lit| self.oracle.assert_implied(&[naming.inward(lit)], "level 0"));
+            assert!(answer != Answer::Satisfiable || theory.trail().all(|lit| self.solver.value(lit) == Some(true)));
+        }
+        match answer {
             Answer::Satisfiable => self.check_model(solve),
             Answer::Unsatisfiable => self.check_core(solve),
             Answer::Unknown => assert!(solve.conflict_limit.is_some() || solve.stop_at_poll.is_some()),
@@ -190,8 +220,7 @@ impl Session {
     }
 
     fn check_proof(&self, proof: &str) {
-        let formula: Formula = self.formula.iter().map(|clause| self.naming.all(clause)).collect();
-        let derived = lrat::check(&formula, proof).unwrap();
+        let derived = lrat::check(&self.input, proof).unwrap();
         for (negated_core, has_temporary) in &self.refutations {
             let outside = |clause: &lrat::Clause| clause.iter().filter(|&&lit| !negated_core.iter().any(|&own| i64::from(own) == lit)).count();
             assert!(derived.iter().any(|clause| outside(clause) <= usize::from(*has_temporary)), "{negated_core:?} is not derived");

@@ -1,0 +1,83 @@
+"""Runs a benchmark set with Cleave beside its peers, checks every answer, and prints times and ratios."""
+
+import argparse
+import json
+import statistics
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import asdict
+from pathlib import Path
+
+import corpus
+from runs import Contestant, Run, WrongAnswer
+
+# For each set: the peer, which ratios refer to, and then the others.
+CONTESTANTS = {
+    "cnf": ["kissat", "cleave"],
+    "modular": ["kissat", "cleave --threads 2"],
+    "miter": ["kissat", "cleave", "cleave --hints {hints}"],
+    "bmc": ["bmc-cadical", "bmc-minisat", "bmc"],
+    "ic3": ["ic3-minisat", "ic3-cadical", "ic3", "ic3-extended"],
+    "smt2": ["smt --no-hints", "smt"],
+}
+
+
+def parse_arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(prog="compare", description=__doc__)
+    parser.add_argument("set", choices=CONTESTANTS)
+    parser.add_argument("contestants", nargs="*", help="commands to compare, the peer first")
+    parser.add_argument("--corpus", type=Path, default=Path("../shared/corpus"))
+    parser.add_argument("--peers", type=Path, default=Path(), help="the folder that build-peers.sh filled")
+    parser.add_argument("--only", default="", help="prefixes of instance names, separated by commas")
+    parser.add_argument("--expected", help="only the instances with this answer")
+    parser.add_argument("--limit", type=float, default=60, help="seconds for one run; PAR-2 counts twice that")
+    parser.add_argument("--jobs", type=int, default=1, help="instances at a time")
+    parser.add_argument("--save", type=Path, help="write every run to this JSON file")
+    return parser.parse_intermixed_args()
+
+
+def summarize(labels: list[str], table: list[list[Run]], limit: float) -> None:
+    def score(run: Run) -> float:
+        return run.seconds if run.is_solved else 2 * limit
+
+    reference = sum(score(row[0]) for row in table)
+    for column, label in enumerate(labels):
+        total = sum(score(row[column]) for row in table)
+        solved = sum(row[column].is_solved for row in table)
+        line = f"{label}: {solved} of {len(table)} solved, PAR-2 {total:.1f} s, ratio {total / reference:.3f}"
+        counted = [(row[column], row[0]) for row in table if row[column].propagations and row[0].propagations]
+        if column and counted:
+            speeds = [own.propagations / own.seconds / (peer.propagations / peer.seconds) for own, peer in counted]
+            line += f", propagations a second {statistics.geometric_mean(speeds):.2f} times the peer's"
+        print(line)
+
+
+def main() -> int:
+    arguments = parse_arguments()
+    labels = arguments.contestants or CONTESTANTS[arguments.set]
+    contestants = [Contestant(label, arguments.peers) for label in labels]
+    instances = corpus.load(arguments.corpus, arguments.set, arguments.only.split(","), arguments.expected)
+    if not instances:
+        sys.exit("no instance matches")
+
+    def run_all(instance: corpus.Instance) -> list[Run]:
+        row = [contestant.run(instance, arguments.limit) for contestant in contestants]
+        cells = (f"{run.seconds:7.2f} s {run.megabytes:4.0f} MB" if run.is_solved else f"{'-':^17}" for run in row)
+        print(f"{instance.path.name[:32]:32} {instance.expected:6}", *cells, sep=" |", flush=True)
+        return row
+
+    print("columns:", "; ".join(labels))
+    with ThreadPoolExecutor(arguments.jobs) as pool:
+        try:
+            table = list(pool.map(run_all, instances))
+        except WrongAnswer as fault:
+            pool.shutdown(cancel_futures=True)
+            sys.exit(f"WRONG: {fault}")
+    summarize(labels, table, arguments.limit)
+    if arguments.save:
+        runs = {it.path.name: dict(zip(labels, map(asdict, row), strict=True)) for it, row in zip(instances, table, strict=True)}
+        arguments.save.write_text(json.dumps(runs, indent=1))
+    return 0
+
+
+sys.exit(main())

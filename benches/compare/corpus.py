@@ -1,0 +1,61 @@
+"""The benchmark sets: their instances, unpacked, and how to check an answer."""
+
+import csv
+import lzma
+from dataclasses import dataclass
+from pathlib import Path
+
+UNPACKED = Path("target/corpus")
+
+
+@dataclass(frozen=True)
+class Instance:
+    path: Path
+    expected: str
+    bound: str
+    hints: Path | None
+
+
+def unpacked(packed: Path) -> Path:
+    if packed.suffix != ".xz":
+        return packed
+    path = UNPACKED / packed.parent.name / packed.stem
+    if not path.exists():
+        path.parent.mkdir(parents=True, exist_ok=True)
+        partial = path.with_suffix(".partial")
+        partial.write_bytes(lzma.decompress(packed.read_bytes()))
+        partial.rename(path)
+    return path
+
+
+def load(corpus: Path, name: str, prefixes: list[str], expected: str | None) -> list[Instance]:
+    """The instances of a set whose names start with one of the prefixes."""
+    instances = []
+    with (corpus / f"{name}.tsv").open() as table:
+        for row in csv.DictReader(table, delimiter="\t"):
+            packed = corpus / row["file"]
+            if not packed.name.startswith(tuple(prefixes)) or expected not in (None, row["expected"]):
+                continue
+            hints = packed.with_name(packed.name.replace(".cnf", ".hints"))
+            has_hints = hints != packed and hints.exists()
+            instances.append(
+                Instance(unpacked(packed), row["expected"], row.get("bound", ""), unpacked(hints) if has_hints else None)
+            )
+    return instances
+
+
+def satisfies(output: str, formula: Path) -> bool:
+    """Whether the `v` lines give no variable both values, and make every clause true."""
+    model = {int(word) for line in output.splitlines() if line.startswith("v") for word in line.split()[1:]} - {0}
+    if any(-lit in model for lit in model):
+        return False
+    is_true = False
+    with formula.open(errors="replace") as lines:
+        for line in lines:
+            if line.startswith("%"):
+                break
+            for lit in map(int, [] if line.startswith(("c", "p")) else line.split()):
+                if lit == 0 and not is_true:
+                    return False
+                is_true = lit != 0 and (is_true or lit in model)
+    return True

@@ -1,0 +1,114 @@
+"""One run of one contestant on one instance."""
+
+import os
+import re
+import select
+import shlex
+import signal
+import subprocess
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+from corpus import Instance, satisfies
+
+CLEAVE = "target/release/cleave"
+ANSWERS = {"s SATISFIABLE": "sat", "s UNSATISFIABLE": "unsat", "sat": "sat", "unsat": "unsat"}
+WITNESSES = {"0": "safe", "1": "unsafe", "2": "safe"}
+
+
+@dataclass(frozen=True)
+class Run:
+    is_solved: bool
+    seconds: float
+    megabytes: float
+    propagations: int
+    output: str = ""
+
+
+class WrongAnswer(Exception):
+    pass
+
+
+def execute(command: list[str], limit: float, environment: dict[str, str]) -> Run:
+    """Runs a command under a limit of wall time. GNU time gives the peak memory of that process alone."""
+    with tempfile.TemporaryFile("w+") as output, tempfile.NamedTemporaryFile("r") as usage:
+        started = time.perf_counter()
+        process = subprocess.Popen(
+            ["time", "-f", "%M", "-o", usage.name, *command],
+            stdout=output,
+            env=os.environ | environment,
+            start_new_session=True,
+        )
+        ending = os.pidfd_open(process.pid)
+        in_time = bool(select.select([ending], [], [], limit)[0])
+        seconds = time.perf_counter() - started
+        os.close(ending)
+        if not in_time:
+            os.killpg(process.pid, signal.SIGKILL)
+        if process.wait() not in (0, 10, 20) and in_time:
+            raise WrongAnswer(f"exit code {process.returncode}: {shlex.join(command)}")
+        output.seek(0)
+        text = output.read()
+        count = re.search(r"^c propagations:? +(\d+)", text, re.MULTILINE)
+        kilobytes = int(usage.read().split()[-1]) if in_time else 0
+        return Run(in_time, seconds, kilobytes / 1024, int(count[1]) if count else 0, text)
+
+
+@dataclass(frozen=True)
+class Contestant:
+    """Given as `[VARIABLE=value ...] program [flags]`. See docs/benchmarks.md for the programs."""
+
+    label: str
+    peers: Path
+
+    def run(self, instance: Instance, limit: float) -> Run:
+        words = shlex.split(self.label.replace("{hints}", str(instance.hints)))
+        environment = {"CLEAVE_THREADS": "1"}
+        while "=" in words[0]:
+            name, value = words.pop(0).split("=", 1)
+            environment[name] = value
+        with tempfile.TemporaryDirectory() as folder:
+            scratch = Path(folder)
+            words = [word.replace("{proof}", str(scratch / "proof")) for word in words]
+            if words[0] == "simplify+kissat":
+                run = self.simplify_then_solve(words[1:], instance, limit, scratch)
+            else:
+                run = execute(self.command(words[0], words[1:], instance), limit, environment)
+            answer = answer_of(run.output) if run.is_solved else None
+            if answer not in (None, instance.expected):
+                raise WrongAnswer(f"{self.label} says {answer} on {instance.path.name}")
+            if answer == "sat" and instance.path.suffix == ".cnf" and not satisfies(run.output, instance.path):
+                raise WrongAnswer(f"{self.label} has a wrong model on {instance.path.name}")
+            if answer == "unsat" and "CHECK" in environment:
+                self.check_proof(instance.path, scratch / "proof")
+        return Run(answer is not None, run.seconds, run.megabytes, run.propagations)
+
+    def command(self, program: str, flags: list[str], instance: Instance) -> list[str]:
+        if program == "kissat":
+            return [str(self.peers / "kissat"), "--seed=1", *flags, str(instance.path)]
+        path = CLEAVE if program == "cleave" else f"target/c-examples/{program}"
+        return [path, *flags, str(instance.path), *instance.bound.split()]
+
+    def simplify_then_solve(self, flags: list[str], instance: Instance, limit: float, scratch: Path) -> Run:
+        """The time is that of all three steps."""
+        original, small, steps, kissat = (
+            shlex.quote(str(path))
+            for path in (instance.path, scratch / "small.cnf", scratch / "map", self.peers / "kissat")
+        )
+        script = f"{CLEAVE} simplify {original} {shlex.join(flags)} -o {small} --map {steps} && "
+        script += f"{kissat} --seed=1 -q {small} | {CLEAVE} extend {original} --map {steps}"
+        return execute(["sh", "-c", script], limit, {})
+
+    def check_proof(self, formula: Path, proof: Path) -> None:
+        report = subprocess.run([self.peers / "bin/rate", formula, proof], capture_output=True, text=True, check=False)
+        if "s VERIFIED" not in report.stdout:
+            raise WrongAnswer(f"rate rejects the proof of {formula.name}: {report.stdout[-300:]}{report.stderr}")
+
+
+def answer_of(output: str) -> str | None:
+    lines = output.splitlines()
+    if lines[1:2] == ["b0"]:
+        return WITNESSES[lines[0]]
+    return next((ANSWERS[line] for line in lines if line in ANSWERS), None)

@@ -1,0 +1,354 @@
+/* What Cleave adds to IPASIR, on the same solver pointer.
+ * Functions that return int give CLEAVE_OK or a negative CLEAVE_ERROR_* code.
+ * Generated from src/ffi by `make headers`. MIT OR Apache-2.0. */
+
+#ifndef CLEAVE_H
+#define CLEAVE_H
+
+#include <stddef.h>
+#include <stdint.h>
+#include <stdio.h>
+
+/* Another solver's copy of ipasir.h serves as well. */
+#if !defined(ipasir_h_INCLUDED) && !defined(_ipasir_h_INCLUDED) && !defined(IPASIR_H)
+#include "ipasir.h"
+#endif
+
+/**
+ * The call succeeded.
+ */
+#define CLEAVE_OK 0
+
+/**
+ * A pointer, literal, name or value is not allowed. Nothing was changed.
+ */
+#define CLEAVE_ERROR_ARGUMENT -1
+
+/**
+ * The call is not allowed now. Nothing was changed.
+ */
+#define CLEAVE_ERROR_STATE -2
+
+/**
+ * Memory ran out, or a limit of size was passed. The solver can only be released.
+ */
+#define CLEAVE_ERROR_MEMORY -3
+
+/**
+ * A file could not be read or written.
+ */
+#define CLEAVE_ERROR_IO -4
+
+/**
+ * A fault in Cleave. The solver can only be released.
+ */
+#define CLEAVE_ERROR_INTERNAL -5
+
+/**
+ * The guess is not settled, or was never made.
+ */
+#define CLEAVE_CANDIDATE_OPEN 0
+
+/**
+ * The two literals are equal in every model.
+ */
+#define CLEAVE_CANDIDATE_PROVED 1
+
+/**
+ * Values that satisfy the gates or clauses around the two literals tell them apart.
+ */
+#define CLEAVE_CANDIDATE_REFUTED 2
+
+/**
+ * DRAT as text.
+ */
+#define CLEAVE_PROOF_DRAT 0
+
+/**
+ * DRAT in its binary encoding.
+ */
+#define CLEAVE_PROOF_BINARY_DRAT 1
+
+/**
+ * LRAT as text.
+ */
+#define CLEAVE_PROOF_LRAT 2
+
+/**
+ * A simplified formula, and the way from its models to those of the original. It outlives its solver.
+ */
+typedef struct cleave_simplified cleave_simplified;
+
+/**
+ * A theory that takes part in the search. Any callback may be NULL, and each gets `data`.
+ * It sees only the observed variables, and has been told of every change before it is asked anything.
+ *
+ * All callbacks but `new_level` and `backtrack` may call cleave_add_clause, cleave_add_lemma,
+ * cleave_observe, cleave_backtrack and cleave_hint_*. Those take effect after the callback, in order.
+ */
+typedef struct cleave_propagator {
+  /**
+   * sizeof(cleave_propagator), so that later versions can add fields.
+   */
+  size_t size;
+  void *data;
+  /**
+   * These literals became true, on the current level. Those of level 0 stay true for good.
+   */
+  void (*assigned)(void *data, const int32_t *lits, size_t count);
+  /**
+   * A level was opened. `decision` is its first literal if that is observed, or else 0.
+   */
+  void (*new_level)(void *data, int32_t decision);
+  /**
+   * The levels above `level` were undone, with their literals.
+   */
+  void (*backtrack)(void *data, size_t level);
+  /**
+   * An observed literal that the theory implies now, or 0. Asked again until it gives 0.
+   */
+  int32_t (*propagate)(void *data);
+  /**
+   * Why `propagate` gave `lit`: a clause of `lit` and literals that were false then, closed by 0.
+   * It must stay valid until the next callback. Only asked when it is needed.
+   */
+  const int32_t *(*reason)(void *data, int32_t lit);
+  /**
+   * An observed literal to decide, once all assumptions hold. 0 leaves the choice to the solver.
+   */
+  int32_t (*decide)(void *data);
+  /**
+   * Non-zero accepts the model. A refusal must add something that rules the model out.
+   */
+  int (*check_model)(void *data, const int32_t *model, size_t count);
+} cleave_propagator;
+
+/**
+ * Gets an array of `count` literals, which is valid during the call only.
+ */
+typedef void (*cleave_literals_callback)(void *data, const int32_t *lits, size_t count);
+
+#ifdef __cplusplus
+extern "C" {
+#endif // __cplusplus
+
+/**
+ * The message of the latest error, or NULL if there was none.
+ * It stays valid until the next call on this solver.
+ */
+const char *cleave_last_error(void *solver);
+
+/**
+ * The code of the latest error, or CLEAVE_OK. This is how the IPASIR functions report theirs.
+ */
+int cleave_last_error_code(void *solver);
+
+/**
+ * Forgets the latest error. A solver that lost part of its formula stays unable to solve.
+ */
+void cleave_clear_error(void *solver);
+
+/**
+ * A fact: `a` and `b` are equal. It means exactly the clauses (-a b) and (a -b).
+ */
+int cleave_hint_equal(void *solver, int32_t a, int32_t b);
+
+/**
+ * A guarded fact: if `guard` is true, `a` and `b` are equal.
+ * It means exactly the clauses (-guard -a b) and (-guard a -b).
+ */
+int cleave_hint_equal_if(void *solver, int32_t guard, int32_t a, int32_t b);
+
+/**
+ * A guess that `a` and `b` are equal. It never changes an answer.
+ */
+int cleave_hint_candidate(void *solver, int32_t a, int32_t b);
+
+/**
+ * What became of the guess that `a` and `b` are equal: a CLEAVE_CANDIDATE_* value, or an error code.
+ */
+int cleave_candidate_status(void *solver, int32_t a, int32_t b);
+
+/**
+ * A literal that is the same for all literals known to be equivalent to `lit`, and is negated with it.
+ * 0 after an error.
+ */
+int32_t cleave_representative(void *solver, int32_t lit);
+
+/**
+ * Sets a callback for each pair of literals that the solver finds equivalent and merges. NULL clears it.
+ */
+int cleave_set_equivalence(void *solver, void *data, void (*equivalent)(void *data, int32_t a, int32_t b));
+
+/**
+ * Sets an option, such as "threads" to "4". `cleave --help` lists them all.
+ */
+int cleave_set_option(void *solver, const char *name, const char *value);
+
+/**
+ * The value of an option, or NULL after an error. It stays valid until the next call on this solver.
+ */
+const char *cleave_get_option(void *solver, const char *name);
+
+/**
+ * Stores the count called `name`, such as "conflicts", in `*count`.
+ */
+int cleave_get_statistic(void *solver, const char *name, uint64_t *count);
+
+/**
+ * The name of the statistic with this index, from 0 on, or NULL past the last.
+ */
+const char *cleave_statistic_name(size_t index);
+
+/**
+ * Adds the clause of `count` literals at `lits`, which has no closing 0.
+ */
+int cleave_add_clause(void *solver, const int32_t *lits, size_t count);
+
+/**
+ * Adds a clause for the next solve only. It counts as given: it is never part of the failed assumptions.
+ */
+int cleave_add_temporary_clause(void *solver, const int32_t *lits, size_t count);
+
+/**
+ * Confines the next solve to the variables of `lits`, of its assumptions and of its temporary clauses.
+ * 20 keeps its meaning. 10 then says only that those variables have values that satisfy every clause
+ * which lies wholly among them; ipasir_val may give 0 for the others.
+ * A solver that has used a domain no longer simplifies. One that has simplified ignores domains.
+ */
+int cleave_set_domain(void *solver, const int32_t *lits, size_t count);
+
+/**
+ * Makes the next solve return 0 after this many conflicts of the calling thread.
+ */
+int cleave_limit_conflicts(void *solver, uint64_t conflicts);
+
+/**
+ * Makes the next solve return 0 after this many ticks: a measure of work that is the same on every run.
+ */
+int cleave_limit_ticks(void *solver, uint64_t ticks);
+
+/**
+ * Makes the next solve return 0 after this much wall time.
+ */
+int cleave_limit_seconds(void *solver, double seconds);
+
+/**
+ * Makes the running solve return 0, or the next one if none runs.
+ * Unlike any other function, it may be called from any thread, callback or signal handler.
+ */
+int cleave_interrupt(void *solver);
+
+/**
+ * Makes decisions on the variable of `lit` pick `lit`, until cleave_clear_phase.
+ */
+int cleave_set_phase(void *solver, int32_t lit);
+
+/**
+ * Leaves the phase of a variable to the solver again.
+ */
+int cleave_clear_phase(void *solver, int32_t lit);
+
+/**
+ * Advises that a variable will be used again, so removing it would be wasted. Never needed. Calls nest.
+ */
+int cleave_freeze(void *solver, int32_t lit);
+
+/**
+ * Takes back one cleave_freeze.
+ */
+int cleave_melt(void *solver, int32_t lit);
+
+/**
+ * Whichever of `lit` and `-lit` is known to be true in every model, or 0.
+ */
+int32_t cleave_root_value(void *solver, int32_t lit);
+
+/**
+ * An independent solver with the same formula, options and learned state, or NULL after an error.
+ * Callbacks, the proof, the last answer and the requests for the next solve stay behind.
+ */
+void *cleave_clone(void *solver);
+
+/**
+ * Starts writing a proof to the file at `path`. Must come before the first clause or hint.
+ * The proof is only complete after cleave_close_proof or ipasir_release.
+ */
+int cleave_open_proof(void *solver, const char *path, int format);
+
+/**
+ * The same for a stream, which must stay open until the proof is closed. Closing it is up to the caller.
+ */
+int cleave_open_proof_stream(void *solver, FILE *stream, int format);
+
+/**
+ * Also writes the formula that the open proof is for, clauses and facts, to `path` as DIMACS.
+ * Must come before the first clause or hint.
+ */
+int cleave_write_proof_formula(void *solver, const char *path);
+
+/**
+ * Writes the rest of the proof and closes its file. The solver goes on without one.
+ */
+int cleave_close_proof(void *solver);
+
+/**
+ * Promises that no further clause, hint or assumption will come; from now on they are errors.
+ * The solver then keeps less about what it removes, and writes its proof without holding steps back.
+ */
+int cleave_seal(void *solver);
+
+/**
+ * Attaches a copy of `*propagator` in place of the last one, or with NULL none.
+ * No variable is observed afterwards. While one is attached, the search runs on the calling thread only.
+ */
+int cleave_set_propagator(void *solver, const struct cleave_propagator *propagator);
+
+/**
+ * Makes the attached propagator see the variable of `lit`, which may be new.
+ */
+int cleave_observe(void *solver, int32_t lit);
+
+/**
+ * From a propagator's callback: adds a clause that the solver may forget, as it can be given again.
+ */
+int cleave_add_lemma(void *solver, const int32_t *lits, size_t count);
+
+/**
+ * From a propagator's callback: undoes the levels above `level`.
+ */
+int cleave_backtrack(void *solver, size_t level);
+
+/**
+ * Simplifies the clauses under the hints, and gives a copy of the result, or NULL after an error.
+ * Variables keep their numbers. On those of `keep`, both formulas have the same models.
+ */
+struct cleave_simplified *cleave_simplify(void *solver, const int32_t *keep, size_t count);
+
+/**
+ * Passes each clause of the simplified formula to `clause`.
+ */
+int cleave_simplified_clauses(const struct cleave_simplified *simplified,
+                              void *data,
+                              cleave_literals_callback clause);
+
+/**
+ * Extends a model of the simplified formula, given by its true literals, and passes the true literals of
+ * the original's variables to `extended`, in one call. Variables that neither list holds count as false.
+ */
+int cleave_simplified_extend(const struct cleave_simplified *simplified,
+                             const int32_t *model,
+                             size_t count,
+                             void *data,
+                             cleave_literals_callback extended);
+
+/**
+ * Frees a simplified formula. NULL is allowed.
+ */
+void cleave_simplified_release(struct cleave_simplified *simplified);
+
+#ifdef __cplusplus
+}  // extern "C"
+#endif  // __cplusplus
+
+#endif  /* CLEAVE_H */

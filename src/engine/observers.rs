@@ -1,0 +1,139 @@
+//! The observed variables, and what the propagator has been told about them.
+//!
+//! It is brought up to date only when it is about to be asked something. So it never sees the trials of
+//! inprocessing, or assignments that a conflict takes back at once.
+
+use super::{Context, Propagator};
+use crate::cdcl::Trail;
+use crate::formula::{Lit, Var, VarTable};
+use crate::simplify::Instance;
+use crate::support::{HashMap, List, make_room};
+
+const NONE: u32 = u32::MAX;
+
+#[derive(Clone, Copy)]
+struct Observed {
+    var: i32,
+    inner: Lit,
+    /// The next observed variable that has been merged into the same search variable.
+    next: u32,
+    /// It was reported on level 0.
+    is_final: bool,
+}
+
+#[derive(Clone, Default)]
+pub struct Observers {
+    observed: List<Observed>,
+    indices: HashMap<i32, u32>,
+    first_of: VarTable<u32>,
+    /// How much of the trail the propagator knows.
+    known_len: usize,
+    known_level: u32,
+    /// Observed variables that were fixed behind the part of the root trail that it knows.
+    overlooked: List<u32>,
+    batch: List<i32>,
+}
+
+impl Observers {
+    pub fn inner(&self, lit: i32) -> Option<Lit> {
+        self.indices.get(&lit.wrapping_abs()).map(|&index| self.observed[index as usize].inner.negated_if(lit < 0))
+    }
+
+    /// Starts observing. An assignment that the variable already has is undone, so it can be reported in order.
+    pub fn observe(&mut self, instance: &mut Instance, var: i32) {
+        if self.indices.contains_key(&var) {
+            return;
+        }
+        let root = instance.mention(var.into());
+        let inner = instance.activate(root);
+        instance.observed.push(root);
+        make_room(&mut self.indices, 1);
+        self.indices.insert(var, self.observed.len() as u32);
+        self.observed.push(Observed { var, inner, next: NONE, is_final: false });
+        let core = &mut instance.core;
+        if !core.trail.is_open(inner) {
+            core.backtrack(core.trail.level_of(inner).saturating_sub(1));
+        }
+        self.link(self.observed.len() as u32 - 1, &core.trail);
+    }
+
+    /// Looks the variables up again, after passes at the root that may have merged, fixed or renumbered them.
+    pub fn refresh(&mut self, instance: &mut Instance) {
+        self.first_of = VarTable::default();
+        self.overlooked.clear();
+        for index in 0..self.observed.len() {
+            self.observed[index].inner = instance.activate(instance.observed[index]);
+            self.link(index as u32, &instance.core.trail);
+        }
+        let trail = &mut instance.core.trail;
+        (self.known_len, trail.shortest, trail.lowest_level) = (trail.len(), usize::MAX, 0);
+    }
+
+    fn link(&mut self, index: u32, trail: &Trail) {
+        let observed = &mut self.observed[index as usize];
+        self.first_of.resize(trail.variables(), NONE);
+        observed.next = std::mem::replace(&mut self.first_of[observed.inner.var()], index);
+        if !trail.is_open(observed.inner) && !observed.is_final {
+            self.overlooked.push(index);
+        }
+    }
+
+    /// Tells the propagator what has changed on the trail.
+    pub fn notify(&mut self, trail: &mut Trail, propagator: &mut dyn Propagator, context: &mut Context) {
+        let lowest = std::mem::replace(&mut trail.lowest_level, u32::MAX);
+        self.known_len = self.known_len.min(std::mem::replace(&mut trail.shortest, usize::MAX));
+        if lowest < self.known_level {
+            self.known_level = lowest;
+            propagator.backtrack(lowest as usize);
+        }
+        self.first_of.resize(trail.variables(), NONE);
+        while let Some(index) = self.overlooked.pop() {
+            self.report(index, trail);
+        }
+        loop {
+            let end = if self.known_level < trail.level() { trail.start_of(self.known_level + 1) } else { trail.len() };
+            for lit in &trail.lits()[self.known_len..end] {
+                let mut index = self.first_of[lit.var()];
+                while index != NONE {
+                    index = self.report(index, trail);
+                }
+            }
+            self.known_len = end;
+            if !self.batch.is_empty() {
+                propagator.assigned(&self.batch, context);
+                self.batch.clear();
+            }
+            if self.known_level == trail.level() {
+                return;
+            }
+            self.known_level += 1;
+            let first = trail.lits().get(end).filter(|&&lit| trail.level_of(lit) == self.known_level);
+            propagator.new_level(first.and_then(|lit| self.true_literal_of(lit.var(), trail)));
+        }
+    }
+
+    /// Queues one variable's value, and gives the next of its class.
+    fn report(&mut self, index: u32, trail: &Trail) -> u32 {
+        let observed = &mut self.observed[index as usize];
+        if !observed.is_final {
+            observed.is_final = self.known_level == 0;
+            self.batch.push(observed.true_literal(trail));
+        }
+        observed.next
+    }
+
+    fn true_literal_of(&self, var: Var, trail: &Trail) -> Option<i32> {
+        self.observed.get(self.first_of[var] as usize).map(|observed| observed.true_literal(trail))
+    }
+
+    /// The true literal of every observed variable, under a complete assignment.
+    pub fn model(&self, trail: &Trail) -> List<i32> {
+        self.observed.iter().map(|observed| observed.true_literal(trail)).collect()
+    }
+}
+
+impl Observed {
+    fn true_literal(&self, trail: &Trail) -> i32 {
+        if trail.is_true(self.inner) { self.var } else { -self.var }
+    }
+}

@@ -1,0 +1,91 @@
+//! The interface of an external propagator, after IPASIR-UP (Fazekas et al., SAT 2023).
+
+use crate::formula::Hint;
+
+/// A theory that takes part in the search. It sees only the variables that are observed.
+///
+/// Before any question is put to it, it has been told of every change to the trail.
+/// Clauses that it gives, reasons included, must hold whatever the assumptions; they count as input.
+#[allow(unused_variables)]
+pub trait Propagator: Send {
+    /// These literals became true, on the current level. Those of level 0 stay true for good.
+    fn assigned(&mut self, lits: &[i32], context: &mut Context) {}
+
+    /// A level was opened. `decision` is its first literal, if that is observed.
+    fn new_level(&mut self, decision: Option<i32>) {}
+
+    /// The levels above `level` were undone, with their literals.
+    fn backtrack(&mut self, level: usize) {}
+
+    /// An observed literal that the theory implies now. Asked again and again, until there is none.
+    fn propagate(&mut self, context: &mut Context) -> Option<i32> {
+        None
+    }
+
+    /// Why [`propagate`](Self::propagate) gave `lit`: a clause of `lit` and literals that were false then.
+    /// Only asked when it is needed.
+    fn reason(&mut self, lit: i32, context: &mut Context) -> Vec<i32> {
+        Vec::new()
+    }
+
+    /// An observed literal to decide, once all assumptions hold. `None` leaves the choice to the solver.
+    fn decide(&mut self, context: &mut Context) -> Option<i32> {
+        None
+    }
+
+    /// Whether to accept a model, given by its observed literals. A refusal must add something to
+    /// `context` that rules the model out.
+    fn check_model(&mut self, model: &[i32], context: &mut Context) -> bool {
+        true
+    }
+}
+
+pub(super) enum Request {
+    Clause { lits: Vec<i32>, is_forgettable: bool },
+    Hint(Hint),
+    Observe(i32),
+    Backtrack(usize),
+}
+
+/// What a [`Propagator`] may ask of its solver. Requests are carried out in order, after the callback.
+#[derive(Default)]
+pub struct Context {
+    pub(super) requests: Vec<Request>,
+}
+
+impl Context {
+    /// Adds a clause for good. It may be empty, false or unit, and hold new variables.
+    pub fn add_clause(&mut self, clause: &[i32]) {
+        self.requests.push(Request::Clause { lits: clause.to_vec(), is_forgettable: false });
+    }
+
+    /// Adds a clause that the solver may forget, as the propagator can give it again.
+    pub fn add_lemma(&mut self, clause: &[i32]) {
+        self.requests.push(Request::Clause { lits: clause.to_vec(), is_forgettable: true });
+    }
+
+    /// Gives a hint.
+    pub fn hint(&mut self, hint: Hint) {
+        self.requests.push(Request::Hint(hint));
+    }
+
+    /// Observes the variable of `lit`, which may be new.
+    pub fn observe(&mut self, lit: i32) {
+        self.requests.push(Request::Observe(lit));
+    }
+
+    /// Undoes the levels above `level`.
+    pub fn backtrack(&mut self, level: usize) {
+        self.requests.push(Request::Backtrack(level));
+    }
+}
+
+/// A propagator broke its contract. It travels as a panic payload up to the API, which makes it an error.
+pub struct Breach(pub String);
+
+impl Breach {
+    #[cold]
+    pub(super) fn raise(message: String) -> ! {
+        std::panic::resume_unwind(Box::new(Self(message)))
+    }
+}

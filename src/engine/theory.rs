@@ -1,0 +1,247 @@
+//! The steps that an external propagator adds to the search loop.
+
+use super::observers::Observers;
+use super::propagator::{Breach, Request};
+use super::{Context, Engine, Propagator};
+use crate::cdcl::{Conflict, Kind, Reason};
+use crate::formula::{Ext, Hint, Lit, VarTable};
+use crate::proof::Step;
+use crate::support::List;
+
+#[derive(Default)]
+pub struct Theory {
+    pub(super) observers: Observers,
+    context: Context,
+    /// For a variable with a lazy reason, the literal that the propagator gave.
+    propagated: VarTable<i32>,
+    is_wanted: VarTable<bool>,
+}
+
+/// The engine's side of a propagator. A copy of the engine has none.
+#[derive(Default)]
+pub struct Attachment(pub(super) Option<Box<Theory>>);
+
+impl Clone for Attachment {
+    fn clone(&self) -> Self {
+        Self(None)
+    }
+}
+
+/// An engine, for the length of one step with its propagator.
+pub(super) struct Consultation<'a> {
+    pub engine: &'a mut Engine,
+    pub theory: &'a mut Theory,
+    pub propagator: &'a mut dyn Propagator,
+}
+
+impl Engine {
+    /// Gets ready for a new propagator, or for none. No variable is observed afterwards.
+    pub fn reset_propagator(&mut self, is_attached: bool) {
+        self.core_mut().backtrack(0);
+        self.instance.observed.clear();
+        self.theory = Attachment(is_attached.then(Box::default));
+    }
+
+    pub fn has_propagator(&self) -> bool {
+        self.theory.0.is_some()
+    }
+
+    pub fn observe(&mut self, var: i32) {
+        if let Some(theory) = &mut self.theory.0 {
+            theory.observers.observe(&mut self.instance, var);
+        }
+    }
+
+    /// Runs `step` if there is a propagator.
+    #[inline]
+    pub(super) fn consult<T>(&mut self, host: &mut dyn super::Host, step: impl FnOnce(&mut Consultation) -> T) -> Option<T> {
+        let mut theory = self.theory.0.take()?;
+        let propagator = host.propagator().expect("the host of an engine with a propagator has one");
+        let result = step(&mut Consultation { engine: self, theory: &mut theory, propagator });
+        self.theory.0 = Some(theory);
+        Some(result)
+    }
+}
+
+impl Consultation<'_> {
+    pub fn notify(&mut self) {
+        let core = self.engine.core_mut();
+        core.stats.ticks += 8;
+        self.theory.observers.notify(&mut core.trail, self.propagator, &mut self.theory.context);
+    }
+
+    /// Lets the propagator have its say on a propagated trail. Tells whether that changed anything.
+    pub fn propagate(&mut self) -> bool {
+        self.notify();
+        if self.serve_requests() {
+            return true;
+        }
+        let Some(lit) = self.propagator.propagate(&mut self.theory.context) else { return self.serve_requests() };
+        let Some(inner) = self.theory.observers.inner(lit) else {
+            // It may have asked to observe the variable in this very callback.
+            self.add_reason(lit);
+            return self.serve_requests() | true;
+        };
+        let trail = &mut self.engine.instance.core.trail;
+        if trail.is_open(inner) && trail.level() > 0 {
+            trail.assign(inner, trail.level(), Reason::LAZY);
+            self.theory.propagated.resize(trail.variables(), 0);
+            self.theory.propagated[inner.var()] = lit;
+        } else if !trail.is_true(inner) {
+            self.add_reason(lit);
+        }
+        true
+    }
+
+    /// Makes the propagator's decision, if it has one. Tells whether anything changed.
+    pub fn decide(&mut self) -> bool {
+        self.notify();
+        let lit = self.propagator.decide(&mut self.theory.context);
+        if self.serve_requests() {
+            return true;
+        }
+        let core = self.engine.core_mut();
+        let open = lit.and_then(|lit| self.theory.observers.inner(lit)).filter(|&inner| core.trail.is_open(inner));
+        open.inspect(|&inner| {
+            core.stats.decisions += 1;
+            core.trail.decide(inner);
+        })
+        .is_some()
+    }
+
+    /// Tells whether the complete assignment stands.
+    pub fn check_model(&mut self) -> bool {
+        self.notify();
+        let model = self.theory.observers.model(&self.engine.core().trail);
+        self.engine.core_mut().stats.ticks += model.len() as u64;
+        let is_accepted = self.propagator.check_model(&model, &mut self.theory.context);
+        let has_requests = self.serve_requests();
+        if !is_accepted && !has_requests {
+            Breach::raise("the propagator refused a model and added nothing".into());
+        }
+        !has_requests
+    }
+
+    /// Gets the reasons that the analysis of `conflict` will resolve on. False if that undid the conflict.
+    pub fn explain_conflict(&mut self, conflict: Conflict) -> bool {
+        let core = self.engine.core();
+        let lits = List::from(core.conflict_lits(&conflict));
+        let level = lits.iter().map(|&lit| core.trail.level_of(lit)).max().unwrap_or(0);
+        self.explain(lits, Some(level))
+    }
+
+    /// Gets the reasons that the values of `antecedents` rest on: all of them, or those of one level up to
+    /// its first UIP. False if one of them called for a backtrack.
+    pub fn explain(&mut self, mut antecedents: List<Lit>, only_level: Option<u32>) -> bool {
+        self.notify();
+        self.theory.is_wanted.resize(self.engine.core().variables(), false);
+        let (mut wanted, mut open, mut position) = (List::new(), 0, self.engine.core().trail.len());
+        let is_intact = loop {
+            let trail = &self.engine.core().trail;
+            while let Some(lit) = antecedents.pop() {
+                let level = trail.level_of(lit);
+                if level > 0 && only_level.is_none_or(|only| only == level) && !self.theory.is_wanted[lit.var()] {
+                    self.theory.is_wanted[lit.var()] = true;
+                    wanted.push(lit.var());
+                    open += 1;
+                }
+            }
+            if open <= usize::from(only_level.is_some()) {
+                break true;
+            }
+            position = trail.lits()[..position].iter().rposition(|lit| self.theory.is_wanted[lit.var()]).expect("one is open");
+            let lit = trail.lits()[position];
+            open -= 1;
+            if trail.reason_of(lit) == Reason::LAZY && !self.materialize(lit) {
+                break false;
+            }
+            self.engine.core().for_each_antecedent(lit.var(), |other| antecedents.push(other));
+        };
+        wanted.iter().for_each(|&var| self.theory.is_wanted[var] = false);
+        is_intact
+    }
+
+    /// Replaces a lazy reason by its clause. False if the clause shows that the literal belongs on a lower level.
+    fn materialize(&mut self, lit: Lit) -> bool {
+        let reason = self.ask_reason(self.theory.propagated[lit.var()]);
+        let instance = &mut self.engine.instance;
+        let assignment = *instance.core.trail.assignment(lit.var());
+        // A literal that is not observed, or was merged since, takes the slow way.
+        let observed: Option<List<Lit>> = reason.iter().map(|&other| self.theory.observers.inner(other as i32)).collect();
+        if let Some(mut clause) = observed.filter(|clause| !clause.contains(&!lit))
+            && instance.normalize(&mut clause)
+        {
+            let core = &mut instance.core;
+            clause.retain(|&other| other != lit);
+            if !clause.iter().all(|&other| core.trail.is_false(other) && core.trail.assignment(other.var()).position < assignment.position) {
+                Breach::raise(format!("the reason {reason:?} did not imply its literal when that was propagated"));
+            }
+            clause.push(lit);
+            if clause.iter().any(|&other| other != lit && core.trail.level_of(other) == assignment.level) {
+                core.move_best_watches_first(&mut clause);
+                core.log.record_external(Step::Input, &reason);
+                core.log.add(&clause);
+                let reason = core.add_watched(&clause, Kind::Learned { glue: clause.len() as u32 - 1 });
+                core.trail.set_reason(lit, reason);
+                return true;
+            }
+        }
+        instance.core.backtrack(assignment.level - 1);
+        self.add(&reason, true);
+        false
+    }
+
+    fn ask_reason(&mut self, lit: i32) -> List<Ext> {
+        let reason = self.propagator.reason(lit, &mut self.theory.context);
+        if !reason.contains(&lit) {
+            Breach::raise(format!("the reason {reason:?} does not hold the propagated literal {lit}"));
+        }
+        checked(&reason)
+    }
+
+    fn add_reason(&mut self, lit: i32) {
+        let reason = self.ask_reason(lit);
+        self.add(&reason, true);
+    }
+
+    fn add(&mut self, lits: &[Ext], is_forgettable: bool) {
+        let kind = if is_forgettable { Kind::Learned { glue: lits.len().saturating_sub(1) as u32 } } else { Kind::Irredundant };
+        self.engine.log(Step::Input, lits);
+        self.engine.instance.add_logged(lits, kind);
+        self.engine.core_mut().stats.propagator_clauses += 1;
+    }
+
+    /// Tells whether there were any.
+    fn serve_requests(&mut self) -> bool {
+        let requests = std::mem::take(&mut self.theory.context.requests);
+        let has_any = !requests.is_empty();
+        for request in requests {
+            match request {
+                Request::Clause { lits, is_forgettable } => self.add(&checked(&lits), is_forgettable),
+                Request::Hint(hint) => self.take_hint(hint),
+                Request::Observe(lit) => self.theory.observers.observe(&mut self.engine.instance, checked(&[lit])[0].abs() as i32),
+                Request::Backtrack(level) => self.engine.core_mut().backtrack(level.try_into().unwrap_or(u32::MAX)),
+            }
+        }
+        has_any
+    }
+
+    fn take_hint(&mut self, hint: Hint) {
+        let lits = checked(&hint.literals());
+        match hint {
+            Hint::Equal(..) => {
+                hint.clauses().iter().for_each(|clause| self.engine.log(Step::Input, &checked(clause)));
+                crate::abstraction::merge_fact(&mut self.engine.instance, lits[0], lits[1]);
+            }
+            Hint::EqualIf(..) => hint.clauses().iter().for_each(|clause| self.add(&checked(clause), false)),
+            Hint::Candidate(..) => self.engine.add_candidate(lits[0], lits[1]),
+        }
+    }
+}
+
+fn checked(lits: &[i32]) -> List<Ext> {
+    if let Some(lit) = lits.iter().find(|&&lit| lit == 0 || lit == i32::MIN) {
+        Breach::raise(format!("the propagator gave {lit}, which is not a literal"));
+    }
+    lits.iter().map(|&lit| lit.into()).collect()
+}

@@ -1,0 +1,159 @@
+//! The external propagator, as a struct of callbacks.
+
+use std::ffi::{c_int, c_void};
+
+use super::handle::{Handle, UserData, command, literals, request};
+use crate::engine::{Context, Propagator};
+use crate::solver::{Error, ErrorKind, check_literal};
+
+/// A theory that takes part in the search. Any callback may be NULL, and each gets `data`.
+/// It sees only the observed variables, and has been told of every change before it is asked anything.
+///
+/// All callbacks but `new_level` and `backtrack` may call cleave_add_clause, cleave_add_lemma,
+/// cleave_observe, cleave_backtrack and cleave_hint_*. Those take effect after the callback, in order.
+#[repr(C)]
+#[derive(Clone, Copy)]
+#[allow(non_camel_case_types)]
+pub struct cleave_propagator {
+    /// sizeof(cleave_propagator), so that later versions can add fields.
+    pub size: usize,
+    pub data: *mut c_void,
+    /// These literals became true, on the current level. Those of level 0 stay true for good.
+    pub assigned: Option<unsafe extern "C" fn(data: *mut c_void, lits: *const i32, count: usize)>,
+    /// A level was opened. `decision` is its first literal if that is observed, or else 0.
+    pub new_level: Option<unsafe extern "C" fn(data: *mut c_void, decision: i32)>,
+    /// The levels above `level` were undone, with their literals.
+    pub backtrack: Option<unsafe extern "C" fn(data: *mut c_void, level: usize)>,
+    /// An observed literal that the theory implies now, or 0. Asked again until it gives 0.
+    pub propagate: Option<unsafe extern "C" fn(data: *mut c_void) -> i32>,
+    /// Why `propagate` gave `lit`: a clause of `lit` and literals that were false then, closed by 0.
+    /// It must stay valid until the next callback. Only asked when it is needed.
+    pub reason: Option<unsafe extern "C" fn(data: *mut c_void, lit: i32) -> *const i32>,
+    /// An observed literal to decide, once all assumptions hold. 0 leaves the choice to the solver.
+    pub decide: Option<unsafe extern "C" fn(data: *mut c_void) -> i32>,
+    /// Non-zero accepts the model. A refusal must add something that rules the model out.
+    pub check_model: Option<unsafe extern "C" fn(data: *mut c_void, model: *const i32, count: usize) -> c_int>,
+}
+
+/// Attaches a copy of `*propagator` in place of the last one, or with NULL none.
+/// No variable is observed afterwards. While one is attached, the search runs on the calling thread only.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cleave_set_propagator(solver: *mut c_void, propagator: *const cleave_propagator) -> c_int {
+    // SAFETY: the contract of this module. Every version of the struct starts with its size.
+    unsafe {
+        command(solver, |inner| {
+            if !propagator.is_null() && propagator.cast::<usize>().read() < size_of::<cleave_propagator>() {
+                return Err(Error::new(ErrorKind::InvalidArgument, "the propagator's size is not set"));
+            }
+            let adapter = |&callbacks| Box::new(Adapter { callbacks, handle: UserData::new(solver) }) as _;
+            inner.set_propagator(propagator.as_ref().map(adapter))
+        })
+    }
+}
+
+/// Makes the attached propagator see the variable of `lit`, which may be new.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cleave_observe(solver: *mut c_void, lit: i32) -> c_int {
+    // SAFETY: the contract of this module.
+    unsafe { request(solver, |context| check_literal(lit).map(|()| context.observe(lit))).unwrap_or_else(|| command(solver, |solver| solver.observe(lit))) }
+}
+
+/// From a propagator's callback: adds a clause that the solver may forget, as it can be given again.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cleave_add_lemma(solver: *mut c_void, lits: *const i32, count: usize) -> c_int {
+    // SAFETY: the contract of this module.
+    unsafe { only_in_callback(solver, |context| checked_literals(lits, count).map(|lits| context.add_lemma(lits))) }
+}
+
+/// From a propagator's callback: undoes the levels above `level`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cleave_backtrack(solver: *mut c_void, level: usize) -> c_int {
+    // SAFETY: the contract of this module.
+    unsafe { only_in_callback(solver, |context| Ok(context.backtrack(level))) }
+}
+
+/// # Safety
+/// As for [`literals`].
+pub(super) unsafe fn checked_literals<'a>(lits: *const i32, count: usize) -> Result<&'a [i32], Error> {
+    // SAFETY: the caller's promise.
+    let lits = unsafe { literals(lits, count) }?;
+    lits.iter().try_for_each(|&lit| check_literal(lit)).map(|()| lits)
+}
+
+/// # Safety
+/// The contract of this module.
+unsafe fn only_in_callback(solver: *mut c_void, call: impl FnOnce(&mut Context) -> Result<(), Error>) -> c_int {
+    let refusal = |_: &mut _| Err(Error::new(ErrorKind::InvalidState, "only a propagator's callback may call this"));
+    // SAFETY: the caller's promise.
+    unsafe { request(solver, call).unwrap_or_else(|| command(solver, refusal)) }
+}
+
+/// Invariant: `handle` is the handle that owns this adapter, and the callbacks accept `callbacks.data`.
+struct Adapter {
+    callbacks: cleave_propagator,
+    handle: UserData,
+}
+
+// SAFETY: the callbacks only run on the thread that calls into the solver.
+unsafe impl Send for Adapter {}
+
+impl Adapter {
+    /// Lends `context` to the C API while `callback` runs.
+    fn lending<T>(&self, context: &mut Context, callback: impl FnOnce(*mut c_void) -> T) -> T {
+        // SAFETY: the type's invariant.
+        let handle = unsafe { Handle::from_raw(self.handle.get()) }.expect("the handle is not NULL");
+        handle.context.replace(Some(std::mem::take(context)));
+        let result = callback(self.callbacks.data);
+        *context = handle.context.take().unwrap_or_default();
+        result
+    }
+}
+
+impl Propagator for Adapter {
+    fn assigned(&mut self, lits: &[i32], context: &mut Context) {
+        if let Some(assigned) = self.callbacks.assigned {
+            // SAFETY: the type's invariant, and the pointer and length are those of a slice.
+            self.lending(context, |data| unsafe { assigned(data, lits.as_ptr(), lits.len()) });
+        }
+    }
+
+    fn new_level(&mut self, decision: Option<i32>) {
+        if let Some(new_level) = self.callbacks.new_level {
+            // SAFETY: the type's invariant.
+            unsafe { new_level(self.callbacks.data, decision.unwrap_or(0)) }
+        }
+    }
+
+    fn backtrack(&mut self, level: usize) {
+        if let Some(backtrack) = self.callbacks.backtrack {
+            // SAFETY: the type's invariant.
+            unsafe { backtrack(self.callbacks.data, level) }
+        }
+    }
+
+    fn propagate(&mut self, context: &mut Context) -> Option<i32> {
+        let propagate = self.callbacks.propagate?;
+        // SAFETY: the type's invariant.
+        Some(self.lending(context, |data| unsafe { propagate(data) })).filter(|&lit| lit != 0)
+    }
+
+    fn reason(&mut self, lit: i32, context: &mut Context) -> Vec<i32> {
+        // SAFETY: the type's invariant.
+        let clause = self.callbacks.reason.map(|reason| self.lending(context, |data| unsafe { reason(data, lit) }));
+        let Some(clause) = clause.filter(|clause| !clause.is_null()) else { return Vec::new() };
+        // SAFETY: the header asks for a clause that a 0 closes, and reading stops there.
+        (0..).map(|index| unsafe { clause.add(index).read() }).take_while(|&lit| lit != 0).collect()
+    }
+
+    fn decide(&mut self, context: &mut Context) -> Option<i32> {
+        let decide = self.callbacks.decide?;
+        // SAFETY: the type's invariant.
+        Some(self.lending(context, |data| unsafe { decide(data) })).filter(|&lit| lit != 0)
+    }
+
+    fn check_model(&mut self, model: &[i32], context: &mut Context) -> bool {
+        let Some(check) = self.callbacks.check_model else { return true };
+        // SAFETY: the type's invariant, and the pointer and length are those of a slice.
+        self.lending(context, |data| unsafe { check(data, model.as_ptr(), model.len()) }) != 0
+    }
+}

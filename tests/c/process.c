@@ -1,0 +1,119 @@
+/* Living in someone else's process: threads, fork, signals and memory. */
+#include "check.h"
+
+#include <dirent.h>
+#include <pthread.h>
+#include <signal.h>
+#include <sys/resource.h>
+
+static int thread_count(void) {
+  int count = -2;
+  DIR *tasks = opendir("/proc/self/task");
+  while (readdir(tasks)) count++;
+  closedir(tasks);
+  return count;
+}
+
+static void *eager_solver(void) {
+  void *solver = solver_with_threads("3");
+  cleave_set_option(solver, "parallel_delay", "0");
+  add_pigeons(solver, 7, 100);
+  return solver;
+}
+
+static void *solve_both_ways(void *solver) {
+  ipasir_assume(solver, -100);
+  CHECK(ipasir_solve(solver) == 20 && ipasir_solve(solver) == 10 && statistic(solver, "parallel_calls") > 0);
+  return solver;
+}
+
+static void solvers_on_many_threads(void) {
+  pthread_t threads[6];
+  for (int i = 0; i < 6; i++) CHECK(!pthread_create(&threads[i], NULL, solve_both_ways, eager_solver()));
+  for (int i = 0; i < 6; i++) {
+    void *solver;
+    CHECK(!pthread_join(threads[i], &solver));
+    ipasir_release(solve_both_ways(solver));
+  }
+}
+
+static void *inherited;
+
+static void solve_inherited(void) { ipasir_release(solve_both_ways(inherited)); }
+
+static void nothing_outlives_a_call(void) {
+  inherited = eager_solver();
+  cleave_limit_conflicts(inherited, 20), ipasir_assume(inherited, -100);
+  CHECK(ipasir_solve(inherited) == 0 && statistic(inherited, "parallel_calls") == 1);
+  /* The kernel may list a joined thread for a moment longer. */
+  for (int tries = 0; thread_count() > 1; tries++) CHECK(tries < 1000), usleep(1000);
+  in_child(solve_inherited);
+  solve_inherited();
+  for (int number = 1; number < 32; number++) {
+    struct sigaction action;
+    CHECK(sigaction(number, NULL, &action) || action.sa_handler == SIG_DFL || action.sa_handler == SIG_IGN);
+  }
+}
+
+static void *interrupt_soon(void *solver) { return usleep(50000), cleave_interrupt(solver), NULL; }
+
+static void interruption_from_another_thread(void) {
+  pthread_t thread;
+  void *solver = solver_with_threads("2");
+  add_hopeless(solver), ipasir_assume(solver, -1000);
+  CHECK(!pthread_create(&thread, NULL, interrupt_soon, solver));
+  CHECK(ipasir_solve(solver) == 0 && !pthread_join(thread, NULL));
+  ipasir_assume(solver, 1000);
+  CHECK(ipasir_solve(solver) == 10);
+  ipasir_release(solver);
+}
+
+static void cap_address_space(rlim_t megabytes) {
+  CHECK(!setrlimit(RLIMIT_AS, &(struct rlimit){megabytes << 20, megabytes << 20}));
+}
+
+static void huge_indices_are_cheap(void) {
+  cap_address_space(64);
+  void *solver = ipasir_init();
+  ADD(solver, INT32_MAX, 1, 0, -1, 0, -INT32_MAX, -(INT32_MAX - 1), 0);
+  CHECK(cleave_hint_equal(solver, 1 << 30, INT32_MAX) == CLEAVE_OK && ipasir_solve(solver) == 10);
+  CHECK(ipasir_val(solver, 1 << 30) == 1 << 30 && ipasir_val(solver, INT32_MAX - 1) == -(INT32_MAX - 1));
+  ipasir_release(solver);
+}
+
+static void overfill(void *solver, int clauses) {
+  uint64_t state = 1;
+  for (int i = 0; i < 4 * clauses; i++) ipasir_add(solver, i % 4 < 3 ? random_literal(&state, clauses / 3) : 0);
+  CHECK(ipasir_solve(solver) == 0 && cleave_last_error_code(solver) == CLEAVE_ERROR_MEMORY);
+  CHECK(cleave_hint_equal(solver, 1, 2) == CLEAVE_ERROR_MEMORY);
+  ipasir_release(solver);
+}
+
+static void address_space_runs_out(void) { cap_address_space(400), overfill(ipasir_init(), 10000000); }
+
+static void memory_option_is_passed(void) {
+  void *solver = ipasir_init();
+  cleave_set_option(solver, "memory", "8");
+  overfill(solver, 500000);
+}
+
+/* There is room for the solver, but not for all of its threads and their copies. */
+static void helpers_do_not_fit(void) {
+  cap_address_space(40);
+  void *solver = eager_solver();
+  cleave_set_option(solver, "threads", "64");
+  ipasir_assume(solver, -100);
+  CHECK(ipasir_solve(solver) == 20);
+  ipasir_release(solver);
+}
+
+int main(void) {
+  CHECK(!*in_child(huge_indices_are_cheap));
+  CHECK(!*in_child(helpers_do_not_fit));
+  CHECK(strstr(in_child(address_space_runs_out), "out of memory"));
+  CHECK(strstr(in_child(memory_option_is_passed), "out of memory"));
+  nothing_outlives_a_call();
+  solvers_on_many_threads();
+  interruption_from_another_thread();
+  return 0;
+}

@@ -1,0 +1,148 @@
+//! A propagator that hides some clauses from the solver, and enforces them in every way the interface has.
+
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex};
+
+use cleave::{Context, Hint, Propagator};
+
+use crate::common::Formula;
+
+/// Everything is in the solver's numbering.
+pub struct Theory {
+    pub hidden: Formula,
+    /// Facts that it has yet to mention.
+    pub hidden_facts: Vec<Hint>,
+    /// What it has given to the solver, which the proof counts as input.
+    pub given: Formula,
+    pub assumptions: Vec<i32>,
+    observed: Vec<i32>,
+    /// The trail as the notifications tell it.
+    levels: Vec<Vec<i32>>,
+    decision: Option<i32>,
+    reasons: HashMap<i32, Vec<i32>>,
+    rng: fastrand::Rng,
+}
+
+impl Theory {
+    pub fn new(seed: u64) -> Self {
+        Self {
+            hidden: Formula::new(),
+            hidden_facts: Vec::new(),
+            given: Formula::new(),
+            assumptions: Vec::new(),
+            observed: Vec::new(),
+            levels: vec![Vec::new()],
+            decision: None,
+            reasons: HashMap::new(),
+            rng: fastrand::Rng::with_seed(seed),
+        }
+    }
+
+    pub fn trail(&self) -> impl Iterator<Item = i32> {
+        self.levels.iter().flatten().copied()
+    }
+
+    pub fn fixed(&self) -> &[i32] {
+        &self.levels[0]
+    }
+
+    fn is_true(&self, lit: i32) -> bool {
+        self.trail().any(|other| other == lit)
+    }
+
+    /// Observes what is new to it, and states its facts. Tells whether there was any of either.
+    fn introduce(&mut self, context: &mut Context) -> bool {
+        let before = self.observed.len() + self.given.len();
+        for var in self.hidden.iter().flatten().map(|lit| lit.abs()) {
+            if !self.observed.contains(&var) {
+                self.observed.push(var);
+                context.observe(var);
+            }
+        }
+        for fact in self.hidden_facts.drain(..) {
+            context.hint(fact);
+            self.given.extend(fact.clauses());
+        }
+        self.observed.len() + self.given.len() > before
+    }
+
+    fn give(&mut self, clause: Vec<i32>, context: &mut Context) {
+        if self.rng.bool() { context.add_clause(&clause) } else { context.add_lemma(&clause) }
+        self.given.push(clause);
+    }
+}
+
+pub struct Shared(pub Arc<Mutex<Theory>>);
+
+impl Propagator for Shared {
+    fn assigned(&mut self, lits: &[i32], _: &mut Context) {
+        let mut it = self.0.lock().unwrap();
+        assert!(it.decision.take().is_none_or(|decision| decision == lits[0]));
+        for &lit in lits {
+            assert!(it.observed.contains(&lit.abs()) && !it.is_true(lit) && !it.is_true(-lit), "{lit} is reported twice");
+            it.levels.last_mut().unwrap().push(lit);
+        }
+    }
+
+    fn new_level(&mut self, decision: Option<i32>) {
+        let mut it = self.0.lock().unwrap();
+        it.levels.push(Vec::new());
+        it.decision = decision;
+    }
+
+    fn backtrack(&mut self, level: usize) {
+        let mut it = self.0.lock().unwrap();
+        assert!(level + 1 < it.levels.len());
+        it.levels.truncate(level + 1);
+    }
+
+    fn propagate(&mut self, context: &mut Context) -> Option<i32> {
+        let mut it = self.0.lock().unwrap();
+        // One level for each assumption, in order: by its level, an observed assumption is true.
+        for (index, &lit) in it.assumptions.iter().enumerate().take(it.levels.len() - 1) {
+            let is_there = it.levels[..=index + 1].iter().any(|lits| lits.contains(&lit));
+            assert!(is_there || !it.observed.contains(&lit.abs()), "assumption {lit} is out of order");
+        }
+        if it.rng.u8(..4) == 0 || it.introduce(context) {
+            return None;
+        }
+        let is_pressing = |clause: &&Vec<i32>| {
+            let mut open = clause.iter().filter(|&&lit| !it.is_true(-lit));
+            open.next().is_none_or(|&first| !it.is_true(first) && open.all(|&lit| lit == first))
+        };
+        let clause = it.hidden.iter().find(is_pressing)?.clone();
+        let lit = clause.iter().copied().find(|&lit| !it.is_true(-lit)).or(clause.first().copied());
+        let Some(lit) = lit.filter(|_| it.rng.u8(..4) > 0) else {
+            it.give(clause, context);
+            return None;
+        };
+        it.reasons.insert(lit, clause);
+        Some(lit)
+    }
+
+    fn reason(&mut self, lit: i32, _: &mut Context) -> Vec<i32> {
+        let mut it = self.0.lock().unwrap();
+        let reason = it.reasons[&lit].clone();
+        it.given.push(reason.clone());
+        reason
+    }
+
+    fn decide(&mut self, context: &mut Context) -> Option<i32> {
+        let mut it = self.0.lock().unwrap();
+        if it.rng.u8(..100) == 0 {
+            context.backtrack(it.rng.usize(..3));
+        }
+        let index = it.rng.usize(..200);
+        it.observed.get(index).map(|&var| if index % 2 == 0 { var } else { -var })
+    }
+
+    fn check_model(&mut self, model: &[i32], context: &mut Context) -> bool {
+        let mut it = self.0.lock().unwrap();
+        assert!(model.len() == it.trail().count() && model.iter().all(|&lit| it.is_true(lit)), "the trails differ");
+        if it.introduce(context) {
+            return false;
+        }
+        let broken = it.hidden.iter().find(|clause| !clause.iter().any(|&lit| it.is_true(lit))).cloned();
+        broken.map(|clause| it.give(clause, context)).is_none()
+    }
+}
