@@ -20,7 +20,7 @@ SHARED := -L$(DIST) -lcleave -Wl,-rpath,$(abspath $(DIST)) -lpthread
 HEADERS := $(wildcard include/*.h c-examples/*.h c-examples/smt/*.h tests/c/*.h)
 HAS_Z3 := $(shell printf '\043include <z3.h>\n' | $(CC) -E - >/dev/null 2>&1 && echo yes)
 
-.PHONY: all demo examples headers test test-all test-smt lint bench bench-micro cargo-build
+.PHONY: all demo examples headers test test-all test-smt lint bench bench-micro corpus-check gnu-time cargo-build
 .DELETE_ON_ERROR:
 
 all: $(DIST)/libcleave.a $(DIST)/libcleave.so
@@ -94,6 +94,7 @@ test: examples $(C_TESTS) $(TOOLS)/bin/rate
 # Installs a Debian package if `$(1)` fails.
 provide = $(1) >/dev/null 2>&1 || { sudo=$$([ "$$(id -u)" = 0 ] || echo sudo); $$sudo apt-get update -qq && $$sudo apt-get install -y -qq $(2); }
 
+# Adds the tests that need more than Rust and a C compiler, and installs what they need.
 test-all: test
 	$(call provide,test -n "$(HAS_Z3)",libz3-dev)
 	$(MAKE) test-smt
@@ -101,10 +102,17 @@ test-all: test
 test-smt: $(EXAMPLES)/smt
 	$(CARGO) test --test suite smt -- --ignored
 
-lint:
+$(TOOLS)/python/bin/ruff:
+	python3 -m venv $(TOOLS)/python
+	$(TOOLS)/python/bin/pip install --quiet ruff==0.14.* mypy==1.18.*
+
+lint: $(TOOLS)/python/bin/ruff
 	$(CARGO) fmt --check
 	$(CARGO) clippy --all-targets -- -D warnings
 	$(CARGO) clippy --no-default-features -- -D warnings
+	$(TOOLS)/python/bin/ruff check --no-cache benches
+	$(TOOLS)/python/bin/ruff format --no-cache --check benches
+	$(TOOLS)/python/bin/mypy --strict --cache-dir $(TOOLS)/mypy benches/compare/*.py benches/papers.py
 
 # ---- Benchmarks: docs/benchmarks.md ----
 
@@ -128,8 +136,24 @@ $(EXAMPLES)/%-minisat: $(EXAMPLES)/%.o $(EXAMPLES)/aiger.o benches/peers/minisat
 	$(call provide,test -e /usr/include/minisat/core/Solver.h,minisat zlib1g-dev)
 	$(CXX) $(CXXFLAGS) -Wall -Wextra -Werror -Iinclude $^ -lminisat -o $@
 
-bench: examples $(PEERS)/bin/rate $(if $(filter bmc ic3,$(SET)),$(PEER_CLIENTS))
-	python3 benches/compare $(SET) --corpus $(CORPUS) --peers $(PEERS) $(ARGS)
+COMPARE := python3 -B benches/compare --corpus $(CORPUS)
+
+gnu-time:
+	$(call provide,env time --version,time)
+
+bench: examples gnu-time $(PEERS)/bin/rate $(if $(filter bmc ic3,$(SET)),$(PEER_CLIENTS))
+	$(COMPARE) --peers $(PEERS) $(SET) $(ARGS)
+
+# The right answers on quick instances of every set. No peer runs.
+corpus-check: examples gnu-time $(TOOLS)/bin/rate
+	$(COMPARE) --peers $(TOOLS) --jobs 2 cnf --only hole,manol,brent,safe009,32bits 'CHECK=1 cleave --threads 2 --proof {proof}'
+	$(COMPARE) --peers $(TOOLS) --jobs 2 miter --only bar,sin-lut,voter 'CHECK=1 cleave --hints {hints} --proof {proof}'
+	$(COMPARE) --peers $(TOOLS) modular --only rand4,mixed3-unsat.,rand8-tight 'CHECK=1 cleave --threads 2 --proof {proof}'
+	$(COMPARE) --jobs 2 bmc --only 6s186,intel003,texas,pdtvis bmc bmc-shared
+	$(COMPARE) --jobs 2 ic3 ic3 ic3-shared ic3-extended
+ifdef HAS_Z3
+	$(COMPARE) --jobs 2 smt2 --only Q,job,lpsat,NEQ smt
+endif
 
 bench-micro:
 	$(CARGO) bench

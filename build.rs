@@ -5,7 +5,8 @@ use std::path::PathBuf;
 
 use cbindgen::{Builder, Config, DocumentationStyle, Language};
 
-const IPASIR_INTRO: &str = "/* IPASIR, the standard interface of incremental SAT solvers, as Cleave implements it.
+const IPASIR_INTRO: &str =
+    "/* IPASIR, the standard interface of incremental SAT solvers, as Cleave implements it.
  * Generated from src/ffi by `make headers`. MIT OR Apache-2.0. */";
 
 const CLEAVE_INTRO: &str = "/* What Cleave adds to IPASIR, on the same solver pointer.
@@ -18,7 +19,8 @@ const IPASIR_UNLESS_PRESENT: &str = "
 #include \"ipasir.h\"
 #endif";
 
-const EXTENSIONS: [&str; 7] = ["status", "hints", "settings", "calls", "proofs", "propagators", "plugin"];
+const EXTENSIONS: [&str; 8] =
+    ["status", "hints", "settings", "calls", "partitions", "proofs", "propagators", "plugin"];
 
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=src/ffi");

@@ -15,7 +15,10 @@ fn random_clauses(first: i32, variables: i32, count: i32) -> Vec<[i32; 3]> {
 
 fn loaded(clauses: &[[i32; 3]], options: &[(&str, &str)]) -> Solver {
     let mut solver = Solver::new();
-    [("threads", "1")].iter().chain(options).for_each(|(name, value)| solver.set_option(name, value).unwrap());
+    [("threads", "1")]
+        .iter()
+        .chain(options)
+        .for_each(|(name, value)| solver.set_option(name, value).unwrap());
     clauses.iter().for_each(|clause| solver.add_clause(clause).unwrap());
     solver
 }
@@ -27,14 +30,17 @@ fn solve_within(mut solver: Solver, limit: Limit) -> Solver {
 }
 
 fn parsing(criterion: &mut Criterion) {
-    let lines = random_clauses(1, MILLION / 4, MILLION).into_iter().map(|[a, b, c]| format!("{a} {b} {c} 0\n"));
+    let lines =
+        random_clauses(1, MILLION / 4, MILLION).into_iter().map(|[a, b, c]| format!("{a} {b} {c} 0\n"));
     let text = format!("p cnf {} {MILLION}\n", MILLION / 4) + &lines.collect::<String>();
     let parse = || {
         let mut reader = DimacsReader::new(text.as_bytes()).unwrap();
         while black_box(reader.next_item().unwrap()).is_some() {}
     };
     let mut group = criterion.benchmark_group("parsing");
-    group.throughput(Throughput::BytesDecimal(text.len() as u64)).bench_function("a million clauses", |it| it.iter(parse));
+    group
+        .throughput(Throughput::BytesDecimal(text.len() as u64))
+        .bench_function("a million clauses", |it| it.iter(parse));
 }
 
 fn propagation(criterion: &mut Criterion) {
@@ -53,16 +59,22 @@ fn merging(criterion: &mut Criterion) {
         (1..=MILLION).for_each(|var| solver.hint(Hint::Equal(var, var + MILLION)).unwrap());
         solve_within(solver, Limit::Ticks(0))
     };
-    criterion.bench_function("merging/a million facts", |it| it.iter_batched(|| loaded(&clauses, &[]), merge, BatchSize::LargeInput));
+    criterion.bench_function("merging/a million facts", |it| {
+        it.iter_batched(|| loaded(&clauses, &[]), merge, BatchSize::LargeInput)
+    });
 }
 
 fn cut_finding(criterion: &mut Criterion) {
     let blocks = (0..8).flat_map(|block| random_clauses(1 + 3000 * block, 3000, 12_500));
     let ties = (1..8).map(|block| [3000 * block - 1, 3000 * block, 3000 * block + 1]);
     let options = [("simplify", "false"), ("strategy", "cutset"), ("parallel_delay", "0"), ("slice", "1")];
-    for (name, clauses) in [("eight blocks", blocks.chain(ties).collect()), ("no cut", random_clauses(1, 24_000, 100_000))] {
+    for (name, clauses) in
+        [("eight blocks", blocks.chain(ties).collect()), ("no cut", random_clauses(1, 24_000, 100_000))]
+    {
         let cut = |solver| solve_within(solver, Limit::Conflicts(2));
-        criterion.bench_function(&format!("cut finding/{name}"), |it| it.iter_batched(|| loaded(&clauses, &options), cut, BatchSize::LargeInput));
+        criterion.bench_function(&format!("cut finding/{name}"), |it| {
+            it.iter_batched(|| loaded(&clauses, &options), cut, BatchSize::LargeInput)
+        });
     }
 }
 

@@ -60,6 +60,16 @@
 #define CLEAVE_CANDIDATE_REFUTED 2
 
 /**
+ * Every assignment lies in some part.
+ */
+#define CLEAVE_PARTITION_COMPLETE 1
+
+/**
+ * No assignment lies in two parts.
+ */
+#define CLEAVE_PARTITION_INDEPENDENT 2
+
+/**
  * DRAT as text.
  */
 #define CLEAVE_PROOF_DRAT 0
@@ -269,6 +279,20 @@ int32_t cleave_root_value(void *solver, int32_t lit);
  * Callbacks, the proof, the last answer and the requests for the next solve stay behind.
  */
 void *cleave_clone(void *solver);
+
+/**
+ * Makes the next solve work on these parts, in parallel and in this order, and split the hard ones again.
+ * Whatever they leave out is searched as one more part, so the answer never depends on them.
+ *
+ * A constraint is literals of which an odd number is true, closed by a 0: `a 0` is a literal, and `a -b 0`
+ * says that a equals b. A part is constraints, closed by another 0. `count` includes the zeros.
+ */
+int cleave_set_partition(void *solver, const int32_t *parts, size_t count);
+
+/**
+ * Stores in `*properties` the sum of the CLEAVE_PARTITION_* values that hold for these parts.
+ */
+int cleave_check_partition(void *solver, const int32_t *parts, size_t count, int *properties);
 
 /**
  * Starts writing a proof to the file at `path`. Must come before the first clause or hint.

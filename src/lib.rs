@@ -46,10 +46,11 @@ mod solver;
 mod ffi;
 
 pub use abstraction::CandidateStatus;
-pub use formula::{DimacsItem, DimacsReader, Hint, HintReader, ModelMap, ParseError};
 pub use engine::{Context, Propagator};
-pub use simplify::Simplified;
+pub use formula::{DimacsItem, DimacsReader, Hint, HintReader, ModelMap, ParseError};
 pub use options::{OptionInfo, options};
+pub use partition::{Constraint, Cut, CutMethod, MapCell, Partition};
 pub use proof::ProofFormat;
+pub use simplify::Simplified;
 pub use solver::{Answer, Error, ErrorKind, Interrupter, Limit, Progress, Solver};
 pub use statistics::Statistics;

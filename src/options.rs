@@ -8,10 +8,31 @@ pub enum Strategy {
     Auto,
     Portfolio,
     Cutset,
+    Som,
+    Pairs,
+    Xor,
+    Lookahead,
 }
 
-const STRATEGIES: [(&str, Strategy); 3] =
-    [("auto", Strategy::Auto), ("portfolio", Strategy::Portfolio), ("cutset", Strategy::Cutset)];
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PairChoice {
+    Random,
+    Frequent,
+    Active,
+}
+
+const STRATEGIES: [(&str, Strategy); 7] = [
+    ("auto", Strategy::Auto),
+    ("portfolio", Strategy::Portfolio),
+    ("cutset", Strategy::Cutset),
+    ("som", Strategy::Som),
+    ("pairs", Strategy::Pairs),
+    ("xor", Strategy::Xor),
+    ("lookahead", Strategy::Lookahead),
+];
+
+const PAIR_CHOICES: [(&str, PairChoice); 3] =
+    [("random", PairChoice::Random), ("frequent", PairChoice::Frequent), ("active", PairChoice::Active)];
 
 /// The values that an option of one type may take.
 trait Values {
@@ -153,6 +174,7 @@ options! {
     "General" {
         threads: u64 = 0, 0..=1024, "Threads for a hard call; 0 takes the usable cores, at most 8";
         strategy: Strategy = Strategy::Auto, STRATEGIES, "How a hard call is split";
+        deterministic: bool = false, Switch, "Give the same model on every run with the same number of threads";
         seed: u64 = 0, 0..=u64::MAX, "Seed of all random choices";
         memory: u64 = 0, 0..=MANY, "Megabytes that the solver may use; 0 is no limit";
     }
@@ -163,7 +185,13 @@ options! {
         cut_width: u64 = 32, 0..=100_000, "Most variables in one cut";
         cut_side: u64 = 100, 1..=MANY, "Fewest variables on a side of a cut";
         cut_ratio: u64 = 16, 0..=1_000_000, "Fewest variables on a side for each variable of the cut";
-        cut_enumerate: u64 = 4, 0..=MANY, "Top variables of a cut whose values are enumerated; the sides agree on the rest";
+        cut_enumerate: u64 = 2, 0..=MANY, "Top variables of a cut whose values are enumerated; the sides agree on the rest";
+        part_ticks: u64 = 4_000_000, 0..=MANY, "Ticks after which a part counts as hard and is split again";
+        pair_choice: PairChoice = PairChoice::Frequent, PAIR_CHOICES, "The pair that `pairs` merges: from a random binary clause, the most frequent, or the most active";
+        pairs_only: bool = false, Switch, "Make `pairs` the pure abstraction search, which merges and never decides";
+        parity_width: u64 = 3, 1..=64, "Variables in the parity that `xor` splits on";
+        lookahead_depth: u64 = 2, 1..=100, "The k of the look-ahead scheme A_k";
+        lookahead_share: u64 = 15, 0..=1000, "Least share of look-ahead in a hard call, per mille; 1000 leaves out CDCL";
     }
     "Search" {
         phase: bool = true, Switch, "Value that a variable is first decided to";
@@ -182,12 +210,7 @@ options! {
         chrono_levels: u64 = 100, 0..=MANY, "Levels that a jump may skip before it is replaced";
         lucky: bool = true, Switch, "Try assignments of one value before the search";
         walk: bool = true, Switch, "Rephase by local search";
-        x1: u64 = 0, 0..=MANY, "x";
-        x2: u64 = 0, 0..=MANY, "x";
-        x3: u64 = 0, 0..=MANY, "x";
-        x4: u64 = 0, 0..=MANY, "x";
-        x5: u64 = 0, 0..=MANY, "x";
-        x6: u64 = 0, 0..=MANY, "x";
+        walk_effort: u64 = 50, 0..=100_000, "Ticks of local search for a thousand of CDCL";
     }
     "Simplification" {
         simplify: bool = true, Switch, "Simplify at all; facts are merged even without";
@@ -217,11 +240,22 @@ options! {
 }
 
 impl Options {
+    /// Looking the cores up reads files, so this is for hard calls only.
+    pub fn thread_count(&self) -> usize {
+        const MAX_DEFAULT: usize = 8;
+        match self.threads {
+            0 => crate::support::usable_cores().min(MAX_DEFAULT),
+            threads => threads as usize,
+        }
+    }
+
     /// The defaults, changed by each variable `CLEAVE_<NAME>`, and a complaint for each bad value.
     pub fn from_environment() -> (Self, Vec<String>) {
         let mut options = Self::default();
         let mut complaints = Vec::new();
-        for (key, value) in std::env::vars_os().filter(|(key, _)| key.as_encoded_bytes().starts_with(b"CLEAVE_")) {
+        for (key, value) in
+            std::env::vars_os().filter(|(key, _)| key.as_encoded_bytes().starts_with(b"CLEAVE_"))
+        {
             let key = key.to_string_lossy();
             let name = key["CLEAVE_".len()..].to_ascii_lowercase();
             if options.get(&name).is_some()

@@ -30,7 +30,7 @@ statistics! {
     decisions: "Decisions, assumptions apart.",
     propagations: "Literals whose watches were visited.",
     ticks: "Work, roughly in cache lines touched. Budgets and the tick limit count in it.",
-    simplify_ticks: "The ticks that simplification took.",
+    simplify_ticks: "The ticks that simplification, local search and look-ahead took.",
     learned_literals: "Literals in learned clauses.",
     restarts: "Restarts.",
     reductions: "Reductions of the learned clauses.",
@@ -68,5 +68,8 @@ statistics! {
     sides: "Sides that cuts produced.",
     cut_variables: "Variables that those sides shared.",
     side_failures: "Values of shared variables that a side could not extend.",
+    parts_closed: "Parts of a partition that were refuted.",
+    lookahead_nodes: "Nodes of look-ahead search on the whole formula.",
+    lookahead_answers: "Calls that this search answered.",
     imported: "Clauses taken in from other workers.",
 }

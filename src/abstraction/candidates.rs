@@ -60,11 +60,14 @@ impl Candidates {
     /// Drops those that are settled, and looks the others up in the search. Must come before each pass.
     /// Gives the number that the pass can work on.
     pub fn refresh(&mut self, instance: &mut Instance) -> usize {
-        self.pending.retain(|candidate| candidate.attempts < ATTEMPTS && known_relation(instance, candidate.pair).is_none());
+        self.pending.retain(|candidate| {
+            candidate.attempts < ATTEMPTS && known_relation(instance, candidate.pair).is_none()
+        });
         for candidate in self.pending.iter_mut() {
             let [a, b] = candidate.pair.map(|lit| instance.inner_of(lit));
             // A fixed literal takes part as the constant.
-            let settle = |lit: Lit| [Lit::FALSE, lit, Lit::TRUE][(instance.core.trail.root_value(lit) + 1) as usize];
+            let settle =
+                |lit: Lit| [Lit::FALSE, lit, Lit::TRUE][(instance.core.trail.root_value(lit) + 1) as usize];
             candidate.inner = a.zip(b).map(|(a, b)| [settle(a), settle(b)]);
         }
         instance.core.stats.ticks += self.pending.len() as u64;
@@ -77,7 +80,9 @@ impl Candidates {
 
     /// Marks those that the gates tell apart. They still get one try on the clauses around them.
     pub fn refute_if(&mut self, are_told_apart: impl Fn(Lit, Lit) -> bool) {
-        for candidate in self.pending.iter_mut().filter(|it| it.inner.is_some_and(|[a, b]| are_told_apart(a, b))) {
+        for candidate in
+            self.pending.iter_mut().filter(|it| it.inner.is_some_and(|[a, b]| are_told_apart(a, b)))
+        {
             make_room(&mut self.refuted, 1);
             self.refuted.insert(candidate.pair, ());
             candidate.attempts = ATTEMPTS - 1;
@@ -112,6 +117,7 @@ fn known_relation(instance: &mut Instance, pair: [OuterLit; 2]) -> Option<bool> 
     if a.var() == b.var() {
         return Some(a == b);
     }
-    let [a, b] = [a, b].map(|lit| instance.inner_of(lit).map_or(0, |inner| instance.core.trail.root_value(inner)));
+    let [a, b] =
+        [a, b].map(|lit| instance.inner_of(lit).map_or(0, |inner| instance.core.trail.root_value(inner)));
     (a != 0 && b != 0).then_some(a == b)
 }

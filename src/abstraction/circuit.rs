@@ -32,14 +32,19 @@ impl Circuit {
         }
         let readers = gates.readers(core.variables());
         let mut missing: List<u32> = gates.iter().map(|gate| gate.inputs.len() as u32).collect();
-        let mut circuit = Self { gates, nodes: List::new(), node_of: VarTable::filled(core.variables(), NONE) };
+        let mut circuit =
+            Self { gates, nodes: List::new(), node_of: VarTable::filled(core.variables(), NONE) };
         circuit.append(Lit::TRUE.var(), NONE);
         let is_read = |var: &Var| !readers[var.0 as usize].is_empty();
-        core.open_variables().filter(|&var| !has_gate[var]).filter(is_read).for_each(|var| circuit.append(var, NONE));
+        core.open_variables()
+            .filter(|&var| !has_gate[var])
+            .filter(is_read)
+            .for_each(|var| circuit.append(var, NONE));
 
         // A gate that reads a function of its other input can be read backwards too, so a real input may
         // seem to be an output. Encoders number inputs first, which settles what the clauses do not.
-        let mut fallback: List<Var> = core.open_variables().filter(|&var| has_gate[var]).filter(is_read).collect();
+        let mut fallback: List<Var> =
+            core.open_variables().filter(|&var| has_gate[var]).filter(is_read).collect();
         fallback.sort_unstable_by_key(|&var| (has_one_way_gate[var], core.log.name(var)));
         let mut fallback = fallback.into_iter();
         let mut next = 1;
@@ -50,7 +55,10 @@ impl Circuit {
                     missing[reader as usize] -= 1;
                     let gate = circuit.gates.get(reader as usize);
                     let output = gate.output.var();
-                    if missing[reader as usize] == 0 && !circuit.contains(output) && has_direction[output] != is_xor(gate) {
+                    if missing[reader as usize] == 0
+                        && !circuit.contains(output)
+                        && has_direction[output] != is_xor(gate)
+                    {
                         circuit.append(output, reader);
                     }
                 }

@@ -29,7 +29,8 @@ impl Classes {
 
     /// The other members of the class of `var`.
     pub fn others(&self, var: Var) -> impl Iterator<Item = Var> {
-        std::iter::successors(Some(self.members[var].next), |&member| Some(self.members[member].next)).take_while(move |&member| member != var)
+        std::iter::successors(Some(self.members[var].next), |&member| Some(self.members[member].next))
+            .take_while(move |&member| member != var)
     }
 
     /// Orders two roots as the one to stay and the one to join it: the constant stays, else the larger class.

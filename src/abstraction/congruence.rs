@@ -77,7 +77,9 @@ impl<'g> Closure<'g> {
         let gate = self.gates.get(index as usize);
         core.stats.ticks += 3 + gate.inputs.len() as u64 / 4;
         let gates = self.gates;
-        if let Some(([a, b], twin)) = self.shapes.find_equal(index, |index| gates.get(index as usize), &self.classes) {
+        if let Some(([a, b], twin)) =
+            self.shapes.find_equal(index, |index| gates.get(index as usize), &self.classes)
+        {
             core.stats.congruent += 1;
             derive_equivalence(core, a, b, &[gate, twin], &self.classes);
             self.join(a, b);

@@ -53,7 +53,9 @@ impl Gate<'_> {
             (Function::Table(table), _) => {
                 for row in 0..1 << inputs.len() {
                     clause.assign(&[output.negated_if(table >> row & 1 == 0)]);
-                    clause.extend(inputs.iter().enumerate().map(|(at, input)| input.negated_if(row >> at & 1 == 1)));
+                    clause.extend(
+                        inputs.iter().enumerate().map(|(at, input)| input.negated_if(row >> at & 1 == 1)),
+                    );
                     visit(&clause);
                 }
             }
@@ -97,7 +99,8 @@ impl Gates {
     pub fn has_reverse(&self, index: usize) -> bool {
         let gate = self.get(index);
         let reads = |reader: Gate, output: Lit| reader.inputs.iter().any(|input| input.var() == output.var());
-        let mut neighbours = [index.wrapping_sub(1), index + 1].into_iter().filter(|&other| other < self.len());
+        let mut neighbours =
+            [index.wrapping_sub(1), index + 1].into_iter().filter(|&other| other < self.len());
         neighbours.any(|other| reads(gate, self.get(other).output) && reads(self.get(other), gate.output))
     }
 
@@ -136,7 +139,9 @@ impl Gates {
                 let implied = &implied[output.0 as usize];
                 let inputs = lits.iter().filter(|&&lit| lit != output).map(|&lit| !lit);
                 // An exactly-one constraint makes every literal an output: quadratic, and of no use.
-                if implied.len() + 1 >= lits.len() && inputs.clone().all(|input| implied.binary_search(&input).is_ok()) {
+                if implied.len() + 1 >= lits.len()
+                    && inputs.clone().all(|input| implied.binary_search(&input).is_ok())
+                {
                     self.push(output, Function::And, inputs);
                     if lits.len() > 8 {
                         break;
@@ -150,7 +155,8 @@ impl Gates {
     fn extract_tables(&mut self, core: &mut Core) {
         const WIDTH: usize = TABLE_INPUTS + 1;
         let short = core.arena.irredundant().map(|(_, clause)| &clause.lits);
-        let short = short.filter(|lits| lits.len() <= WIDTH && lits.iter().all(|&lit| core.trail.is_open(lit)));
+        let short =
+            short.filter(|lits| lits.len() <= WIDTH && lits.iter().all(|&lit| core.trail.is_open(lit)));
         let mut occurs = LitTable::filled(core.variables(), false);
         short.clone().flatten().for_each(|&lit| occurs[lit] = true);
         let mut keyed: List<([Var; WIDTH], u8)> = List::new();
@@ -174,11 +180,20 @@ impl Gates {
             }
         }
         branches.sort_unstable();
-        for same_switch in branches.chunk_by(|a, b| a.output == b.output && a.condition.var() == b.condition.var()) {
-            let (thens, elses) = same_switch.split_at(same_switch.partition_point(|branch| !branch.condition.is_negative()));
+        for same_switch in
+            branches.chunk_by(|a, b| a.output == b.output && a.condition.var() == b.condition.var())
+        {
+            let (thens, elses) =
+                same_switch.split_at(same_switch.partition_point(|branch| !branch.condition.is_negative()));
             for then in thens.iter().take(MAX_BRANCHES) {
-                for other in elses.iter().take(MAX_BRANCHES).filter(|other| other.value.var() != then.value.var()) {
-                    self.push(then.output.positive(), Function::IF_THEN_ELSE, [then.condition, then.value, other.value]);
+                for other in
+                    elses.iter().take(MAX_BRANCHES).filter(|other| other.value.var() != then.value.var())
+                {
+                    self.push(
+                        then.output.positive(),
+                        Function::IF_THEN_ELSE,
+                        [then.condition, then.value, other.value],
+                    );
                 }
             }
         }
@@ -189,7 +204,9 @@ impl Gates {
         const ODD_SIGNS: u32 = 0x9669_6996;
         let all = u32::MAX >> (32 - (1 << vars.len()));
         // Clauses with an odd number of negations rule out the assignments of odd parity.
-        let Some(sum) = [ODD_SIGNS, !ODD_SIGNS].iter().position(|signs| signs & all & !present == 0) else { return false };
+        let Some(sum) = [ODD_SIGNS, !ODD_SIGNS].iter().position(|signs| signs & all & !present == 0) else {
+            return false;
+        };
         for &output in vars {
             let inputs = vars.iter().filter(|&&var| var != output).map(|var| var.positive());
             self.push(output.with_value(sum == 0), Function::xor(vars.len() - 1), inputs);
@@ -211,9 +228,14 @@ fn collect_branches(vars: &[Var], present: u32, branches: &mut List<Branch>) {
         for (guard, first, second) in [(0, 1, 2), (1, 0, 2), (2, 0, 1)] {
             let mirrored = signs ^ 7 ^ (1 << guard);
             if signs < mirrored && present >> mirrored & 1 == 1 {
-                let [guard, first, second] = [guard, first, second].map(|at| vars[at].with_value(signs >> at & 1 == 0));
+                let [guard, first, second] =
+                    [guard, first, second].map(|at| vars[at].with_value(signs >> at & 1 == 0));
                 for (output, other) in [(first, second), (second, first)] {
-                    branches.push(Branch { output: output.var(), condition: !guard, value: other.negated_if(!output.is_negative()) });
+                    branches.push(Branch {
+                        output: output.var(),
+                        condition: !guard,
+                        value: other.negated_if(!output.is_negative()),
+                    });
                 }
             }
         }

@@ -12,6 +12,7 @@ mod shape;
 mod simulate;
 mod substitute;
 mod sweep;
+mod windows;
 
 pub use candidates::{CandidateStatus, Candidates};
 use classes::Classes;
@@ -20,4 +21,4 @@ pub use facts::{GuardedFacts, merge_fact};
 use gates::Gates;
 pub use neighbourhood::sweep_neighbourhoods;
 pub use substitute::substitute;
-pub use sweep::sweep;
+pub use sweep::{SweepMode, Swept, sweep};

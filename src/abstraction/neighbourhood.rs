@@ -21,17 +21,26 @@ struct Reach {
 }
 
 const AROUND_VARIABLE: Reach = Reach { depth: 2, variables: 256, clauses: 1024 };
-const AROUND_CANDIDATE: [Reach; 2] = [Reach { depth: 2, variables: 64, clauses: 256 }, Reach { depth: 8, variables: 1024, clauses: 8192 }];
+const AROUND_CANDIDATE: [Reach; 2] =
+    [Reach { depth: 2, variables: 64, clauses: 256 }, Reach { depth: 8, variables: 1024, clauses: 8192 }];
 
 /// Tries the open candidates, and if it may `discover`, the surroundings of one variable after another.
 /// Adds what it proves, for substitution to use, and gives the number.
-pub fn sweep_neighbourhoods(core: &mut Core, candidates: &mut Candidates, discover: bool, budget: &mut Budget) -> usize {
+pub fn sweep_neighbourhoods(
+    core: &mut Core,
+    candidates: &mut Candidates,
+    discover: bool,
+    budget: &mut Budget,
+) -> usize {
     let mut sweeper = Sweeper::new(core);
-    candidates.attempt(|a, b| (!budget.is_spent(&sweeper.prover.core)).then(|| sweeper.try_pair(a, b, budget)));
+    candidates
+        .attempt(|a, b| (!budget.is_spent(&sweeper.prover.core)).then(|| sweeper.try_pair(a, b, budget)));
     if discover {
         let mut centres = due_variables(core, Todo::SWEEP);
         centres.retain(|var| var.both().iter().all(|&lit| sweeper.count(lit) > 0));
-        centres.sort_unstable_by_key(|&var| (var.both().map(|lit| sweeper.count(lit)).iter().sum::<usize>(), var));
+        centres.sort_unstable_by_key(|&var| {
+            (var.both().map(|lit| sweeper.count(lit)).iter().sum::<usize>(), var)
+        });
         for centre in centres {
             if budget.is_spent(&sweeper.prover.core) {
                 break;
@@ -41,7 +50,7 @@ pub fn sweep_neighbourhoods(core: &mut Core, candidates: &mut Candidates, discov
         }
     }
     let found = sweeper.proved.len();
-    sweeper.prover.hand_over(core, &mut sweeper.proved);
+    sweeper.prover.hand_over(core, &sweeper.proved);
     sweeper.prover.dissolve();
     core.propagate_root();
     core.stats.swept += found as u64;
@@ -152,7 +161,9 @@ impl Sweeper {
 
     /// Collects models of the neighbourhood, each chosen to tell apart two literals that agreed so far.
     fn explore(&mut self, centre: Var, budget: &mut Budget) {
-        if self.classes.root(centre.positive()).var() != centre || !self.prover.core.trail.is_open(centre.positive()) {
+        if self.classes.root(centre.positive()).var() != centre
+            || !self.prover.core.trail.is_open(centre.positive())
+        {
             return;
         }
         self.gather(&[centre.positive()], AROUND_VARIABLE);
@@ -166,7 +177,9 @@ impl Sweeper {
         let mut lookalikes: List<(u64, Lit)> = lits.chain([Lit::TRUE]).map(|lit| (0, lit)).collect();
         lookalikes.sort_unstable();
         self.drop_flippable(&mut lookalikes);
-        while let Some(index) = (1..lookalikes.len()).find(|&index| lookalikes[index - 1].0 == lookalikes[index].0) {
+        while let Some(index) =
+            (1..lookalikes.len()).find(|&index| lookalikes[index - 1].0 == lookalikes[index].0)
+        {
             let (a, b) = (lookalikes[index - 1].1, lookalikes[index].1);
             self.shuffle_phases();
             match self.prover.prove_equal(a, b, CONFLICTS_PER_QUESTION, budget) {
@@ -191,9 +204,13 @@ impl Sweeper {
             let holding = lit.negated_if(core.trail.is_false(lit));
             let is_needed = |&clause: &u32| {
                 core.stats.ticks += 1;
-                self.clauses[clause as usize].iter().all(|&other| other == holding || core.trail.is_false(other))
+                self.clauses[clause as usize]
+                    .iter()
+                    .all(|&other| other == holding || core.trail.is_false(other))
             };
-            lit == Lit::TRUE || self.occurrences[holding.0 as usize].iter().any(is_needed) || self.classes.others(lit.var()).next().is_some()
+            lit == Lit::TRUE
+                || self.occurrences[holding.0 as usize].iter().any(is_needed)
+                || self.classes.others(lit.var()).next().is_some()
         });
     }
 
@@ -211,5 +228,8 @@ fn split_by_model(lookalikes: &mut List<(u64, Lit)>, core: &Core) {
     lookalikes.iter_mut().for_each(|(class, lit)| *class = 2 * *class + u64::from(core.trail.is_false(*lit)));
     lookalikes.sort_unstable();
     let classes = lookalikes.chunk_by(|a, b| a.0 == b.0).filter(|class| class.len() > 1);
-    *lookalikes = classes.zip(0..).flat_map(|(class, number)| class.iter().map(move |&(_, lit)| (number, lit))).collect();
+    *lookalikes = classes
+        .zip(0..)
+        .flat_map(|(class, number)| class.iter().map(move |&(_, lit)| (number, lit)))
+        .collect();
 }

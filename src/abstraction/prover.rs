@@ -5,6 +5,7 @@
 
 use crate::cdcl::{Budget, Core, Domain, Kind, Mode, Restarts};
 use crate::formula::{Lit, Var};
+use crate::proof::Step;
 use crate::support::List;
 
 const LEARNED_CLAUSES_KEPT: usize = 2000;
@@ -17,7 +18,6 @@ pub enum Verdict {
     Undecided,
 }
 
-#[derive(Clone)]
 pub struct Prover {
     pub core: Core,
     pub domain: Domain,
@@ -31,7 +31,13 @@ impl Prover {
     pub fn beside(main: &mut Core) -> Self {
         let mut domain = Domain::default();
         domain.clear(main.variables());
-        Self { core: main.empty_twin(), domain, restarts: Restarts::default(), reduce_at: LEARNED_CLAUSES_KEPT, clause: List::new() }
+        Self {
+            core: main.empty_twin(),
+            domain,
+            restarts: Restarts::default(),
+            reduce_at: LEARNED_CLAUSES_KEPT,
+            clause: List::new(),
+        }
     }
 
     /// Adds a clause that follows from the proof by unit propagation.
@@ -42,7 +48,9 @@ impl Prover {
         clause.clear();
         clause.extend(lits.filter(|&lit| !core.trail.is_false(lit)));
         clause.make_set();
-        if !clause.iter().any(|&lit| core.trail.is_true(lit)) && !clause.windows(2).any(|pair| pair[0] == !pair[1]) {
+        if !clause.iter().any(|&lit| core.trail.is_true(lit))
+            && !clause.windows(2).any(|pair| pair[0] == !pair[1])
+        {
             core.log.add(clause);
             core.add_clause(clause, Kind::Irredundant);
         }
@@ -118,8 +126,8 @@ impl Prover {
         self.core.trail.is_true(var.positive())
     }
 
-    /// Gives the main solver the equivalences, which this prover has, and its units and ticks.
-    pub fn hand_over(&mut self, main: &mut Core, equivalences: &mut List<[Lit; 2]>) {
+    /// Gives the main solver this prover's units and ticks, and equivalences that are in the proof.
+    pub fn hand_over(&mut self, main: &mut Core, equivalences: &[[Lit; 2]]) {
         self.core.backtrack(0);
         self.core.propagate_root();
         self.core.log.flush();
@@ -128,23 +136,23 @@ impl Prover {
             return main.refute();
         }
         self.core.trail.lits()[1..].iter().for_each(|&unit| main.derive_unit(unit));
-        for &[a, b] in equivalences.iter().filter(|pair| pair.iter().all(|&lit| self.core.trail.is_open(lit))) {
-            for tie in [[!a, b], [a, !b]] {
-                main.log.add(&tie);
-                main.add_watched(&tie, Kind::Irredundant);
+        for tie in equivalences.iter().flat_map(|&[a, b]| [[!a, b], [a, !b]]) {
+            match tie.map(|lit| main.trail.value(lit)) {
+                [1, _] | [_, 1] => {}
+                [-1, -1] => main.refute(),
+                [0, -1] => main.derive_unit(tie[0]),
+                [-1, 0] => main.derive_unit(tie[1]),
+                _ => {
+                    main.log.add(&tie);
+                    main.add_watched(&tie, Kind::Irredundant);
+                }
             }
         }
-        equivalences.clear();
         main.log.flush();
     }
 
     /// Takes its clauses out of the proof, which must come after [`Self::hand_over`].
     pub fn dissolve(mut self) {
-        let core = &mut self.core;
-        if core.log.proof().is_some() {
-            core.watches.binaries().for_each(|binary| core.log.delete(&binary));
-            core.arena.iter().for_each(|(_, clause)| core.log.delete(&clause.lits));
-            core.log.flush();
-        }
+        self.core.log_all_clauses(Step::Delete);
     }
 }

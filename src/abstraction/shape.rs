@@ -2,8 +2,8 @@
 
 use std::hash::BuildHasher;
 
-use super::gates::{Function, Gate, TABLE_INPUTS};
 use super::Classes;
+use super::gates::{Function, Gate, TABLE_INPUTS};
 use crate::cdcl::{Core, Kind};
 use crate::formula::{Lit, Var};
 use crate::support::{HashMap, List, make_room};
@@ -18,7 +18,12 @@ pub struct ShapeTable {
 impl ShapeTable {
     /// Enters the gate `index`. If its shape makes two different roots equal, gives those and the other
     /// gate involved, which may be itself.
-    pub fn find_equal<'g>(&mut self, index: u32, gate_of: impl Fn(u32) -> Gate<'g>, classes: &Classes) -> Option<([Lit; 2], Gate<'g>)> {
+    pub fn find_equal<'g>(
+        &mut self,
+        index: u32,
+        gate_of: impl Fn(u32) -> Gate<'g>,
+        classes: &Classes,
+    ) -> Option<([Lit; 2], Gate<'g>)> {
         let [shape, twin_shape] = &mut self.shapes;
         let gate = gate_of(index);
         let (pair, twin) = match shape.normalize(gate, classes) {
@@ -112,10 +117,17 @@ impl Shape {
     /// Re-expresses a table over the present inputs. A variable that is not among them counts as true.
     fn table_over_inputs(&self, old_table: u16, old_inputs: [Lit; TABLE_INPUTS]) -> u16 {
         let columns = old_inputs.map(|old| {
-            let column = self.inputs.iter().position(|input| input.var() == old.var()).map_or(u16::MAX, |at| COLUMNS[at]);
+            let column = self
+                .inputs
+                .iter()
+                .position(|input| input.var() == old.var())
+                .map_or(u16::MAX, |at| COLUMNS[at]);
             if old.is_negative() { !column } else { column }
         });
-        let minterm = |row: usize| (0..TABLE_INPUTS).fold(u16::MAX, |all, at| all & if row >> at & 1 == 1 { columns[at] } else { !columns[at] });
+        let minterm = |row: usize| {
+            (0..TABLE_INPUTS)
+                .fold(u16::MAX, |all, at| all & if row >> at & 1 == 1 { columns[at] } else { !columns[at] })
+        };
         (0..16).filter(|row| old_table >> row & 1 == 1).fold(0, |table, row| table | minterm(row))
     }
 }

@@ -2,9 +2,9 @@
 
 use std::hash::BuildHasher;
 
+use super::Classes;
 use super::circuit::{Circuit, Node};
 use super::gates::Function;
-use super::Classes;
 use crate::formula::{ClauseSet, Lit};
 use crate::support::{HashMap, List, make_room};
 
@@ -41,9 +41,15 @@ type Wire = u32;
 
 #[derive(Clone, Copy)]
 enum Operation {
-    And2 { output: Wire, inputs: [Wire; 2] },
+    And2 {
+        output: Wire,
+        inputs: [Wire; 2],
+    },
     /// Its inputs are the next entry of [`Simulator::wires`].
-    Other { output: Wire, function: Function },
+    Other {
+        output: Wire,
+        function: Function,
+    },
 }
 
 #[derive(Clone)]
@@ -65,14 +71,17 @@ impl Simulator {
 
     /// Leaves out the nodes that have been merged.
     pub fn compile(&mut self, circuit: &Circuit, classes: &Classes) {
-        let wire = |lit: Lit| 2 * circuit.node(classes.root(lit).var()) + u32::from(classes.root(lit).is_negative());
+        let wire =
+            |lit: Lit| 2 * circuit.node(classes.root(lit).var()) + u32::from(classes.root(lit).is_negative());
         self.operations.clear();
         self.wires.clear();
         for gate in (1..circuit.len() as Node).filter_map(|node| circuit.gate(node)) {
             let output = wire(gate.output);
             match (gate.function, gate.inputs) {
                 _ if classes.root(gate.output) != gate.output => {}
-                (Function::And, &[a, b]) => self.operations.push(Operation::And2 { output, inputs: [wire(a), wire(b)] }),
+                (Function::And, &[a, b]) => {
+                    self.operations.push(Operation::And2 { output, inputs: [wire(a), wire(b)] })
+                }
                 (function, inputs) => {
                     self.operations.push(Operation::Other { output, function });
                     self.wires.push(inputs.iter().map(|&input| wire(input)));
@@ -108,7 +117,9 @@ impl Simulator {
         let mut entry = 0;
         for &operation in &self.operations {
             let (output, value) = match operation {
-                Operation::And2 { output, inputs: [a, b] } => (output, read(values, a).zip(read(values, b), |a, b| a & b)),
+                Operation::And2 { output, inputs: [a, b] } => {
+                    (output, read(values, a).zip(read(values, b), |a, b| a & b))
+                }
                 Operation::Other { output, function } => {
                     entry += 1;
                     let inputs = &self.wires[entry - 1];
@@ -176,7 +187,9 @@ impl Lookalikes {
             if *leader != node && normal(node) != normal(*leader) {
                 moved += 1;
                 make_room(&mut new_leaders, 1);
-                *leader = *new_leaders.entry(rustc_hash::FxBuildHasher.hash_one((*leader, normal(node)))).or_insert(node);
+                *leader = *new_leaders
+                    .entry(rustc_hash::FxBuildHasher.hash_one((*leader, normal(node))))
+                    .or_insert(node);
             }
             *leader != node
         });

@@ -47,7 +47,8 @@ fn choose_roots(instance: &mut Instance) -> (LitTable<Lit>, List<Var>) {
     let components = components(&instance.core);
     instance.core.stats.ticks += instance.core.size();
     for component in components.iter() {
-        let is_merged = |lit: Lit| matches!(instance.directory.place(instance.outer_of(lit).var()), Place::Merged(_));
+        let is_merged =
+            |lit: Lit| matches!(instance.directory.place(instance.outer_of(lit).var()), Place::Merged(_));
         let rank = |&lit: &Lit| (is_merged(lit), is_invented(instance.core.log.external(lit)), lit);
         let root = component.iter().copied().min_by_key(rank).expect("components are not empty");
         if component.contains(&!root) {
@@ -60,9 +61,12 @@ fn choose_roots(instance: &mut Instance) -> (LitTable<Lit>, List<Var>) {
             (replacements[member], replacements[!member]) = (root, !root);
             replaced.push(member.var());
             // These two stay in the proof for good: the caller may name the member again.
-            instance.core.log.add(&[!member, root]);
-            instance.core.log.add(&[member, !root]);
-            let [member, root] = [member, root].map(|lit| instance.outer_of(lit)).map(|lit| instance.directory.root(lit));
+            for tie in [[!member, root], [member, !root]] {
+                instance.core.log.add(&tie);
+                instance.core.log.offer(&tie, 1);
+            }
+            let [member, root] =
+                [member, root].map(|lit| instance.outer_of(lit)).map(|lit| instance.directory.root(lit));
             if member != root {
                 instance.merge_derived(member, root);
             }
@@ -83,7 +87,11 @@ fn rewrite_clauses(core: &mut Core, replacements: &LitTable<Lit>) -> bool {
             continue;
         }
         lits.clear();
-        lits.extend(old.iter().map(|&lit| replacements[lit]).filter(|&lit| !std::mem::replace(&mut in_clause[lit], true)));
+        lits.extend(
+            old.iter()
+                .map(|&lit| replacements[lit])
+                .filter(|&lit| !std::mem::replace(&mut in_clause[lit], true)),
+        );
         let is_tautology = lits.iter().any(|&lit| in_clause[!lit]);
         lits.iter().for_each(|&lit| in_clause[lit] = false);
         if is_tautology {

@@ -172,7 +172,9 @@ impl Core {
         analyzer.clause.assign(&[Lit::FALSE]);
         analyzer.open = 0;
         let conflict_len = match conflict {
-            Conflict::Binary(lits) => lits.iter().filter(|&&lit| analyzer.take(lit, &self.trail, level)).count(),
+            Conflict::Binary(lits) => {
+                lits.iter().filter(|&&lit| analyzer.take(lit, &self.trail, level)).count()
+            }
             Conflict::Long(clause) => self.take_clause(clause),
         };
         let mut position = self.trail.len();
@@ -195,8 +197,9 @@ impl Core {
                 Cause::Long(reason) => {
                     let reason_len = self.take_clause(reason);
                     let resolvent_len = self.analyzer.resolvent_len();
-                    if resolvent_len < reason_len && reason_len > 2 && self.options.on_the_fly {
-                        let subsumed = Some(conflict).filter(|_| is_first_step && resolvent_len < conflict_len);
+                    if resolvent_len < reason_len && self.may_strengthen(reason, reason_len) {
+                        let subsumed =
+                            Some(conflict).filter(|_| is_first_step && resolvent_len < conflict_len);
                         return Some(self.strengthen_reason(reason, pivot, subsumed));
                     }
                 }
@@ -221,6 +224,11 @@ impl Core {
         self.stats.ticks += 1;
         let level = trail.level();
         clause.lits.iter().filter(|&&lit| analyzer.take(lit, trail, level)).count()
+    }
+
+    /// Irredundant ternary clauses are left alone, so that gates can still be recognised in them.
+    fn may_strengthen(&self, reason: ClauseRef, len: usize) -> bool {
+        self.options.on_the_fly && len > if self.arena[reason].is_learned() { 2 } else { 3 }
     }
 
     #[cold]

@@ -161,7 +161,11 @@ impl Arena {
     }
 
     /// Slides the live clauses from `start` on together, reporting each one's old and new place.
-    pub(super) fn compact_from(&mut self, start: ClauseRef, mut moved: impl FnMut(ClauseRef, ClauseRef, &Clause)) {
+    pub(super) fn compact_from(
+        &mut self,
+        start: ClauseRef,
+        mut moved: impl FnMut(ClauseRef, ClauseRef, &Clause),
+    ) {
         let mut walk = self.walk_from(start);
         let mut free = start.0 as usize;
         while let Some(old) = walk.next(self) {

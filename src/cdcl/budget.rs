@@ -2,26 +2,27 @@
 
 use super::Core;
 
-/// About a tenth of a millisecond of work.
+/// About a third of a millisecond of work.
 pub const TICKS_BETWEEN_POLLS: u64 = 1 << 14;
 
 /// Asks now and then whether to stop, and remembers a yes.
 pub struct Stop<'a> {
-    ask: &'a mut dyn FnMut() -> bool,
-    next_poll: u64,
+    ask: &'a mut dyn FnMut(u64) -> bool,
+    /// The ticks at the last poll.
+    polled: u64,
     stopped: bool,
 }
 
 impl<'a> Stop<'a> {
-    pub fn new(ask: &'a mut dyn FnMut() -> bool) -> Self {
-        Self { ask, next_poll: 0, stopped: false }
+    pub fn new(ask: &'a mut dyn FnMut(u64) -> bool) -> Self {
+        Self { ask, polled: 0, stopped: false }
     }
 
     /// Asks if enough work was done since the last time.
     #[inline(always)]
     pub fn is_due(&mut self, ticks: u64) -> bool {
-        if ticks >= self.next_poll {
-            self.next_poll = ticks + TICKS_BETWEEN_POLLS;
+        if ticks >= self.polled + TICKS_BETWEEN_POLLS {
+            self.polled = ticks;
             self.poll();
         }
         self.stopped
@@ -29,7 +30,7 @@ impl<'a> Stop<'a> {
 
     #[inline(never)]
     pub fn poll(&mut self) -> bool {
-        self.stopped = self.stopped || (self.ask)();
+        self.stopped = self.stopped || (self.ask)(self.polled);
         self.stopped
     }
 }
@@ -38,11 +39,17 @@ impl<'a> Stop<'a> {
 pub struct Budget<'s, 'a> {
     stop: &'s mut Stop<'a>,
     limit: u64,
+    /// How much progress may still add to the limit.
+    rewards: u64,
 }
 
 impl<'s, 'a> Budget<'s, 'a> {
     pub fn new(core: &Core, ticks: u64, stop: &'s mut Stop<'a>) -> Self {
-        Self { stop, limit: core.stats.ticks.saturating_add(ticks) }
+        Self { stop, limit: core.stats.ticks.saturating_add(ticks), rewards: u64::MAX }
+    }
+
+    pub fn with_rewards_up_to(self, rewards: u64) -> Self {
+        Self { rewards, ..self }
     }
 
     /// Whether the pass must end: it is out of ticks, the caller wants to stop, or the formula is refuted.
@@ -56,13 +63,20 @@ impl<'s, 'a> Budget<'s, 'a> {
         self.stop.is_due(ticks) || ticks > self.limit
     }
 
+    /// Asks at once whether to stop.
+    pub fn is_interrupted(&mut self) -> bool {
+        self.stop.poll()
+    }
+
     pub fn left(&self, core: &Core) -> u64 {
         self.limit.saturating_sub(core.stats.ticks)
     }
 
     /// Rewards progress with more ticks.
     pub fn extend(&mut self, ticks: u64) {
-        self.limit = self.limit.saturating_add(ticks);
+        let granted = ticks.min(self.rewards);
+        self.rewards -= granted;
+        self.limit = self.limit.saturating_add(granted);
     }
 
     /// A budget for one part of the pass: `percent` of what is left.

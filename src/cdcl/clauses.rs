@@ -5,6 +5,7 @@
 
 use super::{ClauseRef, Core, Kind, Reason, Todo};
 use crate::formula::Lit;
+use crate::proof::Step;
 
 #[derive(Clone, Default)]
 pub struct ClauseCounts {
@@ -118,7 +119,8 @@ impl Core {
         debug_assert!(!clause.is_garbage());
         clause.set_garbage();
         *if clause.is_learned() { &mut self.counts.learned } else { &mut self.counts.irredundant } -= 1;
-        self.counts.first_garbage = Some(self.counts.first_garbage.map_or(reference, |first| first.min(reference)));
+        self.counts.first_garbage =
+            Some(self.counts.first_garbage.map_or(reference, |first| first.min(reference)));
     }
 
     pub fn delete_binary(&mut self, a: Lit, b: Lit) {
@@ -178,9 +180,22 @@ impl Core {
         }
     }
 
-    /// Roughly how many words of the arena the irredundant clauses take.
-    pub fn irredundant_words(&self) -> usize {
-        (self.counts.first_learned.0 as usize).max(3 * self.counts.irredundant)
+    /// Writes one step for every clause: to give a copy of the core its own, or to take them back.
+    pub fn log_all_clauses(&mut self, step: Step) {
+        if self.log.proof().is_some() {
+            self.watches.binaries().for_each(|binary| self.log.record(step, &binary));
+            self.arena.iter().for_each(|(_, clause)| self.log.record(step, &clause.lits));
+            self.log.flush();
+        }
+    }
+
+    /// Roughly how many literals the irredundant clauses have.
+    pub fn irredundant_literals(&self) -> usize {
+        let Self { counts, .. } = self;
+        2 * counts.binary
+            + (counts.first_learned.0 as usize)
+                .saturating_sub(2 * counts.irredundant)
+                .max(3 * counts.irredundant)
     }
 
     /// Calls `visit` with each irredundant clause, binary ones first.

@@ -136,5 +136,8 @@ impl Core {
 
 /// The literal that the clause at `reference` is the reason of, if there is one.
 pub(super) fn implied_by(trail: &Trail, reference: ClauseRef, lits: &[Lit]) -> Option<Lit> {
-    lits[..2].iter().copied().find(|&lit| trail.is_true(lit) && trail.reason_of(lit) == Reason::long(reference))
+    lits[..2]
+        .iter()
+        .copied()
+        .find(|&lit| trail.is_true(lit) && trail.reason_of(lit) == Reason::long(reference))
 }

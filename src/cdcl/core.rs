@@ -1,7 +1,7 @@
 //! The state that every step of search and simplification works on.
 
-use super::{Analyzer, Arena, ClauseCounts, Decider, Log, Reason, Tiers, Trail, Watches};
 use super::propagate::Visit;
+use super::{Analyzer, Arena, ClauseCounts, Decider, Log, Reason, Tiers, Trail, Watches};
 use crate::formula::{Lit, MAX_VARIABLES, Var, VarTable, variables};
 use crate::options::Options;
 use crate::statistics::Statistics;
@@ -88,12 +88,11 @@ impl Core {
 
     /// A core without clauses that has the same variables, ticks and proof.
     pub fn empty_twin(&mut self) -> Self {
-        self.log.flush();
         let mut twin = Self::new(Options { seed: self.rng.u64(..), chrono: false, ..self.options.clone() });
         for var in variables(self.variables()).skip(1) {
             twin.new_variable(self.log.name(var).unwrap_or(0));
         }
-        twin.log.trace_to(self.log.proof().cloned());
+        twin.log.trace_to(self.log.branch_off());
         twin.stats.ticks = self.stats.ticks + 2 * self.variables() as u64;
         twin
     }

@@ -113,7 +113,9 @@ impl Decider {
     /// Moves variables to the front of the queue, keeping their order among themselves.
     pub fn move_to_front(&mut self, lits: &[Lit], trail: &Trail) {
         self.sort_keys.clear();
-        self.sort_keys.extend(lits.iter().map(|lit| u64::from(self.queue.stamp(lit.var())) << 32 | u64::from(lit.var().0)));
+        self.sort_keys.extend(
+            lits.iter().map(|lit| u64::from(self.queue.stamp(lit.var())) << 32 | u64::from(lit.var().0)),
+        );
         self.sort_keys.sort_unstable();
         for &key in &self.sort_keys {
             self.queue.move_to_front(Var(key as u32), trail);

@@ -1,7 +1,7 @@
 //! Turns the analysed conflict into a learned clause, and jumps back to where it propagates.
 
 use super::analyze::SEEN;
-use super::{Cause, ClauseRef, Core, Kind, Mode};
+use super::{Cause, ClauseRef, Core, Kind};
 use crate::formula::Lit;
 
 /// What learning remembers from one conflict to the next.
@@ -72,10 +72,10 @@ impl Core {
         const MAX_DECISIONS_PER_CONFLICT: f64 = 10.0;
         const MAX_GROWTH: usize = 10;
         let recent = &mut self.analyzer.recent;
-        let decisions = self.stats.decisions - std::mem::replace(&mut recent.decisions_before, self.stats.decisions);
+        let decisions =
+            self.stats.decisions - std::mem::replace(&mut recent.decisions_before, self.stats.decisions);
         recent.decisions_per_conflict += (decisions as f64 - recent.decisions_per_conflict) / 1024.0;
-        let is_wanted = self.options.bump_reasons && (self.decider.mode() == Mode::Stable || self.options.x1 == 0);
-        if !is_wanted || recent.decisions_per_conflict >= MAX_DECISIONS_PER_CONFLICT {
+        if !self.options.bump_reasons || recent.decisions_per_conflict >= MAX_DECISIONS_PER_CONFLICT {
             return;
         }
         if recent.bump_pause_left > 0 {
@@ -118,7 +118,9 @@ impl Core {
                 continue;
             }
             let shared = old.lits.iter().filter(|lit| self.analyzer.marks[lit.var()] == sign(lit)).count();
-            if shared == clause.len() && super::collect::implied_by(&self.trail, reference, &old.lits).is_none() {
+            if shared == clause.len()
+                && super::collect::implied_by(&self.trail, reference, &old.lits).is_none()
+            {
                 self.delete_clause(reference);
                 self.analyzer.recent.clauses[slot] = None;
                 self.stats.subsumed += 1;

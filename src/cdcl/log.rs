@@ -1,6 +1,6 @@
 //! Tells the outside about clauses, in external literals: the proof, and whoever listens to learning.
 
-use crate::formula::{Batch, Ext, Lit, Var, VarTable, is_invented};
+use crate::formula::{Batch, ClauseSet, Ext, Lit, Var, VarTable, is_invented};
 use crate::proof::{Proof, Step, Tracer};
 
 /// The name of the constant variable, and of any that has left the formula.
@@ -54,9 +54,22 @@ impl Log {
         external(&self.names, lit)
     }
 
-    pub fn trace_to(&mut self, proof: Option<Proof>) {
+    pub fn trace_to(&mut self, tracer: Option<Tracer>) {
         self.flush();
-        self.tracer = proof.map(Tracer::new);
+        self.tracer = tracer;
+    }
+
+    pub fn branch_off(&mut self) -> Option<Tracer> {
+        self.tracer.as_mut().map(Tracer::branch_off)
+    }
+
+    /// Adds clauses to the proof at once, without the conditions of this log's own steps.
+    pub fn add_unconditionally(&mut self, clauses: &ClauseSet<Ext>) {
+        self.flush();
+        if let Some(mut tracer) = self.proof().cloned().map(Tracer::new) {
+            clauses.iter().for_each(|clause| tracer.record(Step::Add, clause.iter().copied()));
+            tracer.flush();
+        }
     }
 
     #[inline]

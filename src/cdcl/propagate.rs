@@ -163,13 +163,17 @@ impl Core {
                 }
             };
             if trail.is_false(implied) {
-                visits.filter(|visit| !visit.watch.is_binary()).for_each(|visit| watches.put_back(visit.falsified, visit.watch));
+                visits
+                    .filter(|visit| !visit.watch.is_binary())
+                    .for_each(|visit| watches.put_back(visit.falsified, visit.watch));
                 // This literal is only half done, and may outlive the conflict.
                 run.next = trail.assignment(falsified.var()).position as usize;
                 return Some(watch.clause().map_or(Conflict::Binary([falsified, implied]), Conflict::Long));
             }
             let level = match (trail.level_of(falsified), watch.clause()) {
-                (level, Some(reference)) if level != trail.level() => implied_level(trail, &arena[reference].lits, implied),
+                (level, Some(reference)) if level != trail.level() => {
+                    implied_level(trail, &arena[reference].lits, implied)
+                }
                 (level, _) => level,
             };
             trail.assign(implied, level, reason);
@@ -228,7 +232,11 @@ impl Clause {
         // SAFETY: a watched clause has three literals or more, and `searched` is an index from 2 on.
         unsafe {
             let is_usable = |&index: &usize| !trail.is_false(*self.lits.get_unchecked(index));
-            let index = if is_usable(&middle) { middle } else { (middle + 1..self.lits.len()).find(is_usable).or_else(|| (2..middle).find(is_usable))? };
+            let index = if is_usable(&middle) {
+                middle
+            } else {
+                (middle + 1..self.lits.len()).find(is_usable).or_else(|| (2..middle).find(is_usable))?
+            };
             self.searched = index.min(u16::MAX.into()) as u16;
             let replacement = std::mem::replace(self.lits.get_unchecked_mut(index), falsified);
             (*self.lits.get_unchecked_mut(0), *self.lits.get_unchecked_mut(1)) = (other, replacement);

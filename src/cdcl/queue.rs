@@ -94,13 +94,20 @@ impl Queue {
     }
 
     pub fn back_to_front(&self) -> impl Iterator<Item = Var> {
-        std::iter::successors(Some(self.links[END].newer), |&var| Some(self.links[var].newer)).take_while(|&var| var != END)
+        std::iter::successors(Some(self.links[END].newer), |&var| Some(self.links[var].newer))
+            .take_while(|&var| var != END)
     }
 
     pub fn compacted(&self, count: usize, renamed: &VarTable<Lit>) -> Self {
-        let mut queue =
-            Self { links: VarTable::filled(count, Link::default()), stamps: VarTable::filled(count, 0), ..Self::default() };
-        self.back_to_front().map(|var| renamed[var].var()).filter(|&var| var != END).for_each(|var| queue.push_front(var));
+        let mut queue = Self {
+            links: VarTable::filled(count, Link::default()),
+            stamps: VarTable::filled(count, 0),
+            ..Self::default()
+        };
+        self.back_to_front()
+            .map(|var| renamed[var].var())
+            .filter(|&var| var != END)
+            .for_each(|var| queue.push_front(var));
         queue.rewind();
         queue
     }

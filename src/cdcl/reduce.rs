@@ -53,7 +53,8 @@ impl Core {
             let clause = &mut self.arena[reference];
             let used = clause.used();
             clause.set_used(used.saturating_sub(1));
-            let is_kept = (clause.glue() <= tier1 && used > 0) || (clause.glue() <= tier2 && used >= JUST_USED - 1);
+            let is_kept =
+                (clause.glue() <= tier1 && used > 0) || (clause.glue() <= tier2 && used >= JUST_USED - 1);
             if clause.is_learned() && !is_kept && implied_by(&self.trail, reference, &clause.lits).is_none() {
                 candidates.push((clause.glue(), clause.lits.len() as u32, reference));
             }
@@ -62,7 +63,9 @@ impl Core {
         let share = 0.9 - 0.4 / (self.stats.reductions as f64 + 9.0).log10();
         let spared = candidates.len() - (candidates.len() as f64 * share) as usize;
         if spared < candidates.len() {
-            candidates.select_nth_unstable_by_key(spared, |&(glue, len, clause)| (glue, len, std::cmp::Reverse(clause)));
+            candidates.select_nth_unstable_by_key(spared, |&(glue, len, clause)| {
+                (glue, len, std::cmp::Reverse(clause))
+            });
         }
         for &(.., reference) in &candidates[spared..] {
             self.delete_clause(reference);

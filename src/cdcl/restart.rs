@@ -38,7 +38,13 @@ pub struct Restarts {
 
 impl Default for Restarts {
     fn default() -> Self {
-        Self { recent_glue: Average::over(33.0), usual_glue: Average::over(1e5), conflicts_since: 0, least_gap: 1, luby: (1, 1) }
+        Self {
+            recent_glue: Average::over(33.0),
+            usual_glue: Average::over(1e5),
+            conflicts_since: 0,
+            least_gap: 1,
+            luby: (1, 1),
+        }
     }
 }
 

@@ -53,8 +53,9 @@ impl Watches {
 
     /// Every binary clause, once.
     pub fn binaries(&self) -> impl Iterator<Item = [Lit; 2]> + Clone {
-        literals(self.variables())
-            .flat_map(|lit| self.partners(lit).filter(move |&other| lit < other).map(move |other| [lit, other]))
+        literals(self.variables()).flat_map(|lit| {
+            self.partners(lit).filter(move |&other| lit < other).map(move |other| [lit, other])
+        })
     }
 
     #[inline]

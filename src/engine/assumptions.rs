@@ -76,16 +76,23 @@ impl Assumptions {
         }
     }
 
+    /// Appends the assumptions that gave `lits` their values. No other decision may be behind them.
+    pub fn trace(&self, core: &mut Core, lits: &[Lit], behind: &mut List<Ext>) {
+        core.trace_decisions(lits, |core, lit| {
+            if core.is_decision(lit) {
+                behind.push(self.external[core.trail.level_of(lit) as usize - 1]);
+            }
+        });
+    }
+
     /// Assumptions that cannot all hold, after a search that found so. Needs that search's trail.
     pub fn core(&mut self, core: &mut Core) -> &[Ext] {
         if !std::mem::replace(&mut self.has_core, true) {
             self.core.clear();
             if let Some(index) = self.falsified.filter(|_| !core.is_refuted()) {
-                core.trace_decisions(&[self.inner[index]], |core, lit| {
-                    if core.is_decision(lit) {
-                        self.core.push(self.external[core.trail.level_of(lit) as usize - 1]);
-                    }
-                });
+                let mut behind = std::mem::take(&mut self.core);
+                self.trace(core, &[self.inner[index]], &mut behind);
+                self.core = behind;
                 self.core.push(self.external[index]);
                 self.core.make_set();
             }

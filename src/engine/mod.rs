@@ -4,18 +4,20 @@ mod assumptions;
 mod inprocess;
 mod modes;
 mod observers;
+mod passes;
 mod propagator;
 mod rephase;
+mod schedule;
 mod search;
 mod sharing;
 mod theory;
 
 use assumptions::Assumptions;
-use inprocess::Inprocessing;
 use modes::Modes;
 pub use propagator::{Breach, Context, Propagator};
-pub use search::{Limits, Outcome};
+use schedule::Inprocessing;
 use search::Timetable;
+pub use search::{Limits, Outcome};
 
 use crate::abstraction::{CandidateStatus, Candidates, GuardedFacts, merge_fact};
 use crate::cdcl::{Core, Domain, Restarts, phase_of};
@@ -28,13 +30,19 @@ use crate::support::{Exhausted, List};
 
 /// Whoever runs an engine: the caller's callbacks, or a team of workers.
 pub trait Host {
-    fn should_stop(&mut self) -> bool;
+    /// `ticks` is how far the engine has got, or 0 where that is not known.
+    fn should_stop(&mut self, ticks: u64) -> bool;
 
     /// Takes the clauses that the engine's outbox was set to collect.
     fn learned(&mut self, _clause: &[Ext], _glue: u32) {}
 
     /// Takes an equivalence that the engine derived.
     fn found_equal(&mut self, _a: Ext, _b: Ext) {}
+
+    /// Whether the call's other threads are idle, so that a pass may use one.
+    fn is_alone(&self) -> bool {
+        false
+    }
 
     /// The propagator, if the engine was told to expect one.
     fn propagator(&mut self) -> Option<&mut dyn Propagator> {
@@ -58,6 +66,7 @@ pub struct Engine {
     /// The variables that the current call is confined to, if it is.
     domain: Domain,
     is_confined: bool,
+    conditions: List<Ext>,
     theory: theory::Attachment,
 }
 
@@ -78,6 +87,7 @@ impl Engine {
             inprocessing: Inprocessing::default(),
             domain: Domain::default(),
             is_confined: false,
+            conditions: List::new(),
             theory: theory::Attachment::default(),
         }
     }
@@ -185,7 +195,11 @@ impl Engine {
     /// Drops the decisions of the last search, but keeps the levels of its assumptions.
     #[inline]
     fn leave_model(&mut self) {
-        let level = if std::mem::take(&mut self.is_confined) || self.has_propagator() { 0 } else { self.core().assumption_levels };
+        let level = if std::mem::take(&mut self.is_confined) || self.has_propagator() {
+            0
+        } else {
+            self.core().assumption_levels
+        };
         self.core_mut().backtrack(level);
     }
 

@@ -36,7 +36,9 @@ pub struct Observers {
 
 impl Observers {
     pub fn inner(&self, lit: i32) -> Option<Lit> {
-        self.indices.get(&lit.wrapping_abs()).map(|&index| self.observed[index as usize].inner.negated_if(lit < 0))
+        self.indices
+            .get(&lit.wrapping_abs())
+            .map(|&index| self.observed[index as usize].inner.negated_if(lit < 0))
     }
 
     /// Starts observing. An assignment that the variable already has is undone, so it can be reported in order.
@@ -91,7 +93,11 @@ impl Observers {
             self.report(index, trail);
         }
         loop {
-            let end = if self.known_level < trail.level() { trail.start_of(self.known_level + 1) } else { trail.len() };
+            let end = if self.known_level < trail.level() {
+                trail.start_of(self.known_level + 1)
+            } else {
+                trail.len()
+            };
             for lit in &trail.lits()[self.known_len..end] {
                 let mut index = self.first_of[lit.var()];
                 while index != NONE {

@@ -12,7 +12,8 @@ enum Reset {
     Initial,
 }
 
-const CYCLE: [Reset; 6] = [Reset::Best, Reset::Walk, Reset::Inverted, Reset::Best, Reset::Walk, Reset::Initial];
+const CYCLE: [Reset; 6] =
+    [Reset::Best, Reset::Walk, Reset::Inverted, Reset::Best, Reset::Walk, Reset::Initial];
 
 impl Engine {
     pub(super) fn rephasing_at(&self) -> u64 {
@@ -35,7 +36,9 @@ impl Engine {
             Reset::Initial => phases.saved.as_mut_slice().fill(initial),
             Reset::Inverted => phases.saved.as_mut_slice().fill(-initial),
             Reset::Best => {
-                variables(count).filter(|&var| phases.best[var] != 0).for_each(|var| phases.saved[var] = phases.best[var]);
+                variables(count)
+                    .filter(|&var| phases.best[var] != 0)
+                    .for_each(|var| phases.saved[var] = phases.best[var]);
                 phases.best_len = 0;
             }
             Reset::Walk => {

@@ -73,7 +73,8 @@ impl Engine {
         if let Some(domain) = domain {
             self.confine(domain);
         }
-        self.timetable.chores_at.1 = self.timetable.chores_at.1.min(self.inprocessing.preprocessing_at(&self.instance));
+        self.timetable.chores_at.1 =
+            self.timetable.chores_at.1.min(self.inprocessing.preprocessing_at(&self.instance));
         self.timetable.poll_at = 0;
     }
 
@@ -170,7 +171,7 @@ impl Engine {
 
     fn poll(&mut self, host: &mut dyn Host) -> bool {
         self.timetable.poll_at = self.statistics().ticks + TICKS_BETWEEN_POLLS;
-        host.should_stop()
+        host.should_stop(self.statistics().ticks)
     }
 
     /// Does the first thing that is due, or else notes when something will be. Tells whether to stop.
@@ -197,7 +198,8 @@ impl Engine {
         } else if self.inprocessing.is_due(&self.instance) {
             return self.with_stop(host, Self::inprocess);
         } else {
-            let (modes, passes) = (self.modes.next_switch(self.core()), self.inprocessing.next_pass(&self.instance));
+            let (modes, passes) =
+                (self.modes.next_switch(self.core()), self.inprocessing.next_pass(&self.instance));
             self.timetable.next_chore = reduce_at.min(self.rephasing_at()).min(modes.0).min(passes.0);
             self.timetable.chores_at = (self.timetable.next_chore, modes.1.min(passes.1));
         }

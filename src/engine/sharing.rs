@@ -5,11 +5,12 @@ use super::{Engine, Host, Outcome};
 use crate::cdcl::Kind;
 use crate::formula::{Ext, Lit, is_invented};
 use crate::options::Options;
+use crate::proof::{Step, Tracer};
 use crate::support::List;
 
 /// A host that never stops the search and listens to nothing.
 impl Host for () {
-    fn should_stop(&mut self) -> bool {
+    fn should_stop(&mut self, _ticks: u64) -> bool {
         false
     }
 }
@@ -43,24 +44,44 @@ impl Engine {
     /// An engine without clauses that writes to the same proof.
     pub fn sibling(&self) -> Self {
         let mut sibling = Self::with_directory(self.options().clone(), self.instance.directory.sibling());
-        sibling.core_mut().log.trace_to(self.core().log.proof().cloned());
+        sibling.core_mut().log.trace_to(self.core().log.proof().cloned().map(Tracer::new));
         sibling
     }
 
     /// A copy in the middle of the same call, which searches differently for each `number`.
     pub fn fork(&mut self, number: usize) -> Self {
-        self.core_mut().log.flush();
-        let mut copy = self.clone();
-        (copy.instance.sealed, copy.instance.found_equal) = (false, None);
+        let mut copy = self.fork_under(None);
         copy.take_options_of(self, number);
         copy.modes.diverge(&mut copy.instance.core, number);
-        if let Some(proof) = self.core().log.proof() {
+        copy
+    }
+
+    /// A copy in which `a` and `b` are merged. The proof has that they are equal if `condition` is true.
+    pub fn fork_merging(&mut self, condition: Ext, a: Ext, b: Ext) -> Self {
+        let mut copy = self.fork_under(Some(condition));
+        [[-a, b], [a, -b]].iter().for_each(|tie| copy.log(Step::Add, tie));
+        copy.add_fact(a, b);
+        copy.clean_up();
+        copy.core_mut().log.flush();
+        copy
+    }
+
+    /// The literals that this engine takes for granted. What it derives holds only where they do.
+    pub fn conditions(&self) -> &[Ext] {
+        &self.conditions
+    }
+
+    fn fork_under(&mut self, condition: Option<Ext>) -> Self {
+        let mut copy = self.clone();
+        (copy.instance.sealed, copy.instance.found_equal) = (false, None);
+        copy.conditions.extend(condition);
+        self.core_mut().stats.ticks += self.core().size() / 2;
+        if let Some(mut tracer) = self.core_mut().log.branch_off() {
+            condition.into_iter().for_each(|condition| tracer.assume(condition));
             // Each engine deletes from the proof as it pleases, so each needs clauses of its own there.
             let core = copy.core_mut();
-            core.log.trace_to(Some(proof.clone()));
-            core.watches.binaries().for_each(|binary| core.log.add(&binary));
-            core.arena.iter().for_each(|(_, clause)| core.log.add(&clause.lits));
-            core.log.flush();
+            core.log.trace_to(Some(tracer));
+            core.log_all_clauses(Step::Add);
         }
         copy
     }
@@ -74,6 +95,8 @@ impl Engine {
             focused: base.focused && (number % 4 != 2 || !base.stable),
             stable: base.stable && (number % 4 != 3 || !base.focused),
             bump_reasons: base.bump_reasons && number % 8 < 4,
+            walk_effort: base.walk_effort * if number % 4 == 3 { 10 } else { 1 },
+            lookahead_share: if number == 0 { base.lookahead_share } else { 0 },
             ..base.clone()
         });
     }
@@ -104,20 +127,25 @@ impl Engine {
         let mut lits = List::from(self.assumptions.inner());
         lits.retain(|&lit| core.trail.root_value(lit) <= 0);
         lits.make_set();
-        let clash = lits.iter().any(|&lit| core.trail.root_value(lit) < 0) || lits.windows(2).any(|pair| pair[0] == !pair[1]);
+        let clash = lits.iter().any(|&lit| core.trail.root_value(lit) < 0)
+            || lits.windows(2).any(|pair| pair[0] == !pair[1]);
         (!clash).then(|| lits.iter().map(|&lit| core.log.external(lit)).collect())
     }
 
     /// The caller's variables that are in the search and not fixed.
     pub fn open_caller_variables(&self) -> List<Ext> {
         let core = self.core();
-        let open = crate::formula::variables(core.variables()).filter(|var| core.trail.root_value(var.positive()) == 0);
+        let open = crate::formula::variables(core.variables())
+            .filter(|var| core.trail.root_value(var.positive()) == 0);
         open.map(|var| core.log.external(var.positive())).filter(|&name| !is_invented(name)).collect()
     }
 
     /// The true literal of each of `variables` in the model just found.
     pub fn model_of(&mut self, variables: &[Ext]) -> List<Ext> {
-        variables.iter().map(|&var| if self.instance.peek_value(var) == Some(true) { var } else { -var }).collect()
+        variables
+            .iter()
+            .map(|&var| if self.instance.peek_value(var) == Some(true) { var } else { -var })
+            .collect()
     }
 
     pub fn negated_core(&mut self) -> List<Ext> {
@@ -128,27 +156,45 @@ impl Engine {
     /// refutation has been added as a clause. So the answer is checked, and is read as any other.
     pub fn conclude(&mut self, model: &[Ext]) -> Outcome {
         let guide: List<Lit> = model.iter().filter_map(|&lit| self.instance.find_inner(lit)).collect();
-        let core = &mut self.instance.core;
-        core.backtrack(core.assumption_levels);
-        let mut next = 0;
-        while !self.core().is_refuted() {
-            let core = &mut self.instance.core;
-            if let Some(conflict) = core.propagate() {
-                core.resolve_conflict(conflict);
-                next = 0;
-            } else if let Some(placed) = self.assumptions.place_next(core) {
-                if let Placed::Falsified(_) = placed {
-                    break;
+        while self.place_assumptions() {
+            let mut guide = guide.iter();
+            let conflict = loop {
+                let core = &mut self.instance.core;
+                if let Some(conflict) = core.propagate() {
+                    break conflict;
+                } else if let Some(&lit) = guide.find(|&&lit| core.trail.is_open(lit)) {
+                    core.trail.decide(lit);
+                } else if !self.decide() {
+                    return Outcome::Satisfiable;
                 }
-            } else if let Some(offset) = guide[next..].iter().position(|&lit| core.trail.is_open(lit)) {
-                next += offset;
-                core.trail.decide(guide[next]);
-            } else if self.decide() {
-                next = guide.len();
-            } else {
-                return Outcome::Satisfiable;
-            }
+            };
+            self.core_mut().resolve_conflict(conflict);
         }
         Outcome::Unsatisfiable
+    }
+
+    /// Brings the trail to just the assumptions, propagated. False if they fail.
+    pub fn place_assumptions(&mut self) -> bool {
+        let core = &mut self.instance.core;
+        core.backtrack(core.assumption_levels);
+        while !core.is_refuted() {
+            if let Some(conflict) = core.propagate() {
+                core.resolve_conflict(conflict);
+                continue;
+            }
+            match self.assumptions.place_next(core) {
+                Some(Placed::Decided) => {}
+                Some(Placed::Falsified(_)) => return false,
+                None => return true,
+            }
+        }
+        false
+    }
+
+    /// The assumptions that gave `lits` their values.
+    pub fn assumptions_behind(&mut self, lits: &[Lit]) -> List<Ext> {
+        let mut behind = List::new();
+        self.assumptions.trace(&mut self.instance.core, lits, &mut behind);
+        behind
     }
 }

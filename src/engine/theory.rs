@@ -54,7 +54,11 @@ impl Engine {
 
     /// Runs `step` if there is a propagator.
     #[inline]
-    pub(super) fn consult<T>(&mut self, host: &mut dyn super::Host, step: impl FnOnce(&mut Consultation) -> T) -> Option<T> {
+    pub(super) fn consult<T>(
+        &mut self,
+        host: &mut dyn super::Host,
+        step: impl FnOnce(&mut Consultation) -> T,
+    ) -> Option<T> {
         let mut theory = self.theory.0.take()?;
         let propagator = host.propagator().expect("the host of an engine with a propagator has one");
         let result = step(&mut Consultation { engine: self, theory: &mut theory, propagator });
@@ -76,7 +80,9 @@ impl Consultation<'_> {
         if self.serve_requests() {
             return true;
         }
-        let Some(lit) = self.propagator.propagate(&mut self.theory.context) else { return self.serve_requests() };
+        let Some(lit) = self.propagator.propagate(&mut self.theory.context) else {
+            return self.serve_requests();
+        };
         let Some(inner) = self.theory.observers.inner(lit) else {
             // It may have asked to observe the variable in this very callback.
             self.add_reason(lit);
@@ -101,7 +107,8 @@ impl Consultation<'_> {
             return true;
         }
         let core = self.engine.core_mut();
-        let open = lit.and_then(|lit| self.theory.observers.inner(lit)).filter(|&inner| core.trail.is_open(inner));
+        let open =
+            lit.and_then(|lit| self.theory.observers.inner(lit)).filter(|&inner| core.trail.is_open(inner));
         open.inspect(|&inner| {
             core.stats.decisions += 1;
             core.trail.decide(inner);
@@ -140,7 +147,10 @@ impl Consultation<'_> {
             let trail = &self.engine.core().trail;
             while let Some(lit) = antecedents.pop() {
                 let level = trail.level_of(lit);
-                if level > 0 && only_level.is_none_or(|only| only == level) && !self.theory.is_wanted[lit.var()] {
+                if level > 0
+                    && only_level.is_none_or(|only| only == level)
+                    && !self.theory.is_wanted[lit.var()]
+                {
                     self.theory.is_wanted[lit.var()] = true;
                     wanted.push(lit.var());
                     open += 1;
@@ -149,7 +159,10 @@ impl Consultation<'_> {
             if open <= usize::from(only_level.is_some()) {
                 break true;
             }
-            position = trail.lits()[..position].iter().rposition(|lit| self.theory.is_wanted[lit.var()]).expect("one is open");
+            position = trail.lits()[..position]
+                .iter()
+                .rposition(|lit| self.theory.is_wanted[lit.var()])
+                .expect("one is open");
             let lit = trail.lits()[position];
             open -= 1;
             if trail.reason_of(lit) == Reason::LAZY && !self.materialize(lit) {
@@ -167,14 +180,20 @@ impl Consultation<'_> {
         let instance = &mut self.engine.instance;
         let assignment = *instance.core.trail.assignment(lit.var());
         // A literal that is not observed, or was merged since, takes the slow way.
-        let observed: Option<List<Lit>> = reason.iter().map(|&other| self.theory.observers.inner(other as i32)).collect();
+        let observed: Option<List<Lit>> =
+            reason.iter().map(|&other| self.theory.observers.inner(other as i32)).collect();
         if let Some(mut clause) = observed.filter(|clause| !clause.contains(&!lit))
             && instance.normalize(&mut clause)
         {
             let core = &mut instance.core;
             clause.retain(|&other| other != lit);
-            if !clause.iter().all(|&other| core.trail.is_false(other) && core.trail.assignment(other.var()).position < assignment.position) {
-                Breach::raise(format!("the reason {reason:?} did not imply its literal when that was propagated"));
+            if !clause.iter().all(|&other| {
+                core.trail.is_false(other)
+                    && core.trail.assignment(other.var()).position < assignment.position
+            }) {
+                Breach::raise(format!(
+                    "the reason {reason:?} did not imply its literal when that was propagated"
+                ));
             }
             clause.push(lit);
             if clause.iter().any(|&other| other != lit && core.trail.level_of(other) == assignment.level) {
@@ -205,7 +224,11 @@ impl Consultation<'_> {
     }
 
     fn add(&mut self, lits: &[Ext], is_forgettable: bool) {
-        let kind = if is_forgettable { Kind::Learned { glue: lits.len().saturating_sub(1) as u32 } } else { Kind::Irredundant };
+        let kind = if is_forgettable {
+            Kind::Learned { glue: lits.len().saturating_sub(1) as u32 }
+        } else {
+            Kind::Irredundant
+        };
         self.engine.log(Step::Input, lits);
         self.engine.instance.add_logged(lits, kind);
         self.engine.core_mut().stats.propagator_clauses += 1;
@@ -219,8 +242,12 @@ impl Consultation<'_> {
             match request {
                 Request::Clause { lits, is_forgettable } => self.add(&checked(&lits), is_forgettable),
                 Request::Hint(hint) => self.take_hint(hint),
-                Request::Observe(lit) => self.theory.observers.observe(&mut self.engine.instance, checked(&[lit])[0].abs() as i32),
-                Request::Backtrack(level) => self.engine.core_mut().backtrack(level.try_into().unwrap_or(u32::MAX)),
+                Request::Observe(lit) => {
+                    self.theory.observers.observe(&mut self.engine.instance, checked(&[lit])[0].abs() as i32)
+                }
+                Request::Backtrack(level) => {
+                    self.engine.core_mut().backtrack(level.try_into().unwrap_or(u32::MAX))
+                }
             }
         }
         has_any

@@ -20,7 +20,11 @@ pub unsafe extern "C" fn cleave_add_clause(solver: *mut c_void, lits: *const i32
 
 /// Adds a clause for the next solve only. It counts as given: it is never part of the failed assumptions.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn cleave_add_temporary_clause(solver: *mut c_void, lits: *const i32, count: usize) -> c_int {
+pub unsafe extern "C" fn cleave_add_temporary_clause(
+    solver: *mut c_void,
+    lits: *const i32,
+    count: usize,
+) -> c_int {
     // SAFETY: the contract of this module.
     unsafe { command(solver, |solver| solver.add_temporary_clause(literals(lits, count)?)) }
 }
@@ -114,6 +118,8 @@ pub unsafe extern "C" fn cleave_root_value(solver: *mut c_void, lit: i32) -> i32
 pub unsafe extern "C" fn cleave_clone(solver: *mut c_void) -> *mut c_void {
     // SAFETY: the contract of this module.
     let Some(handle) = (unsafe { Handle::from_raw(solver) }) else { return std::ptr::null_mut() };
-    let copy = handle.enter(|state| handle.check_formula_is_whole(state).and_then(|()| state.solver.try_clone().map(Handle::into_raw)));
+    let copy = handle.enter(|state| {
+        handle.check_formula_is_whole(state).and_then(|()| state.solver.try_clone().map(Handle::into_raw))
+    });
     copy.unwrap_or(std::ptr::null_mut())
 }

@@ -58,7 +58,9 @@ impl Handle {
     #[inline(always)]
     pub fn enter<T>(&self, call: impl FnOnce(&mut State) -> Result<T, Error>) -> Result<T, Error> {
         let Ok(mut state) = self.state.try_borrow_mut() else {
-            return Err(self.fail(Error::new(ErrorKind::InvalidState, "a callback called back into its solver")));
+            return Err(
+                self.fail(Error::new(ErrorKind::InvalidState, "a callback called back into its solver"))
+            );
         };
         let result = catch_unwind(AssertUnwindSafe(|| call(&mut state)));
         result.unwrap_or_else(|payload| Err(state.give_up(&*payload))).map_err(|error| self.fail(error))
@@ -84,7 +86,10 @@ impl Handle {
         match self.lost_clause.borrow().clone() {
             Some(error) => Err(error),
             None if state.clause.is_empty() => Ok(()),
-            None => Err(Error::new(ErrorKind::InvalidState, "a clause is still open: ipasir_add has not had its 0")),
+            None => Err(Error::new(
+                ErrorKind::InvalidState,
+                "a clause is still open: ipasir_add has not had its 0",
+            )),
         }
     }
 
@@ -105,7 +110,8 @@ impl State {
     #[cold]
     fn give_up(&mut self, panic: &(dyn std::any::Any + Send)) -> Error {
         self.clause = List::new();
-        let text = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+        let text =
+            panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
         let error = match panic.downcast_ref::<Exhausted>() {
             Some(&resource) => resource.into(),
             None => Error::new(ErrorKind::Internal, format!("internal error: {}", text.unwrap_or("a panic"))),
@@ -141,7 +147,10 @@ pub unsafe fn command(solver: *mut c_void, call: impl FnOnce(&mut Solver) -> Res
 /// # Safety
 /// As for [`Handle::from_raw`].
 #[inline]
-pub unsafe fn request(solver: *mut c_void, call: impl FnOnce(&mut Context) -> Result<(), Error>) -> Option<c_int> {
+pub unsafe fn request(
+    solver: *mut c_void,
+    call: impl FnOnce(&mut Context) -> Result<(), Error>,
+) -> Option<c_int> {
     // SAFETY: the caller's promise.
     let handle = unsafe { Handle::from_raw(solver) }?;
     let result = call(handle.context.borrow_mut().as_mut()?);
@@ -156,7 +165,9 @@ pub fn null_argument(name: &str) -> Error {
 /// `text` is NULL or a C string that outlives `'a`.
 pub unsafe fn string<'a>(text: *const c_char, name: &str) -> Result<std::borrow::Cow<'a, str>, Error> {
     // SAFETY: the caller's promise, and the pointer is not NULL.
-    (!text.is_null()).then(|| unsafe { CStr::from_ptr(text) }.to_string_lossy()).ok_or_else(|| null_argument(name))
+    (!text.is_null())
+        .then(|| unsafe { CStr::from_ptr(text) }.to_string_lossy())
+        .ok_or_else(|| null_argument(name))
 }
 
 /// # Safety

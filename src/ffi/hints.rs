@@ -10,7 +10,9 @@ use crate::solver::check_literal;
 /// # Safety
 /// The contract of this module.
 unsafe fn give(solver: *mut c_void, hint: Hint) -> c_int {
-    let from_callback = |context: &mut crate::engine::Context| hint.literals().into_iter().try_for_each(check_literal).map(|()| context.hint(hint));
+    let from_callback = |context: &mut crate::engine::Context| {
+        hint.literals().into_iter().try_for_each(check_literal).map(|()| context.hint(hint))
+    };
     // SAFETY: the caller's promise.
     unsafe { request(solver, from_callback).unwrap_or_else(|| command(solver, |solver| solver.hint(hint))) }
 }
@@ -49,7 +51,11 @@ pub const CLEAVE_CANDIDATE_REFUTED: c_int = 2;
 pub unsafe extern "C" fn cleave_candidate_status(solver: *mut c_void, a: i32, b: i32) -> c_int {
     let mut status = CandidateStatus::Open;
     // SAFETY: the contract of this module.
-    let code = unsafe { command(solver, |solver| check_literal(a).and(check_literal(b)).map(|()| status = solver.candidate_status(a, b))) };
+    let code = unsafe {
+        command(solver, |solver| {
+            check_literal(a).and(check_literal(b)).map(|()| status = solver.candidate_status(a, b))
+        })
+    };
     match status {
         _ if code < 0 => code,
         CandidateStatus::Open => CLEAVE_CANDIDATE_OPEN,
@@ -63,7 +69,8 @@ pub unsafe extern "C" fn cleave_candidate_status(solver: *mut c_void, a: i32, b:
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cleave_representative(solver: *mut c_void, lit: i32) -> i32 {
     // SAFETY: the contract of this module.
-    unsafe { query(solver, |state| check_literal(lit).map(|()| state.solver.representative(lit))) }.unwrap_or(0)
+    unsafe { query(solver, |state| check_literal(lit).map(|()| state.solver.representative(lit))) }
+        .unwrap_or(0)
 }
 
 /// Sets a callback for each pair of literals that the solver finds equivalent and merges. NULL clears it.
@@ -75,7 +82,8 @@ pub unsafe extern "C" fn cleave_set_equivalence(
 ) -> c_int {
     let data = UserData::new(data);
     // SAFETY: the callback gets the pointer that was registered with it.
-    let callback = equivalent.map(|equivalent| Box::new(move |a, b| unsafe { equivalent(data.get(), a, b) }) as _);
+    let callback =
+        equivalent.map(|equivalent| Box::new(move |a, b| unsafe { equivalent(data.get(), a, b) }) as _);
     // SAFETY: the contract of this module.
     unsafe { command(solver, |solver| Ok(solver.set_equivalence(callback))) }
 }

@@ -8,6 +8,7 @@ mod calls;
 mod handle;
 mod hints;
 mod ipasir;
+mod partitions;
 mod plugin;
 mod proofs;
 mod propagators;

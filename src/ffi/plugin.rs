@@ -13,12 +13,17 @@ pub struct cleave_simplified(Simplified);
 
 /// Gets an array of `count` literals, which is valid during the call only.
 #[allow(non_camel_case_types)]
-pub type cleave_literals_callback = Option<unsafe extern "C" fn(data: *mut c_void, lits: *const i32, count: usize)>;
+pub type cleave_literals_callback =
+    Option<unsafe extern "C" fn(data: *mut c_void, lits: *const i32, count: usize)>;
 
 /// Simplifies the clauses under the hints, and gives a copy of the result, or NULL after an error.
 /// Variables keep their numbers. On those of `keep`, both formulas have the same models.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn cleave_simplify(solver: *mut c_void, keep: *const i32, count: usize) -> *mut cleave_simplified {
+pub unsafe extern "C" fn cleave_simplify(
+    solver: *mut c_void,
+    keep: *const i32,
+    count: usize,
+) -> *mut cleave_simplified {
     // SAFETY: the contract of this module.
     let handle = unsafe { Handle::from_raw(solver) };
     let simplify = |state: &mut State| {
@@ -27,7 +32,8 @@ pub unsafe extern "C" fn cleave_simplify(solver: *mut c_void, keep: *const i32, 
         state.solver.simplify(unsafe { literals(keep, count) }?)
     };
     // SAFETY: the contract of this module.
-    unsafe { query(solver, simplify) }.map_or(std::ptr::null_mut(), |result| Box::into_raw(Box::new(cleave_simplified(result))))
+    unsafe { query(solver, simplify) }
+        .map_or(std::ptr::null_mut(), |result| Box::into_raw(Box::new(cleave_simplified(result))))
 }
 
 /// Passes each clause of the simplified formula to `clause`.
@@ -38,7 +44,9 @@ pub unsafe extern "C" fn cleave_simplified_clauses(
     clause: cleave_literals_callback,
 ) -> c_int {
     // SAFETY: the contract of this module.
-    let Some((simplified, clause)) = unsafe { simplified.as_ref() }.zip(clause) else { return CLEAVE_ERROR_ARGUMENT };
+    let Some((simplified, clause)) = unsafe { simplified.as_ref() }.zip(clause) else {
+        return CLEAVE_ERROR_ARGUMENT;
+    };
     // SAFETY: the callback gets its own pointer, and a slice.
     simplified.0.clauses().for_each(|lits| unsafe { clause(data, lits.as_ptr(), lits.len()) });
     CLEAVE_OK

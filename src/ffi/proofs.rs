@@ -33,7 +33,11 @@ pub unsafe extern "C" fn cleave_open_proof(solver: *mut c_void, path: *const c_c
 
 /// The same for a stream, which must stay open until the proof is closed. Closing it is up to the caller.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn cleave_open_proof_stream(solver: *mut c_void, stream: *mut FILE, format: c_int) -> c_int {
+pub unsafe extern "C" fn cleave_open_proof_stream(
+    solver: *mut c_void,
+    stream: *mut FILE,
+    format: c_int,
+) -> c_int {
     let stream = (!stream.is_null()).then_some(Stream(stream)).ok_or_else(|| null_argument("the stream"));
     // SAFETY: the contract of this module.
     unsafe { command(solver, |solver| solver.open_proof(stream?, proof_format(format)?)) }
@@ -44,7 +48,11 @@ pub unsafe extern "C" fn cleave_open_proof_stream(solver: *mut c_void, stream: *
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cleave_write_proof_formula(solver: *mut c_void, path: *const c_char) -> c_int {
     // SAFETY: the contract of this module.
-    unsafe { command(solver, |solver| solver.check_proof_is_empty().and_then(|()| solver.write_proof_formula(create(path)?))) }
+    unsafe {
+        command(solver, |solver| {
+            solver.check_proof_is_empty().and_then(|()| solver.write_proof_formula(create(path)?))
+        })
+    }
 }
 
 /// Writes the rest of the proof and closes its file. The solver goes on without one.

@@ -32,13 +32,17 @@ pub struct cleave_propagator {
     /// An observed literal to decide, once all assumptions hold. 0 leaves the choice to the solver.
     pub decide: Option<unsafe extern "C" fn(data: *mut c_void) -> i32>,
     /// Non-zero accepts the model. A refusal must add something that rules the model out.
-    pub check_model: Option<unsafe extern "C" fn(data: *mut c_void, model: *const i32, count: usize) -> c_int>,
+    pub check_model:
+        Option<unsafe extern "C" fn(data: *mut c_void, model: *const i32, count: usize) -> c_int>,
 }
 
 /// Attaches a copy of `*propagator` in place of the last one, or with NULL none.
 /// No variable is observed afterwards. While one is attached, the search runs on the calling thread only.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn cleave_set_propagator(solver: *mut c_void, propagator: *const cleave_propagator) -> c_int {
+pub unsafe extern "C" fn cleave_set_propagator(
+    solver: *mut c_void,
+    propagator: *const cleave_propagator,
+) -> c_int {
     // SAFETY: the contract of this module. Every version of the struct starts with its size.
     unsafe {
         command(solver, |inner| {
@@ -55,14 +59,19 @@ pub unsafe extern "C" fn cleave_set_propagator(solver: *mut c_void, propagator: 
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cleave_observe(solver: *mut c_void, lit: i32) -> c_int {
     // SAFETY: the contract of this module.
-    unsafe { request(solver, |context| check_literal(lit).map(|()| context.observe(lit))).unwrap_or_else(|| command(solver, |solver| solver.observe(lit))) }
+    unsafe {
+        request(solver, |context| check_literal(lit).map(|()| context.observe(lit)))
+            .unwrap_or_else(|| command(solver, |solver| solver.observe(lit)))
+    }
 }
 
 /// From a propagator's callback: adds a clause that the solver may forget, as it can be given again.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cleave_add_lemma(solver: *mut c_void, lits: *const i32, count: usize) -> c_int {
     // SAFETY: the contract of this module.
-    unsafe { only_in_callback(solver, |context| checked_literals(lits, count).map(|lits| context.add_lemma(lits))) }
+    unsafe {
+        only_in_callback(solver, |context| checked_literals(lits, count).map(|lits| context.add_lemma(lits)))
+    }
 }
 
 /// From a propagator's callback: undoes the levels above `level`.
@@ -82,8 +91,12 @@ pub(super) unsafe fn checked_literals<'a>(lits: *const i32, count: usize) -> Res
 
 /// # Safety
 /// The contract of this module.
-unsafe fn only_in_callback(solver: *mut c_void, call: impl FnOnce(&mut Context) -> Result<(), Error>) -> c_int {
-    let refusal = |_: &mut _| Err(Error::new(ErrorKind::InvalidState, "only a propagator's callback may call this"));
+unsafe fn only_in_callback(
+    solver: *mut c_void,
+    call: impl FnOnce(&mut Context) -> Result<(), Error>,
+) -> c_int {
+    let refusal =
+        |_: &mut _| Err(Error::new(ErrorKind::InvalidState, "only a propagator's callback may call this"));
     // SAFETY: the caller's promise.
     unsafe { request(solver, call).unwrap_or_else(|| command(solver, refusal)) }
 }
@@ -139,7 +152,8 @@ impl Propagator for Adapter {
 
     fn reason(&mut self, lit: i32, context: &mut Context) -> Vec<i32> {
         // SAFETY: the type's invariant.
-        let clause = self.callbacks.reason.map(|reason| self.lending(context, |data| unsafe { reason(data, lit) }));
+        let clause =
+            self.callbacks.reason.map(|reason| self.lending(context, |data| unsafe { reason(data, lit) }));
         let Some(clause) = clause.filter(|clause| !clause.is_null()) else { return Vec::new() };
         // SAFETY: the header asks for a clause that a 0 closes, and reading stops there.
         (0..).map(|index| unsafe { clause.add(index).read() }).take_while(|&lit| lit != 0).collect()

@@ -8,9 +8,15 @@ use crate::statistics::C_NAMES;
 
 /// Sets an option, such as "threads" to "4". `cleave --help` lists them all.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn cleave_set_option(solver: *mut c_void, name: *const c_char, value: *const c_char) -> c_int {
+pub unsafe extern "C" fn cleave_set_option(
+    solver: *mut c_void,
+    name: *const c_char,
+    value: *const c_char,
+) -> c_int {
     // SAFETY: the contract of this module.
-    unsafe { command(solver, |solver| solver.set_option(&string(name, "the name")?, &string(value, "the value")?)) }
+    unsafe {
+        command(solver, |solver| solver.set_option(&string(name, "the name")?, &string(value, "the value")?))
+    }
 }
 
 /// The value of an option, or NULL after an error. It stays valid until the next call on this solver.
@@ -29,12 +35,20 @@ pub unsafe extern "C" fn cleave_get_option(solver: *mut c_void, name: *const c_c
 
 /// Stores the count called `name`, such as "conflicts", in `*count`.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn cleave_get_statistic(solver: *mut c_void, name: *const c_char, count: *mut u64) -> c_int {
+pub unsafe extern "C" fn cleave_get_statistic(
+    solver: *mut c_void,
+    name: *const c_char,
+    count: *mut u64,
+) -> c_int {
     // SAFETY: the contract of this module.
     unsafe {
         command(solver, |solver| {
             let name = string(name, "the name")?;
-            let (_, found) = solver.statistics().named().find(|(known, _)| *known == name).ok_or_else(|| unknown("statistic", &name))?;
+            let (_, found) = solver
+                .statistics()
+                .named()
+                .find(|(known, _)| *known == name)
+                .ok_or_else(|| unknown("statistic", &name))?;
             count.as_mut().map(|count| *count = found).ok_or_else(|| null_argument("the count"))
         })
     }

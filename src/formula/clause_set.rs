@@ -28,6 +28,11 @@ impl<T: Copy> ClauseSet<T> {
         self.ends.push(end);
     }
 
+    pub fn truncate(&mut self, len: usize) {
+        self.ends.truncate(len);
+        self.items.truncate(self.ends.last().map_or(0, |&end| end as usize));
+    }
+
     pub fn clear(&mut self) {
         self.items.clear();
         self.ends.clear();

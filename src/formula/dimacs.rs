@@ -124,7 +124,8 @@ impl<'a> DimacsReader<'a> {
             return Err(self.scanner.error("a header must come once, before the first clause"));
         }
         let text = self.scanner.rest_of_line()?.to_lowercase();
-        let mut words = text.split(|c: char| c.is_whitespace() || c == '\x1A').filter(|word| !word.is_empty());
+        let mut words =
+            text.split(|c: char| c.is_whitespace() || c == '\x1A').filter(|word| !word.is_empty());
         let format = words.next().unwrap_or("");
         let counts: Result<Vec<u64>, _> = words.take_while(|w| !w.starts_with('c')).map(str::parse).collect();
         self.header = match (format, counts.as_deref()) {

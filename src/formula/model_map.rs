@@ -30,7 +30,8 @@ impl ModelMap {
                 values.insert(step[0].unsigned_abs(), step[0]);
             }
         }
-        let mut extended: Vec<i32> = values.into_values().filter(|lit| lit.unsigned_abs() <= self.last_variable as u32).collect();
+        let mut extended: Vec<i32> =
+            values.into_values().filter(|lit| lit.unsigned_abs() <= self.last_variable as u32).collect();
         extended.sort_unstable_by_key(|lit| lit.unsigned_abs());
         extended
     }
@@ -38,7 +39,12 @@ impl ModelMap {
     /// Writes a map file. `fingerprint` is any number by which the caller knows the original formula.
     pub fn write(&self, output: impl Write, fingerprint: u64) -> io::Result<()> {
         let mut output = io::BufWriter::new(output);
-        writeln!(output, "p cleave-map {FORMAT_VERSION} {fingerprint:016x} {} {}", self.last_variable, self.steps.len())?;
+        writeln!(
+            output,
+            "p cleave-map {FORMAT_VERSION} {fingerprint:016x} {} {}",
+            self.last_variable,
+            self.steps.len()
+        )?;
         for step in self.steps.iter() {
             step.iter().try_for_each(|lit| write!(output, "{lit} "))?;
             output.write_all(b"0\n")?;
@@ -57,18 +63,26 @@ impl ModelMap {
                 u64::from_str_radix(fingerprint, 16).ok().zip(variables).zip(steps.parse::<usize>().ok())
             }
             ["cleave-map", version, ..] if version != FORMAT_VERSION => {
-                return Err(scanner.error(format!("this map has format {version}, which needs a newer Cleave")));
+                return Err(
+                    scanner.error(format!("this map has format {version}, which needs a newer Cleave"))
+                );
             }
             _ => None,
         };
-        let ((fingerprint, last_variable), count) = fields.ok_or_else(|| scanner.error("expected a 'p cleave-map' header"))?;
+        let ((fingerprint, last_variable), count) =
+            fields.ok_or_else(|| scanner.error("expected a 'p cleave-map' header"))?;
         let (mut steps, mut step) = (ClauseSet::default(), List::new());
         loop {
             match scanner.token()? {
                 Token::Number(0) if !step.is_empty() => steps.push(std::mem::take(&mut step)),
                 Token::Number(lit) if lit != 0 => step.push(lit),
-                Token::End if step.is_empty() && steps.len() == count => return Ok((Self { steps, last_variable }, fingerprint)),
-                Token::End => return Err(scanner.error(format!("the header declares {count} steps, but there are {}", steps.len()))),
+                Token::End if step.is_empty() && steps.len() == count => {
+                    return Ok((Self { steps, last_variable }, fingerprint));
+                }
+                Token::End => {
+                    return Err(scanner
+                        .error(format!("the header declares {count} steps, but there are {}", steps.len())));
+                }
                 _ => return Err(scanner.error("expected a literal")),
             }
         }

@@ -48,7 +48,16 @@ impl<'a> Scanner<'a> {
     pub fn new(source: impl Read + 'a) -> Result<Self, ParseError> {
         let source = as_utf8(source).map_err(|cause| ParseError { line: 1, message: cause.to_string() })?;
         let buffer = vec![0; BUFFER_BYTES].into_boxed_slice();
-        Ok(Self { source, buffer, position: 0, filled: 0, drained: false, line: 1, last_token_line: 0, word: String::new() })
+        Ok(Self {
+            source,
+            buffer,
+            position: 0,
+            filled: 0,
+            drained: false,
+            line: 1,
+            last_token_line: 0,
+            word: String::new(),
+        })
     }
 
     pub fn error(&self, message: impl Into<String>) -> ParseError {
@@ -110,7 +119,10 @@ impl<'a> Scanner<'a> {
                 [0xC2, 0xA0, ..] => self.position += 2,
                 [0xEF, 0xBB, 0xBF, ..] => self.position += 3,
                 // After other tokens, a word that merely starts with a `c` is a stray word.
-                [b'c' | b'C', ref rest @ ..] if self.last_token_line != self.line || rest.first().is_none_or(|&next| is_blank(next)) => {
+                [b'c' | b'C', ref rest @ ..]
+                    if self.last_token_line != self.line
+                        || rest.first().is_none_or(|&next| is_blank(next)) =>
+                {
                     self.finish_line(|_| ())?;
                 }
                 _ => return self.number_or_word(),

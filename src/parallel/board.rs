@@ -1,73 +1,142 @@
 //! What the workers of one call share, and how their time is divided.
 
 use super::exchange::Exchange;
-use super::sides::{Finding, SideJob, Sides};
+use super::parts::{PartJob, Parts};
+use super::sides::{SideJob, Sides};
+use crate::engine::Engine;
+use crate::formula::Batch;
+use crate::partition::Finding;
 use crate::statistics::Statistics;
 
 /// The answer of a call, and where to find its evidence.
 pub enum Verdict {
     /// This worker's own engine has a model, or a refutation.
-    Worker { number: usize, is_satisfiable: bool },
-    Sides(Finding),
+    Worker {
+        number: usize,
+        is_satisfiable: bool,
+    },
+    Split(Finding),
 }
 
 pub enum Job {
     /// Search the whole formula on the worker's own engine.
     Whole,
-    Side(SideJob),
+    Side(Box<SideJob>),
+    Part(Box<PartJob>),
+    /// Leave the cores to the others for a moment.
+    Rest,
+}
+
+pub enum Split {
+    Sides(Sides),
+    Parts(Parts),
 }
 
 #[derive(Default)]
 pub struct Board {
-    pub exchange: Exchange,
+    pub exchange: Exchange<Batch>,
     pub verdict: Option<Verdict>,
+    split: Option<Split>,
     workers: usize,
-    pub sides: Option<Sides>,
-    /// The ticks spent since the split began, on the whole formula and on the split.
-    whole_ticks: u64,
-    split_ticks: u64,
-    /// Whether the split was asked for, so that plain search only fills idle time.
+    /// How many of them can run at once.
+    cores: usize,
+    /// Whether splits were asked for, so that plain search only fills idle time.
     is_split_forced: bool,
+    /// The ticks spent on the whole formula and on the split, and what the split is owed.
+    pub whole_ticks: u64,
+    split_ticks: u64,
+    credit: f64,
+    ticks_before_split: u64,
+    /// The split's ticks and coverage at two earlier times, the older at least half its life ago.
+    checkpoints: [(u64, f64); 2],
 }
 
 impl Board {
-    pub fn new(workers: usize, is_split_forced: bool) -> Self {
-        Self { workers, is_split_forced, ..Self::default() }
+    pub fn new(workers: usize, cores: usize, is_split_forced: bool) -> Self {
+        Self { workers, cores: cores.min(workers), is_split_forced, ..Self::default() }
+    }
+
+    pub fn begin(&mut self, split: Split) {
+        (self.split, self.ticks_before_split) = (Some(split), self.whole_ticks);
     }
 
     pub fn add_statistics(&self, stats: &mut Statistics) {
         stats.parallel_calls += u64::from(self.workers > 1);
         stats.split_ticks += self.split_ticks;
-        stats.side_failures += self.sides.as_ref().map_or(0, |sides| sides.failures);
         stats.helper_answers += u64::from(matches!(self.verdict, Some(Verdict::Worker { number: 1.., .. })));
-        stats.split_answers += u64::from(matches!(self.verdict, Some(Verdict::Sides(_))));
+        stats.split_answers += u64::from(matches!(self.verdict, Some(Verdict::Split(_))));
+        match &self.split {
+            Some(Split::Sides(sides)) => stats.side_failures += sides.failures,
+            Some(Split::Parts(parts)) => stats.parts_closed += parts.closed,
+            None => {}
+        }
     }
 
-    pub fn next_job(&mut self) -> Job {
-        let is_splits_turn = self.is_split_forced || self.split_ticks as f64 <= self.whole_ticks as f64 * self.split_weight();
-        let job = self.sides.as_mut().filter(|_| is_splits_turn).and_then(|sides| sides.next_job(self.workers));
-        job.map_or(Job::Whole, Job::Side)
+    pub fn next_job(&mut self, worker: usize) -> Job {
+        let weight = self.split_weight();
+        let job = match &mut self.split {
+            // Sides have a set amount of work to do, which more threads than cores would only dilute.
+            Some(Split::Sides(_)) if worker >= self.cores => Some(Job::Rest),
+            _ if self.credit < 0.0 && !self.is_split_forced => None,
+            Some(Split::Sides(sides)) => sides.next_job(self.cores).map(Job::Side),
+            Some(Split::Parts(parts)) => {
+                let workers = if self.is_split_forced {
+                    self.workers
+                } else {
+                    (self.workers as f64 * weight / (1.0 + weight)).ceil() as usize
+                };
+                parts.next_job(workers, &mut self.exchange).map(Job::Part)
+            }
+            None => None,
+        };
+        job.unwrap_or(Job::Whole)
     }
 
-    /// How many ticks the split gets for each tick of plain search. Sides that keep refusing each other's
-    /// values are not making progress, and lose their time to the search that sees all clauses at once.
+    /// How many ticks the split gets for each tick of plain search, by its progress.
     fn split_weight(&self) -> f64 {
-        const FULL_WEIGHT: f64 = 15.0;
-        const TOLERATED_FAILURES: f64 = 50.0;
-        let Some(sides) = &self.sides else { return 0.0 };
-        FULL_WEIGHT / (1.0 + (sides.failures as f64 / TOLERATED_FAILURES).powi(2))
+        match &self.split {
+            // Sides that take longer to agree than everything before took lose their time to the search
+            // that sees all clauses at once.
+            Some(Split::Sides(sides)) => {
+                const FULL_WEIGHT: f64 = 15.0;
+                let before =
+                    self.ticks_before_split + self.split_ticks.saturating_sub(sides.agreeing_ticks) + 1;
+                FULL_WEIGHT / (1.0 + (3.0 * sides.agreeing_ticks as f64 / before as f64).powi(2))
+            }
+            // Parts get an even share once they expect to need no more than plain search has had.
+            Some(Split::Parts(parts)) => {
+                const TRIAL_WEIGHT: f64 = 0.03;
+                const FULL_WEIGHT: f64 = 3.0;
+                let (ticks, covered) = self.checkpoints[0];
+                let pace = (parts.covered() - covered) / (self.split_ticks - ticks + 1) as f64;
+                (self.whole_ticks as f64 * pace / (1.0 - parts.covered())).max(TRIAL_WEIGHT).min(FULL_WEIGHT)
+            }
+            None => 0.0,
+        }
     }
 
     pub fn finish_whole(&mut self, ticks: u64) {
-        if self.sides.is_some() {
-            self.whole_ticks += ticks;
-        }
+        // Time that the split had no use for is not saved up for long.
+        const SLICES_SAVED: f64 = 32.0;
+        self.whole_ticks += ticks;
+        self.credit = (self.credit + ticks as f64 * self.split_weight())
+            .min(SLICES_SAVED * ticks as f64)
+            .max(self.credit);
     }
 
-    pub fn finish_side(&mut self, job: SideJob) {
-        self.split_ticks += job.ticks;
-        if let Some(finding) = self.sides.as_mut().and_then(|sides| sides.finish(job)) {
-            self.verdict.get_or_insert(Verdict::Sides(finding));
-        }
+    pub fn finish_split(&mut self, job: Job, ticks: u64, own: &mut Engine) {
+        self.split_ticks += ticks;
+        self.credit -= ticks as f64;
+        let finding = match (&mut self.split, job) {
+            (Some(Split::Sides(sides)), Job::Side(job)) => sides.finish(*job),
+            (Some(Split::Parts(parts)), Job::Part(job)) => {
+                if self.split_ticks >= 2 * self.checkpoints[1].0 {
+                    self.checkpoints = [self.checkpoints[1], (self.split_ticks, parts.covered())];
+                }
+                parts.finish(*job, &mut self.exchange, own)
+            }
+            _ => None,
+        };
+        self.verdict = self.verdict.take().or(finding.map(Verdict::Split));
     }
 }

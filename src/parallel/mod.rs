@@ -5,13 +5,22 @@
 //! reports, swaps learned clauses, and takes its next job. So the search loop itself takes no lock.
 
 mod board;
+mod duplicates;
 mod exchange;
+mod hybrid;
+mod parts;
 mod planner;
-mod pool;
 mod seat;
 mod sides;
 mod team;
+mod tree;
 mod turns;
 mod worker;
 
 pub use team::Team;
+
+/// What `turns` is built on. Its test puts loom's types here.
+mod sync {
+    pub use std::sync::atomic::{AtomicBool, Ordering};
+    pub use std::sync::{Condvar, Mutex, MutexGuard};
+}

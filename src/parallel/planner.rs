@@ -1,41 +1,104 @@
-//! Decides when to look for a cut, and turns one into sides.
+//! Decides when a call is split, and how.
 
+use super::board::Split;
+use super::parts::Parts;
 use super::sides::Sides;
 use crate::engine::Engine;
 use crate::formula::{Ext, Lit, Var, variables};
 use crate::options::Strategy;
-use crate::partition::{CutLimits, decompose};
+use crate::partition::{CutLimits, Cutter, Partition, Splitter, decompose};
 use crate::proof::Step;
 use crate::support::List;
 
-/// What a search for a cut costs for each literal, in ticks, where it finds none.
-const TICKS_PER_LITERAL: u64 = 10;
-/// `auto` lets the search earn that cost so many times over first.
-const EARNED_TIMES: u64 = 40;
+/// `auto` lets the search earn what an attempt costs so many times over first.
+const EARNED_TIMES: u64 = 50;
 
-/// The ticks into a call at which to look for a cut, if at all.
-pub fn cut_search_delay(engine: &Engine) -> Option<u64> {
-    let core = engine.core();
-    let literals = (2 * core.counts.binary + core.irredundant_words()) as u64;
-    match core.options.strategy {
-        Strategy::Cutset => Some(0),
-        Strategy::Auto if core.options.parallel_delay == 0 => Some(0),
-        Strategy::Auto => Some(literals * TICKS_PER_LITERAL * EARNED_TIMES),
-        _ => None,
+#[derive(Clone, Copy)]
+enum Attempt {
+    Cut(Cutter),
+    Parts(Splitter),
+}
+
+impl Attempt {
+    /// Roughly what it costs in ticks where it leads nowhere: for each literal, and at the least.
+    fn cost(self) -> (u64, u64) {
+        match self {
+            Self::Cut(Cutter::Multilevel) => (12, 0),
+            Self::Cut(Cutter::Som) => (300, 5_000_000),
+            Self::Parts(_) => (10, 1_000_000),
+        }
+    }
+}
+
+pub struct Planner<'a> {
+    /// What is left to try, last first.
+    attempts: Vec<Attempt>,
+    given: Option<&'a Partition>,
+    /// The ticks of the call before the workers started, and theirs on the whole formula since.
+    ticks: (u64, u64),
+    workers: usize,
+}
+
+impl<'a> Planner<'a> {
+    pub fn new(strategy: Strategy, given: Option<&'a Partition>, ticks_alone: u64, workers: usize) -> Self {
+        let attempts = match (Splitter::of(strategy), strategy) {
+            // The caller's parts are split again by assumptions, which go with any constraint.
+            (splitter, _) if given.is_some() => {
+                vec![Attempt::Parts(splitter.filter(|&it| it != Splitter::Pairs).unwrap_or(Splitter::Best))]
+            }
+            (Some(splitter), _) => vec![Attempt::Parts(splitter)],
+            (_, Strategy::Cutset) => vec![Attempt::Cut(Cutter::Multilevel)],
+            (_, Strategy::Som) => vec![Attempt::Cut(Cutter::Som)],
+            (_, Strategy::Auto) if workers > 1 => vec![
+                Attempt::Cut(Cutter::Som),
+                Attempt::Parts(Splitter::Best),
+                Attempt::Cut(Cutter::Multilevel),
+            ],
+            (_, Strategy::Auto) => vec![Attempt::Cut(Cutter::Multilevel)],
+            _ => Vec::new(),
+        };
+        Self { attempts, given, ticks: (ticks_alone, 0), workers }
+    }
+
+    pub fn note_search(&mut self, ticks: u64) {
+        self.ticks.1 = ticks;
+    }
+
+    /// Makes the next attempt, if it is due. A cut takes the place of parts, and ends the planning.
+    pub fn plan(&mut self, engine: &mut Engine, is_cancelled: &mut dyn FnMut() -> bool) -> Option<Split> {
+        let options = engine.options();
+        let is_forced = options.strategy != Strategy::Auto || self.given.is_some();
+        let (per_literal, least) = self.attempts.last()?.cost();
+        let cost = least + per_literal * engine.core().irredundant_literals() as u64;
+        if !is_forced && options.parallel_delay > 0 && self.ticks.0 + self.ticks.1 < EARNED_TIMES * cost {
+            return None;
+        }
+        match self.attempts.pop()? {
+            Attempt::Parts(splitter) => {
+                Some(Split::Parts(Parts::new(engine, splitter, self.given, self.workers)))
+            }
+            Attempt::Cut(cutter) => {
+                let sides = plan_sides(engine, cutter, is_cancelled)?;
+                self.attempts.clear();
+                Some(Split::Sides(sides))
+            }
+        }
     }
 }
 
 /// Cuts the formula as `engine` has it now, and gives each side an engine.
-pub fn plan_sides(engine: &mut Engine, is_cancelled: &mut dyn FnMut() -> bool) -> Option<Sides> {
+fn plan_sides(engine: &mut Engine, cutter: Cutter, is_cancelled: &mut dyn FnMut() -> bool) -> Option<Sides> {
     let clauses = engine.instance.root_clauses()?;
     let options = engine.options();
-    let limits = CutLimits {
-        max_width: options.cut_width as usize,
-        least_side: options.cut_side as usize,
-        side_per_cut_variable: options.cut_ratio as usize,
+    let (max_width, ratio) = if options.strategy == Strategy::Som {
+        (usize::MAX, 0)
+    } else {
+        (options.cut_width as usize, options.cut_ratio)
     };
+    let limits =
+        CutLimits { max_width, least_side: options.cut_side as usize, side_per_cut_variable: ratio as usize };
     let count = engine.core().variables();
-    let decomposition = decompose(&clauses, count, limits, is_cancelled)?;
+    let decomposition = decompose(&clauses, count, cutter, limits, is_cancelled)?;
     let holders = decomposition.holders(&clauses, count);
     let is_shared = |var: &Var| holders[var.0 as usize].first() != holders[var.0 as usize].last();
     let mut cut: List<Var> = variables(count).filter(is_shared).collect();
@@ -64,7 +127,8 @@ pub fn plan_sides(engine: &mut Engine, is_cancelled: &mut dyn FnMut() -> bool) -
             return None;
         }
         let holds = |var: Var| holders[var.0 as usize].binary_search(&(side as u8)).is_ok();
-        let mut side_engine = side_engine(engine, indices.iter().map(|&index| &clauses[index as usize]), holds);
+        let mut side_engine =
+            side_engine(engine, indices.iter().map(|&index| &clauses[index as usize]), holds);
         cut.iter().filter(|&&var| holds(var)).for_each(|var| side_engine.set_frozen(name(var), true));
         let mut names: List<Ext> = variables(count).filter(|&var| holds(var)).map(|var| name(&var)).collect();
         names.make_set();
@@ -74,7 +138,11 @@ pub fn plan_sides(engine: &mut Engine, is_cancelled: &mut dyn FnMut() -> bool) -
 }
 
 /// An engine for `clauses`, with what `whole` has learned about the variables that the side `holds`.
-fn side_engine<'a>(whole: &Engine, clauses: impl Iterator<Item = &'a [Lit]>, holds: impl Fn(Var) -> bool) -> Engine {
+fn side_engine<'a>(
+    whole: &Engine,
+    clauses: impl Iterator<Item = &'a [Lit]>,
+    holds: impl Fn(Var) -> bool,
+) -> Engine {
     let (core, mut engine) = (whole.core(), whole.sibling());
     let external = |clause: &[Lit]| clause.iter().map(|&lit| core.log.external(lit)).collect::<List<Ext>>();
     for clause in clauses.map(external) {

@@ -2,10 +2,19 @@
 
 use std::sync::Arc;
 
-use super::exchange::{Duplicates, Exchange};
+use super::duplicates::Duplicates;
+use super::exchange::Exchange;
+use super::hybrid::Hybrid;
 use crate::cdcl::Core;
 use crate::engine::{Engine, Host, Limits, Outcome};
 use crate::formula::{Batch, Ext};
+use crate::partition::Finding;
+
+/// An engine that goes from worker to worker with its job.
+pub struct Seated {
+    pub engine: Engine,
+    pub seat: Seat,
+}
 
 #[derive(Default)]
 pub struct Seat {
@@ -14,6 +23,7 @@ pub struct Seat {
     incoming: Vec<Arc<Batch>>,
     outgoing: Batch,
     duplicates: Duplicates,
+    hybrid: Hybrid,
     /// Whether anyone else sits at the exchange.
     pub has_company: bool,
 }
@@ -23,28 +33,54 @@ impl Seat {
         Self { number, has_company, ..Self::default() }
     }
 
+    /// A seat for a copy of this seat's engine, which has read what that has.
+    pub fn beside(&self, number: usize) -> Self {
+        Self { cursor: self.cursor, incoming: self.incoming.clone(), ..Self::new(number, true) }
+    }
+
+    pub fn hand_in(&mut self, exchange: &mut Exchange<Batch>) {
+        if !self.outgoing.is_empty() {
+            exchange.publish(self.number, std::mem::take(&mut self.outgoing));
+        }
+    }
+
     /// Hands in the last slice's clauses and picks up the others'. This is all that happens under the lock.
-    pub fn visit(&mut self, exchange: &mut Exchange) {
-        exchange.publish(self.number, std::mem::take(&mut self.outgoing));
+    pub fn visit(&mut self, exchange: &mut Exchange<Batch>) {
+        self.hand_in(exchange);
         exchange.collect(self.number, &mut self.cursor, &mut self.incoming);
     }
 
     /// Imports what was picked up, and searches on up to `limits`.
     pub fn run(&mut self, engine: &mut Engine, host: &mut dyn Host, limits: Limits) -> Outcome {
-        let max_glue = self.has_company.then(|| engine.shared_glue());
+        let max_glue = (self.has_company && engine.conditions().is_empty()).then(|| engine.shared_glue());
         engine.core_mut().log.outbox.max_glue = max_glue;
         for batch in self.incoming.drain(..) {
             for (clause, glue) in batch.iter().filter(|(clause, _)| self.duplicates.admit(clause)) {
                 engine.add_learned(clause, glue);
             }
         }
-        let outcome = engine.search(&mut Exporter { seat: self, host, max_glue }, limits);
+        let outcome = self.hybrid.take_turn(engine, limits.ticks.saturating_sub(engine.statistics().ticks));
+        let outcome =
+            outcome.unwrap_or_else(|| engine.search(&mut Exporter { seat: self, host, max_glue }, limits));
         engine.core_mut().log.outbox.max_glue = None;
         if outcome == Outcome::Unsatisfiable {
             engine.log_core();
         }
         engine.core_mut().log.flush();
         outcome
+    }
+}
+
+/// The evidence for an engine's answer. A model gives the values of `variables`.
+pub fn finding_of(engine: &mut Engine, outcome: Outcome, variables: &[Ext]) -> Option<Finding> {
+    match outcome {
+        Outcome::Satisfiable => Some(Finding::Model(engine.model_of(variables))),
+        Outcome::Unsatisfiable => {
+            let mut clause = engine.negated_core();
+            clause.extend(engine.conditions().iter().map(|lit| -lit));
+            Some(Finding::Refutation(clause))
+        }
+        Outcome::Paused | Outcome::Stopped => None,
     }
 }
 
@@ -56,8 +92,8 @@ struct Exporter<'a> {
 }
 
 impl Host for Exporter<'_> {
-    fn should_stop(&mut self) -> bool {
-        self.host.should_stop()
+    fn should_stop(&mut self, ticks: u64) -> bool {
+        self.host.should_stop(ticks)
     }
 
     fn learned(&mut self, clause: &[Ext], glue: u32) {

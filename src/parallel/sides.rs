@@ -10,9 +10,10 @@
 use std::sync::Arc;
 
 use super::exchange::Exchange;
-use super::seat::Seat;
-use crate::engine::{Engine, Host, Limits, Outcome};
-use crate::formula::{ClauseSet, Ext};
+use super::seat::{Seat, finding_of};
+use crate::engine::{Engine, Host, Limits};
+use crate::formula::{Batch, ClauseSet, Ext};
+use crate::partition::Finding;
 use crate::proof::Step;
 use crate::support::{HashMap, List, make_room};
 
@@ -32,7 +33,7 @@ pub struct Solver {
 struct Side {
     idle: Vec<Box<Solver>>,
     solvers: usize,
-    exchange: Exchange,
+    exchange: Exchange<Batch>,
     /// All its variables, in increasing order, and those of them that earlier sides own.
     variables: Arc<List<Ext>>,
     foreign: List<Ext>,
@@ -61,28 +62,21 @@ pub struct SideJob {
     wants_twin: Option<usize>,
     twin: Option<Box<Solver>>,
     finding: Option<Finding>,
-    pub ticks: u64,
-    pub conflicts: u64,
-}
-
-/// The end of a search.
-pub enum Finding {
-    /// True literals.
-    Model(List<Ext>),
-    /// A clause of negated assumptions that is in the proof.
-    Refutation(List<Ext>),
+    ticks: u64,
 }
 
 pub struct Sides {
     sides: Vec<Side>,
     owners: HashMap<Ext, usize>,
-    /// Failed assignments so far: the measure of how badly the sides get along.
     pub failures: u64,
+    /// The ticks spent on sides that already had a model of their own.
+    pub agreeing_ticks: u64,
 }
 
 impl Sides {
     pub fn new(assumptions: &[Ext]) -> Self {
-        let mut sides = Self { sides: Vec::new(), owners: HashMap::default(), failures: 0 };
+        let mut sides =
+            Self { sides: Vec::new(), owners: HashMap::default(), failures: 0, agreeing_ticks: 0 };
         let mut model = List::from(assumptions);
         model.sort_unstable_by_key(|lit| lit.abs());
         sides.add_side(None, model.iter().map(|lit| lit.abs()).collect());
@@ -94,33 +88,72 @@ impl Sides {
     pub fn add_side(&mut self, engine: Option<Engine>, variables: List<Ext>) {
         make_room(&mut self.owners, variables.len());
         let index = self.sides.len();
-        let foreign = variables.iter().copied().filter(|&var| *self.owners.entry(var).or_insert(index) != index).collect();
-        let idle: Vec<_> = engine.into_iter().map(|engine| Box::new(Solver { engine, seat: Seat::default(), lessons: 0, round: 0 })).collect();
-        self.sides.push(Side { solvers: idle.len(), idle, variables: variables.into(), foreign, ..Side::default() });
+        let foreign = variables
+            .iter()
+            .copied()
+            .filter(|&var| *self.owners.entry(var).or_insert(index) != index)
+            .collect();
+        let idle: Vec<_> = engine
+            .into_iter()
+            .map(|engine| Box::new(Solver { engine, seat: Seat::default(), lessons: 0, round: 0 }))
+            .collect();
+        self.sides.push(Side {
+            solvers: idle.len(),
+            idle,
+            variables: variables.into(),
+            foreign,
+            ..Side::default()
+        });
         self.reconsider(index);
     }
 
     /// The side that has had the least work, among those that need some and have an engine free.
-    pub fn next_job(&mut self, workers: usize) -> Option<SideJob> {
+    pub fn next_job(&mut self, workers: usize) -> Option<Box<SideJob>> {
         // The enumeration starts from values that the sides came up with themselves.
         let has_models = self.sides[ENUMERATOR + 1..].iter().all(|side| side.model.is_some());
-        let is_open = |index: usize, side: &Side| !side.is_settled && !side.has_failed && (index != ENUMERATOR || has_models);
+        let is_open = |index: usize, side: &Side| {
+            !side.is_settled && !side.has_failed && (index != ENUMERATOR || has_models)
+        };
         let open = self.sides.iter().enumerate().filter(|&(index, side)| is_open(index, side));
         let open_count = open.clone().count();
-        let (index, _) = open.filter(|(_, side)| !side.idle.is_empty()).min_by_key(|(_, side)| (side.solvers - side.idle.len(), side.ticks))?;
+        let (index, _) = open
+            .filter(|(_, side)| !side.idle.is_empty())
+            .min_by_key(|(_, side)| (side.solvers - side.idle.len(), side.ticks))?;
         let is_first_choice = index == ENUMERATOR && self.sides[index].model.is_none();
-        let phases = if is_first_choice { self.sides.iter().rev().flat_map(|side| &side.model).flatten().copied().collect() } else { List::new() };
+        let phases = if is_first_choice {
+            self.sides.iter().rev().flat_map(|side| &side.model).flatten().copied().collect()
+        } else {
+            List::new()
+        };
 
         let side = &mut self.sides[index];
         let mut solver = side.idle.pop()?;
-        let wants_twin = (side.solvers * open_count < workers && side.ticks > 0 && index != ENUMERATOR).then_some(side.solvers);
+        let wants_twin = (side.solvers * open_count < workers && side.ticks > 0 && index != ENUMERATOR)
+            .then_some(side.solvers);
         side.solvers += usize::from(wants_twin.is_some());
         solver.seat.has_company = side.solvers > 1;
         solver.seat.visit(&mut side.exchange);
         let mut lessons = ClauseSet::default();
-        side.lessons.range(solver.lessons..side.lessons.len()).for_each(|lesson| lessons.push(lesson.iter().copied()));
+        side.lessons
+            .range(solver.lessons..side.lessons.len())
+            .for_each(|lesson| lessons.push(lesson.iter().copied()));
         let (round, assumptions, variables) = (side.round, side.assumptions.clone(), side.variables.clone());
-        Some(SideJob { side: index, solver, round, assumptions, lessons, phases, variables, wants_twin, twin: None, finding: None, ticks: 0, conflicts: 0 })
+        Some(
+            SideJob {
+                side: index,
+                solver,
+                round,
+                assumptions,
+                lessons,
+                phases,
+                variables,
+                wants_twin,
+                twin: None,
+                finding: None,
+                ticks: 0,
+            }
+            .into(),
+        )
     }
 
     /// Takes a job back. Gives the finding for the whole formula, once there is one.
@@ -129,6 +162,7 @@ impl Sides {
         job.solver.seat.visit(&mut side.exchange);
         side.idle.extend(job.twin.into_iter().chain([job.solver]));
         side.ticks += job.ticks;
+        self.agreeing_ticks += if side.model.is_some() { job.ticks } else { 0 };
         if job.round != side.round || side.is_settled || side.has_failed {
             return None;
         }
@@ -154,7 +188,11 @@ impl Sides {
     fn teach(&mut self, owner: usize, clause: &[Ext]) {
         let side = &mut self.sides[owner];
         side.lessons.push(clause.iter().copied());
-        let unknown: List<Ext> = clause.iter().map(|lit| lit.abs()).filter(|var| side.variables.binary_search(var).is_err()).collect();
+        let unknown: List<Ext> = clause
+            .iter()
+            .map(|lit| lit.abs())
+            .filter(|var| side.variables.binary_search(var).is_err())
+            .collect();
         if !unknown.is_empty() {
             side.foreign.extend_from_slice(&unknown);
             let variables = Arc::make_mut(&mut side.variables);
@@ -171,13 +209,15 @@ impl Sides {
         let side = &self.sides[index];
         let chosen = |var: &Ext| {
             let owner = self.owners[var];
-            let model = self.sides[owner].model.as_ref().filter(|_| owner == CALLER || side.model.is_some())?;
+            let model =
+                self.sides[owner].model.as_ref().filter(|_| owner == CALLER || side.model.is_some())?;
             literal_in(model, *var)
         };
         let wanted: List<Ext> = side.foreign.iter().filter_map(chosen).collect();
         let side = &mut self.sides[index];
         if wanted != side.assumptions || side.round == 0 {
-            let agrees = |model: &List<Ext>| wanted.iter().all(|&lit| literal_in(model, lit.abs()) == Some(lit));
+            let agrees =
+                |model: &List<Ext>| wanted.iter().all(|&lit| literal_in(model, lit.abs()) == Some(lit));
             side.is_settled = side.is_settled && side.model.as_ref().is_some_and(agrees);
             (side.assumptions, side.has_failed) = (wanted, false);
             side.round += 1;
@@ -190,7 +230,8 @@ fn literal_in(model: &[Ext], var: Ext) -> Option<Ext> {
 }
 
 impl SideJob {
-    pub fn run(&mut self, host: &mut dyn Host, slice: u64) {
+    /// Gives the ticks and conflicts that the slice took.
+    pub fn run(&mut self, host: &mut dyn Host, slice: u64) -> (u64, u64) {
         let Solver { engine, seat, lessons, round } = &mut *self.solver;
         let before = (engine.statistics().ticks, engine.statistics().conflicts);
         for lesson in self.lessons.iter() {
@@ -206,12 +247,9 @@ impl SideJob {
             let (engine, seat) = (engine.fork(number), Seat::new(number, true));
             self.twin = Some(Box::new(Solver { engine, seat, lessons: *lessons, round: *round }));
         }
-        self.finding = match seat.run(engine, host, Limits::NONE.within(engine, slice)) {
-            Outcome::Satisfiable => Some(Finding::Model(engine.model_of(&self.variables))),
-            Outcome::Unsatisfiable => Some(Finding::Refutation(engine.negated_core())),
-            Outcome::Paused | Outcome::Stopped => None,
-        };
+        let outcome = seat.run(engine, host, Limits::NONE.within(engine, slice));
+        self.finding = finding_of(engine, outcome, &self.variables);
         self.ticks = engine.statistics().ticks - before.0 + 1;
-        self.conflicts = engine.statistics().conflicts - before.1;
+        (self.ticks, engine.statistics().conflicts - before.1)
     }
 }

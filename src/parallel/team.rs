@@ -3,18 +3,17 @@
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use super::board::{Board, Verdict};
-use super::pool;
-use super::seat::Seat;
-use super::sides::Finding;
+use super::hybrid::adopt;
+use super::planner::Planner;
+use super::seat::finding_of;
 use super::turns::Turns;
 use super::worker::Worker;
 use crate::engine::{Engine, Host, Limits, Outcome};
 use crate::formula::{ClauseSet, Ext};
 use crate::options::Strategy;
+use crate::partition::Partition;
 use crate::proof::Step;
-use crate::support::{Exhausted, List};
-
-const MAX_DEFAULT_THREADS: usize = 8;
+use crate::support::{Exhausted, List, Pool, usable_cores};
 
 /// The helpers' engines outlive a call, and the next hard call hands them only what has changed.
 #[derive(Default)]
@@ -24,7 +23,6 @@ pub struct Team {
     /// The clauses that the helpers lack, and which of them stand for a fact on their two literals.
     backlog: ClauseSet<Ext>,
     is_fact: List<bool>,
-    usable_cores: Option<usize>,
 }
 
 impl Team {
@@ -47,69 +45,89 @@ impl Team {
     }
 
     pub fn dismiss(&mut self) {
-        *self = Self { usable_cores: self.usable_cores, ..Self::default() };
+        *self = Self::default();
     }
 
     /// Runs the call that `engine` has started. Whoever finds the answer, `engine` holds it afterwards.
     #[inline]
-    pub fn search(&mut self, engine: &mut Engine, host: &mut dyn Host, limits: Limits) -> Outcome {
+    pub fn search(
+        &mut self,
+        engine: &mut Engine,
+        host: &mut dyn Host,
+        limits: Limits,
+        given: Option<&Partition>,
+    ) -> Outcome {
         let start = engine.statistics().ticks;
         let delay = engine.options().parallel_delay;
-        // Copying a large formula must be earned too.
-        let alone = if engine.can_be_helped() { delay + delay.min(20) * engine.core().size() } else { u64::MAX };
+        let alone = match given {
+            _ if !engine.can_be_helped() => u64::MAX,
+            Some(_) => return self.search_together(engine, host, limits, given, start),
+            // Copying a large formula must be earned too.
+            None => delay + delay.min(20) * engine.core().size(),
+        };
         match engine.search(host, limits.within(engine, alone)) {
-            Outcome::Paused if !limits.are_reached(engine) => self.search_together(engine, host, limits, start),
+            Outcome::Paused if !limits.are_reached(engine) => {
+                self.search_together(engine, host, limits, None, start)
+            }
             outcome => outcome,
         }
     }
 
-    fn search_together(&mut self, engine: &mut Engine, host: &mut dyn Host, limits: Limits, start: u64) -> Outcome {
+    fn search_together(
+        &mut self,
+        engine: &mut Engine,
+        host: &mut dyn Host,
+        limits: Limits,
+        given: Option<&Partition>,
+        start: u64,
+    ) -> Outcome {
         self.prepare_helpers(engine, host);
+        let (strategy, seats) = (engine.options().strategy, 1 + self.helpers.len());
         let workers = 1 + self.helpers.iter().flatten().count();
-        let is_split_forced = engine.options().strategy != Strategy::Auto;
-        let board = Turns::new(Board::new(workers, is_split_forced));
-        let helpers = self.helpers.iter_mut().zip(1..).filter(|(slot, _)| slot.is_some());
-        let helpers = helpers.map(|(slot, number)| Box::new({
-            let board = &board;
-            move || help(slot, number, board)
-        }) as _);
-        let has_reached_limits = pool::alongside(helpers.collect(), || {
-            let _ends_the_call = Ending(&board);
-            let seat = Seat::new(0, workers > 1);
-            Worker { number: 0, engine, board: &board, seat, host, limits, plans_from: Some(start) }.work()
-        });
-
-        let board = board.into_inner();
-        board.add_statistics(&mut engine.core_mut().stats);
-        let finding = match board.verdict {
-            Some(Verdict::Worker { number: 0, is_satisfiable: true }) => return Outcome::Satisfiable,
-            Some(Verdict::Worker { number: 0, is_satisfiable: false }) => return Outcome::Unsatisfiable,
-            Some(Verdict::Worker { number, is_satisfiable }) => {
-                let helper = self.helpers[number - 1].as_mut().expect("a helper with a verdict has not retired");
-                match is_satisfiable {
-                    true => Finding::Model(helper.model_of(&engine.open_caller_variables())),
-                    false => Finding::Refutation(helper.negated_core()),
-                }
-            }
-            Some(Verdict::Sides(finding)) => finding,
-            // Either the call is at its end, or a helper broke the board and the search goes on alone.
-            None if has_reached_limits => return Outcome::Paused,
-            None => return engine.search(host, limits),
+        // Deterministic runs must not depend on the machine.
+        let cores = if engine.options().deterministic || workers == 1 { workers } else { usable_cores() };
+        let board = Board::new(workers, cores, strategy != Strategy::Auto || given.is_some());
+        let turns = Turns::new(board, (engine.options().deterministic && workers > 1).then_some(seats));
+        let planner = Planner::new(strategy, given, engine.statistics().ticks - start, seats);
+        let pool = Pool::new(seats - 1);
+        let lead = || {
+            let _ends_the_call = Ending(&turns);
+            (1..seats).filter(|_| pool.is_none()).for_each(|absent| turns.promise(absent, u64::MAX));
+            Worker::helper(0, engine, &turns, host).leading(planner, limits, workers > 1).work()
         };
-        match finding {
-            Finding::Model(model) => engine.conclude(&model),
-            Finding::Refutation(clause) => {
-                engine.add_learned(&clause, 1);
-                engine.conclude(&[])
+        let helpers = self.helpers.iter_mut().zip(1..).map(|(slot, number)| {
+            let turns = &turns;
+            move || help(slot, number, turns)
+        });
+        let has_reached_limits = match &pool {
+            Some(pool) => pool.alongside(helpers, lead),
+            None => lead(),
+        };
+        drop(pool);
+
+        let board = turns.into_inner();
+        board.add_statistics(&mut engine.core_mut().stats);
+        let answer =
+            |is_satisfiable| if is_satisfiable { Outcome::Satisfiable } else { Outcome::Unsatisfiable };
+        let finding = match board.verdict {
+            Some(Verdict::Worker { number: 0, is_satisfiable }) => return answer(is_satisfiable),
+            Some(Verdict::Worker { number, is_satisfiable }) => {
+                let helper = self.helpers[number - 1].as_mut();
+                helper.and_then(|helper| {
+                    finding_of(helper, answer(is_satisfiable), &engine.open_caller_variables())
+                })
             }
-        }
+            Some(Verdict::Split(finding)) => Some(finding),
+            None if has_reached_limits => return Outcome::Paused,
+            None if host.should_stop(0) => return Outcome::Stopped,
+            None => None,
+        };
+        // Without a finding, a helper has broken the board, and the search goes on alone.
+        finding.map(|finding| adopt(engine, finding)).unwrap_or_else(|| engine.search(host, limits))
     }
 
     fn prepare_helpers(&mut self, engine: &mut Engine, host: &mut dyn Host) {
-        let threads = match engine.options().threads as usize {
-            0 => *self.usable_cores.get_or_insert_with(|| std::thread::available_parallelism().map_or(1, |cores| cores.get().min(MAX_DEFAULT_THREADS))),
-            threads => threads,
-        };
+        let threads = engine.options().thread_count();
         // Under a memory limit, each helper's copy and its growth must fit.
         let affordable = match engine.options().memory << 20 {
             0 => usize::MAX,
@@ -133,7 +151,7 @@ impl Team {
                 helper.start(engine.assumptions(), None);
             });
         }
-        while self.helpers.len() < wanted && !host.should_stop() {
+        while self.helpers.len() < wanted && !host.should_stop(0) {
             let number = self.helpers.len() + 1;
             self.helpers.push(unless_exhausted(|| engine.fork(number)));
         }
@@ -143,11 +161,13 @@ impl Team {
     }
 }
 
-fn help(slot: &mut Option<Engine>, number: usize, board: &Turns<Board>) {
-    or_retire(slot, |engine| {
-        let seat = Seat::new(number, true);
-        Worker { number, engine, board, seat, host: &mut (), limits: Limits::NONE, plans_from: None }.work();
-    });
+/// A job that a retiring helper takes with it is never finished. Its split then stalls, and idle workers
+/// search the whole formula.
+fn help(slot: &mut Option<Engine>, number: usize, turns: &Turns<Board>) {
+    let ends_in_a_panic = Ending(turns);
+    or_retire(slot, |engine| _ = Worker::helper(number, engine, turns, &mut ()).work());
+    turns.promise(number, u64::MAX);
+    std::mem::forget(ends_in_a_panic);
 }
 
 /// Runs `work` on a helper, and drops the helper if that runs out of memory.
@@ -165,11 +185,11 @@ fn unless_exhausted<T>(work: impl FnOnce() -> T) -> Option<T> {
     }
 }
 
-/// Ends the call when the calling thread leaves it, by return or by panic.
+/// Ends the call when dropped.
 struct Ending<'a>(&'a Turns<Board>);
 
 impl Drop for Ending<'_> {
     fn drop(&mut self) {
-        self.0.end();
+        self.0.cancel();
     }
 }

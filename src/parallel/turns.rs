@@ -1,33 +1,100 @@
-//! A lock that workers take in turns.
+//! The lock that workers take between slices.
+//!
+//! In deterministic mode they take it in the order of their clocks, which count ticks and so do not depend on
+//! the machine (as in Kendo: Olszewski, Ansel and Amarasinghe, ASPLOS 2009). Each says early when it will
+//! be back at the soonest, so the others seldom wait for it.
 
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::PoisonError;
+use std::time::Duration;
+
+use super::sync::{AtomicBool, Condvar, Mutex, MutexGuard, Ordering};
+
+const WAIT_BETWEEN_POLLS: Duration = Duration::from_millis(5);
+
+struct State<T> {
+    shared: T,
+    /// For each worker, a time before which it will not ask for a turn. Empty unless turns are in order.
+    clocks: Vec<u64>,
+    is_over: bool,
+}
 
 pub struct Turns<T> {
-    shared: Mutex<T>,
-    is_over: AtomicBool,
+    state: Mutex<State<T>>,
+    clock_moved: Condvar,
+    is_ordered: bool,
+    is_cancelled: AtomicBool,
+}
+
+pub struct Turn<'a, T> {
+    turns: &'a Turns<T>,
+    state: MutexGuard<'a, State<T>>,
 }
 
 impl<T> Turns<T> {
-    pub fn new(shared: T) -> Self {
-        Self { shared: Mutex::new(shared), is_over: AtomicBool::new(false) }
+    /// `in_order` gives the number of workers, if turns are to be deterministic.
+    pub fn new(shared: T, in_order: Option<usize>) -> Self {
+        let state = Mutex::new(State { shared, clocks: vec![0; in_order.unwrap_or(0)], is_over: false });
+        Self {
+            state,
+            clock_moved: Condvar::new(),
+            is_ordered: in_order.is_some(),
+            is_cancelled: AtomicBool::new(false),
+        }
     }
 
-    /// `None` once the call is over. A worker that unwinds in its turn ends the call: it may have left
-    /// the shared state half changed.
-    pub fn take(&self) -> Option<MutexGuard<'_, T>> {
-        self.shared.lock().ok().filter(|_| !self.is_over())
+    /// `None` once the call is over, or if `gives_up` while waiting. A worker that unwinds in its turn ends
+    /// the call: it may have left the shared state half changed.
+    pub fn take(&self, worker: usize, clock: u64, gives_up: &mut dyn FnMut() -> bool) -> Option<Turn<'_, T>> {
+        self.promise(worker, clock);
+        loop {
+            let state = self.state.lock().ok().filter(|state| !state.is_over)?;
+            if state.clocks.iter().enumerate().all(|(other, &time)| (time, other) >= (clock, worker)) {
+                return Some(Turn { turns: self, state });
+            }
+            drop(self.clock_moved.wait_timeout(state, WAIT_BETWEEN_POLLS));
+            if gives_up() {
+                return None;
+            }
+        }
     }
 
-    pub fn end(&self) {
-        self.is_over.store(true, Ordering::Relaxed);
+    /// Says that a worker's next turn is not before `clock`.
+    pub fn promise(&self, worker: usize, clock: u64) {
+        if self.is_ordered {
+            let time = &mut self.state.lock().unwrap_or_else(PoisonError::into_inner).clocks[worker];
+            *time = clock.max(*time);
+            self.clock_moved.notify_all();
+        }
     }
 
-    pub fn is_over(&self) -> bool {
-        self.is_over.load(Ordering::Relaxed)
+    /// Ends the call at once, whatever the order. It does nothing to one that has ended in its turn.
+    pub fn cancel(&self) {
+        let mut state = self.state.lock().unwrap_or_else(PoisonError::into_inner);
+        if !std::mem::replace(&mut state.is_over, true) {
+            self.is_cancelled.store(true, Ordering::Relaxed);
+        }
+        self.clock_moved.notify_all();
+    }
+
+    /// Whether to drop the slice in hand.
+    pub fn is_cancelled(&self) -> bool {
+        self.is_cancelled.load(Ordering::Relaxed)
     }
 
     pub fn into_inner(self) -> T {
-        self.shared.into_inner().unwrap_or_else(PoisonError::into_inner)
+        self.state.into_inner().unwrap_or_else(PoisonError::into_inner).shared
+    }
+}
+
+impl<T> Turn<'_, T> {
+    pub fn shared(&mut self) -> &mut T {
+        &mut self.state.shared
+    }
+
+    /// Ends the call. In deterministic mode the others finish their slices, so they stop at the same point.
+    pub fn end(mut self) {
+        self.state.is_over = true;
+        self.turns.is_cancelled.store(!self.turns.is_ordered, Ordering::Relaxed);
+        self.turns.clock_moved.notify_all();
     }
 }

@@ -1,100 +1,149 @@
 //! The loop of one thread.
 
 use super::board::{Board, Job, Verdict};
-use super::planner;
+use super::planner::Planner;
 use super::seat::Seat;
-use super::turns::Turns;
+use super::turns::{Turn, Turns};
 use crate::cdcl::Core;
 use crate::engine::{Engine, Host, Limits, Outcome};
 use crate::formula::Ext;
 
 pub struct Worker<'a> {
-    pub number: usize,
-    pub engine: &'a mut Engine,
-    pub board: &'a Turns<Board>,
-    pub seat: Seat,
-    /// The caller, for the worker on the calling thread.
-    pub host: &'a mut dyn Host,
-    pub limits: Limits,
-    /// The engine's ticks at the start of the call, while this worker has yet to look for a cut.
-    pub plans_from: Option<u64>,
+    engine: &'a mut Engine,
+    seat: Seat,
+    limits: Limits,
+    /// Only the calling thread plans.
+    planner: Option<Planner<'a>>,
+    watch: Watch<'a>,
 }
 
-impl Worker<'_> {
+/// What a slice sees of the world: it stops when the call is over, and keeps the worker's clock current.
+struct Watch<'a> {
+    number: usize,
+    board: &'a Turns<Board>,
+    /// The caller, for the worker on the calling thread.
+    host: &'a mut dyn Host,
+    /// A split's clauses and counts are not the caller's.
+    is_own_engine: bool,
+    /// The ticks of all slices before this one, and the running engine's ticks when this one began.
+    clock: u64,
+    slice_start: u64,
+}
+
+impl<'a> Worker<'a> {
+    pub fn helper(
+        number: usize,
+        engine: &'a mut Engine,
+        board: &'a Turns<Board>,
+        host: &'a mut dyn Host,
+    ) -> Self {
+        let watch = Watch { number, board, host, is_own_engine: true, clock: 0, slice_start: 0 };
+        Self { engine, seat: Seat::new(number, true), limits: Limits::NONE, planner: None, watch }
+    }
+
+    pub fn leading(self, planner: Planner<'a>, limits: Limits, has_company: bool) -> Self {
+        Self { seat: Seat::new(0, has_company), limits, planner: Some(planner), ..self }
+    }
+
     /// Works until the call has a verdict, is stopped, or reaches its limits. Tells whether it was the limits.
     pub fn work(mut self) -> bool {
-        self.plan_if_due();
-        let mut job = self.board.take().map(|mut board| board.next_job());
+        let mut job = self.plan().and_then(|()| self.report(|_, _| ()));
         while let Some(current) = job {
-            job = self.do_job(current).filter(|_| !self.host.should_stop() && !self.limits.are_reached(self.engine));
-            self.plan_if_due();
+            job = self
+                .do_job(current)
+                .filter(|_| !self.watch.host.should_stop(0))
+                .filter(|_| self.plan().is_some());
         }
         self.limits.are_reached(self.engine)
     }
 
     /// Runs one slice, reports it, and gives the next job.
-    fn do_job(&mut self, job: Job) -> Option<Job> {
+    fn do_job(&mut self, mut job: Job) -> Option<Job> {
         let slice = self.engine.options().slice;
-        let mut board = match job {
+        let (number, watch) = (self.watch.number, &mut self.watch);
+        watch.board.promise(number, watch.clock + slice);
+        watch.is_own_engine = matches!(job, Job::Whole);
+        watch.slice_start = u64::MAX;
+        let (ticks, conflicts) = match &mut job {
+            Job::Side(side) => side.run(watch, slice),
+            Job::Part(part) => part.run(watch, slice),
+            Job::Rest => {
+                std::thread::sleep(std::time::Duration::from_millis(10));
+                return self.report(|_, _| ());
+            }
             Job::Whole => {
                 let before = self.engine.statistics().ticks;
-                let mut host = Watchful { board: self.board, host: self.host, listens: true };
-                let outcome = self.seat.run(self.engine, &mut host, self.limits.within(self.engine, slice));
-                let mut board = self.board.take()?;
-                board.finish_whole(self.engine.statistics().ticks - before);
-                if let Outcome::Satisfiable | Outcome::Unsatisfiable = outcome {
-                    board.verdict.get_or_insert(Verdict::Worker { number: self.number, is_satisfiable: outcome == Outcome::Satisfiable });
-                }
-                board
-            }
-            Job::Side(mut job) => {
-                job.run(&mut Watchful { board: self.board, host: self.host, listens: false }, slice);
-                self.limits.ticks = self.limits.ticks.saturating_sub(job.ticks);
-                self.limits.conflicts = self.limits.conflicts.saturating_sub(job.conflicts);
-                self.host.progress(self.engine.core());
-                let mut board = self.board.take()?;
-                board.finish_side(job);
-                board
+                let outcome = self.seat.run(self.engine, watch, self.limits.within(self.engine, slice));
+                let ticks = self.engine.statistics().ticks - before;
+                watch.clock += ticks.max(slice);
+                return self.report(|board, _| {
+                    board.finish_whole(ticks);
+                    if let Outcome::Satisfiable | Outcome::Unsatisfiable = outcome {
+                        board.verdict.get_or_insert(Verdict::Worker {
+                            number,
+                            is_satisfiable: outcome == Outcome::Satisfiable,
+                        });
+                    }
+                });
             }
         };
-        if board.verdict.is_some() {
-            self.board.end();
+        watch.clock += ticks.max(slice);
+        watch.host.progress(self.engine.core());
+        self.limits = Limits {
+            ticks: self.limits.ticks.saturating_sub(ticks),
+            conflicts: self.limits.conflicts.saturating_sub(conflicts),
+        };
+        self.report(|board, own| board.finish_split(job, ticks, own))
+    }
+
+    fn report(&mut self, news: impl FnOnce(&mut Board, &mut Engine)) -> Option<Job> {
+        let mut turn = self.watch.take_turn()?;
+        let board = turn.shared();
+        news(board, self.engine);
+        if board.verdict.is_some() || self.limits.are_reached(self.engine) {
+            turn.end();
             return None;
         }
-        let next = board.next_job();
+        let next = board.next_job(self.watch.number);
+        self.planner.iter_mut().for_each(|planner| planner.note_search(board.whole_ticks));
+        self.seat.hand_in(&mut board.exchange);
         if let Job::Whole = next {
             self.seat.visit(&mut board.exchange);
         }
         Some(next)
     }
 
-    fn plan_if_due(&mut self) {
-        let Some(start) = self.plans_from.filter(|_| !self.board.is_over()) else { return };
-        if planner::cut_search_delay(self.engine).is_some_and(|delay| self.engine.statistics().ticks - start >= delay) {
-            self.plans_from = None;
-            let sides = planner::plan_sides(self.engine, &mut || self.board.is_over() || self.host.should_stop());
-            if let Some(mut board) = self.board.take() {
-                board.sides = sides;
-            }
+    /// `None` if the call ended meanwhile.
+    fn plan(&mut self) -> Option<()> {
+        let Self { planner, engine, watch, .. } = self;
+        let Some(planner) = planner else { return Some(()) };
+        if let Some(split) =
+            planner.plan(engine, &mut || watch.board.is_cancelled() || watch.host.should_stop(0))
+        {
+            watch.take_turn()?.shared().begin(split);
         }
+        Some(())
     }
 }
 
-/// Stops a slice when the call is over. Passes on the rest only if it `listens`, as a side's clauses and
-/// counts are not the caller's.
-struct Watchful<'a> {
-    board: &'a Turns<Board>,
-    host: &'a mut dyn Host,
-    listens: bool,
+impl<'a> Watch<'a> {
+    fn take_turn(&mut self) -> Option<Turn<'a, Board>> {
+        self.board.take(self.number, self.clock, &mut || self.host.should_stop(0))
+    }
 }
 
-impl Host for Watchful<'_> {
-    fn should_stop(&mut self) -> bool {
-        self.board.is_over() || self.host.should_stop()
+impl Host for Watch<'_> {
+    fn should_stop(&mut self, ticks: u64) -> bool {
+        // A long pass cannot be paused, but the others need not wait for its end.
+        if ticks > 0 {
+            self.slice_start = self.slice_start.min(ticks);
+            self.board.promise(self.number, self.clock + (ticks - self.slice_start));
+        }
+        self.board.is_cancelled() || self.host.should_stop(ticks)
     }
 
     fn learned(&mut self, clause: &[Ext], glue: u32) {
-        if self.listens {
+        if self.is_own_engine {
             self.host.learned(clause, glue);
         }
     }
@@ -104,7 +153,7 @@ impl Host for Watchful<'_> {
     }
 
     fn progress(&mut self, core: &Core) {
-        if self.listens {
+        if self.is_own_engine {
             self.host.progress(core);
         }
     }

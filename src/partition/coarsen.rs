@@ -29,7 +29,9 @@ impl Clustering {
 
     /// The cheap first step: each clause goes with its rarest variable.
     pub fn by_smallest_net(graph: &Hypergraph) -> Self {
-        let smallest = |nets: &[u32]| nets.iter().copied().min_by_key(|&net| graph.pins[net as usize].len()).unwrap_or(0);
+        let smallest = |nets: &[u32]| {
+            nets.iter().copied().min_by_key(|&net| graph.pins[net as usize].len()).unwrap_or(0)
+        };
         Self::from_labels(graph.nets.iter().map(smallest).collect(), graph.pins.len().max(1))
     }
 

@@ -16,42 +16,58 @@ pub struct CutLimits {
     pub side_per_cut_variable: usize,
 }
 
-/// A side has at least this share of the variables.
-const LEAST_SHARE: f64 = 1.0 / 64.0;
+impl CutLimits {
+    pub(super) fn least_weight(self, graph: &Hypergraph) -> f64 {
+        const LEAST_SHARE: f64 = 1.0 / 64.0;
+        // Rounding must not cost a side its last variable.
+        (self.least_side as f64 - 0.01).max(graph.total_weight() * LEAST_SHARE)
+    }
+
+    pub(super) fn admit(self, bisection: &Bisection) -> bool {
+        let is_thin = (bisection.cut * self.side_per_cut_variable) as f64 <= bisection.lighter_weight();
+        bisection.cost().is_finite() && bisection.cut <= self.max_width && is_thin
+    }
+}
+
 const COARSEST_NODES: usize = 100;
 const SEEDS: usize = 4;
 
 /// For each clause, whether it is on the left of the best cut found. `None` if none meets the limits,
 /// or if `is_cancelled` says so on the way.
-pub fn bisect(graph: &Hypergraph, limits: CutLimits, is_cancelled: &mut dyn FnMut() -> bool) -> Option<List<bool>> {
-    // Rounding must not cost a side its last variable.
-    let least_weight = (limits.least_side as f64 - 0.01).max(graph.total_weight() * LEAST_SHARE);
+pub fn bisect(
+    graph: &Hypergraph,
+    limits: CutLimits,
+    is_cancelled: &mut dyn FnMut() -> bool,
+) -> Option<List<bool>> {
+    let least_weight = limits.least_weight(graph);
     if graph.total_weight() < 2.0 * least_weight {
         return None;
     }
-    let is_useful = |bisection: &Bisection| {
-        let is_thin = (bisection.cut * limits.side_per_cut_variable) as f64 <= bisection.lighter_weight();
-        bisection.cost().is_finite() && bisection.cut <= limits.max_width && is_thin
-    };
+    let is_useful = |bisection: &Bisection| limits.admit(bisection);
     let greedy = by_degree(graph, limits.max_width, least_weight).filter(is_useful);
     if greedy.as_ref().is_some_and(|bisection| bisection.cut == 0) {
         return greedy.map(|bisection| bisection.is_left);
     }
     let refined = multilevel(graph, limits.max_width, least_weight, is_cancelled).filter(is_useful);
-    [greedy, refined].into_iter().flatten().min_by(|a, b| a.cost().total_cmp(&b.cost())).map(|best| best.is_left)
+    [greedy, refined]
+        .into_iter()
+        .flatten()
+        .min_by(|a, b| a.cost().total_cmp(&b.cost()))
+        .map(|best| best.is_left)
 }
 
 /// Takes out the most frequent variables, as few as will do. With none, this finds the components.
 fn by_degree(graph: &Hypergraph, max_width: usize, least_weight: f64) -> Option<Bisection<'_>> {
     let mut nets: List<usize> = (0..graph.pins.len()).collect();
-    let width = max_width.min(nets.len());
+    let width = max_width.min(nets.len() / 2);
     let by_falling_degree = |&net: &usize| (std::cmp::Reverse(graph.pins[net].len()), net);
     if width < nets.len() {
         nets.select_nth_unstable_by_key(width, by_falling_degree);
     }
     nets[..width].sort_unstable_by_key(by_falling_degree);
     let total = graph.total_weight();
-    let join = |groups: &mut Groups, nets: &[usize]| nets.iter().for_each(|&net| groups.join_all(&graph.pins[net]));
+    let join =
+        |groups: &mut Groups, nets: &[usize]| nets.iter().for_each(|&net| groups.join_all(&graph.pins[net]));
 
     let mut groups = Groups::singletons(graph);
     join(&mut groups, &nets[width..]);
@@ -93,7 +109,11 @@ fn multilevel<'g>(
         if fine.nodes() <= COARSEST_NODES {
             break;
         }
-        let clustering = if levels.is_empty() { Clustering::by_smallest_net(fine) } else { Clustering::by_ties(fine, max_weight, &mut rng) };
+        let clustering = if levels.is_empty() {
+            Clustering::by_smallest_net(fine)
+        } else {
+            Clustering::by_ties(fine, max_weight, &mut rng)
+        };
         if is_cancelled() {
             return None;
         } else if !levels.is_empty() && clustering.clusters * 10 > fine.nodes() * 8 {
@@ -110,11 +130,12 @@ fn multilevel<'g>(
     for level in (0..levels.len()).rev() {
         let mut bisection = Bisection::new(&levels[level].1, is_left, least_weight);
         // Refinement mends a cut that is nearly right. It does not make a thick one thin.
-        if cut > (4 + 2 * level) * max_width || is_cancelled() {
+        if cut > max_width.saturating_mul(4 + 2 * level) || is_cancelled() {
             return None;
         }
         bisection.refine();
-        is_left = levels[level].0.cluster_of.iter().map(|&cluster| bisection.is_left[cluster as usize]).collect();
+        is_left =
+            levels[level].0.cluster_of.iter().map(|&cluster| bisection.is_left[cluster as usize]).collect();
         cut = bisection.cut;
     }
     let mut bisection = Bisection::new(graph, is_left, least_weight);

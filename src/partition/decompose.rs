@@ -1,11 +1,41 @@
 //! Cuts a formula again and again, into sides that share few variables.
 
-use super::Hypergraph;
-use super::cutset::{CutLimits, bisect};
+use super::cutset::{self, CutLimits};
+use super::refine::Bisection;
+use super::{Hypergraph, som};
 use crate::formula::{ClauseSet, Lit};
 use crate::support::List;
 
-const MAX_SIDES: usize = 64;
+#[derive(Clone, Copy)]
+pub enum Cutter {
+    Multilevel,
+    Som,
+}
+
+impl Cutter {
+    /// The maps cut once, as in their paper.
+    fn max_sides(self) -> usize {
+        match self {
+            Self::Multilevel => 64,
+            Self::Som => 2,
+        }
+    }
+
+    fn bisect(
+        self,
+        graph: &Hypergraph,
+        limits: CutLimits,
+        is_cancelled: &mut dyn FnMut() -> bool,
+    ) -> Option<List<bool>> {
+        let Self::Som = self else { return cutset::bisect(graph, limits, is_cancelled) };
+        let least_weight = limits.least_weight(graph);
+        let cut = (graph.total_weight() >= 2.0 * least_weight)
+            .then(|| som::bisect(graph, least_weight, is_cancelled))??;
+        Some(Bisection::new(graph, cut.is_left, least_weight))
+            .filter(|cut| limits.admit(cut))
+            .map(|cut| cut.is_left)
+    }
+}
 
 /// The clauses of a formula, dealt out to sides. Larger sides come first.
 pub struct Decomposition {
@@ -17,6 +47,7 @@ pub struct Decomposition {
 pub fn decompose(
     clauses: &ClauseSet<Lit>,
     variables: usize,
+    cutter: Cutter,
     limits: CutLimits,
     is_cancelled: &mut dyn FnMut() -> bool,
 ) -> Option<Decomposition> {
@@ -25,10 +56,15 @@ pub fn decompose(
     let mut sides: Vec<(usize, List<u32>)> = Vec::new();
     while let Some(piece) = uncut.pop_front() {
         let graph = hypergraph(piece.iter().map(|&clause| &clauses[clause as usize]), &mut numbers);
-        let has_room = sides.len() + uncut.len() + 1 < MAX_SIDES && !is_cancelled();
-        match has_room.then(|| bisect(&graph, limits, is_cancelled)).flatten() {
+        let has_room = sides.len() + uncut.len() + 1 < cutter.max_sides() && !is_cancelled();
+        match has_room.then(|| cutter.bisect(&graph, limits, is_cancelled)).flatten() {
             Some(is_left) => uncut.extend([true, false].map(|side| {
-                piece.iter().zip(&is_left).filter(|&(_, &left)| left == side).map(|(&clause, _)| clause).collect()
+                piece
+                    .iter()
+                    .zip(&is_left)
+                    .filter(|&(_, &left)| left == side)
+                    .map(|(&clause, _)| clause)
+                    .collect()
             })),
             None => sides.push((graph.pins.len(), piece)),
         }
@@ -64,7 +100,10 @@ impl Decomposition {
         let by_side = self.clauses_by_side();
         ClauseSet::grouped(variables, |add| {
             for (side, indices) in by_side.iter().enumerate() {
-                indices.iter().flat_map(|&index| &clauses[index as usize]).for_each(|lit| add(lit.var().0 as usize, side as u8));
+                indices
+                    .iter()
+                    .flat_map(|&index| &clauses[index as usize])
+                    .for_each(|lit| add(lit.var().0 as usize, side as u8));
             }
         })
     }
@@ -80,12 +119,15 @@ impl Decomposition {
     fn with_ties_last(mut self, clauses: &ClauseSet<Lit>, variables: usize) -> Self {
         const GUEST_SHARE: usize = 3;
         let holders = self.holders(clauses, variables);
-        let main_holder = |sides: &[u8]| sides.chunk_by(u8::eq).max_by_key(|run| run.len()).map_or((0, 0), |run| (run[0], run.len()));
+        let main_holder = |sides: &[u8]| {
+            sides.chunk_by(u8::eq).max_by_key(|run| run.len()).map_or((0, 0), |run| (run[0], run.len()))
+        };
         let homes: List<(u8, usize)> = holders.iter().map(main_holder).collect();
         for (clause, side) in clauses.iter().zip(self.side_of.iter_mut()) {
             let here = *side as u8;
             for var in clause.iter().map(|lit| lit.var().0 as usize).filter(|&var| homes[var].0 > here) {
-                let visits = holders[var].partition_point(|&other| other <= here) - holders[var].partition_point(|&other| other < here);
+                let visits = holders[var].partition_point(|&other| other <= here)
+                    - holders[var].partition_point(|&other| other < here);
                 if visits * GUEST_SHARE <= homes[var].1 {
                     *side = (*side).max(homes[var].0.into());
                 }
@@ -100,10 +142,17 @@ mod tests {
     use super::*;
     use crate::formula::Var;
 
-    fn cut_variables(clauses: &ClauseSet<Lit>, variables: usize, limits: CutLimits) -> Option<(usize, Vec<usize>)> {
-        let decomposition = decompose(clauses, variables, limits, &mut || false)?;
+    fn cut_variables(
+        clauses: &ClauseSet<Lit>,
+        variables: usize,
+        limits: CutLimits,
+    ) -> Option<(usize, Vec<usize>)> {
+        let decomposition = decompose(clauses, variables, Cutter::Multilevel, limits, &mut || false)?;
         let holders = decomposition.holders(clauses, variables);
-        Some((decomposition.sides, (0..variables).filter(|&var| holders[var].first() != holders[var].last()).collect()))
+        Some((
+            decomposition.sides,
+            (0..variables).filter(|&var| holders[var].first() != holders[var].last()).collect(),
+        ))
     }
 
     fn random_blocks(blocks: u32, size: u32) -> ClauseSet<Lit> {
@@ -123,7 +172,9 @@ mod tests {
     #[test]
     fn a_chain_of_blocks_is_cut_at_its_ties() {
         let mut clauses = random_blocks(6, 200);
-        (0..5).for_each(|block| clauses.push([block * 200 + 7, block * 200 + 209].map(|var| Var(var).positive())));
+        (0..5).for_each(|block| {
+            clauses.push([block * 200 + 7, block * 200 + 209].map(|var| Var(var).positive()))
+        });
         let (sides, cut) = cut_variables(&clauses, 1200, LIMITS).unwrap();
         assert_eq!((sides, cut.len()), (6, 5));
     }

@@ -17,7 +17,10 @@ impl Hypergraph {
     /// `clauses` lists the variables of each clause, numbered from 0 to `variables`.
     pub fn of_clauses(clauses: ClauseSet<u32>, variables: usize) -> Self {
         let pins = transpose(&clauses, variables);
-        let weights = clauses.iter().map(|vars| vars.iter().map(|&var| 1.0 / pins[var as usize].len() as f32).sum()).collect();
+        let weights = clauses
+            .iter()
+            .map(|vars| vars.iter().map(|&var| 1.0 / pins[var as usize].len() as f32).sum())
+            .collect();
         Self { pins, nets: clauses, weights }
     }
 
@@ -32,13 +35,18 @@ impl Hypergraph {
     /// The graph in which each cluster is one node. Nets inside one cluster vanish.
     pub fn contract(&self, cluster_of: &[u32], clusters: usize) -> Self {
         let mut weights = List::filled(clusters, 0.0);
-        cluster_of.iter().zip(&self.weights).for_each(|(&cluster, weight)| weights[cluster as usize] += weight);
+        cluster_of
+            .iter()
+            .zip(&self.weights)
+            .for_each(|(&cluster, weight)| weights[cluster as usize] += weight);
         let mut last_net = List::filled(clusters, usize::MAX);
         let (mut pins, mut distinct) = (ClauseSet::default(), List::new());
         for (net, nodes) in self.pins.iter().enumerate() {
             let clusters = nodes.iter().map(|&node| cluster_of[node as usize]);
             distinct.clear();
-            distinct.extend(clusters.filter(|&cluster| std::mem::replace(&mut last_net[cluster as usize], net) != net));
+            distinct.extend(
+                clusters.filter(|&cluster| std::mem::replace(&mut last_net[cluster as usize], net) != net),
+            );
             if distinct.len() > 1 {
                 pins.push(distinct.iter().copied());
             }

@@ -1,11 +1,38 @@
 //! Choosing how to split a formula. Running a split is the job of `parallel`.
+//!
+//! A *cut* parts the clauses into sides that share few variables. A *partition* parts the assignments.
 
 mod coarsen;
+mod constraint;
+mod cut;
 mod cutset;
 mod decompose;
 mod hypergraph;
+mod lookahead;
+mod pairs;
 mod refine;
+mod residual;
+mod selectors;
+mod som;
+mod splitter;
 
+pub use constraint::{Constraint, Partition};
+pub use cut::{Cut, CutMethod, MapCell};
 pub use cutset::CutLimits;
-pub use decompose::decompose;
+pub use decompose::{Cutter, decompose};
 use hypergraph::Hypergraph;
+pub use lookahead::Lookahead;
+pub use residual::Residual;
+pub use selectors::Selectors;
+pub use splitter::{Splitter, choose_split};
+
+use crate::formula::Ext;
+use crate::support::List;
+
+/// The end of a search that ran apart from the engine which needs the answer.
+pub enum Finding {
+    /// True literals.
+    Model(List<Ext>),
+    /// A clause of negated assumptions that is in the proof.
+    Refutation(List<Ext>),
+}

@@ -25,7 +25,10 @@ impl<'g> Bisection<'g> {
         };
         let pin_counts: List<[u32; 2]> = graph.pins.iter().map(count).collect();
         let mut weights = [0.0; 2];
-        is_left.iter().zip(&graph.weights).for_each(|(&left, &weight)| weights[usize::from(left)] += f64::from(weight));
+        is_left
+            .iter()
+            .zip(&graph.weights)
+            .for_each(|(&left, &weight)| weights[usize::from(left)] += f64::from(weight));
         let cut = pin_counts.iter().filter(|counts| !counts.contains(&0)).count();
         Self { graph, is_left, pin_counts, cut, weights, least_weight }
     }
@@ -86,7 +89,9 @@ impl<'g> Bisection<'g> {
                         false => -i32::from(arrived == 2) - i32::from(left_behind == 0),
                     };
                     match candidates.contains(Var(other)) {
-                        true => candidates.set_score(Var(other), candidates.score(Var(other)) + f64::from(change)),
+                        true => {
+                            candidates.set_score(Var(other), candidates.score(Var(other)) + f64::from(change))
+                        }
                         false => unseen.push(other),
                     }
                 }
@@ -104,13 +109,14 @@ impl<'g> Bisection<'g> {
         if !candidates.contains(Var(node)) {
             let side = usize::from(self.is_left[node as usize]);
             let counts = self.graph.nets[node as usize].iter().map(|&net| self.pin_counts[net as usize]);
-            let gain: i32 = counts.map(|counts| i32::from(counts[side] == 1) - i32::from(counts[1 - side] == 0)).sum();
+            let gain: i32 =
+                counts.map(|counts| i32::from(counts[side] == 1) - i32::from(counts[1 - side] == 0)).sum();
             candidates.set_score(Var(node), gain.into());
             candidates.insert(Var(node));
         }
     }
 
-    fn flip(&mut self, node: u32) {
+    pub fn flip(&mut self, node: u32) {
         let from = usize::from(self.is_left[node as usize]);
         self.is_left[node as usize] ^= true;
         let weight = f64::from(self.graph.weights[node as usize]);

@@ -4,11 +4,12 @@ use std::io;
 
 use super::{Format, Step, write_numbers};
 use crate::formula::{Ext, Lit, LitTable, Var, VarMap, VarTable};
-use crate::support::{HashMap, List, make_room};
+use crate::support::{HashMap, List, make_room, unordered_hash};
 
 /// An index into [`Lrat::clauses`]. The slots of deleted clauses are used again.
 type Slot = u32;
 const NO_REASON: Slot = Slot::MAX;
+const RECENT_CLAUSES: usize = 4096;
 
 #[derive(Default)]
 struct Stored {
@@ -24,6 +25,8 @@ pub struct Lrat {
     free: List<Slot>,
     by_fingerprint: HashMap<u64, List<Slot>>,
     watches: LitTable<List<(Lit, Slot)>>,
+    occurrences: LitTable<u32>,
+    recent: std::collections::VecDeque<usize>,
     is_true: LitTable<bool>,
     reasons: VarTable<Slot>,
     seen: VarTable<bool>,
@@ -43,7 +46,8 @@ impl Format for Lrat {
             Step::Input => self.store(lits),
             Step::Add => {
                 let hints = self.justify(&lits, pivot);
-                let hints = hints.ok_or_else(|| io::Error::other("a step of the proof has no justification"))?;
+                let hints =
+                    hints.ok_or_else(|| io::Error::other("a step of the proof has no justification"))?;
                 write_numbers([self.last_id + 1].into_iter().chain(clause.iter().copied()).chain([0]), text);
                 write_numbers(hints, text);
                 text.extend_from_slice(b"0\n");
@@ -65,6 +69,7 @@ impl Lrat {
         if var as usize == self.reasons.variables() {
             let count = var as usize + 1;
             self.watches.resize(count, List::new());
+            self.occurrences.resize(count, 0);
             self.is_true.resize(count, false);
             self.reasons.resize(count, NO_REASON);
             self.seen.resize(count, false);
@@ -78,6 +83,11 @@ impl Lrat {
             self.clauses.push(Stored::default());
             self.clauses.len() as Slot - 1
         });
+        lits.iter().for_each(|&lit| self.occurrences[lit] += 1);
+        if self.recent.len() == RECENT_CLAUSES {
+            self.recent.pop_front();
+        }
+        self.recent.push_back(slot as usize);
         lits.sort_unstable_by_key(|&lit| self.is_true[!lit]);
         match lits[..] {
             [first, second, ..] if !self.is_true[!second] => {
@@ -116,6 +126,7 @@ impl Lrat {
         for &lit in &stored.lits[..2] {
             self.watches[lit].retain(|watch| watch.1 != slot);
         }
+        stored.lits.iter().for_each(|&lit| self.occurrences[lit] -= 1);
         self.free.push(slot);
         Some(stored.id)
     }
@@ -124,10 +135,7 @@ impl Lrat {
         self.refute_negation(lits, &[]).or_else(|| {
             let pivot = pivot?;
             let mut hints = List::new();
-            let mut partners: List<usize> =
-                (0..self.clauses.len()).filter(|&slot| self.clauses[slot].lits.contains(&!pivot)).collect();
-            partners.sort_unstable_by_key(|&slot| self.clauses[slot].id);
-            for slot in partners {
+            for slot in self.holders(!pivot) {
                 let mut partner = self.clauses[slot].lits.clone();
                 partner.retain(|&lit| lit != !pivot);
                 hints.push(-self.clauses[slot].id);
@@ -135,6 +143,19 @@ impl Lrat {
             }
             Some(hints)
         })
+    }
+
+    /// The clauses that hold `lit`, by increasing ID. A RAT step is on a new variable, so they are recent.
+    fn holders(&self, lit: Lit) -> List<usize> {
+        let count = self.occurrences[lit] as usize;
+        let holds = |&slot: &usize| self.clauses[slot].lits.contains(&lit);
+        let mut holders: List<usize> = self.recent.iter().rev().copied().filter(holds).take(count).collect();
+        holders.make_set();
+        if holders.len() < count {
+            holders = (0..self.clauses.len()).filter(holds).collect();
+        }
+        holders.sort_unstable_by_key(|&slot| self.clauses[slot].id);
+        holders
     }
 
     /// The clauses that become unit and then false once all of `lits` and `more` are false.
@@ -226,10 +247,6 @@ impl Lrat {
     }
 }
 
-/// A hash that ignores the order of the literals.
 fn fingerprint(lits: &[Lit]) -> u64 {
-    lits.iter().fold(0, |sum: u64, lit| {
-        let spread = u64::from(lit.0 + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-        sum.wrapping_add(spread ^ spread >> 29)
-    })
+    unordered_hash(lits.iter().map(|lit| lit.0.into()))
 }

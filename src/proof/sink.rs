@@ -168,7 +168,9 @@ impl Sink {
         self.refuted = step == Step::Add && clause.is_empty();
         let shift = Ext::from(LAST_CALLER_VAR) - self.largest_variable;
         self.renamed.clear();
-        self.renamed.extend(clause.iter().map(|&lit| if is_invented(lit) { lit - lit.signum() * shift } else { lit }));
+        self.renamed.extend(
+            clause.iter().map(|&lit| if is_invented(lit) { lit - lit.signum() * shift } else { lit }),
+        );
         self.writer.write(step, &self.renamed, &mut self.text)?;
         if self.text.len() >= WRITE_BYTES { self.write_text() } else { Ok(()) }
     }

@@ -9,13 +9,26 @@ const BATCH_LITERALS: usize = 1 << 12;
 /// Collects steps and hands them to the proof in batches, so that workers seldom meet at its lock.
 pub struct Tracer {
     proof: Proof,
+    /// Literals that are added to every clause: the negations of what the worker takes for granted.
+    suffix: List<Ext>,
     steps: List<Step>,
     clauses: ClauseSet<Ext>,
 }
 
 impl Tracer {
     pub fn new(proof: Proof) -> Self {
-        Self { proof, steps: List::new(), clauses: ClauseSet::default() }
+        Self { proof, suffix: List::new(), steps: List::new(), clauses: ClauseSet::default() }
+    }
+
+    /// A tracer for steps that build on all of this one's so far.
+    pub fn branch_off(&mut self) -> Self {
+        self.flush();
+        Self { suffix: self.suffix.clone(), ..Self::new(self.proof.clone()) }
+    }
+
+    /// Makes all later steps say that they only hold if `condition` does.
+    pub fn assume(&mut self, condition: Ext) {
+        self.suffix.push(-condition);
     }
 
     pub fn proof(&self) -> &Proof {
@@ -25,7 +38,7 @@ impl Tracer {
     #[inline(never)]
     pub fn record(&mut self, step: Step, clause: impl IntoIterator<Item = Ext>) {
         self.steps.push(step);
-        self.clauses.push(clause);
+        self.clauses.push(clause.into_iter().chain(self.suffix.iter().copied()));
         if self.clauses.items().len() >= BATCH_LITERALS {
             self.flush();
         }

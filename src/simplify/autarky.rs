@@ -16,7 +16,11 @@ pub fn remove_pure_literals(instance: &mut Instance, budget: &mut Budget) {
     let mut removed = List::new();
     while let Some(lit) = candidates.pop() {
         let core = &mut instance.core;
-        if occurrences.count(!lit) > 0 || is_kept[lit.var()] || !core.trail.is_open(lit) || budget.is_spent(core) {
+        if occurrences.count(!lit) > 0
+            || is_kept[lit.var()]
+            || !core.trail.is_open(lit)
+            || budget.is_spent(core)
+        {
             continue;
         }
         occurrences.prune(core, lit);
@@ -24,7 +28,8 @@ pub fn remove_pure_literals(instance: &mut Instance, budget: &mut Budget) {
         for &clause in &clauses {
             let lits = &core.arena[clause].lits;
             occurrences.uncount(lits);
-            candidates.extend(lits.iter().filter(|&&other| occurrences.count(other) == 0).map(|&other| !other));
+            candidates
+                .extend(lits.iter().filter(|&&other| occurrences.count(other) == 0).map(|&other| !other));
         }
         core.stats.ticks += 1 + clauses.len() as u64;
         instance.remove(&[lit], None, &clauses);
@@ -68,7 +73,8 @@ pub fn remove_autarky(instance: &mut Instance, budget: &mut Budget) {
     if autarky.is_empty() {
         return;
     }
-    let mut satisfied: List<ClauseRef> = autarky.iter().flat_map(|&lit| occurrences.of(lit)).copied().collect();
+    let mut satisfied: List<ClauseRef> =
+        autarky.iter().flat_map(|&lit| occurrences.of(lit)).copied().collect();
     satisfied.make_set();
     core.stats.autarky_literals += autarky.len() as u64;
     instance.remove(&autarky, None, &satisfied);

@@ -10,7 +10,8 @@ use crate::support::List;
 const MAX_ROUNDS: usize = 100;
 
 pub fn backbone(core: &mut Core, budget: &mut Budget) {
-    let mut candidates: List<Lit> = super::due_variables(core, Todo::BACKBONE).iter().flat_map(|var| var.both()).collect();
+    let mut candidates: List<Lit> =
+        super::due_variables(core, Todo::BACKBONE).iter().flat_map(|var| var.both()).collect();
     let mut graph = Traversal { parents: LitTable::filled(core.variables(), None), reached: List::new() };
     for _ in 0..MAX_ROUNDS {
         // A candidate that an earlier probe made false has to wait for the next round.
@@ -20,7 +21,8 @@ pub fn backbone(core: &mut Core, budget: &mut Budget) {
             }
             core.stats.ticks += 1;
             core.todo[lit.var()].clear(Todo::BACKBONE);
-            if core.trail.is_open(lit) && !graph.has(lit)
+            if core.trail.is_open(lit)
+                && !graph.has(lit)
                 && let Some(failed) = graph.probe(core, lit)
             {
                 core.stats.backbone_units += 1;

@@ -24,7 +24,8 @@ pub struct Side {
 
 impl Side {
     fn choose(&mut self, clause: ClauseRef) {
-        let index = self.clauses.iter().position(|&other| other == clause).expect("the clause is on this side");
+        let index =
+            self.clauses.iter().position(|&other| other == clause).expect("the clause is on this side");
         self.clauses.swap(self.defining, index);
         self.defining += 1;
     }
@@ -63,20 +64,28 @@ impl Definitions {
             input_of(clause).into_iter().for_each(|input| self.binary_with[input] = Some(clause));
         }
         let negated_inputs = |clause: ClauseRef| core.arena[clause].lits.iter().filter(|&&lit| lit != output);
-        let is_base = |&clause: &ClauseRef| negated_inputs(clause).all(|&lit| self.binary_with[!lit].is_some());
+        let is_base =
+            |&clause: &ClauseRef| negated_inputs(clause).all(|&lit| self.binary_with[!lit].is_some());
         let base = long_side.clauses.iter().copied().find(is_base);
         if let Some(base) = base {
             long_side.choose(base);
-            negated_inputs(base).filter_map(|&lit| self.binary_with[!lit]).for_each(|clause| binary_side.choose(clause));
+            negated_inputs(base)
+                .filter_map(|&lit| self.binary_with[!lit])
+                .for_each(|clause| binary_side.choose(clause));
         }
-        binary_side.clauses.iter().filter_map(|&clause| input_of(clause)).for_each(|input| self.binary_with[input] = None);
+        binary_side
+            .clauses
+            .iter()
+            .filter_map(|&clause| input_of(clause))
+            .for_each(|input| self.binary_with[input] = None);
         base.is_some()
     }
 
     fn find_by_table(&mut self, core: &mut Core, var: Var, sides: &mut [Side; 2]) -> bool {
         self.short.clear();
         for (index, side) in sides.iter().enumerate() {
-            let short = side.clauses.iter().filter(|&&clause| core.arena[clause].lits.len() <= TABLE_VARIABLES - 1);
+            let short =
+                side.clauses.iter().filter(|&&clause| core.arena[clause].lits.len() <= TABLE_VARIABLES - 1);
             self.short.extend(short.take(MAX_TABLE_CLAUSES).map(|&clause| (index, clause)));
         }
         self.short.sort_unstable_by_key(|&(_, clause)| (core.arena[clause].lits.len(), clause));
@@ -115,11 +124,16 @@ impl Definitions {
                 }
                 let mut rows = Rows::default();
                 for lit in others {
-                    let column = columns[..width].iter().position(|&known| known == lit.var()).unwrap_or(width);
+                    let column =
+                        columns[..width].iter().position(|&known| known == lit.var()).unwrap_or(width);
                     columns[column] = lit.var();
                     width = width.max(column + 1);
                     for (word, bits) in rows.iter_mut().enumerate() {
-                        *bits |= if lit.is_negative() { !column_bits(column, word) } else { column_bits(column, word) };
+                        *bits |= if lit.is_negative() {
+                            !column_bits(column, word)
+                        } else {
+                            column_bits(column, word)
+                        };
                     }
                 }
                 taken |= 1 << index;

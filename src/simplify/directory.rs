@@ -66,7 +66,10 @@ impl Directory {
         if self.len() == LAST_CALLER_VAR as usize {
             Exhausted::Variables.raise();
         }
-        self.entries.resize(self.len() + 1, Entry { place: Place::Unused, name, last_call: self.call, calls: 1, freezes: 0 });
+        self.entries.resize(
+            self.len() + 1,
+            Entry { place: Place::Unused, name, last_call: self.call, calls: 1, freezes: 0 },
+        );
         OuterVar(self.numbers.insert(name))
     }
 
@@ -137,6 +140,7 @@ impl Directory {
     /// Whether the caller froze the variable or keeps coming back to it.
     pub fn is_wanted(&self, root: OuterVar, habit: u64) -> bool {
         let entry = &self.entries[root];
-        entry.freezes > 0 || (u64::from(entry.calls) >= habit && self.call.wrapping_sub(entry.last_call) <= self.call / 2)
+        entry.freezes > 0
+            || (u64::from(entry.calls) >= habit && self.call.wrapping_sub(entry.last_call) <= self.call / 2)
     }
 }

@@ -111,7 +111,14 @@ impl Eliminator {
         self.sides[side] = Side { clauses, defining: 0 };
     }
 
-    fn resolve_clause(&mut self, core: &mut Core, var: Var, clause: ClauseRef, partners: usize, limit: usize) -> bool {
+    fn resolve_clause(
+        &mut self,
+        core: &mut Core,
+        var: Var,
+        clause: ClauseRef,
+        partners: usize,
+        limit: usize,
+    ) -> bool {
         let Self { resolvent, resolvents, in_resolvent, sides, .. } = self;
         let is_kept = |lit: &Lit| lit.var() != var && !core.trail.is_false(*lit);
         resolvent.clear();
@@ -150,7 +157,11 @@ impl Eliminator {
             neighbours.extend_from_slice(&core.arena[clause].lits);
         }
         let fewer = usize::from(self.sides[1].clauses.len() < self.sides[0].clauses.len());
-        instance.remove(&[var.both()[fewer]], Some(&self.sides[fewer].clauses), &self.sides[1 - fewer].clauses);
+        instance.remove(
+            &[var.both()[fewer]],
+            Some(&self.sides[fewer].clauses),
+            &self.sides[1 - fewer].clauses,
+        );
         self.protected[var] = true;
         neighbours.iter().for_each(|lit| self.reschedule(&instance.core, lit.var()));
         self.resolvent = neighbours;

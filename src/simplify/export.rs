@@ -34,11 +34,16 @@ impl Instance {
         let last = names.filter(|&name| !is_invented(name)).max().unwrap_or(0);
         let number = |lit: Ext| {
             let shift = if is_invented(lit) { lit.signum() * (Ext::from(LAST_CALLER_VAR) - last) } else { 0 };
-            i32::try_from(lit - shift).ok().filter(|&lit| lit != i32::MIN).unwrap_or_else(|| Exhausted::Variables.raise())
+            i32::try_from(lit - shift)
+                .ok()
+                .filter(|&lit| lit != i32::MIN)
+                .unwrap_or_else(|| Exhausted::Variables.raise())
         };
         let mut clauses = ClauseSet::default();
         match self.root_clauses() {
-            Some(inner) => inner.iter().for_each(|lits| clauses.push(lits.iter().map(|&lit| number(self.core.log.external(lit))))),
+            Some(inner) => inner
+                .iter()
+                .for_each(|lits| clauses.push(lits.iter().map(|&lit| number(self.core.log.external(lit))))),
             None => clauses.push([]),
         }
         for &name in kept {

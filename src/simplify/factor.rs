@@ -21,8 +21,11 @@ pub fn factor(instance: &mut Instance, bound: usize, budget: &mut Budget) {
         rows: List::new(),
         matches: List::new(),
     };
-    let mut queue: List<Lit> =
-        core.open_variables().filter(|&var| core.todo[var].has(Todo::FACTOR)).flat_map(|var| var.both()).collect();
+    let mut queue: List<Lit> = core
+        .open_variables()
+        .filter(|&var| core.todo[var].has(Todo::FACTOR))
+        .flat_map(|var| var.both())
+        .collect();
     queue.retain(|&lit| factorizer.occurrences.count(lit) > 2);
     queue.sort_unstable_by_key(|&lit| (factorizer.occurrences.count(lit), !lit.0));
     let mut later = List::new();
@@ -37,7 +40,9 @@ pub fn factor(instance: &mut Instance, bound: usize, budget: &mut Budget) {
         if let Some(factors) = factorizer.best_factors(&mut instance.core, lit, bound) {
             let before = instance.core.counts.irredundant;
             let fresh = factorizer.apply(instance, &factors);
-            budget.extend(TICKS_PER_SAVED_CLAUSE * before.saturating_sub(instance.core.counts.irredundant) as u64);
+            budget.extend(
+                TICKS_PER_SAVED_CLAUSE * before.saturating_sub(instance.core.counts.irredundant) as u64,
+            );
             later.extend([lit, fresh, !fresh]);
         }
     }
@@ -75,7 +80,9 @@ impl Factorizer {
         while let Some((factor, rows)) = self.most_frequent(&live).filter(|&(_, rows)| rows > 1) {
             core.stats.ticks += 1 + live.len() as u64 / 4;
             factors.push(factor);
-            live.iter().filter(|m| m.factor == factor).for_each(|m| self.rows[m.row as usize].depth = factors.len());
+            live.iter()
+                .filter(|m| m.factor == factor)
+                .for_each(|m| self.rows[m.row as usize].depth = factors.len());
             live.retain(|m| m.factor != factor && self.rows[m.row as usize].depth == factors.len());
             let saving = (factors.len() as i64 - 1) * (i64::from(rows) - 1) - 1;
             if saving > best_saving {
@@ -95,7 +102,8 @@ impl Factorizer {
             let clause = self.occurrences.of(first)[index];
             rest.assign(&core.arena[clause].lits);
             rest.retain(|&lit| lit != first);
-            let rarest = *rest.iter().min_by_key(|&&lit| self.occurrences.count(lit)).expect("no clause is a unit");
+            let rarest =
+                *rest.iter().min_by_key(|&&lit| self.occurrences.count(lit)).expect("no clause is a unit");
             self.occurrences.prune(core, rarest);
             core.stats.ticks += 1 + self.occurrences.count(rarest) as u64 / 2;
             rest.iter().for_each(|&lit| self.in_rest[lit] = true);
@@ -124,7 +132,10 @@ impl Factorizer {
 
     fn most_frequent(&mut self, matches: &[Match]) -> Option<(Lit, u32)> {
         matches.iter().for_each(|m| self.tally[m.factor] += 1);
-        let best = matches.iter().map(|m| (m.factor, self.tally[m.factor])).max_by_key(|&(lit, rows)| (rows, !lit.0));
+        let best = matches
+            .iter()
+            .map(|m| (m.factor, self.tally[m.factor]))
+            .max_by_key(|&(lit, rows)| (rows, !lit.0));
         matches.iter().for_each(|m| self.tally[m.factor] = 0);
         best
     }
@@ -146,7 +157,8 @@ impl Factorizer {
             self.occurrences.derive(core, &clause);
             replaced.push(row.clause);
         }
-        let is_replaced = |m: &&Match| self.rows[m.row as usize].depth >= factors.len() && factors.contains(&m.factor);
+        let is_replaced =
+            |m: &&Match| self.rows[m.row as usize].depth >= factors.len() && factors.contains(&m.factor);
         replaced.extend(self.matches.iter().filter(is_replaced).map(|m| m.clause));
         replaced.make_set();
         for clause in replaced {

@@ -33,13 +33,18 @@ pub fn refutes(core: &mut Core, k: u32, budget: &mut Budget) -> bool {
         let lit = Lit(next);
         (next, since_change) = ((next + 1) % count, since_change + 1);
         // The variable of a temporary clause must never get into a clause unnegated.
-        if !core.trail.is_open(lit) || survived_in[lit] == changes || (k + level > 2 && is_invented(core.log.external(lit))) {
+        if !core.trail.is_open(lit)
+            || survived_in[lit] == changes
+            || (k + level > 2 && is_invented(core.log.external(lit)))
+        {
             continue;
         }
         core.trail.decide(lit);
         let fails = refutes(core, k - 1, budget);
         if !fails {
-            core.trail.lits()[core.trail.start_of(level + 1)..].iter().for_each(|&implied| survived_in[implied] = changes);
+            core.trail.lits()[core.trail.start_of(level + 1)..]
+                .iter()
+                .for_each(|&implied| survived_in[implied] = changes);
         }
         core.trail.retract(level);
         if fails {
@@ -59,7 +64,8 @@ fn force(core: &mut Core, lit: Lit) {
     if level == 0 {
         return core.derive_unit(lit);
     }
-    let clause: List<Lit> = [lit].into_iter().chain((1..=level).rev().map(|at| !core.trail.decision(at))).collect();
+    let clause: List<Lit> =
+        [lit].into_iter().chain((1..=level).rev().map(|at| !core.trail.decision(at))).collect();
     core.log.add(&clause);
     let reason = core.add_watched(&clause, Kind::Learned { glue: level });
     core.trail.assign(lit, level, reason);

@@ -66,6 +66,11 @@ impl Instance {
         .negated_if(root.is_negative())
     }
 
+    pub fn bring_in(&mut self, lit: Ext) {
+        let root = self.mention(lit);
+        self.activate(root);
+    }
+
     /// The search literal for `lit`, if it has one now.
     #[inline]
     pub fn find_inner(&mut self, lit: Ext) -> Option<Lit> {
@@ -117,7 +122,8 @@ impl Instance {
         }
         if self.normalize(&mut clause) {
             let log = &mut self.core.log;
-            if log.proof().is_some() && !clause.iter().map(|&lit| log.external(lit)).eq(lits.iter().copied()) {
+            if log.proof().is_some() && !clause.iter().map(|&lit| log.external(lit)).eq(lits.iter().copied())
+            {
                 log.add(&clause);
             }
             self.core.add_clause(&mut clause, kind);
@@ -227,7 +233,8 @@ impl Instance {
         debug_assert_eq!(self.unsubstituted, 0);
         let mut protected = VarTable::filled(self.core.variables(), false);
         for var in self.core.open_variables() {
-            protected[var] = self.directory.is_wanted(self.outer_of(var.positive()).var(), self.core.options.habit);
+            protected[var] =
+                self.directory.is_wanted(self.outer_of(var.positive()).var(), self.core.options.habit);
         }
         for lit in self.pinned.iter().chain(&self.observed).copied().collect::<List<_>>() {
             let inner = self.inner_of(lit).expect("pinned variables are in the search");

@@ -32,7 +32,9 @@ fn dominator(core: &Core, conflict: Conflict, seen: &mut VarTable<bool>) -> Lit 
     let mut open = 0;
     for &lit in core.trail.lits().iter().rev() {
         while let Some(other) = antecedents.pop() {
-            open += usize::from(core.trail.level_of(other) > 0 && !std::mem::replace(&mut seen[other.var()], true));
+            open += usize::from(
+                core.trail.level_of(other) > 0 && !std::mem::replace(&mut seen[other.var()], true),
+            );
         }
         if std::mem::take(&mut seen[lit.var()]) {
             if open == 1 {

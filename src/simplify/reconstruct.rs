@@ -88,7 +88,8 @@ impl Reconstruction {
         let old = std::mem::take(&mut self.entries);
         for group in self.groups.iter_mut().filter(|group| group.start < group.end) {
             let start = self.entries.len() as u32;
-            old.range(group.start as usize..group.end as usize).for_each(|entry| self.entries.push(entry.iter().copied()));
+            old.range(group.start as usize..group.end as usize)
+                .for_each(|entry| self.entries.push(entry.iter().copied()));
             group.deciding_end = group.deciding_end.map(|end| end - group.start + start);
             (group.start, group.end) = (start, self.entries.len() as u32);
         }
@@ -98,7 +99,8 @@ impl Reconstruction {
     /// The groups that are in use, the most recently removed first: the order in which to evaluate them all.
     pub fn latest_first(&self) -> List<u32> {
         let group = |index: u32| &self.groups[index as usize];
-        let mut order: List<u32> = (0..self.groups.len() as u32).filter(|&i| group(i).start < group(i).end).collect();
+        let mut order: List<u32> =
+            (0..self.groups.len() as u32).filter(|&i| group(i).start < group(i).end).collect();
         order.sort_unstable_by_key(|&index| std::cmp::Reverse(group(index).start));
         order
     }
@@ -145,7 +147,10 @@ impl Reconstruction {
             let mut outcome = Ok(false);
             for entry in next..end {
                 let others = self.entries[entry as usize].iter().filter(|&&lit| lit != witness);
-                match others.map(|&lit| self.known_value(lit, directory, trail)).find(|value| *value != Ok(false)) {
+                match others
+                    .map(|&lit| self.known_value(lit, directory, trail))
+                    .find(|value| *value != Ok(false))
+                {
                     Some(Ok(_)) => continue,
                     Some(Err(other)) => outcome = Err((entry, other)),
                     None => outcome = Ok(true),
@@ -157,7 +162,9 @@ impl Reconstruction {
                     let group = &mut self.groups[index as usize];
                     (group.evaluated, group.value) = (self.model, is_needed);
                 }
-                Err((entry, other)) => self.pending.extend([(index, entry), (other, self.groups[other as usize].start + 1)]),
+                Err((entry, other)) => {
+                    self.pending.extend([(index, entry), (other, self.groups[other as usize].start + 1)])
+                }
             }
         }
     }

@@ -45,7 +45,9 @@ pub fn subsume(core: &mut Core, budget: &mut Budget) {
     let mut lits = List::new();
     for &(_, reference) in &schedule {
         if budget.is_spent(core) {
-            variables(core.variables()).filter(|&var| is_fresh[var]).for_each(|var| core.todo[var].set(Todo::SUBSUME));
+            variables(core.variables())
+                .filter(|&var| is_fresh[var])
+                .for_each(|var| core.todo[var].set(Todo::SUBSUME));
             return;
         }
         lits.assign(&core.arena[reference].lits);
@@ -65,7 +67,8 @@ pub fn subsume(core: &mut Core, budget: &mut Budget) {
             None => {}
         }
         if !core.arena[reference].is_garbage() && fresh_count(&lits) == lits.len() {
-            let rarest: Var = lits.iter().map(|lit| lit.var()).min_by_key(|&var| occurrences[var]).expect("not empty");
+            let rarest: Var =
+                lits.iter().map(|lit| lit.var()).min_by_key(|&var| occurrences[var]).expect("not empty");
             if lists.of(rarest.positive()).len() < MAX_LIST_LEN {
                 lists.push(rarest.positive(), Entry { signature: signature(&lits), clause: reference });
             }
@@ -73,7 +76,12 @@ pub fn subsume(core: &mut Core, budget: &mut Budget) {
     }
 }
 
-fn find_relation(core: &mut Core, lists: &LitLists<Entry>, lits: &[Lit], in_clause: &LitTable<bool>) -> Option<Relation> {
+fn find_relation(
+    core: &mut Core,
+    lists: &LitLists<Entry>,
+    lits: &[Lit],
+    in_clause: &LitTable<bool>,
+) -> Option<Relation> {
     let absent = !signature(lits);
     let mut relation = None;
     for lit in lits {

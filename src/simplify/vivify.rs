@@ -59,7 +59,12 @@ struct Vivifier {
 impl Vivifier {
     /// Orders the candidates so that neighbours start with the same literals and share decisions.
     /// Those that the last pass did not reach come first.
-    fn schedule(&mut self, core: &mut Core, is_in_tier: impl Fn(&Clause) -> bool, ticks: u64) -> List<ClauseRef> {
+    fn schedule(
+        &mut self,
+        core: &mut Core,
+        is_in_tier: impl Fn(&Clause) -> bool,
+        ticks: u64,
+    ) -> List<ClauseRef> {
         const PREFIX: usize = 4;
         const LEAST_TICKS_PER_CLAUSE: u64 = 32;
         let mut clauses = List::new();
@@ -72,7 +77,9 @@ impl Vivifier {
         }
         let reachable = (ticks / LEAST_TICKS_PER_CLAUSE) as usize + 1;
         if clauses.len() > reachable {
-            clauses.select_nth_unstable_by_key(reachable, |&clause| (!core.arena[clause].awaits_vivification(), clause));
+            clauses.select_nth_unstable_by_key(reachable, |&clause| {
+                (!core.arena[clause].awaits_vivification(), clause)
+            });
             clauses.truncate(reachable);
         }
         let mut prefixes = ClauseSet::default();
@@ -81,7 +88,9 @@ impl Vivifier {
             prefixes.push(self.lits.iter().take(PREFIX).map(|&lit| self.rank(lit)));
         }
         let mut order: List<usize> = (0..clauses.len()).collect();
-        order.sort_unstable_by_key(|&index| (!core.arena[clauses[index]].awaits_vivification(), &prefixes[index], index));
+        order.sort_unstable_by_key(|&index| {
+            (!core.arena[clauses[index]].awaits_vivification(), &prefixes[index], index)
+        });
         core.stats.ticks += 2 * clauses.len() as u64;
         order.iter().map(|&index| clauses[index]).collect()
     }
@@ -103,7 +112,8 @@ impl Vivifier {
         if self.lits.iter().any(|&lit| core.trail.root_value(lit) > 0) {
             return core.delete_clause(clause);
         }
-        let implies = |lit: &&Lit| core.trail.is_true(**lit) && core.trail.reason_of(**lit) == Reason::long(clause);
+        let implies =
+            |lit: &&Lit| core.trail.is_true(**lit) && core.trail.reason_of(**lit) == Reason::long(clause);
         if let Some(&implied) = self.lits.iter().find(implies) {
             core.trail.retract(core.trail.level_of(implied) - 1);
         }
@@ -162,7 +172,8 @@ impl Vivifier {
 
     /// Collects the negations of the literals that the outcome needed. Tells whether it used a learned clause.
     fn trace(&mut self, core: &mut Core, outcome: Outcome) -> bool {
-        let mut used_learned = matches!(outcome, Outcome::Conflict(Conflict::Long(c)) if core.arena[c].is_learned());
+        let mut used_learned =
+            matches!(outcome, Outcome::Conflict(Conflict::Long(c)) if core.arena[c].is_learned());
         self.start.assign(match &outcome {
             Outcome::Conflict(conflict) => core.conflict_lits(conflict),
             Outcome::Implied(lit) => std::slice::from_ref(lit),
@@ -226,6 +237,9 @@ impl Vivifier {
         if let [_, second, ..] = self.lits[..] {
             core.trail.retract(core.trail.level_of(second) - 1);
             core.strengthen(clause, &self.lits);
+            if core.arena[clause].is_learned() || self.lits.len() == 2 {
+                core.log.offer(&self.lits, core.arena[clause].glue());
+            }
         } else {
             core.trail.retract(0);
             core.rewrite(clause, &self.lits);

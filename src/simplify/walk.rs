@@ -65,7 +65,8 @@ impl Walker {
         });
         let occurrences = clauses.occurrences(core.variables());
         let mut is_true = LitTable::filled(core.variables(), false);
-        core.open_variables().for_each(|var| is_true[core.decider.phases.choose(var, false, core.options.phase)] = true);
+        core.open_variables()
+            .for_each(|var| is_true[core.decider.phases.choose(var, false, core.options.phase)] = true);
         // Longer clauses call for a greedier walk; every other walk tries the base for short ones.
         let mean_len = clauses.items().len() as f64 / clauses.len().max(1) as f64;
         let base = if core.stats.walks % 2 == 1 { (0.32 * mean_len).exp().clamp(2.0, 7.4) } else { 2.0 };
@@ -82,7 +83,8 @@ impl Walker {
         for index in 0..walker.clauses.len() {
             let mut counter = Counter::default();
             for lit in walker.clauses[index].iter().filter(|&&lit| walker.is_true[lit]) {
-                counter = Counter { true_literals: counter.true_literals + 1, critical: counter.critical ^ lit.0 };
+                counter =
+                    Counter { true_literals: counter.true_literals + 1, critical: counter.critical ^ lit.0 };
             }
             walker.counters[index] = counter;
             walker.account_for_few_true(index as u32);
@@ -121,12 +123,14 @@ impl Walker {
                 1 => self.breaks[Lit(counter.critical)] -= 1,
                 _ => {}
             }
-            *counter = Counter { true_literals: counter.true_literals + 1, critical: counter.critical ^ lit.0 };
+            *counter =
+                Counter { true_literals: counter.true_literals + 1, critical: counter.critical ^ lit.0 };
         }
         self.breaks[!lit] = 0;
         for &index in losing {
             let counter = &mut self.counters[index as usize];
-            *counter = Counter { true_literals: counter.true_literals - 1, critical: counter.critical ^ (!lit).0 };
+            *counter =
+                Counter { true_literals: counter.true_literals - 1, critical: counter.critical ^ (!lit).0 };
             self.account_for_few_true(index);
         }
         self.occurrences = occurrences;

@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 use super::{Error, Interrupter, Limit, Progress, Solver};
 use crate::engine::{Engine, Limits, Outcome};
 use crate::formula::Ext;
+use crate::partition::{Partition, Splitter};
 use crate::proof::{Proof, Step};
 use crate::support::List;
 
@@ -26,6 +27,7 @@ pub(super) struct Request {
     temporary: Vec<List<Ext>>,
     domain: List<Ext>,
     has_domain: bool,
+    partition: Option<Partition>,
     conflicts: Option<u64>,
     ticks: Option<u64>,
     time: Option<Duration>,
@@ -37,7 +39,12 @@ impl Request {
     /// Every literal that the request mentions.
     pub fn literals(&self) -> impl Iterator<Item = Ext> {
         let domain = if self.has_domain { &self.domain[..] } else { &[] };
-        self.assumptions.iter().chain(self.temporary.iter().flatten()).chain(domain).copied()
+        self.assumptions
+            .iter()
+            .chain(self.temporary.iter().flatten())
+            .chain(domain)
+            .copied()
+            .chain(self.partition.iter().flat_map(Partition::literals).map(Ext::from))
     }
 
     /// Keeps the proof's invented variables clear of those that only this request mentions.
@@ -70,10 +77,30 @@ impl Solver {
         })
     }
 
+    /// Makes the next solve work on these parts, in parallel and in this order, and split the hard ones again.
+    /// Whatever they leave out is searched as one more part, so the answer never depends on them.
+    pub fn set_partition(&mut self, partition: Partition) -> Result<(), Error> {
+        let lits: Vec<i32> = partition.literals().collect();
+        self.change("partition", &lits, |solver, _| solver.request.partition = Some(partition))
+    }
+
+    /// A complete and independent partition of up to 2^`depth` parts, as the `strategy` option would make it:
+    /// by pairs, by parities, or else by look-ahead.
+    pub fn propose_partition(&mut self, depth: u32) -> Result<Partition, Error> {
+        self.guarded(|solver| {
+            let mut engine = solver.engine.clone();
+            engine.instance.sealed = false;
+            let splitter = Splitter::of(engine.options().strategy).unwrap_or(Splitter::Lookahead);
+            Partition::grown(&mut engine, splitter, depth)
+        })
+    }
+
     /// Bounds the next solve. Limits of different kinds add up.
     pub fn set_limit(&mut self, limit: Limit) {
         match limit {
-            Limit::Conflicts(conflicts) => self.recorder.note("conflicts", &[*self.request.conflicts.insert(conflicts)]),
+            Limit::Conflicts(conflicts) => {
+                self.recorder.note("conflicts", &[*self.request.conflicts.insert(conflicts)])
+            }
             Limit::Ticks(ticks) => self.recorder.note("ticks", &[*self.request.ticks.insert(ticks)]),
             Limit::Time(time) => self.request.time = Some(time),
         }
@@ -113,7 +140,9 @@ impl Solver {
 
     /// Assumes `assumptions` and solves.
     pub fn solve_assuming(&mut self, assumptions: &[i32]) -> Result<Answer, Error> {
-        self.change("assume", assumptions, |solver, lits| solver.request.assumptions.extend_from_slice(lits))?;
+        self.change("assume", assumptions, |solver, lits| {
+            solver.request.assumptions.extend_from_slice(lits)
+        })?;
         self.solve()
     }
 
@@ -125,11 +154,20 @@ impl Solver {
         let request = &mut self.request;
         let stats = self.engine.statistics();
         let from = |now: u64, more: Option<u64>| more.map_or(u64::MAX, |more| now.saturating_add(more));
-        let limits = Limits { conflicts: from(stats.conflicts, request.conflicts.take()), ticks: from(stats.ticks, request.ticks.take()) };
+        let limits = Limits {
+            conflicts: from(stats.conflicts, request.conflicts.take()),
+            ticks: from(stats.ticks, request.ticks.take()),
+        };
         self.caller.deadline = request.time.take().and_then(|time| Instant::now().checked_add(time));
+        request
+            .partition
+            .iter()
+            .flat_map(Partition::literals)
+            .for_each(|lit| self.engine.instance.bring_in(lit.into()));
         let domain = std::mem::take(&mut request.has_domain).then_some(&request.domain[..]);
         self.engine.start(&request.assumptions, domain);
-        let outcome = self.team.search(&mut self.engine, &mut self.caller, limits);
+        let outcome =
+            self.team.search(&mut self.engine, &mut self.caller, limits, request.partition.take().as_ref());
         request.assumptions.clear();
         if outcome == Outcome::Unsatisfiable {
             self.engine.log_core();
@@ -146,7 +184,10 @@ impl Solver {
         }
         let activation = *self.request.activation.insert(self.engine.instance.directory.invent());
         for lits in std::mem::take(&mut self.request.temporary) {
-            self.insert(Step::Add, &[-activation].into_iter().chain(lits.iter().copied()).collect::<List<_>>());
+            self.insert(
+                Step::Add,
+                &[-activation].into_iter().chain(lits.iter().copied()).collect::<List<_>>(),
+            );
             if self.request.has_domain {
                 self.request.domain.extend_from_slice(&lits);
             }
@@ -177,8 +218,14 @@ impl Solver {
 
     /// All those assumptions, in increasing order. They contradict the formula without the others.
     pub fn core(&mut self) -> Vec<i32> {
-        let collect = |solver: &mut Self| solver.engine.failed().iter().filter_map(|&lit| lit.try_into().ok()).collect();
-        if self.answer == Answer::Unsatisfiable { self.guarded(collect).unwrap_or_default() } else { Vec::new() }
+        let collect = |solver: &mut Self| {
+            solver.engine.failed().iter().filter_map(|&lit| lit.try_into().ok()).collect()
+        };
+        if self.answer == Answer::Unsatisfiable {
+            self.guarded(collect).unwrap_or_default()
+        } else {
+            Vec::new()
+        }
     }
 
     /// A handle that stops this solver from elsewhere.

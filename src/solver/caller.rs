@@ -76,7 +76,7 @@ impl Caller {
 }
 
 impl Host for Caller {
-    fn should_stop(&mut self) -> bool {
+    fn should_stop(&mut self, _ticks: u64) -> bool {
         self.is_stopping = self.is_stopping
             || self.interrupter.0.load(Ordering::Relaxed)
             || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
@@ -97,6 +97,10 @@ impl Host for Caller {
         if let Some(equivalence) = self.equivalence.as_mut().filter(|_| !is_invented(a) && !is_invented(b)) {
             equivalence(a as i32, b as i32);
         }
+    }
+
+    fn is_alone(&self) -> bool {
+        self.propagator.is_none()
     }
 
     fn propagator(&mut self) -> Option<&mut dyn Propagator> {

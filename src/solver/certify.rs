@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use super::{Error, ErrorKind, Solver};
-use crate::proof::{Proof, ProofFormat};
+use crate::proof::{Proof, ProofFormat, Tracer};
 
 impl Solver {
     /// Starts writing a proof to `output`, which needs no buffering. Must come before the first clause.
@@ -11,16 +11,23 @@ impl Solver {
     /// The proof is for all clauses and facts in the order given. Each unsatisfiable solve derives the
     /// negated core, which is the empty clause if no assumption failed. The proof is only complete after
     /// [`close_proof`](Self::close_proof), or once the solver is dropped.
-    pub fn open_proof(&mut self, output: impl Write + Send + 'static, format: ProofFormat) -> Result<(), Error> {
+    pub fn open_proof(
+        &mut self,
+        output: impl Write + Send + 'static,
+        format: ProofFormat,
+    ) -> Result<(), Error> {
         self.check_proof_can_open()?;
         self.caller.proof = Some(Proof::new(Box::new(output), format));
-        self.engine.core_mut().log.trace_to(self.caller.proof.clone());
+        self.engine.core_mut().log.trace_to(self.caller.proof.clone().map(Tracer::new));
         Ok(())
     }
 
     pub(crate) fn check_proof_can_open(&self) -> Result<(), Error> {
         if self.has_input || self.caller.proof.is_some() {
-            return Err(Error::new(ErrorKind::InvalidState, "a proof must be opened once, before the first clause"));
+            return Err(Error::new(
+                ErrorKind::InvalidState,
+                "a proof must be opened once, before the first clause",
+            ));
         }
         Ok(())
     }
@@ -36,7 +43,10 @@ impl Solver {
 
     pub(crate) fn check_proof_is_empty(&self) -> Result<(), Error> {
         if self.has_input || self.caller.proof.is_none() {
-            return Err(Error::new(ErrorKind::InvalidState, "this must come between opening a proof and the first clause"));
+            return Err(Error::new(
+                ErrorKind::InvalidState,
+                "this must come between opening a proof and the first clause",
+            ));
         }
         Ok(())
     }
@@ -63,10 +73,7 @@ impl Solver {
         self.is_sealed = true;
         self.guarded(|solver| {
             // The pending request may still have to bring variables back.
-            for lit in solver.request.literals() {
-                let root = solver.engine.instance.mention(lit);
-                solver.engine.instance.activate(root);
-            }
+            solver.request.literals().for_each(|lit| solver.engine.instance.bring_in(lit));
             solver.engine.instance.sealed = true;
             solver.engine.core_mut().log.flush();
             if let Some(proof) = &solver.caller.proof {
@@ -87,7 +94,9 @@ impl Solver {
 }
 
 fn failure_of(proof: &Proof) -> Result<(), Error> {
-    proof.error().map_or(Ok(()), |cause| Err(Error::new(ErrorKind::Io, format!("cannot write the proof: {cause}"))))
+    proof
+        .error()
+        .map_or(Ok(()), |cause| Err(Error::new(ErrorKind::Io, format!("cannot write the proof: {cause}"))))
 }
 
 impl Drop for Solver {

@@ -45,7 +45,9 @@ impl From<Exhausted> for Error {
         match resource {
             Exhausted::Memory => Self::new(kind, "out of memory"),
             Exhausted::ClauseArena => Self::new(kind, "the clause arena is full: it holds 2^31 words"),
-            Exhausted::Variables => Self::new(kind, format!("more than {MAX_VARIABLES} variables are in use")),
+            Exhausted::Variables => {
+                Self::new(kind, format!("more than {MAX_VARIABLES} variables are in use"))
+            }
         }
     }
 }

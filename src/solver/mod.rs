@@ -11,17 +11,17 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 pub use call::Answer;
 use call::Request;
 use caller::Caller;
-use record::Recorder;
 pub use caller::{Interrupter, Limit, Progress};
 pub use error::{Error, ErrorKind};
+use record::Recorder;
 
 use crate::abstraction::CandidateStatus;
 use crate::engine::{Breach, Engine, Propagator};
-use crate::simplify::Simplified;
 use crate::formula::{Ext, Hint};
 use crate::options::Options;
 use crate::parallel::Team;
 use crate::proof::Step;
+use crate::simplify::Simplified;
 use crate::statistics::Statistics;
 use crate::support::{Exhausted, List};
 
@@ -135,13 +135,16 @@ impl Solver {
                 }
                 solver.engine.note_guarded_fact(lits[0], lits[1], lits[2]);
             }),
-            Hint::Candidate(a, b) => self.change("candidate", &[a, b], |solver, lits| solver.engine.add_candidate(lits[0], lits[1])),
+            Hint::Candidate(a, b) => self
+                .change("candidate", &[a, b], |solver, lits| solver.engine.add_candidate(lits[0], lits[1])),
         }
     }
 
     /// What became of the guess that `a` and `b` are equal.
     pub fn candidate_status(&mut self, a: i32, b: i32) -> CandidateStatus {
-        let status = |engine: &mut Engine, a: Ext| check_literal(b).ok().map(|()| engine.candidate_status(a, b.into()));
+        let status = |engine: &mut Engine, a: Ext| {
+            check_literal(b).ok().map(|()| engine.candidate_status(a, b.into()))
+        };
         self.inspect(a, status).unwrap_or(CandidateStatus::Open)
     }
 
@@ -200,7 +203,10 @@ impl Solver {
     /// Makes the attached propagator see the variable of `lit`, which may be new.
     pub fn observe(&mut self, lit: i32) -> Result<(), Error> {
         if self.caller.propagator.is_none() {
-            return Err(Error::new(ErrorKind::InvalidState, "there is no propagator to observe the variable"));
+            return Err(Error::new(
+                ErrorKind::InvalidState,
+                "there is no propagator to observe the variable",
+            ));
         }
         self.change("observe", &[lit], |solver, _| solver.engine.observe(lit.abs()))
     }
@@ -224,15 +230,20 @@ impl Solver {
         if let Some(error) = &self.broken {
             return Err(error.clone());
         }
-        catch_unwind(AssertUnwindSafe(|| work(self))).map_err(|payload| match payload.downcast::<Exhausted>() {
-            Ok(resource) => self.break_down((*resource).into()),
-            Err(payload) => match payload.downcast::<Breach>() {
-                Ok(breach) => self.break_down(Error::new(ErrorKind::InvalidArgument, breach.0)),
-                Err(payload) => {
-                    self.break_down(Error::new(ErrorKind::Internal, "a panic interrupted an earlier call"));
-                    resume_unwind(payload)
-                }
-            },
+        catch_unwind(AssertUnwindSafe(|| work(self))).map_err(|payload| {
+            match payload.downcast::<Exhausted>() {
+                Ok(resource) => self.break_down((*resource).into()),
+                Err(payload) => match payload.downcast::<Breach>() {
+                    Ok(breach) => self.break_down(Error::new(ErrorKind::InvalidArgument, breach.0)),
+                    Err(payload) => {
+                        self.break_down(Error::new(
+                            ErrorKind::Internal,
+                            "a panic interrupted an earlier call",
+                        ));
+                        resume_unwind(payload)
+                    }
+                },
+            }
         })
     }
 
@@ -249,7 +260,12 @@ impl Solver {
 
     /// Checks the literals, records the call as `verb`, and runs `work`.
     #[inline]
-    fn advise(&mut self, verb: &str, lits: &[i32], work: impl FnOnce(&mut Self, &[Ext])) -> Result<(), Error> {
+    fn advise(
+        &mut self,
+        verb: &str,
+        lits: &[i32],
+        work: impl FnOnce(&mut Self, &[Ext]),
+    ) -> Result<(), Error> {
         lits.iter().try_for_each(|&lit| check_literal(lit))?;
         self.recorder.note(verb, lits);
         self.guarded(|solver| {
@@ -263,7 +279,12 @@ impl Solver {
 
     /// The same for work that ends the last answer.
     #[inline]
-    fn change(&mut self, verb: &str, lits: &[i32], work: impl FnOnce(&mut Self, &[Ext])) -> Result<(), Error> {
+    fn change(
+        &mut self,
+        verb: &str,
+        lits: &[i32],
+        work: impl FnOnce(&mut Self, &[Ext]),
+    ) -> Result<(), Error> {
         if self.is_sealed {
             return Err(Error::new(ErrorKind::InvalidState, "the formula is sealed"));
         }
@@ -283,7 +304,9 @@ impl Solver {
 pub(crate) fn check_literal(lit: i32) -> Result<(), Error> {
     match lit {
         0 => Err(Error::new(ErrorKind::InvalidArgument, "0 is not a literal")),
-        i32::MIN => Err(Error::new(ErrorKind::InvalidArgument, "INT32_MIN is not a literal: it has no negation")),
+        i32::MIN => {
+            Err(Error::new(ErrorKind::InvalidArgument, "INT32_MIN is not a literal: it has no negation"))
+        }
         _ => Ok(()),
     }
 }

@@ -17,8 +17,12 @@ fn shared_file() -> Option<&'static Mutex<File>> {
     let open = || {
         let path = std::env::var("CLEAVE_RECORD").ok().filter(|path| !path.is_empty())?;
         let path = path.replace("%p", &std::process::id().to_string());
-        let file = File::create(&path).and_then(|mut file| file.write_all(HEADER.as_bytes()).map(|()| Mutex::new(file)));
-        file.inspect_err(|cause| drop(writeln!(std::io::stderr(), "cleave: cannot record to {path}: {cause}"))).ok()
+        let file = File::create(&path)
+            .and_then(|mut file| file.write_all(HEADER.as_bytes()).map(|()| Mutex::new(file)));
+        file.inspect_err(|cause| {
+            drop(writeln!(std::io::stderr(), "cleave: cannot record to {path}: {cause}"))
+        })
+        .ok()
     };
     FILE.get_or_init(open).as_ref()
 }
@@ -34,7 +38,11 @@ impl Recorder {
     pub fn new() -> Self {
         static SOLVERS: AtomicU64 = AtomicU64::new(0);
         let file = shared_file();
-        Self { file, number: file.map_or(0, |_| SOLVERS.fetch_add(1, Ordering::Relaxed)), lines: String::new() }
+        Self {
+            file,
+            number: file.map_or(0, |_| SOLVERS.fetch_add(1, Ordering::Relaxed)),
+            lines: String::new(),
+        }
     }
 
     #[inline(always)]

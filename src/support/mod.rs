@@ -1,9 +1,11 @@
-//! Containers that the rest of the library is built from. Nothing here knows about SAT.
+//! Containers and threads that the rest of the library is built from. Nothing here knows about SAT.
 
 mod list;
+mod pool;
 mod table;
 
 pub use list::{Exhausted, HashMap, List, make_room};
+pub use pool::{Pool, usable_cores};
 pub use table::{Key, Table};
 
 /// Asks the processor to start loading `address`, which need not be valid.
@@ -17,4 +19,11 @@ pub fn prefetch<T>(address: *const T) {
     }
     #[cfg(not(target_arch = "x86_64"))]
     let _ = address;
+}
+
+/// A hash of a set of numbers that does not depend on their order.
+pub fn unordered_hash(numbers: impl Iterator<Item = u64>) -> u64 {
+    const MIXER: u64 = 0x9E37_79B9_7F4A_7C15;
+    let mix = |number: u64| (number ^ number >> 31).wrapping_mul(MIXER);
+    numbers.map(|number| mix(mix(mix(number.wrapping_add(MIXER))))).fold(0, u64::wrapping_add)
 }

@@ -60,6 +60,17 @@ static void proof_to_a_stream(void) {
   ipasir_release(solver), fclose(proof), fclose(formula), unlink(path);
 }
 
+/* Of three variables, two are always equal, but all three may be. */
+static void partition(void) {
+  int properties = 0;
+  void *solver = ipasir_init();
+  CHECK(!cleave_check_partition(solver, LITS(1, -2, 0, 0, 2, -3, 0, 0, 3, -1, 0, 0), &properties) && properties == CLEAVE_PARTITION_COMPLETE);
+  CHECK(cleave_set_partition(solver, LITS(1, 0)) == CLEAVE_ERROR_ARGUMENT && !cleave_set_partition(solver, LITS(1, 0, 2, 3, 0, 0)));
+  ADD(solver, -1, 0);
+  CHECK(ipasir_solve(solver) == 10 && ipasir_val(solver, 1) == -1);
+  ipasir_release(solver);
+}
+
 static void forward_clause(void *other, const int32_t *lits, size_t count) { cleave_add_clause(other, lits, count); }
 
 static void expect_all_true(void *calls, const int32_t *lits, size_t count) {
@@ -101,6 +112,7 @@ int main(void) {
   one_solve_only();
   limits_and_statistics();
   proof_to_a_stream();
+  partition();
   plugin();
   propagator();
   return 0;

@@ -21,7 +21,8 @@ fn answers_follow_the_competition() {
 #[test]
 fn options_come_from_flags_and_the_environment() {
     let scratch = Scratch::new().with("f", "p cnf 2 1\n1 2 -2 0\n");
-    let model = |arguments: &str, phase: &str| run(scratch.cleave_command(arguments).env("CLEAVE_PHASE", phase), b"");
+    let model =
+        |arguments: &str, phase: &str| run(scratch.cleave_command(arguments).env("CLEAVE_PHASE", phase), b"");
     assert_eq!(model("f", "true").model(), [1, 2]);
     assert_eq!(model("f", "false").model(), [-1, -2]);
     assert_eq!(model("--phase f", "false").model(), [1, 2]);
@@ -29,7 +30,10 @@ fn options_come_from_flags_and_the_environment() {
     scratch.cleave("f --strategy guess").assert_error("takes auto, portfolio");
     scratch.cleave("f --no-such-flag").assert_error("--no-such-flag");
     let help = scratch.cleave("--help");
-    assert!(help.code == 0 && cleave::options().iter().all(|option| help.out.contains(&option.name.replace('_', "-"))));
+    assert!(
+        help.code == 0
+            && cleave::options().iter().all(|option| help.out.contains(&option.name.replace('_', "-")))
+    );
 }
 
 #[test]
@@ -41,12 +45,17 @@ fn a_long_run_shows_progress_and_ctrl_c_gives_statistics() {
     assert!(text.starts_with("c ") && text.contains("conflicts"), "{text}");
     assert_eq!(run(&mut scratch.command("sh", "-s"), format!("kill -INT {}", child.id()).as_bytes()).code, 0);
     out.read_to_string(&mut text).unwrap();
-    assert!(text.contains("s UNKNOWN") && text.contains("c propagations") && child.wait().unwrap().success(), "{text}");
+    assert!(
+        text.contains("s UNKNOWN") && text.contains("c propagations") && child.wait().unwrap().success(),
+        "{text}"
+    );
 }
 
 #[test]
 fn output_that_cannot_be_written_is_an_error() {
-    let scratch = Scratch::new().with("sat", dimacs(&random_3sat(1, 1, 50_000, 10))).with("unsat", dimacs(&pigeonhole(5)));
+    let scratch = Scratch::new()
+        .with("sat", dimacs(&random_3sat(1, 1, 50_000, 10)))
+        .with("unsat", dimacs(&pigeonhole(5)));
     let full = || std::fs::File::create("/dev/full").unwrap();
     run(scratch.cleave_command("sat").stdout(full()), b"").assert_error("cannot write the result");
     scratch.cleave("unsat --proof /dev/full").assert_error("cannot write the proof");
@@ -89,14 +98,18 @@ fn a_recorded_client_replays_to_the_same_answers() {
     let mut client = scratch.command(project_path("target/c-examples/ic3-extended"), &model);
     assert_eq!(run(client.env("CLEAVE_RECORD", "calls").env("CLEAVE_SEED", "5"), b"").code, 10);
     let calls = scratch.read("calls");
-    let recorded: Vec<bool> = calls.lines().filter(|line| line.contains("answer")).map(|line| line.contains("answer 10")).collect();
-    let replayed: Vec<bool> = scratch.cleave("replay calls").out.lines().map(|line| line == "s SATISFIABLE").collect();
+    let recorded: Vec<bool> =
+        calls.lines().filter(|line| line.contains("answer")).map(|line| line.contains("answer 10")).collect();
+    let replayed: Vec<bool> =
+        scratch.cleave("replay calls").out.lines().map(|line| line == "s SATISFIABLE").collect();
     assert!(recorded.len() > 10 && recorded == replayed && calls.contains("option seed 5"));
 }
 
 #[test]
 fn a_recording_may_end_in_a_crash_but_not_hold_a_wrong_answer() {
-    let replay = |calls: &str| Scratch::new().with("r", format!("p cleave-replay 1\n0 new\n0 add 1\n{calls}")).cleave("replay r");
+    let replay = |calls: &str| {
+        Scratch::new().with("r", format!("p cleave-replay 1\n0 new\n0 add 1\n{calls}")).cleave("replay r")
+    };
     assert_eq!(replay("0 assume -1\n0 solve\n0 ans").code, 20);
     assert!(replay("0 solve\n0 answer 20 5\n").err.contains("r:5: the recorded answer was 20"));
     replay("7 add 1\n").assert_error("r:4: there is no solver 7");

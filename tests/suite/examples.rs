@@ -16,21 +16,35 @@ fn with_project_files(names: &[&str]) -> Scratch {
 #[test]
 fn the_small_clients_tell_their_stories() {
     let scratch = with_project_files(&["c-examples/demo.cnf", "c-examples/demo.hints"]);
-    assert!(example(&scratch, "minimal", "").out.ends_with("satisfiable with 2 and 3\nunsatisfiable under -3, which failed\n"));
+    assert!(
+        example(&scratch, "minimal", "")
+            .out
+            .ends_with("satisfiable with 2 and 3\nunsatisfiable under -3, which failed\n")
+    );
     let hints = example(&scratch, "hints", "demo.cnf demo.hints").out;
-    assert!(hints.starts_with("without hints: satisfiable") && hints.contains("\nwith hints: unsatisfiable (3 variables"));
-    assert_eq!(example(&scratch, "dpllt", "").out, "the chain alone: sat, with equal ends\nwith its ends apart: unsat\n");
+    assert!(
+        hints.starts_with("without hints: satisfiable")
+            && hints.contains("\nwith hints: unsatisfiable (3 variables")
+    );
+    assert_eq!(
+        example(&scratch, "dpllt", "").out,
+        "the chain alone: sat, with equal ends\nwith its ends apart: unsat\n"
+    );
 }
 
 #[test]
 fn the_model_checkers_honour_constraints_and_resets() {
-    let scratch = with_project_files(&["tests/data/counter-unsafe.aag", "tests/data/counter-constrained.aag"])
-        // Two latches that hold their values: one resets to 1, the other to anything. Bad: both are set.
-        .with("resets.aig", b"aig 3 0 2 0 1 1\n2 1\n4 4\n6\n\x02\x02")
-        .with("cyclic.aag", "aag 2 0 0 1 2\n2\n2 4 1\n4 2 1\n");
+    let scratch =
+        with_project_files(&["tests/data/counter-unsafe.aag", "tests/data/counter-constrained.aag"])
+            // Two latches that hold their values: one resets to 1, the other to anything. Bad: both are set.
+            .with("resets.aig", b"aig 3 0 2 0 1 1\n2 1\n4 4\n6\n\x02\x02")
+            .with("cyclic.aag", "aag 2 0 0 1 2\n2\n2 4 1\n4 2 1\n");
     for bmc in ["bmc", "bmc-shared"] {
         assert_eq!(example(&scratch, bmc, "counter-unsafe.aag 6").out, "2\nb0\n.\n");
-        assert_eq!(example(&scratch, bmc, "counter-unsafe.aag 7").out, format!("1\nb0\n000\n{}.\n", "1\n".repeat(8)));
+        assert_eq!(
+            example(&scratch, bmc, "counter-unsafe.aag 7").out,
+            format!("1\nb0\n000\n{}.\n", "1\n".repeat(8))
+        );
         assert_eq!(example(&scratch, bmc, "counter-constrained.aag 30").out, "2\nb0\n.\n");
         assert_eq!(example(&scratch, bmc, "resets.aig").out, "1\nb0\n11\n\n.\n");
         example(&scratch, bmc, "cyclic.aag").assert_error("depends on itself");
@@ -45,7 +59,8 @@ fn the_model_checkers_honour_constraints_and_resets() {
 #[test]
 #[ignore = "needs Z3: `make test-all` runs it"]
 fn smt_decides_both_theories_with_and_without_hints() {
-    const UF: &str = "(declare-sort U 0) (declare-fun f (U) U) (declare-fun p (U) Bool) (declare-fun g (Bool) U)
+    const UF: &str =
+        "(declare-sort U 0) (declare-fun f (U) U) (declare-fun p (U) Bool) (declare-fun g (Bool) U)
         (declare-const a U) (declare-const b U) (declare-const c U) (declare-const q Bool)";
     const IDL: &str = "(declare-const x Int) (declare-const y Int) (declare-const z Int)";
     for (declarations, formula, verdict, merged) in [

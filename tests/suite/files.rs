@@ -24,7 +24,9 @@ fn parse_hints(bytes: &[u8]) -> Result<Vec<Hint>, ParseError> {
 }
 
 fn spellings(text: &str) -> Vec<Vec<u8>> {
-    let utf16 = |mark: &str, bytes: fn(u16) -> [u8; 2]| (mark.to_owned() + text).encode_utf16().flat_map(bytes).collect();
+    let utf16 = |mark: &str, bytes: fn(u16) -> [u8; 2]| {
+        (mark.to_owned() + text).encode_utf16().flat_map(bytes).collect()
+    };
     let texts = [
         text.replace('\n', "\r\n"),
         text.replace('\n', "\r"),
@@ -56,7 +58,10 @@ fn every_spelling_reads_as_the_clean_file() {
         assert_eq!(parse(&bytes[..]).as_ref(), Ok(&clean), "{}", String::from_utf8_lossy(&bytes));
     }
     for bytes in spellings("c hints\n= 1 -2 0\n> 3 4 5 0\n? -6 7 0\n") {
-        assert_eq!(parse_hints(&bytes), Ok(vec![Hint::Equal(1, -2), Hint::EqualIf(3, 4, 5), Hint::Candidate(-6, 7)]));
+        assert_eq!(
+            parse_hints(&bytes),
+            Ok(vec![Hint::Equal(1, -2), Hint::EqualIf(3, 4, 5), Hint::Candidate(-6, 7)])
+        );
     }
 }
 
@@ -71,7 +76,10 @@ fn small_faults_are_warnings_unless_strict() {
         let scratch = Scratch::new().with("f", text);
         let ran = scratch.cleave("f");
         ran.assert_model_of(&vec![vec![1], vec![-4]]);
-        assert!(ran.err.contains(&format!("warning: {warning}")) && ran.model().len() == variables, "{ran:?}");
+        assert!(
+            ran.err.contains(&format!("warning: {warning}")) && ran.model().len() == variables,
+            "{ran:?}"
+        );
         scratch.cleave("f --strict").assert_error(warning);
     }
     assert_eq!(Scratch::new().with("f", "p cnf 2147483647 1\n0\n").cleave("f").code, 20);
@@ -98,12 +106,19 @@ fn anything_else_names_the_file_the_line_and_the_cause() {
     }
     let scratch = Scratch::new().with("f", "p cnf 2 1\n1 2 0\n");
     scratch.cleave("missing").assert_error("missing: No such file");
-    scratch.with("h", "= 1 2 0\n= 1 0\n").cleave("f --hints h").assert_error("h:2: expected a literal, found 0");
+    scratch
+        .with("h", "= 1 2 0\n= 1 0\n")
+        .cleave("f --hints h")
+        .assert_error("h:2: expected a literal, found 0");
 }
 
 #[test]
 fn archives_are_known_by_content_and_must_be_whole() {
-    fn packed<W: Write>(mut encoder: W, text: &str, finish: impl FnOnce(W) -> std::io::Result<Vec<u8>>) -> Vec<u8> {
+    fn packed<W: Write>(
+        mut encoder: W,
+        text: &str,
+        finish: impl FnOnce(W) -> std::io::Result<Vec<u8>>,
+    ) -> Vec<u8> {
         encoder.write_all(text.as_bytes()).unwrap();
         finish(encoder).unwrap()
     }

@@ -8,7 +8,10 @@ fn assert_current(path: &str, expected: &str) {
     if std::env::var_os("CLEAVE_REGENERATE").is_some() {
         std::fs::write(project_path(path), expected).unwrap();
     }
-    assert!(std::fs::read_to_string(project_path(path)).unwrap() == expected, "{path} is out of date: run `make headers`");
+    assert!(
+        std::fs::read_to_string(project_path(path)).unwrap() == expected,
+        "{path} is out of date: run `make headers`"
+    );
 }
 
 const IPASIR: &str = include_str!(concat!(env!("OUT_DIR"), "/ipasir.h"));
@@ -22,8 +25,12 @@ fn the_headers_are_those_of_cbindgen() {
 
 #[test]
 fn the_list_of_symbols_is_that_of_the_headers() {
-    let heads = [IPASIR, CLEAVE].into_iter().flat_map(str::lines).filter_map(|line| Some(line.split_once('(')?.0));
-    let mut names: Vec<&str> = heads.filter(|head| !head.starts_with([' ', '#', '/'])).filter_map(|head| head.rsplit([' ', '*']).next()).collect();
+    let heads =
+        [IPASIR, CLEAVE].into_iter().flat_map(str::lines).filter_map(|line| Some(line.split_once('(')?.0));
+    let mut names: Vec<&str> = heads
+        .filter(|head| !head.starts_with([' ', '#', '/']))
+        .filter_map(|head| head.rsplit([' ', '*']).next())
+        .collect();
     names.retain(|name| name.starts_with("ipasir_") || name.starts_with("cleave_"));
     names.sort_unstable();
     assert_current("packaging/symbols.txt", &(names.join("\n") + "\n"));
@@ -35,12 +42,24 @@ fn the_manual_lists_every_option_and_statistic() {
     let page = std::fs::read_to_string(project_path("docs/options.md")).unwrap();
     let mut expected = page.split_once(MARK).unwrap().0.to_owned() + MARK;
     for group in cleave::options().chunk_by(|a, b| a.group == b.group) {
-        write!(expected, "\n## {}\n\n| Option | Default | Values | Meaning |\n|---|---|---|---|\n", group[0].group).unwrap();
+        write!(
+            expected,
+            "\n## {}\n\n| Option | Default | Values | Meaning |\n|---|---|---|---|\n",
+            group[0].group
+        )
+        .unwrap();
         for option in group {
-            writeln!(expected, "| `{}` | {} | {} | {} |", option.name, option.default, option.values, option.help).unwrap();
+            writeln!(
+                expected,
+                "| `{}` | {} | {} | {} |",
+                option.name, option.default, option.values, option.help
+            )
+            .unwrap();
         }
     }
     expected += "\n## Statistics\n\n| Name | Counts |\n|---|---|\n";
-    cleave::Statistics::DESCRIPTIONS.iter().for_each(|(name, help)| writeln!(expected, "| `{name}` | {help} |").unwrap());
+    cleave::Statistics::DESCRIPTIONS
+        .iter()
+        .for_each(|(name, help)| writeln!(expected, "| `{name}` | {help} |").unwrap());
     assert_current("docs/options.md", &expected);
 }

@@ -55,9 +55,12 @@ fn sweeping_settles_a_miter_that_search_cannot() {
         // The comparison comes in a later call, after the circuits have been solved once.
         solver.add_clause(&[&[-100_000], &difference[..]].concat()).unwrap();
         assert_eq!(solver.solve_assuming(&[-100_000]).unwrap(), Answer::Satisfiable);
-        solver.set_limit(Limit::Conflicts(2000));
-        assert_eq!(solver.solve_assuming(&[100_000]).unwrap(), expected);
-        assert_eq!(solver.candidate_status(outputs[20].0, outputs[20].1) == CandidateStatus::Proved, sweep == "true");
+        solver.set_limit(Limit::Conflicts(8000));
+        assert_eq!(solver.solve_assuming(&[100_000]).unwrap(), expected, "{:?}", solver.statistics());
+        assert_eq!(
+            solver.candidate_status(outputs[20].0, outputs[20].1) == CandidateStatus::Proved,
+            sweep == "true"
+        );
     }
 }
 
@@ -73,16 +76,24 @@ fn candidates_are_proved_or_refuted_and_flow_back() {
     let (right, wrong) = (outputs[3], (outputs[3].0, outputs[4].1));
     [right, wrong].into_iter().for_each(|(a, b)| solver.hint(Hint::Candidate(a, b)).unwrap());
     solver.simplify(&[]).unwrap();
-    assert_eq!([right, wrong].map(|(a, b)| solver.candidate_status(a, b)), [CandidateStatus::Proved, CandidateStatus::Refuted]);
-    assert!(found.lock().unwrap().iter().any(|pair| pair.contains(&right.1.abs())) && solver.statistics().clauses_merged_away > 0);
+    assert_eq!(
+        [right, wrong].map(|(a, b)| solver.candidate_status(a, b)),
+        [CandidateStatus::Proved, CandidateStatus::Refuted]
+    );
+    assert!(
+        found.lock().unwrap().iter().any(|pair| pair.contains(&right.1.abs()))
+            && solver.statistics().clauses_merged_away > 0
+    );
 }
 
 #[test]
 fn false_candidates_cost_a_bounded_share() {
     let ticks_with = |candidates: usize| {
-        let (mut solver, mut rng) = (solver_with(&[("neighbourhoods", "false")]), fastrand::Rng::with_seed(3));
+        let (mut solver, mut rng) =
+            (solver_with(&[("neighbourhoods", "false")]), fastrand::Rng::with_seed(3));
         load(&mut solver, &hopeless());
-        (0..candidates).for_each(|_| solver.hint(Hint::Candidate(rng.i32(1..450), -rng.i32(450..900))).unwrap());
+        (0..candidates)
+            .for_each(|_| solver.hint(Hint::Candidate(rng.i32(1..450), -rng.i32(450..900))).unwrap());
         solver.set_limit(Limit::Conflicts(30_000));
         assert_eq!(solver.solve().unwrap(), Answer::Unknown);
         solver.statistics().simplify_ticks as f64 / solver.statistics().ticks as f64

@@ -45,7 +45,8 @@ fn removed_and_merged_variables_need_no_freezing() {
         |solver, a, b| solver.hint(Hint::Equal(a, -b)).unwrap(),
     ];
     for (touch, merges) in touches.into_iter().flat_map(|touch| [(touch, "true"), (touch, "false")]) {
-        let mut solver = solver_with(&[("congruence", merges), ("sweep", merges), ("neighbourhoods", merges)]);
+        let mut solver =
+            solver_with(&[("congruence", merges), ("sweep", merges), ("neighbourhoods", merges)]);
         load(&mut solver, &formula);
         solver.simplify(&[]).unwrap();
         assert_eq!(solver.solve().unwrap(), Answer::Satisfiable);
@@ -70,7 +71,11 @@ fn variables_that_the_client_keeps_using_stay() {
 #[test]
 fn one_thread_repeats_itself_whatever_is_logged() {
     let history = |format: Option<ProofFormat>| {
-        let mut solver = solver_with(&[("eliminate_interval", "500"), ("probe_interval", "200"), ("parallel_delay", "1000")]);
+        let mut solver = solver_with(&[
+            ("eliminate_interval", "500"),
+            ("probe_interval", "200"),
+            ("parallel_delay", "1000"),
+        ]);
         if let Some(format) = format {
             solver.open_proof(SharedBytes::default(), format).unwrap();
             solver.set_learn(10, Some(Box::new(|_| ())));
@@ -81,24 +86,40 @@ fn one_thread_repeats_itself_whatever_is_logged() {
         let mut call = |round: i32| {
             solver.set_limit(if round % 2 == 0 { Limit::Conflicts(700) } else { Limit::Ticks(300_000) });
             let answer = solver.solve_assuming(&[round + 1, -(round + 50)]).unwrap();
-            (answer, (1..=200).map(|var| solver.value(var)).collect::<Vec<_>>(), solver.core(), solver.statistics())
+            (
+                answer,
+                (1..=200).map(|var| solver.value(var)).collect::<Vec<_>>(),
+                solver.core(),
+                solver.statistics(),
+            )
         };
         (0..12).map(&mut call).collect::<Vec<_>>()
     };
     let plain = history(None);
-    assert!(plain.iter().any(|call| call.0 == Answer::Unknown) && plain.iter().any(|call| call.0 == Answer::Satisfiable));
-    assert!([None, Some(ProofFormat::Drat), Some(ProofFormat::Lrat)].into_iter().all(|format| history(format) == plain));
+    assert!(
+        plain.iter().any(|call| call.0 == Answer::Unknown)
+            && plain.iter().any(|call| call.0 == Answer::Satisfiable)
+    );
+    assert!(
+        [None, Some(ProofFormat::Drat), Some(ProofFormat::Lrat)]
+            .into_iter()
+            .all(|format| history(format) == plain)
+    );
 }
 
 #[test]
 fn simplification_stays_within_what_search_earns() {
     for formula in [hopeless(), multiplier_miter(24, true).0] {
-        let mut solver = solver_with(&[("sweep", "false"), ("neighbourhoods", "false"), ("strategy", "portfolio")]);
+        let mut solver =
+            solver_with(&[("sweep", "false"), ("neighbourhoods", "false"), ("strategy", "portfolio")]);
         load(&mut solver, &formula);
         solver.set_limit(Limit::Ticks(30_000_000));
         assert_eq!(solver.solve().unwrap(), Answer::Unknown);
         let stats = solver.statistics();
-        assert!(stats.simplify_ticks > 0 && 2 * stats.simplify_ticks < stats.ticks && stats.ticks < 40_000_000, "{stats:?}");
+        assert!(
+            stats.simplify_ticks > 0 && 2 * stats.simplify_ticks < stats.ticks && stats.ticks < 40_000_000,
+            "{stats:?}"
+        );
     }
 }
 

@@ -32,12 +32,17 @@ fn abstraction_table_5_merges_opposite_variables() {
 fn abstraction_table_6_has_its_model_on_the_last_path() {
     let clauses = [[1, 2, 3], [1, -2, 3], [1, -2, -3], [-1, 2, 3], [-1, -2, -3], [-1, -2, 3], [1, 2, -3]];
     let formula: Formula = clauses.map(Vec::from).into();
-    for (second, third, expected) in
-        [(2, 3, Answer::Unsatisfiable), (2, -3, Answer::Unsatisfiable), (-2, 3, Answer::Unsatisfiable), (-2, -3, Answer::Satisfiable)]
-    {
+    for (second, third, expected) in [
+        (2, 3, Answer::Unsatisfiable),
+        (2, -3, Answer::Unsatisfiable),
+        (-2, 3, Answer::Unsatisfiable),
+        (-2, -3, Answer::Satisfiable),
+    ] {
         let mut solver = solver_with(&[]);
         load(&mut solver, &formula);
-        [Hint::Equal(1, second), Hint::Equal(2, third)].into_iter().for_each(|hint| solver.hint(hint).unwrap());
+        [Hint::Equal(1, second), Hint::Equal(2, third)]
+            .into_iter()
+            .for_each(|hint| solver.hint(hint).unwrap());
         assert_eq!(solver.solve().unwrap(), expected);
         if expected == Answer::Satisfiable {
             assert_eq!([1, 2, 3].map(|var| solver.value(var).unwrap()), [true, false, true]);
@@ -48,7 +53,13 @@ fn abstraction_table_6_has_its_model_on_the_last_path() {
 #[test]
 fn the_cutset_reports_example_is_solved_by_its_sides() {
     let formula = vec![vec![1, 2], vec![-2, 3], vec![4, 5], vec![-1, -5]];
-    let options = [("strategy", "cutset"), ("simplify", "false"), ("parallel_delay", "0"), ("cut_side", "2"), ("cut_ratio", "0")];
+    let options = [
+        ("strategy", "cutset"),
+        ("simplify", "false"),
+        ("parallel_delay", "0"),
+        ("cut_side", "2"),
+        ("cut_ratio", "0"),
+    ];
     let mut solver = solver_with(&options);
     load(&mut solver, &formula);
     assert_eq!(solver.solve().unwrap(), Answer::Satisfiable);
@@ -61,12 +72,15 @@ fn the_cutset_reports_example_is_solved_by_its_sides() {
 /// All clauses over k variables are refuted by r_k, and not by the level below.
 #[test]
 fn generalised_unit_propagation_has_its_hierarchy() {
-    let others = ["eliminate", "subsume", "vivify", "substitute", "congruence", "probe", "backbone", "transitive"];
+    let others =
+        ["eliminate", "subsume", "vivify", "substitute", "congruence", "probe", "backbone", "transitive"];
     let more = ["factor", "pure", "autarky", "lucky", "sweep", "neighbourhoods"];
     for (variables, depth) in [(3, 2), (3, 3), (4, 3), (4, 4), (5, 5)] {
         let mut solver = solver_with(&[("propagation_depth", &depth.to_string()), ("effort", "100000")]);
         others.iter().chain(&more).for_each(|name| solver.set_option(name, "false").unwrap());
-        let clause = |signs: i32| (1..=variables).map(|var| if signs >> (var - 1) & 1 == 1 { var } else { -var }).collect();
+        let clause = |signs: i32| {
+            (1..=variables).map(|var| if signs >> (var - 1) & 1 == 1 { var } else { -var }).collect()
+        };
         load(&mut solver, &(0..1 << variables).map(clause).collect());
         let is_refuted = solver.simplify(&[]).unwrap().clauses().any(<[i32]>::is_empty);
         assert_eq!(is_refuted, depth >= variables, "r_{depth} on {variables} variables");

@@ -1,15 +1,21 @@
 //! Hard calls: cuts, helpers, and what outlives a call.
 
-use cleave::{Answer, Limit};
+use cleave::{Answer, Constraint, Limit, Partition};
 
-use crate::common::formulas::{hopeless, modular, pigeonhole};
-use crate::common::{assert_model, load, solver_with};
+use crate::common::cli::{Scratch, run};
+use crate::common::formulas::{hopeless, modular, pigeonhole, random_3sat};
+use crate::common::{assert_model, dimacs, load, solver_with};
 
 #[test]
 fn a_modular_formula_is_solved_side_by_side() {
     let formula = modular(4, 6, 150, 600);
     for (threads, enumerated) in [("1", "0"), ("2", "2"), ("4", "1000")] {
-        let options = [("threads", threads), ("strategy", "cutset"), ("parallel_delay", "0"), ("cut_enumerate", enumerated)];
+        let options = [
+            ("threads", threads),
+            ("strategy", "cutset"),
+            ("parallel_delay", "0"),
+            ("cut_enumerate", enumerated),
+        ];
         let mut solver = solver_with(&options);
         load(&mut solver, &formula);
         assert_eq!(solver.solve_assuming(&[7, -400]).unwrap(), Answer::Satisfiable);
@@ -20,8 +26,15 @@ fn a_modular_formula_is_solved_side_by_side() {
 
 #[test]
 fn one_unsatisfiable_side_ends_the_call_however_hard_the_other() {
-    let shifted = pigeonhole(6).into_iter().map(|clause| clause.iter().map(|lit| lit + 1000 * lit.signum()).chain([-2000]).collect());
-    let mut solver = solver_with(&[("strategy", "cutset"), ("parallel_delay", "0"), ("cut_side", "30"), ("simplify", "false")]);
+    let shifted = pigeonhole(6)
+        .into_iter()
+        .map(|clause| clause.iter().map(|lit| lit + 1000 * lit.signum()).chain([-2000]).collect());
+    let mut solver = solver_with(&[
+        ("strategy", "cutset"),
+        ("parallel_delay", "0"),
+        ("cut_side", "30"),
+        ("simplify", "false"),
+    ]);
     load(&mut solver, &hopeless().into_iter().chain(shifted).chain([vec![1, 1001, 2]]).collect());
     solver.set_limit(Limit::Conflicts(200_000));
     assert_eq!(solver.solve_assuming(&[3, 2000]).unwrap(), Answer::Unsatisfiable);
@@ -38,4 +51,111 @@ fn short_calls_start_no_helpers_and_long_ones_share_clauses() {
     solver.set_limit(Limit::Conflicts(30_000));
     solver.solve().unwrap();
     assert!(solver.statistics().parallel_calls == 1 && solver.statistics().imported > 0);
+}
+
+const STRATEGIES: [&str; 7] = ["auto", "portfolio", "cutset", "som", "pairs", "xor", "lookahead"];
+
+#[test]
+fn deterministic_mode_repeats_its_models_over_several_calls() {
+    let formula = modular(9, 2, 130, 525);
+    for (strategy, threads) in STRATEGIES.into_iter().zip(["2", "3", "8"].into_iter().cycle()) {
+        let history = || {
+            let timing = [("parallel_delay", "0"), ("slice", "3000"), ("part_ticks", "20000")];
+            let mut solver = solver_with(
+                &[&[("threads", threads), ("strategy", strategy), ("deterministic", "true")], &timing[..]]
+                    .concat(),
+            );
+            load(&mut solver, &formula);
+            let mut call = |lit: i32| {
+                (
+                    solver.solve_assuming(&[lit]).unwrap(),
+                    (1..=260).map(|var| solver.value(var)).collect::<Vec<_>>(),
+                )
+            };
+            [5, -5, 200].map(&mut call)
+        };
+        let first = history();
+        assert!(first.iter().any(|call| call.0 == Answer::Satisfiable));
+        assert!((0..3).all(|_| history() == first), "{strategy} on {threads} threads");
+    }
+}
+
+#[test]
+fn an_incomplete_partition_never_refutes() {
+    let mut solver = solver_with(&[("threads", "2")]);
+    load(&mut solver, &vec![vec![1, 2], vec![-1, -2], vec![3]]);
+    let partition = Partition::new([vec![Constraint::equal(1, 2)], vec![Constraint::literal(-3)]]);
+    assert!(!partition.is_complete());
+    solver.set_partition(partition).unwrap();
+    assert_eq!(solver.solve().unwrap(), Answer::Satisfiable);
+}
+
+#[test]
+fn look_ahead_and_pure_abstraction_are_complete_without_cdcl() {
+    let alone = [("lookahead_share", "1000"), ("strategy", "portfolio")];
+    let pure = [("pairs_only", "true"), ("strategy", "pairs"), ("lookahead_share", "0")];
+    for seed in 0..12 {
+        let formula = random_3sat(seed, 1, 30, 130);
+        let mut reference = solver_with(&[]);
+        load(&mut reference, &formula);
+        let expected = reference.solve().unwrap();
+        for (options, depth) in [(&alone[..], "1"), (&alone, "2"), (&alone, "4"), (&pure, "2")] {
+            let mut solver = solver_with(
+                &[options, &[("parallel_delay", "0"), ("simplify", "false"), ("lookahead_depth", depth)]]
+                    .concat(),
+            );
+            load(&mut solver, &formula);
+            assert_eq!(solver.solve().unwrap(), expected);
+            assert_eq!(solver.statistics().lookahead_answers + solver.statistics().split_answers, 1);
+        }
+    }
+}
+
+#[test]
+fn the_command_shows_a_cut_and_writes_its_sides() {
+    let formula = modular(2, 2, 300, 1000);
+    let scratch = Scratch::new().with("f", dimacs(&formula));
+    for (strategy, widest) in [("cutset", 3), ("som", 150)] {
+        let out = scratch
+            .cleave(&format!(
+                "partition f --strategy {strategy} --parts side --svg picture --icnf cubes --depth 2"
+            ))
+            .out;
+        let width: usize = out.split_whitespace().nth(1).unwrap().parse().unwrap();
+        assert!((1..=widest).contains(&width), "{out}");
+        assert_eq!(
+            scratch.read("side1.cnf").lines().count() + scratch.read("side2.cnf").lines().count(),
+            formula.len() + 2
+        );
+        assert_eq!(scratch.read("picture").contains("torus"), strategy == "som");
+        assert_eq!(scratch.cleave("cubes -q -n").out.lines().count(), 4);
+    }
+}
+
+#[test]
+fn the_parts_that_the_command_writes_cover_the_formula() {
+    let scratch =
+        Scratch::new().with("f", dimacs(&vec![vec![1, 2, 3, 4], vec![-1, -2, -3, -4], vec![1, -2, 3, -4]]));
+    for strategy in ["pairs", "xor", "lookahead"] {
+        assert_eq!(
+            scratch
+                .cleave(&format!("partition f --strategy {strategy} --depth 1 --parts part"))
+                .out
+                .lines()
+                .count(),
+            2
+        );
+        for row in 0..16 {
+            let units: String = (1..=4)
+                .map(|var| format!("{} 0\n", if row >> (var - 1) & 1 == 1 { var } else { -var }))
+                .collect();
+            let accepts = |name: &str| {
+                usize::from(
+                    run(&mut scratch.cleave_command("-q"), (scratch.read(name) + &units).as_bytes()).code
+                        == 10,
+                )
+            };
+            assert_eq!(accepts("part1.cnf") + accepts("part2.cnf"), accepts("f"));
+        }
+    }
 }

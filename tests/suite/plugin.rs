@@ -12,7 +12,8 @@ fn backtrack(formula: &[Vec<i32>]) -> Option<Vec<i32>> {
     let lit = *shortest.first()?;
     [lit, -lit].into_iter().find_map(|lit| {
         let open = formula.iter().filter(|clause| !clause.contains(&lit));
-        let rest: Formula = open.map(|clause| clause.iter().copied().filter(|&other| other != -lit).collect()).collect();
+        let rest: Formula =
+            open.map(|clause| clause.iter().copied().filter(|&other| other != -lit).collect()).collect();
         backtrack(&rest).map(|model| [model, vec![lit]].concat())
     })
 }
@@ -53,7 +54,8 @@ fn the_commands_work_through_a_map_that_is_tied_to_its_formula() {
     let (mut formula, outputs) = multiplier_miter(6, true);
     formula.pop();
     formula.extend([vec![outputs[11].0], vec![-outputs[3].1], vec![outputs[0].1]]);
-    let scratch = Scratch::new().with("f", dimacs(&formula)).with("h", "= 2 8 0\n").with("other", "p cnf 1 1\n1 0\n");
+    let scratch =
+        Scratch::new().with("f", dimacs(&formula)).with("h", "= 2 8 0\n").with("other", "p cnf 1 1\n1 0\n");
     assert_eq!(scratch.cleave("simplify f --hints h --keep 3,4 -o small --map map").code, 0);
     assert!(scratch.read("small").len() * 2 < scratch.read("f").len());
     let solution = scratch.cleave("small --strict").out;
@@ -61,11 +63,13 @@ fn the_commands_work_through_a_map_that_is_tied_to_its_formula() {
     extended.assert_model_of(&[formula, Hint::Equal(2, 8).clauses()].concat());
 
     let map = scratch.read("map");
-    let scratch = scratch.with("model", solution).with("wrong", "SAT\n-2 0\n").with("unsat", "s UNSATISFIABLE\n");
+    let scratch =
+        scratch.with("model", solution).with("wrong", "SAT\n-2 0\n").with("unsat", "s UNSATISFIABLE\n");
     assert_eq!(scratch.cleave("extend f unsat --map map").code, 20);
     scratch.cleave("extend f wrong --map map").assert_error("not a model");
     scratch.cleave("extend other model --map map").assert_error("made for another formula");
-    let scratch = scratch.with("cut", &map[..map.len() / 2]).with("newer", map.replace("cleave-map 1", "cleave-map 2"));
+    let scratch =
+        scratch.with("cut", &map[..map.len() / 2]).with("newer", map.replace("cleave-map 1", "cleave-map 2"));
     scratch.cleave("extend f model --map cut").assert_error("cut:");
     scratch.cleave("extend f model --map newer").assert_error("needs a newer Cleave");
 }

@@ -30,17 +30,21 @@ pub fn command() -> Command {
         .arg(time_limit())
         .arg(flag("no-model", "Print no 'v' lines").short('n'))
         .args(option_arguments())
-        .subcommands([simplify(), extend(), replay()])
+        .subcommands([simplify(), extend(), partition(), replay()])
 }
 
 fn simplify() -> Command {
-    let keep = Arg::new("keep").long("keep").value_name("VARIABLES").value_delimiter(',').action(ArgAction::Append);
+    let keep =
+        Arg::new("keep").long("keep").value_name("VARIABLES").value_delimiter(',').action(ArgAction::Append);
     Command::new("simplify")
         .about("Simplifies a formula under its hints, for another solver")
         .args(formula_arguments())
         .arg(path("output", "Write the simplified formula to FILE, not to standard output").short('o'))
         .arg(path("map", "Write what `cleave extend` needs to FILE"))
-        .arg(keep.value_parser(value_parser!(i32).range(1..)).help("Keep these variables, separated by commas"))
+        .arg(
+            keep.value_parser(value_parser!(i32).range(1..))
+                .help("Keep these variables, separated by commas"),
+        )
         .arg(time_limit())
         .args(option_arguments())
 }
@@ -51,6 +55,23 @@ fn extend() -> Command {
         .arg(operand("FILE", "The original formula").required(true))
         .arg(operand("SOLUTION", "The other solver's output; standard input if absent or '-'"))
         .arg(path("map", "The map that `cleave simplify` wrote").required(true))
+}
+
+fn partition() -> Command {
+    let depth =
+        Arg::new("depth").long("depth").value_name("N").value_parser(value_parser!(u32).range(0..=16));
+    let [formula, hints, strict, _quiet] = formula_arguments();
+    Command::new("partition")
+        .about("Shows how --strategy splits a formula, and writes the parts")
+        .args([formula, hints, strict])
+        .arg(depth.default_value("3").help("Make up to 2^N parts, or for a cut that many iCNF cubes"))
+        .arg(
+            path("parts", "Write the sides or parts as DIMACS, to PREFIX1.cnf and so on")
+                .value_name("PREFIX"),
+        )
+        .arg(path("icnf", "Write the formula with one query for each part to FILE"))
+        .arg(path("svg", "Draw the cut to FILE"))
+        .args(option_arguments())
 }
 
 fn replay() -> Command {
@@ -82,9 +103,16 @@ fn flag(name: &'static str, help: &'static str) -> Arg {
 
 fn time_limit() -> Arg {
     let seconds = |text: &str| {
-        text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()).ok_or("expected a number of seconds")
+        text.parse()
+            .ok()
+            .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
+            .ok_or("expected a number of seconds")
     };
-    Arg::new("time-limit").long("time-limit").value_name("SECONDS").value_parser(seconds).help("Give up after this much wall time")
+    Arg::new("time-limit")
+        .long("time-limit")
+        .value_name("SECONDS")
+        .value_parser(seconds)
+        .help("Give up after this much wall time")
 }
 
 fn option_arguments() -> impl Iterator<Item = Arg> {
@@ -95,7 +123,9 @@ fn option_arguments() -> impl Iterator<Item = Arg> {
             .help_heading(option.group)
             .hide_short_help(option.group != "General");
         match option.default.parse::<bool>() {
-            Ok(_) => argument.value_name("BOOL").num_args(0..=1).require_equals(true).default_missing_value("true"),
+            Ok(_) => {
+                argument.value_name("BOOL").num_args(0..=1).require_equals(true).default_missing_value("true")
+            }
             Err(_) => argument.value_name(if option.default.parse::<u64>().is_ok() { "N" } else { "NAME" }),
         }
     })

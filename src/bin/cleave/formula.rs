@@ -7,7 +7,7 @@ use cleave::DimacsItem;
 use crate::Failure;
 use crate::input::Source;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Formula {
     /// Each clause ends with a 0.
     lits: Vec<i32>,
@@ -45,7 +45,9 @@ impl Formula {
     /// Depends on the clauses and their order, not on how the file spells them.
     pub fn fingerprint(&self) -> u64 {
         let mut hasher = xxhash_rust::xxh3::Xxh3::new();
-        self.lits.chunks(1024).for_each(|lits| hasher.update(&lits.iter().flat_map(|lit| lit.to_le_bytes()).collect::<Vec<u8>>()));
+        self.lits.chunks(1024).for_each(|lits| {
+            hasher.update(&lits.iter().flat_map(|lit| lit.to_le_bytes()).collect::<Vec<u8>>())
+        });
         hasher.digest()
     }
 

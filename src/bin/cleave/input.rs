@@ -31,7 +31,8 @@ impl Source {
     /// Whether writing to `output` would overwrite this input, under whatever name.
     pub fn is_same_file(&self, output: &Path) -> bool {
         let own = self.path.as_ref().map_or_else(same_file::Handle::stdin, same_file::Handle::from_path);
-        output.is_file() && own.is_ok_and(|own| same_file::Handle::from_path(output).is_ok_and(|other| other == own))
+        output.is_file()
+            && own.is_ok_and(|own| same_file::Handle::from_path(output).is_ok_and(|other| other == own))
     }
 
     pub fn open(&self) -> Result<Box<dyn Read>, Failure> {
@@ -47,7 +48,10 @@ impl Source {
     }
 
     /// Passes each hint of the file to `take`.
-    pub fn read_hints(&self, mut take: impl FnMut(cleave::Hint) -> Result<(), Failure>) -> Result<(), Failure> {
+    pub fn read_hints(
+        &self,
+        mut take: impl FnMut(cleave::Hint) -> Result<(), Failure>,
+    ) -> Result<(), Failure> {
         let mut reader = HintReader::new(self.open()?).map_err(|error| self.blame(&error))?;
         while let Some(hint) = reader.next_hint().map_err(|error| self.blame(&error))? {
             take(hint)?;
@@ -80,7 +84,9 @@ fn decompressed(mut raw: Box<dyn Read>) -> io::Result<Box<dyn Read>> {
         [0x1F, 0x8B, ..] => Box::new(flate2::bufread::MultiGzDecoder::new(BufReader::new(whole))),
         [0xFD, b'7', b'z', b'X', b'Z', 0] => Box::new(liblzma::read::XzDecoder::new_multi_decoder(whole)),
         [b'B', b'Z', b'h', ..] => Box::new(bzip2::read::MultiBzDecoder::new(whole)),
-        [0x28, 0xB5, 0x2F, 0xFD, ..] | [0x50..=0x5F, 0x2A, 0x4D, 0x18, ..] => Box::new(zstd::Decoder::new(whole)?),
+        [0x28, 0xB5, 0x2F, 0xFD, ..] | [0x50..=0x5F, 0x2A, 0x4D, 0x18, ..] => {
+            Box::new(zstd::Decoder::new(whole)?)
+        }
         _ => Box::new(whole),
     })
 }

@@ -4,9 +4,11 @@ mod arguments;
 mod formula;
 mod input;
 mod output;
+mod partition;
 mod plugin;
 mod replay;
 mod solve;
+mod svg;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -23,7 +25,17 @@ impl From<cleave::Error> for Failure {
     }
 }
 
+/// Left alone, glibc stops mapping large blocks once one is freed, and then keeps every pass's scratch memory.
+fn return_large_blocks_when_freed() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: no other thread is running yet.
+    unsafe {
+        libc::mallopt(libc::M_MMAP_THRESHOLD, 512 << 10);
+    }
+}
+
 fn main() -> ExitCode {
+    return_large_blocks_when_freed();
     let matches = match arguments::command().try_get_matches() {
         Ok(matches) => matches,
         Err(error) => return ExitCode::from(u8::from(error.print().is_err() || error.use_stderr())),
@@ -31,6 +43,7 @@ fn main() -> ExitCode {
     let outcome = match matches.subcommand() {
         Some(("simplify", matches)) => plugin::simplify(matches),
         Some(("extend", matches)) => plugin::extend(matches),
+        Some(("partition", matches)) => partition::run(matches),
         Some(("replay", matches)) => replay::run(matches),
         _ => solve::run(&matches),
     };

@@ -13,21 +13,33 @@ use crate::input::Source;
 /// Creates an output file, unless it is one of the inputs.
 pub fn create(path: &Path, inputs: &[&Source]) -> Result<File, Failure> {
     if let Some(input) = inputs.iter().find(|input| input.is_same_file(path)) {
-        return Err(Failure(format!("{}: writing here would overwrite the input {}", path.display(), input.name())));
+        return Err(Failure(format!(
+            "{}: writing here would overwrite the input {}",
+            path.display(),
+            input.name()
+        )));
     }
     File::create(path).map_err(|cause| Failure(format!("{}: {cause}", path.display())))
 }
 
 /// Writes a whole output file.
-pub fn save(path: &Path, inputs: &[&Source], write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
+pub fn save(
+    path: &Path,
+    inputs: &[&Source],
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<(), Failure> {
     let mut out = BufWriter::new(create(path, inputs)?);
-    write(&mut out).and_then(|()| out.flush()).map_err(|cause| Failure(format!("{}: {cause}", path.display())))
+    write(&mut out)
+        .and_then(|()| out.flush())
+        .map_err(|cause| Failure(format!("{}: {cause}", path.display())))
 }
 
 /// Prints through a buffer, and fails if the text does not get out.
 pub fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
     let mut out = BufWriter::new(io::stdout().lock());
-    write(&mut out).and_then(|()| out.flush()).map_err(|cause| Failure(format!("cannot write the result: {cause}")))
+    write(&mut out)
+        .and_then(|()| out.flush())
+        .map_err(|cause| Failure(format!("cannot write the result: {cause}")))
 }
 
 pub fn exit_code(answer: Answer) -> u8 {

@@ -36,7 +36,11 @@ pub fn simplify(matches: &ArgMatches) -> Result<u8, Failure> {
     let write = |out: &mut dyn std::io::Write| {
         if !matches.get_flag("quiet") {
             let merged = stats.merged_by_facts + stats.substituted;
-            writeln!(out, "c {merged} variables merged, {} fixed, {} eliminated", stats.fixed, stats.eliminated)?;
+            writeln!(
+                out,
+                "c {merged} variables merged, {} fixed, {} eliminated",
+                stats.fixed, stats.eliminated
+            )?;
         }
         result.write(out)
     };
@@ -48,23 +52,36 @@ pub fn simplify(matches: &ArgMatches) -> Result<u8, Failure> {
 }
 
 pub fn extend(matches: &ArgMatches) -> Result<u8, Failure> {
-    let [source, map_source, solution] = ["FILE", "map", "SOLUTION"].map(|name| Source::new(matches.get_one(name), false));
+    let [source, map_source, solution] =
+        ["FILE", "map", "SOLUTION"].map(|name| Source::new(matches.get_one(name), false));
     let formula = Formula::read(&source)?;
     let (map, fingerprint) = ModelMap::read(map_source.open()?).map_err(|error| map_source.blame(&error))?;
     if fingerprint != formula.fingerprint() {
-        return Err(Failure(format!("{}: this map was made for another formula than {}", map_source.name(), source.name())));
+        return Err(Failure(format!(
+            "{}: this map was made for another formula than {}",
+            map_source.name(),
+            source.name()
+        )));
     }
     let (answer, model) = read_solution(&solution)?;
     let extended = map.extend(&model);
-    let is_true = |lit: i32| extended.binary_search_by_key(&lit.abs(), |known| known.abs()).map_or(lit < 0, |at| extended[at] == lit);
-    if answer == Answer::Satisfiable && !formula.clauses().all(|clause| clause.iter().any(|&lit| is_true(lit))) {
+    let is_true = |lit: i32| {
+        extended
+            .binary_search_by_key(&lit.abs(), |known| known.abs())
+            .map_or(lit < 0, |at| extended[at] == lit)
+    };
+    if answer == Answer::Satisfiable
+        && !formula.clauses().all(|clause| clause.iter().any(|&lit| is_true(lit)))
+    {
         return Err(Failure(format!("{}: this is not a model of the simplified formula", solution.name())));
     }
     let last = extended.last().map_or(0, |lit| lit.abs()).max(formula.variables as i32);
     output::print(|out| {
         output::write_status(out, answer)?;
         match answer {
-            Answer::Satisfiable => output::write_literals(out, b'v', (1..=last).map(|var| if is_true(var) { var } else { -var })),
+            Answer::Satisfiable => {
+                output::write_literals(out, b'v', (1..=last).map(|var| if is_true(var) { var } else { -var }))
+            }
             _ => Ok(()),
         }
     })?;
@@ -74,21 +91,37 @@ pub fn extend(matches: &ArgMatches) -> Result<u8, Failure> {
 /// Reads a solver's output, in the SAT Competition's format or in MiniSat's.
 fn read_solution(source: &Source) -> Result<(Answer, Vec<i32>), Failure> {
     let mut text = String::new();
-    let mut decoded = encoding_rs_io::DecodeReaderBytesBuilder::new().encoding(Some(encoding_rs::UTF_8)).bom_override(true).build(source.open()?);
+    let mut decoded = encoding_rs_io::DecodeReaderBytesBuilder::new()
+        .encoding(Some(encoding_rs::UTF_8))
+        .bom_override(true)
+        .build(source.open()?);
     decoded.read_to_string(&mut text).map_err(|cause| Failure(format!("{}: {cause}", source.name())))?;
     let (mut answer, mut model) = (None, Vec::new());
     for (index, line) in text.lines().enumerate() {
-        for word in line.split('\r').filter(|part| !part.trim_start().starts_with('c')).flat_map(str::split_whitespace) {
+        for word in line
+            .split('\r')
+            .filter(|part| !part.trim_start().starts_with('c'))
+            .flat_map(str::split_whitespace)
+        {
             match (word, word.parse::<i32>()) {
                 ("s" | "v", _) => {}
                 ("SAT" | "SATISFIABLE", _) => answer = Some(Answer::Satisfiable),
                 ("UNSAT" | "UNSATISFIABLE", _) => answer = Some(Answer::Unsatisfiable),
                 ("INDET" | "UNKNOWN", _) => answer = Some(Answer::Unknown),
                 (_, Ok(lit)) if lit != i32::MIN => model.push(lit),
-                _ => return Err(Failure(format!("{}:{}: expected a literal, found '{word}'", source.name(), index + 1))),
+                _ => {
+                    return Err(Failure(format!(
+                        "{}:{}: expected a literal, found '{word}'",
+                        source.name(),
+                        index + 1
+                    )));
+                }
             }
         }
     }
     let answer = answer.or((!model.is_empty()).then_some(Answer::Satisfiable));
-    Ok((answer.ok_or_else(|| Failure(format!("{}: there is no 's' line and no model", source.name())))?, model))
+    Ok((
+        answer.ok_or_else(|| Failure(format!("{}: there is no 's' line and no model", source.name())))?,
+        model,
+    ))
 }

@@ -28,10 +28,16 @@ pub fn run(matches: &ArgMatches) -> Result<u8, Failure> {
     for number in 1.. {
         let blame = |Failure(cause)| Failure(format!("{}:{number}: {cause}", source.name()));
         line.clear();
-        reader.by_ref().take(MAX_LINE_BYTES).read_line(&mut line).map_err(|cause| blame(Failure(cause.to_string())))?;
+        reader
+            .by_ref()
+            .take(MAX_LINE_BYTES)
+            .read_line(&mut line)
+            .map_err(|cause| blame(Failure(cause.to_string())))?;
         match line.trim_start_matches('\u{FEFF}').split_whitespace().collect::<Vec<_>>()[..] {
             ["p", "cleave-replay", "1"] if number == 1 => {}
-            ["p", "cleave-replay", version] => return Err(blame(Failure(format!("format {version} needs a newer Cleave")))),
+            ["p", "cleave-replay", version] => {
+                return Err(blame(Failure(format!("format {version} needs a newer Cleave"))));
+            }
             _ if number == 1 => return Err(blame(Failure("expected 'p cleave-replay 1'".into()))),
             // A line without its end was cut off by the crash that is being reported.
             _ if !line.ends_with('\n') => break,
@@ -72,7 +78,9 @@ impl Replay {
                 self.solving.retain(|&other| other != number);
                 self.solve(number, Some((parse(code)?, parse(ticks)?)))?;
             }
-            ("propagator", []) => return Err(Failure("the calls of an external propagator cannot be replayed".into())),
+            ("propagator", []) => {
+                return Err(Failure("the calls of an external propagator cannot be replayed".into()));
+            }
             _ => {
                 let lits: Vec<i32> = arguments.iter().map(|word| parse(word)).collect::<Result<_, _>>()?;
                 play_on_literals(self.solver(number)?, verb, &lits)?;
@@ -91,7 +99,9 @@ impl Replay {
         self.last = Some(answer);
         output::print(|out| output::write_status(out, answer))?;
         match recorded {
-            Some((code, _)) if matches!((code, answer), (10, Answer::Unsatisfiable) | (20, Answer::Satisfiable)) => {
+            Some((code, _))
+                if matches!((code, answer), (10, Answer::Unsatisfiable) | (20, Answer::Satisfiable)) =>
+            {
                 Err(Failure(format!("the recorded answer was {code}")))
             }
             _ => Ok(()),
@@ -114,6 +124,8 @@ fn play_on_literals(solver: &mut Solver, verb: &str, lits: &[i32]) -> Result<(),
         ("freeze", &[lit]) => solver.freeze(lit)?,
         ("melt", &[lit]) => solver.melt(lit)?,
         ("value", &[lit]) => _ = solver.value(lit),
+        // A partition changes no answer, and only its literals are recorded.
+        ("partition", _) => {}
         ("cancel", []) => solver.cancel_request(),
         ("seal", []) => solver.seal()?,
         _ => return Err(Failure(format!("'{verb}' with {} arguments is not a call", lits.len()))),

@@ -29,12 +29,14 @@ impl Patience {
                 .and_then(|_| signal_hook::flag::register(signal, Arc::clone(&signalled)))
                 .map_err(|cause| Failure(format!("cannot handle signals: {cause}")))?;
         }
-        let deadline = matches.get_one::<Duration>("time-limit").and_then(|&limit| started.checked_add(limit));
+        let deadline =
+            matches.get_one::<Duration>("time-limit").and_then(|&limit| started.checked_add(limit));
         Ok(Self { signalled, deadline })
     }
 
     pub fn has_run_out(&self) -> bool {
-        self.signalled.load(Ordering::Relaxed) || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+        self.signalled.load(Ordering::Relaxed)
+            || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }
 }
 
@@ -97,7 +99,8 @@ impl Run<'_> {
             self.solver.open_proof(output::create(path, inputs)?, format)?;
             if let Some(formula_path) = self.matches.get_one::<PathBuf>("proof-cnf") {
                 let proof = Source::new(Some(path), false);
-                self.solver.write_proof_formula(output::create(formula_path, &[inputs, &[&proof]].concat())?)?;
+                self.solver
+                    .write_proof_formula(output::create(formula_path, &[inputs, &[&proof]].concat())?)?;
             }
         }
         Ok(())
@@ -106,7 +109,8 @@ impl Run<'_> {
     fn add_hints(&mut self, hints: Option<&Source>) -> Result<(), Failure> {
         let Some(hints) = hints else { return Ok(()) };
         hints.read_hints(|hint| {
-            self.variables = hint.literals().iter().fold(self.variables, |largest, lit| largest.max(lit.unsigned_abs()));
+            self.variables =
+                hint.literals().iter().fold(self.variables, |largest, lit| largest.max(lit.unsigned_abs()));
             Ok(self.solver.hint(hint)?)
         })
     }
@@ -122,10 +126,14 @@ impl Run<'_> {
             output::write_status(out, answer)?;
             match answer {
                 _ if self.matches.get_flag("no-model") => Ok(()),
-                Answer::Satisfiable => {
-                    output::write_literals(out, b'v', (1..=last).map(|var| if self.solver.value(var) == Some(true) { var } else { -var }))
+                Answer::Satisfiable => output::write_literals(
+                    out,
+                    b'v',
+                    (1..=last).map(|var| if self.solver.value(var) == Some(true) { var } else { -var }),
+                ),
+                Answer::Unsatisfiable if is_query => {
+                    output::write_literals(out, b'f', self.solver.core().into_iter())
                 }
-                Answer::Unsatisfiable if is_query => output::write_literals(out, b'f', self.solver.core().into_iter()),
                 _ => Ok(()),
             }
         })?;
@@ -139,7 +147,11 @@ impl Run<'_> {
             if answer.is_none() {
                 output::write_status(out, Answer::Unknown)?;
             }
-            if self.matches.get_flag("quiet") { Ok(()) } else { output::write_statistics(out, &self.solver.statistics(), started) }
+            if self.matches.get_flag("quiet") {
+                Ok(())
+            } else {
+                output::write_statistics(out, &self.solver.statistics(), started)
+            }
         })?;
         Ok(output::exit_code(answer.unwrap_or(Answer::Unknown)))
     }

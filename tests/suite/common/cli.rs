@@ -51,7 +51,8 @@ impl Scratch {
 }
 
 pub fn run(command: &mut Command, input: &[u8]) -> Ran {
-    let mut child = command.spawn().unwrap_or_else(|cause| panic!("{command:?}: {cause}; `make test` builds it"));
+    let mut child =
+        command.spawn().unwrap_or_else(|cause| panic!("{command:?}: {cause}; `make test` builds it"));
     // A program that refuses its input may close it early.
     let _ = child.stdin.take().unwrap().write_all(input);
     let output = child.wait_with_output().unwrap();
@@ -61,7 +62,8 @@ pub fn run(command: &mut Command, input: &[u8]) -> Ran {
 
 impl Ran {
     pub fn model(&self) -> Vec<i32> {
-        let words = self.out.lines().filter_map(|line| line.strip_prefix("v ")).flat_map(str::split_whitespace);
+        let words =
+            self.out.lines().filter_map(|line| line.strip_prefix("v ")).flat_map(str::split_whitespace);
         words.map(|word| word.parse().unwrap()).filter(|&lit| lit != 0).collect()
     }
 
@@ -73,6 +75,9 @@ impl Ran {
 
     #[track_caller]
     pub fn assert_error(&self, part: &str) {
-        assert!(self.code == 1 && self.err.contains(part) && !self.out.contains("s SAT"), "expected '{part}': {self:?}");
+        assert!(
+            self.code == 1 && self.err.contains(part) && !self.out.contains("s SAT"),
+            "expected '{part}': {self:?}"
+        );
     }
 }

@@ -5,7 +5,8 @@ use super::Formula;
 /// One more pigeon than holes: unsatisfiable, and hard from ten holes on.
 pub fn pigeonhole(holes: i32) -> Formula {
     let sits = |pigeon: i32, hole: i32| pigeon * holes + hole + 1;
-    let mut formula: Formula = (0..=holes).map(|pigeon| (0..holes).map(|hole| sits(pigeon, hole)).collect()).collect();
+    let mut formula: Formula =
+        (0..=holes).map(|pigeon| (0..holes).map(|hole| sits(pigeon, hole)).collect()).collect();
     for hole in 0..holes {
         for pigeon in 0..=holes {
             formula.extend((0..pigeon).map(|other| vec![-sits(pigeon, hole), -sits(other, hole)]));
@@ -108,7 +109,12 @@ pub fn xor_gate(out: i32, a: i32, b: i32) -> Formula {
 }
 
 pub fn ite_gate(out: i32, condition: i32, then: i32, other: i32) -> Formula {
-    vec![vec![-condition, -then, out], vec![-condition, then, -out], vec![condition, -other, out], vec![condition, other, -out]]
+    vec![
+        vec![-condition, -then, out],
+        vec![-condition, then, -out],
+        vec![condition, -other, out],
+        vec![condition, other, -out],
+    ]
 }
 
 /// Says that two multipliers differ, which they do not. With `is_restructured` their adders are built

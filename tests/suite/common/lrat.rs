@@ -1,21 +1,27 @@
 //! An LRAT checker that shares no code with the solver.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{HashMap, HashSet};
 
 pub type Clause = Vec<i64>;
 
 /// Checks every step, and gives the clauses that the proof derives.
 pub fn check(formula: &[Vec<i32>], proof: &str) -> Result<Vec<Clause>, String> {
     let widen = |clause: &Vec<i32>| clause.iter().map(|&lit| i64::from(lit)).collect();
-    let mut live: BTreeMap<i64, Clause> = (1..).zip(formula.iter().map(widen)).collect();
+    let mut live: HashMap<i64, Clause> = (1..).zip(formula.iter().map(widen)).collect();
     let (mut derived, mut last_id) = (Vec::new(), formula.len() as i64);
+    // For each literal, every clause that has held it.
+    let mut ever_seen: HashMap<i64, Vec<i64>> = HashMap::new();
+    live.iter()
+        .for_each(|(&id, clause)| clause.iter().for_each(|&lit| ever_seen.entry(lit).or_default().push(id)));
     for line in proof.lines() {
         let fail = |cause: &str| format!("{cause} in '{line}'");
-        let numbers: Result<Vec<i64>, _> = line.split_whitespace().filter(|word| *word != "d").map(str::parse).collect();
+        let numbers: Result<Vec<i64>, _> =
+            line.split_whitespace().filter(|word| *word != "d").map(str::parse).collect();
         let numbers = numbers.map_err(|_| fail("a word"))?;
         let [id, body @ .., 0] = &numbers[..] else { return Err(fail("no closing 0")) };
         if line.contains('d') {
-            body.iter().try_for_each(|id| live.remove(id).map(drop).ok_or_else(|| fail("an unknown clause")))?;
+            body.iter()
+                .try_for_each(|id| live.remove(id).map(drop).ok_or_else(|| fail("an unknown clause")))?;
             continue;
         }
         let split = body.iter().position(|&number| number == 0).ok_or_else(|| fail("no hints"))?;
@@ -23,7 +29,8 @@ pub fn check(formula: &[Vec<i32>], proof: &str) -> Result<Vec<Clause>, String> {
             return Err(fail("an ID that does not increase"));
         }
         let (clause, hints) = (&body[..split], &body[split + 1..]);
-        check_step(&live, clause, hints).map_err(fail)?;
+        check_step(&live, &ever_seen, clause, hints).map_err(fail)?;
+        clause.iter().for_each(|&lit| ever_seen.entry(lit).or_default().push(*id));
         live.insert(*id, clause.to_vec());
         derived.push(clause.to_vec());
     }
@@ -34,14 +41,20 @@ pub fn check_refutation(formula: &[Vec<i32>], proof: &str) -> Result<(), String>
     check(formula, proof)?.contains(&Vec::new()).then_some(()).ok_or("no empty clause".into())
 }
 
-fn check_step(live: &BTreeMap<i64, Clause>, clause: &[i64], hints: &[i64]) -> Result<(), &'static str> {
+fn check_step(
+    live: &HashMap<i64, Clause>,
+    ever_seen: &HashMap<i64, Vec<i64>>,
+    clause: &[i64],
+    hints: &[i64],
+) -> Result<(), &'static str> {
     let mut falsified: HashSet<i64> = clause.iter().copied().collect();
     let shared = hints.iter().position(|&hint| hint < 0).unwrap_or(hints.len());
     if reaches_conflict(live, &mut falsified, &hints[..shared])? {
         return Ok(());
     }
     let pivot = clause.first().ok_or("no conflict")?;
-    for (id, partner) in live.iter().filter(|(_, partner)| partner.contains(&-pivot)) {
+    for (id, partner) in ever_seen.get(&-pivot).into_iter().flatten().filter_map(|id| live.get_key_value(id))
+    {
         let start = hints.iter().position(|hint| *hint == -id).ok_or("a resolvent without hints")? + 1;
         let count = hints[start..].iter().take_while(|&&hint| hint > 0).count();
         let mut falsified = falsified.clone();
@@ -53,7 +66,11 @@ fn check_step(live: &BTreeMap<i64, Clause>, clause: &[i64], hints: &[i64]) -> Re
     Ok(())
 }
 
-fn reaches_conflict(live: &BTreeMap<i64, Clause>, falsified: &mut HashSet<i64>, hints: &[i64]) -> Result<bool, &'static str> {
+fn reaches_conflict(
+    live: &HashMap<i64, Clause>,
+    falsified: &mut HashSet<i64>,
+    hints: &[i64],
+) -> Result<bool, &'static str> {
     if falsified.iter().any(|lit| falsified.contains(&-lit)) {
         return Ok(true);
     }

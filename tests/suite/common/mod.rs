@@ -14,7 +14,8 @@ use cleave::Solver;
 pub type Formula = Vec<Vec<i32>>;
 
 /// Thresholds so low that tiny formulas take every path.
-pub const EAGER: [(&str, &str); 14] = [
+pub const EAGER: [(&str, &str); 15] = [
+    ("part_ticks", "500"),
     ("habit", "100000"),
     ("simplify_delay", "0"),
     ("probe_interval", "1"),
@@ -24,9 +25,9 @@ pub const EAGER: [(&str, &str); 14] = [
     ("mode_interval", "2"),
     ("restart_period", "2"),
     ("chrono_levels", "0"),
-    ("effort", "5000"),
+    ("effort", "1000"),
     ("parallel_delay", "0"),
-    ("slice", "40"),
+    ("slice", "100"),
     ("cut_side", "2"),
     ("cut_ratio", "0"),
 ];
@@ -94,6 +95,10 @@ pub fn assert_drat(formula: &Formula, proof: &[u8]) {
     for flags in [&[][..], &["-d"]] {
         let output = Command::new(&rate).args(flags).args([&formula_path, &proof_path]).output().unwrap();
         let report = String::from_utf8_lossy(&output.stdout);
-        assert!(report.contains("s VERIFIED"), "rate {flags:?}: {report}{}", String::from_utf8_lossy(&output.stderr));
+        assert!(
+            report.contains("s VERIFIED"),
+            "rate {flags:?}: {report}{}",
+            String::from_utf8_lossy(&output.stderr)
+        );
     }
 }

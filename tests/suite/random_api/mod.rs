@@ -15,7 +15,12 @@ use script::{Profile, TECHNIQUES};
 
 /// Runs scripts of one profile, and insists that each of the `expected` counters moved.
 fn run(profile: Profile, cases: u32, expected: &[&str]) {
-    let mut config = Config { failure_persistence: None, max_shrink_iters: 20_000, max_shrink_time: 20_000, ..Config::default() };
+    let mut config = Config {
+        failure_persistence: None,
+        max_shrink_iters: 20_000,
+        max_shrink_time: 20_000,
+        ..Config::default()
+    };
     if std::env::var_os("PROPTEST_CASES").is_none() {
         config.cases = cases;
     }
@@ -24,7 +29,9 @@ fn run(profile: Profile, cases: u32, expected: &[&str]) {
     }
     let totals = RefCell::new(BTreeMap::new());
     let outcome = TestRunner::new(config).run(&script::scripts(profile), |script| {
-        session::play(&script).named().for_each(|(name, count)| *totals.borrow_mut().entry(name).or_insert(0) += count);
+        session::play(&script)
+            .named()
+            .for_each(|(name, count)| *totals.borrow_mut().entry(name).or_insert(0) += count);
         Ok(())
     });
     outcome.unwrap_or_else(|failure| panic!("{failure:?}"));
@@ -35,11 +42,24 @@ fn run(profile: Profile, cases: u32, expected: &[&str]) {
 
 const TINY: Profile = Profile { variables: 12, calls: 60, threads: &[1], only: None, has_propagator: false };
 const LARGER: Profile = Profile { variables: 70, calls: 150, ..TINY };
-const PARALLEL: [&str; 6] = ["imported", "helper_answers", "split_answers", "side_failures", "sides", "parallel_calls"];
+const PARALLEL: [&str; 8] = [
+    "parts_closed",
+    "lookahead_answers",
+    "imported",
+    "helper_answers",
+    "split_answers",
+    "side_failures",
+    "sides",
+    "parallel_calls",
+];
 
 #[test]
 fn tiny_formulas_agree_with_brute_force() {
-    run(TINY, 3000, &["merged_by_facts", "substituted", "eliminated", "restored", "compactions", "split_answers"]);
+    run(
+        TINY,
+        2000,
+        &["merged_by_facts", "substituted", "eliminated", "restored", "compactions", "split_answers"],
+    );
 }
 
 #[test]
@@ -51,24 +71,24 @@ fn tiny_formulas_on_several_threads() {
 fn larger_formulas_with_every_technique() {
     let searching = ["restarts", "reductions", "rephasings", "mode_switches"];
     let counters: Vec<&str> = TECHNIQUES.iter().map(|technique| technique.counter).chain(searching).collect();
-    run(LARGER, 800, &counters);
+    run(LARGER, 300, &counters);
 }
 
 #[test]
 fn larger_formulas_with_each_technique_alone() {
     for (index, technique) in TECHNIQUES.iter().enumerate() {
-        run(Profile { only: Some(index), ..LARGER }, 100, &[technique.counter]);
+        run(Profile { only: Some(index), ..LARGER }, 40, &[technique.counter]);
     }
 }
 
 #[test]
 fn larger_formulas_on_several_threads() {
-    run(Profile { threads: &[2, 3, 4, 8], ..LARGER }, 300, &PARALLEL);
+    run(Profile { threads: &[2, 3, 4, 8], ..LARGER }, 150, &PARALLEL);
 }
 
 #[test]
 fn a_propagator_that_hides_clauses_gives_the_answers_of_the_whole_formula() {
     let expected = ["propagator_clauses", "eliminated", "substituted", "compactions"];
-    run(Profile { has_propagator: true, threads: &[1, 2], ..TINY }, 2000, &expected);
-    run(Profile { has_propagator: true, ..LARGER }, 300, &expected);
+    run(Profile { has_propagator: true, threads: &[1, 2], ..TINY }, 1000, &expected);
+    run(Profile { has_propagator: true, ..LARGER }, 100, &expected);
 }

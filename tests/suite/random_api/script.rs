@@ -1,6 +1,6 @@
 //! What a random script is made of.
 
-use cleave::Hint;
+use cleave::{Constraint, Hint, Partition};
 use proptest::collection::vec;
 use proptest::option;
 use proptest::prelude::*;
@@ -43,18 +43,24 @@ pub const TECHNIQUES: [Technique; 19] = [
     Technique { option: "propagation_depth", on: "3", off: "1", counter: "failed_literals" },
 ];
 
-const STRATEGIES: &[&str] = &["auto", "portfolio", "cutset"];
+const STRATEGIES: &[&str] = &["auto", "portfolio", "cutset", "som", "pairs", "xor", "lookahead"];
 
 const VARIED_OPTIONS: &[(&str, &[&str])] = &[
     ("strategy", STRATEGIES),
     ("cut_width", &["0", "3", "12"]),
     ("cut_enumerate", &["0", "2", "100"]),
-    ("slice", &["1", "40", "2000"]),
-    ("effort", &["1", "100", "5000"]),
+    ("slice", &["5", "100", "2000"]),
+    ("effort", &["1", "100", "2000"]),
     ("probe_interval", &["1", "10"]),
     ("eliminate_interval", &["1", "10"]),
     ("propagation_depth", &["1", "2", "4"]),
     ("habit", &["2", "100000"]),
+    ("deterministic", &["true", "false"]),
+    ("pair_choice", &["random", "frequent", "active"]),
+    ("parity_width", &["1", "2", "5"]),
+    ("part_ticks", &["300", "5000"]),
+    ("lookahead_depth", &["1", "2", "3"]),
+    ("lookahead_share", &["0", "500", "1000"]),
     ("seed", &["1", "2"]),
     ("phase", &["true", "false"]),
     ("focused", &["true", "false"]),
@@ -80,6 +86,7 @@ pub struct Solve {
     pub assumptions: Vec<i32>,
     pub temporary: Formula,
     pub domain: Option<Vec<i32>>,
+    pub partition: Option<Partition>,
     pub conflict_limit: Option<u64>,
     /// The terminate callback says yes at this poll.
     pub stop_at_poll: Option<u32>,
@@ -112,14 +119,17 @@ pub struct Script {
 /// A literal of one of `blocks` blocks, so that formulas have thin cuts.
 fn literal(variables: i32, block: i32, blocks: i32) -> impl Strategy<Value = i32> + Clone {
     let size = variables / blocks;
-    (block * size + 1..=(block + 1) * size, any::<bool>()).prop_map(|(var, sign)| if sign { var } else { -var })
+    (block * size + 1..=(block + 1) * size, any::<bool>())
+        .prop_map(|(var, sign)| if sign { var } else { -var })
 }
 
 fn clauses(variables: i32, block: i32, blocks: i32) -> BoxedStrategy<Formula> {
     let lit = literal(variables, block, blocks);
     let lits = |count: usize| vec(lit.clone(), count);
     let size = variables / blocks;
-    let twins = |gate: fn(&[i32], i32) -> Formula| lits(5).prop_map(move |l| [gate(&l[2..], l[0]), gate(&l[2..], l[1])].concat());
+    let twins = |gate: fn(&[i32], i32) -> Formula| {
+        lits(5).prop_map(move |l| [gate(&l[2..], l[0]), gate(&l[2..], l[1])].concat())
+    };
     prop_oneof![
         1 => vec(lits(1), 1),
         8 => vec(lits(2), 1),
@@ -142,15 +152,26 @@ fn solve(variables: i32, has_domains: bool) -> impl Strategy<Value = Solve> {
     let lit = literal(variables, 0, 1);
     let temporary = prop_oneof![5 => Just(Vec::new()), 1 => vec(vec(lit.clone(), 0..4), 1..3)];
     let domain = option::weighted(0.7, vec(lit.clone(), 0..variables as usize * 2));
-    (vec(lit, 0..6), temporary, domain, option::weighted(0.05, 0..20u64), option::weighted(0.05, 0..8u32)).prop_map(
-        move |(assumptions, temporary, domain, conflict_limit, stop_at_poll)| Solve {
-            assumptions,
-            temporary,
-            domain: domain.filter(|_| has_domains),
-            conflict_limit,
-            stop_at_poll,
-        },
+    let constraint = vec(lit.clone(), 0..4).prop_map(|lits| Constraint::odd(&lits));
+    let partition = option::weighted(0.08, vec(vec(constraint, 0..3), 0..5).prop_map(Partition::new));
+    (
+        vec(lit, 0..6),
+        temporary,
+        partition,
+        domain,
+        option::weighted(0.05, 0..20u64),
+        option::weighted(0.05, 0..8u32),
     )
+        .prop_map(move |(assumptions, temporary, partition, domain, conflict_limit, stop_at_poll)| {
+            Solve {
+                assumptions,
+                temporary,
+                partition,
+                domain: domain.filter(|_| has_domains),
+                conflict_limit,
+                stop_at_poll,
+            }
+        })
 }
 
 fn varied_option(profile: Profile) -> BoxedStrategy<(&'static str, String)> {
@@ -158,9 +179,14 @@ fn varied_option(profile: Profile) -> BoxedStrategy<(&'static str, String)> {
     if profile.only.is_some() {
         return threads.boxed();
     }
-    let varied = select(VARIED_OPTIONS).prop_flat_map(|(name, values)| select(values).prop_map(move |value| (name, value.to_string())));
-    let technique = (0..TECHNIQUES.len(), any::<bool>())
-        .prop_map(|(index, is_on)| (TECHNIQUES[index].option, if is_on { TECHNIQUES[index].on } else { TECHNIQUES[index].off }.to_string()));
+    let varied = select(VARIED_OPTIONS)
+        .prop_flat_map(|(name, values)| select(values).prop_map(move |value| (name, value.to_string())));
+    let technique = (0..TECHNIQUES.len(), any::<bool>()).prop_map(|(index, is_on)| {
+        (
+            TECHNIQUES[index].option,
+            if is_on { TECHNIQUES[index].on } else { TECHNIQUES[index].off }.to_string(),
+        )
+    });
     prop_oneof![1 => threads, 4 => varied, 4 => technique].boxed()
 }
 
@@ -192,20 +218,46 @@ pub fn scripts(profile: Profile) -> impl Strategy<Value = Script> {
         // Some start with a formula near the threshold, so that there is a real search.
         let size = variables / blocks;
         let base = option::weighted(0.6, (any::<u64>(), 25..40)).prop_map(move |base| {
-            let block = |(seed, tenths): (u64, i32), block: i32| random_3sat(seed ^ block as u64, block * size + 1, size, (size * tenths / 10) as usize);
+            let block = |(seed, tenths): (u64, i32), block: i32| {
+                random_3sat(seed ^ block as u64, block * size + 1, size, (size * tenths / 10) as usize)
+            };
             base.map_or(Vec::new(), |base| (0..blocks).flat_map(|index| block(base, index)).collect())
         });
         (base, vec(call(profile, blocks, has_domains), 0..profile.calls))
     });
-    let options = (select(profile.threads), select(STRATEGIES), vec(varied_option(profile), 0..8));
-    (any::<(bool, bool, u64)>(), options, calls).prop_map(move |((is_sparse, has_proof, seed), (threads, strategy, varied), (base, calls))| {
-        let techniques = TECHNIQUES.iter().enumerate().map(|(index, technique)| {
-            (technique.option, if profile.only.is_none_or(|only| only == index) { technique.on } else { technique.off })
-        });
-        let fixed = EAGER.into_iter().chain(techniques).chain([("strategy", strategy)]).map(|(name, value)| (name, value.to_string()));
-        let options = fixed.chain([("threads", threads.to_string())]).chain(varied).collect();
-        let calls = [Call::Clauses(base)].into_iter().chain(calls).chain([Call::Solve(Solve::default())]).collect();
-        // Beyond brute force, only the proof vouches for a refutation.
-        Script { variables, is_sparse, has_proof: has_proof || variables > super::oracle::MAX_VARIABLES, propagator: profile.has_propagator.then_some(seed), options, calls }
-    })
+    let options = (
+        select(profile.threads),
+        select(if profile.only.is_some() { &STRATEGIES[1..3] } else { STRATEGIES }),
+        vec(varied_option(profile), 0..8),
+    );
+    (any::<(bool, bool, u64)>(), options, calls).prop_map(
+        move |((is_sparse, has_proof, seed), (threads, strategy, varied), (base, calls))| {
+            let techniques = TECHNIQUES.iter().enumerate().map(|(index, technique)| {
+                (
+                    technique.option,
+                    if profile.only.is_none_or(|only| only == index) { technique.on } else { technique.off },
+                )
+            });
+            let fixed = EAGER
+                .into_iter()
+                .chain(techniques)
+                .chain([("strategy", strategy)])
+                .map(|(name, value)| (name, value.to_string()));
+            let options = fixed.chain([("threads", threads.to_string())]).chain(varied).collect();
+            let calls = [Call::Clauses(base)]
+                .into_iter()
+                .chain(calls)
+                .chain([Call::Solve(Solve::default())])
+                .collect();
+            // Beyond brute force, only the proof vouches for a refutation.
+            Script {
+                variables,
+                is_sparse,
+                has_proof: has_proof || variables > super::oracle::MAX_VARIABLES,
+                propagator: profile.has_propagator.then_some(seed),
+                options,
+                calls,
+            }
+        },
+    )
 }

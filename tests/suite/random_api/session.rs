@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::sync::{Arc, Mutex, MutexGuard};
 
-use cleave::{Answer, CandidateStatus, Hint, Limit, ProofFormat, Solver, Statistics};
+use cleave::{Answer, CandidateStatus, Constraint, Hint, Limit, Partition, ProofFormat, Solver, Statistics};
 
 use super::oracle::Oracle;
 use super::script::{Call, Script, Solve};
@@ -60,7 +60,9 @@ pub fn play(script: &Script) -> Statistics {
         oracle: Oracle::new(script.variables),
         formula: Formula::new(),
         input: Formula::new(),
-        theory: script.propagator.map(|seed| (Arc::new(Mutex::new(Theory::new(seed))), fastrand::Rng::with_seed(seed))),
+        theory: script
+            .propagator
+            .map(|seed| (Arc::new(Mutex::new(Theory::new(seed))), fastrand::Rng::with_seed(seed))),
         candidates: Vec::new(),
         reported: Arc::default(),
         refutations: Vec::new(),
@@ -93,7 +95,9 @@ impl Session {
             learned.lock().unwrap().push(clause.to_vec());
         };
         self.solver.set_learn(MAX_LEARNED_LEN, Some(Box::new(learn)));
-        self.solver.set_equivalence(Some(Box::new(move |a, b| equal.lock().unwrap().extend([vec![-a, b], vec![a, -b]]))));
+        self.solver.set_equivalence(Some(Box::new(move |a, b| {
+            equal.lock().unwrap().extend([vec![-a, b], vec![a, -b]])
+        })));
     }
 
     fn note(&mut self, clause: &[i32]) {
@@ -159,7 +163,9 @@ impl Session {
         self.oracle.assert_implied(&[-lit, root], "representative");
         self.oracle.assert_implied(&[lit, -root], "representative");
         for &(a, b) in &self.candidates {
-            if self.solver.candidate_status(self.naming.outward(a), self.naming.outward(b)) == CandidateStatus::Proved {
+            if self.solver.candidate_status(self.naming.outward(a), self.naming.outward(b))
+                == CandidateStatus::Proved
+            {
                 self.oracle.assert_implied(&[-a, b], "candidate");
                 self.oracle.assert_implied(&[a, -b], "candidate");
             }
@@ -171,8 +177,12 @@ impl Session {
 
     fn solve(&mut self, solve: &Solve) {
         let naming = self.naming;
-        solve.temporary.iter().for_each(|clause| self.solver.add_temporary_clause(&naming.all(clause)).unwrap());
+        solve
+            .temporary
+            .iter()
+            .for_each(|clause| self.solver.add_temporary_clause(&naming.all(clause)).unwrap());
         solve.domain.iter().for_each(|domain| self.solver.set_domain(&naming.all(domain)).unwrap());
+        solve.partition.iter().for_each(|partition| self.set_partition(partition));
         solve.conflict_limit.iter().for_each(|&conflicts| self.solver.set_limit(Limit::Conflicts(conflicts)));
         self.solver.set_terminate(solve.stop_at_poll.map(|mut polls| {
             Box::new(move || {
@@ -180,13 +190,21 @@ impl Session {
                 polls == u32::MAX
             }) as _
         }));
-        self.theory.iter().for_each(|(theory, _)| theory.lock().unwrap().assumptions = naming.all(&solve.assumptions));
+        self.theory
+            .iter()
+            .for_each(|(theory, _)| theory.lock().unwrap().assumptions = naming.all(&solve.assumptions));
         let answer = self.solver.solve_assuming(&naming.all(&solve.assumptions)).unwrap();
         if let Some((theory, _)) = &self.theory {
             let mut theory = theory.lock().unwrap();
             self.input.append(&mut theory.given);
-            theory.fixed().iter().for_each(|&lit| self.oracle.assert_implied(&[naming.inward(lit)], "level 0"));
-            assert!(answer != Answer::Satisfiable || theory.trail().all(|lit| self.solver.value(lit) == Some(true)));
+            theory
+                .fixed()
+                .iter()
+                .for_each(|&lit| self.oracle.assert_implied(&[naming.inward(lit)], "level 0"));
+            assert!(
+                answer != Answer::Satisfiable
+                    || theory.trail().all(|lit| self.solver.value(lit) == Some(true))
+            );
         }
         match answer {
             Answer::Satisfiable => self.check_model(solve),
@@ -194,17 +212,34 @@ impl Session {
             Answer::Unknown => assert!(solve.conflict_limit.is_some() || solve.stop_at_poll.is_some()),
         }
         for clause in self.reported.lock().unwrap().drain(..) {
-            self.oracle.assert_implied(&clause.iter().map(|&lit| naming.inward(lit)).collect::<Vec<_>>(), "reported");
+            self.oracle.assert_implied(
+                &clause.iter().map(|&lit| naming.inward(lit)).collect::<Vec<_>>(),
+                "reported",
+            );
         }
+    }
+
+    fn set_partition(&mut self, partition: &Partition) {
+        self.oracle.assert_properties(partition);
+        let named = |part: &Vec<Constraint>| {
+            part.iter().map(|it| Constraint::odd(&self.naming.all(it.literals()))).collect()
+        };
+        self.solver.set_partition(Partition::new(partition.parts().iter().map(named))).unwrap();
     }
 
     fn check_model(&mut self, solve: &Solve) {
         let requested = solve.assumptions.iter().chain(solve.temporary.iter().flatten());
-        let domain: Option<HashSet<i32>> = solve.domain.as_ref().map(|lits| lits.iter().chain(requested).map(|lit| lit.abs()).collect());
-        let is_inside = |clause: &&Vec<i32>| domain.as_ref().is_none_or(|vars| clause.iter().all(|lit| vars.contains(&lit.abs())));
+        let domain: Option<HashSet<i32>> =
+            solve.domain.as_ref().map(|lits| lits.iter().chain(requested).map(|lit| lit.abs()).collect());
+        let is_inside = |clause: &&Vec<i32>| {
+            domain.as_ref().is_none_or(|vars| clause.iter().all(|lit| vars.contains(&lit.abs())))
+        };
         let units: Formula = solve.assumptions.iter().map(|&lit| vec![lit]).collect();
         for clause in self.formula.iter().chain(&solve.temporary).chain(&units).filter(is_inside) {
-            assert!(clause.iter().any(|&lit| self.solver.value(self.naming.outward(lit)) == Some(true)), "{clause:?} is false");
+            assert!(
+                clause.iter().any(|&lit| self.solver.value(self.naming.outward(lit)) == Some(true)),
+                "{clause:?} is false"
+            );
         }
     }
 
@@ -214,16 +249,23 @@ impl Session {
         for lit in solve.assumptions.iter().flat_map(|&lit| [lit, -lit]) {
             assert_eq!(self.solver.failed(self.naming.outward(lit)), core.contains(&lit));
         }
-        let extra: Formula = core.iter().map(|&lit| vec![lit]).chain(solve.temporary.iter().cloned()).collect();
+        let extra: Formula =
+            core.iter().map(|&lit| vec![lit]).chain(solve.temporary.iter().cloned()).collect();
         self.oracle.assert_refuted(&extra, "core");
-        self.refutations.push((core.iter().map(|&lit| -self.naming.outward(lit)).collect(), !solve.temporary.is_empty()));
+        self.refutations
+            .push((core.iter().map(|&lit| -self.naming.outward(lit)).collect(), !solve.temporary.is_empty()));
     }
 
     fn check_proof(&self, proof: &str) {
         let derived = lrat::check(&self.input, proof).unwrap();
         for (negated_core, has_temporary) in &self.refutations {
-            let outside = |clause: &lrat::Clause| clause.iter().filter(|&&lit| !negated_core.iter().any(|&own| i64::from(own) == lit)).count();
-            assert!(derived.iter().any(|clause| outside(clause) <= usize::from(*has_temporary)), "{negated_core:?} is not derived");
+            let outside = |clause: &lrat::Clause| {
+                clause.iter().filter(|&&lit| !negated_core.iter().any(|&own| i64::from(own) == lit)).count()
+            };
+            assert!(
+                derived.iter().any(|clause| outside(clause) <= usize::from(*has_temporary)),
+                "{negated_core:?} is not derived"
+            );
         }
     }
 }

@@ -67,7 +67,11 @@ impl Theory {
     }
 
     fn give(&mut self, clause: Vec<i32>, context: &mut Context) {
-        if self.rng.bool() { context.add_clause(&clause) } else { context.add_lemma(&clause) }
+        if self.rng.bool() {
+            context.add_clause(&clause)
+        } else {
+            context.add_lemma(&clause)
+        }
         self.given.push(clause);
     }
 }
@@ -79,7 +83,10 @@ impl Propagator for Shared {
         let mut it = self.0.lock().unwrap();
         assert!(it.decision.take().is_none_or(|decision| decision == lits[0]));
         for &lit in lits {
-            assert!(it.observed.contains(&lit.abs()) && !it.is_true(lit) && !it.is_true(-lit), "{lit} is reported twice");
+            assert!(
+                it.observed.contains(&lit.abs()) && !it.is_true(lit) && !it.is_true(-lit),
+                "{lit} is reported twice"
+            );
             it.levels.last_mut().unwrap().push(lit);
         }
     }
@@ -138,7 +145,10 @@ impl Propagator for Shared {
 
     fn check_model(&mut self, model: &[i32], context: &mut Context) -> bool {
         let mut it = self.0.lock().unwrap();
-        assert!(model.len() == it.trail().count() && model.iter().all(|&lit| it.is_true(lit)), "the trails differ");
+        assert!(
+            model.len() == it.trail().count() && model.iter().all(|&lit| it.is_true(lit)),
+            "the trails differ"
+        );
         if it.introduce(context) {
             return false;
         }

@@ -1,0 +1,184 @@
+//! Which passes run when, and on what budget.
+//!
+//! Search earns every pass. *Preprocessing* follows a formula's first ticks of search, and again whenever
+//! the formula has grown by a good part. *Probing* and *elimination* rounds come at growing intervals of
+//! conflicts. *Cleaning up* only drops what is fixed and rewrites what facts have merged.
+
+use crate::cdcl::{Budget, Core, Stop};
+use crate::options::Options;
+use crate::simplify::{Effort, Instance, Interval, n_log_n};
+
+#[derive(Clone, Copy)]
+pub enum Technique {
+    Congruence,
+    Sweep,
+    Neighbourhoods,
+    Backbone,
+    Vivify,
+    Probe,
+    Generalized,
+    Transitive,
+    Factor,
+    Eliminate,
+    Autarky,
+    Walk,
+}
+
+impl Technique {
+    const COUNT: usize = Self::Walk as usize + 1;
+
+    /// Its share of the search in per mille, and the ticks for each clause that it needs to get started.
+    fn allowance(self, options: &Options) -> (u64, u64) {
+        match self {
+            Self::Congruence => (100, 10),
+            Self::Sweep => (30, 30),
+            Self::Neighbourhoods => (80, 10),
+            Self::Backbone => (10, 0),
+            Self::Vivify => (200, 0),
+            Self::Probe | Self::Generalized => (10, 0),
+            Self::Transitive => (10, 0),
+            Self::Factor => (50, 5),
+            Self::Eliminate => (150, 0),
+            Self::Autarky => (10, 5),
+            Self::Walk => (options.walk_effort, 3),
+        }
+    }
+}
+
+#[derive(Clone, Default)]
+pub struct Inprocessing {
+    pub(super) probings: Interval,
+    pub(super) eliminations: Interval,
+    pub(super) efforts: [Effort; Technique::COUNT],
+    pub(super) elimination_bound: usize,
+    /// Clauses that the caller added, in all and up to the last preprocessing.
+    added: u64,
+    pub(super) added_when_preprocessed: u64,
+    /// The search ticks at the last pass of any kind, and at the last preprocessing.
+    pub(super) last_pass: u64,
+    last_preprocessing: u64,
+    pub(super) postponements: u32,
+    pub(super) fixed_when_cleaned: u64,
+    /// Whether the host of the current passes leaves them its other threads.
+    pub(super) is_alone: bool,
+    pub(super) has_simplified: bool,
+    is_forbidden: bool,
+}
+
+impl Inprocessing {
+    #[inline]
+    pub fn count_new_clause(&mut self) {
+        self.added += 1;
+    }
+
+    /// Rules simplification out for good, unless it has already happened. Tells whether it is ruled out.
+    pub fn forbid(&mut self) -> bool {
+        self.is_forbidden = !self.has_simplified;
+        self.is_forbidden
+    }
+
+    pub(super) fn is_allowed(&self, core: &Core) -> bool {
+        core.options.simplify && !self.is_forbidden
+    }
+
+    /// The ticks at which the search since `search_ticks` has paid for a pass.
+    fn earned_at(core: &Core, search_ticks: u64) -> u64 {
+        (search_ticks + core.stats.simplify_ticks).saturating_add(
+            core.options
+                .simplify_delay
+                .saturating_mul(core.size() * if core.stats.calls <= 1 { 1 } else { 8 }),
+        )
+    }
+
+    #[inline]
+    pub fn preprocessing_at(&self, instance: &Instance) -> u64 {
+        let core = &instance.core;
+        let has_grown = self.added - self.added_when_preprocessed > self.added_when_preprocessed / 4;
+        if has_grown && self.is_allowed(core) {
+            Self::earned_at(core, self.last_preprocessing)
+        } else {
+            u64::MAX
+        }
+    }
+
+    /// Unfinished preprocessing comes again once the search has doubled, and with it the rewards.
+    pub(super) fn note_preprocessing(&mut self, is_done: bool) {
+        if is_done {
+            (self.added_when_preprocessed, self.last_preprocessing, self.postponements) =
+                (self.added, self.last_pass, 0);
+        } else {
+            (self.last_preprocessing, self.postponements) = (2 * self.last_pass, self.postponements + 1);
+        }
+    }
+
+    /// The conflicts at which probing and elimination are due.
+    pub(super) fn rounds_at(&self, core: &Core) -> [u64; 2] {
+        if !self.is_allowed(core) {
+            return [u64::MAX; 2];
+        }
+        // Larger formulas wait longer, as a pass costs them more conflicts.
+        let stretch = 1.0 + 0.18 * (1.0 + core.counts.original() as f64 / 1e5).log10().powi(2);
+        [
+            self.probings.due_at(core.options.probe_interval, |n| stretch * n_log_n(3)(n)),
+            self.eliminations.due_at(core.options.eliminate_interval, |n| stretch * n_log_n(2)(n)),
+        ]
+    }
+
+    /// The conflicts or the ticks at which a pass may next be due.
+    pub fn next_pass(&self, instance: &Instance) -> (u64, u64) {
+        let core = &instance.core;
+        let [probing, elimination] = self.rounds_at(core);
+        let (round, preprocessing) = (probing.min(elimination), self.preprocessing_at(instance));
+        if core.stats.conflicts < round {
+            (round, preprocessing)
+        } else {
+            (u64::MAX, preprocessing.min(Self::earned_at(core, self.last_pass)))
+        }
+    }
+
+    pub fn is_due(&self, instance: &Instance) -> bool {
+        instance.core.stats.ticks >= self.next_pass(instance).1
+    }
+
+    /// Whether dropping fixed variables and rewriting merged ones has been paid for, by search or by their number.
+    #[inline]
+    pub fn is_cleanup_due(&self, instance: &Instance) -> bool {
+        const TICKS_PER_CLAUSE: u64 = 100;
+        const CLAUSES_PER_LEFTOVER: u64 = 16;
+        let core = &instance.core;
+        let leftovers = core.stats.fixed - self.fixed_when_cleaned + instance.unsubstituted as u64;
+        let is_new = core.stats.calls == 1 && instance.unsubstituted > 0;
+        let is_earned = core.search_ticks() - self.last_pass >= TICKS_PER_CLAUSE * core.size();
+        is_new || (leftovers > 0 && is_earned) || leftovers * CLAUSES_PER_LEFTOVER > core.size() + 1000
+    }
+
+    /// How far a pass that keeps succeeding may outgrow its budget. A first call may well be all about that
+    /// pass, as with a miter. Later calls have shown what search costs, and no pass is worth more.
+    pub(super) fn rewards(&self, core: &Core) -> u64 {
+        if core.stats.calls <= 1 { u64::MAX } else { self.last_pass / 2 }
+    }
+
+    pub(super) fn budget<'s, 'a>(
+        &mut self,
+        technique: Technique,
+        core: &Core,
+        stop: &'s mut Stop<'a>,
+    ) -> Option<Budget<'s, 'a>> {
+        let (per_mille, start) = technique.allowance(&core.options);
+        let least = if core.options.simplify_delay == 0 { 0 } else { start * core.size() };
+        let earned = self.efforts[technique as usize].withdraw(
+            self.last_pass,
+            per_mille * core.options.effort / 100,
+            least,
+        )?;
+        (!core.is_refuted() && !stop.poll()).then(|| {
+            Budget::new(core, earned + least + 10 * core.options.effort, stop)
+                .with_rewards_up_to(self.rewards(core))
+        })
+    }
+
+    pub fn walk_budget<'s, 'a>(&mut self, core: &Core, stop: &'s mut Stop<'a>) -> Option<Budget<'s, 'a>> {
+        self.last_pass = core.search_ticks();
+        self.budget(Technique::Walk, core, stop).filter(|_| core.options.walk)
+    }
+}

@@ -1,0 +1,60 @@
+//! Partitions that the caller supplies.
+
+use std::ffi::{c_int, c_void};
+
+use super::handle::{command, literals, null_argument};
+use crate::partition::{Constraint, Partition};
+use crate::solver::{Error, ErrorKind, check_literal};
+
+/// Every assignment lies in some part.
+pub const CLEAVE_PARTITION_COMPLETE: c_int = 1;
+/// No assignment lies in two parts.
+pub const CLEAVE_PARTITION_INDEPENDENT: c_int = 2;
+
+/// Makes the next solve work on these parts, in parallel and in this order, and split the hard ones again.
+/// Whatever they leave out is searched as one more part, so the answer never depends on them.
+///
+/// A constraint is literals of which an odd number is true, closed by a 0: `a 0` is a literal, and `a -b 0`
+/// says that a equals b. A part is constraints, closed by another 0. `count` includes the zeros.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cleave_set_partition(solver: *mut c_void, parts: *const i32, count: usize) -> c_int {
+    // SAFETY: the contract of this module.
+    unsafe { command(solver, |solver| solver.set_partition(decode(literals(parts, count)?)?)) }
+}
+
+/// Stores in `*properties` the sum of the CLEAVE_PARTITION_* values that hold for these parts.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cleave_check_partition(
+    solver: *mut c_void,
+    parts: *const i32,
+    count: usize,
+    properties: *mut c_int,
+) -> c_int {
+    // SAFETY: the contract of this module.
+    unsafe {
+        command(solver, |_| {
+            let partition = decode(literals(parts, count)?)?;
+            *properties.as_mut().ok_or_else(|| null_argument("the result"))? =
+                c_int::from(partition.is_complete()) * CLEAVE_PARTITION_COMPLETE
+                    + c_int::from(partition.is_independent()) * CLEAVE_PARTITION_INDEPENDENT;
+            Ok(())
+        })
+    }
+}
+
+fn decode(numbers: &[i32]) -> Result<Partition, Error> {
+    let (mut parts, mut part) = (Vec::new(), Vec::new());
+    for entry in numbers.split_inclusive(|&number| number == 0) {
+        match entry {
+            [0] => parts.push(std::mem::take(&mut part)),
+            _ => {
+                let lits = entry.strip_suffix(&[0]).unwrap_or(entry);
+                lits.iter().try_for_each(|&lit| check_literal(lit))?;
+                part.push(Constraint::odd(lits));
+            }
+        }
+    }
+    part.is_empty()
+        .then(|| Partition::new(parts))
+        .ok_or_else(|| Error::new(ErrorKind::InvalidArgument, "the last part is not closed"))
+}

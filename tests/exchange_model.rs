@@ -1,0 +1,67 @@
+//! The exchange and its lock under loom, which tries every interleaving of the threads.
+
+#[path = "../src/parallel/exchange.rs"]
+mod exchange;
+#[path = "../src/parallel/turns.rs"]
+mod turns;
+
+mod sync {
+    pub use loom::sync::atomic::{AtomicBool, Ordering};
+    pub use loom::sync::{Condvar, Mutex, MutexGuard};
+}
+
+use exchange::Exchange;
+use loom::sync::Arc;
+use turns::Turns;
+
+/// Publishes at each of `clocks`, and gives what it read.
+fn work(turns: &Turns<Exchange<u64>>, worker: usize, clocks: [u64; 2]) -> Vec<u64> {
+    let (mut cursor, mut read) = (0, Vec::new());
+    for clock in clocks {
+        let Some(mut turn) = turns.take(worker, clock, &mut || false) else { break };
+        turn.shared().publish(worker, clock);
+        turn.shared().collect(worker, &mut cursor, &mut read);
+    }
+    turns.promise(worker, u64::MAX);
+    read.into_iter().map(|batch| *batch).collect()
+}
+
+fn two_workers(in_order: Option<usize>, check: fn([Vec<u64>; 2])) {
+    loom::model(move || {
+        let turns = Arc::new(Turns::new(Exchange::default(), in_order));
+        let theirs = turns.clone();
+        let helper = loom::thread::spawn(move || work(&theirs, 1, [2, 3]));
+        check([work(&turns, 0, [1, 4]), helper.join().unwrap()]);
+    });
+}
+
+#[test]
+fn batches_arrive_once_and_in_order() {
+    two_workers(None, |[first, second]| {
+        assert!([2, 3].starts_with(&first) && [1, 4].starts_with(&second));
+        assert!(first.len() == 2 || second.len() == 2, "whoever comes last has seen everything");
+    });
+}
+
+#[test]
+fn ordered_turns_see_the_same_under_every_interleaving() {
+    two_workers(Some(2), |read| assert_eq!(read, [vec![2, 3], vec![1]]));
+}
+
+#[test]
+fn the_end_of_a_call_wakes_a_worker_that_waits() {
+    for is_in_turn in [true, false] {
+        loom::model(move || {
+            let turns = Arc::new(Turns::new(7, Some(2)));
+            let theirs = turns.clone();
+            let helper = loom::thread::spawn(move || theirs.take(1, 5, &mut || false).is_none());
+            if is_in_turn {
+                turns.take(0, 0, &mut || false).unwrap().end()
+            } else {
+                turns.cancel()
+            }
+            assert!(helper.join().unwrap() && turns.is_cancelled() != is_in_turn);
+            assert_eq!(Arc::try_unwrap(turns).ok().map(Turns::into_inner), Some(7));
+        });
+    }
+}
