@@ -155,5 +155,9 @@ ifdef HAS_Z3
 	$(COMPARE) --jobs 2 smt2 --only Q,job,lpsat,NEQ smt
 endif
 
-bench-micro:
+$(EXAMPLES)/latency: benches/latency.c $(HEADERS) $(DIST)/libcleave.a
+	@mkdir -p $(@D)
+	$(COMPILE) $< $(STATIC) -o $@
+
+bench-micro: $(EXAMPLES)/latency
 	$(CARGO) bench

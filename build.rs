@@ -33,14 +33,16 @@ fn main() -> Result<(), Box<dyn Error>> {
 }
 
 fn header(intro: &str, guard: &str, includes: &[&str], modules: &[&str]) -> Builder {
-    let mut config = Config::default();
-    config.language = Language::C;
-    config.cpp_compat = true;
-    config.no_includes = true;
-    config.usize_is_size_t = true;
-    config.documentation_style = DocumentationStyle::Doxy;
-    config.line_length = 110;
-    config.sys_includes = includes.iter().map(|name| name.to_string()).collect();
+    let config = Config {
+        language: Language::C,
+        cpp_compat: true,
+        no_includes: true,
+        usize_is_size_t: true,
+        documentation_style: DocumentationStyle::Doxy,
+        line_length: 110,
+        sys_includes: includes.iter().map(|name| name.to_string()).collect(),
+        ..Config::default()
+    };
     let builder = Builder::new().with_config(config).with_header(intro).with_include_guard(guard);
     modules.iter().fold(builder, |builder, module| builder.with_src(format!("src/ffi/{module}.rs")))
 }

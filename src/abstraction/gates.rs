@@ -1,6 +1,6 @@
 //! Recovers AND, XOR and if-then-else gates from the clauses that encode them.
 
-use crate::cdcl::{Budget, Core};
+use crate::cdcl::{Budget, Core, Kind};
 use crate::formula::{ClauseSet, Lit, LitTable, Var};
 use crate::support::List;
 
@@ -119,13 +119,10 @@ impl Gates {
     }
 
     fn extract_ands(&mut self, core: &mut Core, budget: &mut Budget) {
-        // Filled in increasing order of the implied literal, so each list can be searched by halving.
-        let implied = ClauseSet::grouped(2 * core.variables(), |add| {
-            for lit in core.open_variables().flat_map(Var::both) {
-                core.watches.partners(lit).for_each(|other| add((!other).0 as usize, lit));
-            }
-        });
-        core.stats.ticks += core.size();
+        let mut implied = implications(core);
+        if add_hidden_binaries(core, &implied) {
+            implied = implications(core);
+        }
         for (_, clause) in core.arena.irredundant() {
             let lits = &clause.lits;
             core.stats.ticks += lits.len() as u64 / 2;
@@ -213,6 +210,42 @@ impl Gates {
         }
         true
     }
+}
+
+/// For each literal, those that its binary clauses imply, in increasing order.
+fn implications(core: &mut Core) -> ClauseSet<Lit> {
+    core.stats.ticks += core.size();
+    ClauseSet::grouped(2 * core.variables(), |add| {
+        for lit in core.open_variables().flat_map(Var::both) {
+            core.watches.partners(lit).for_each(|other| add((!other).0 as usize, lit));
+        }
+    })
+}
+
+/// Adds the binary clauses that a ternary and a binary one resolve to. An if-then-else with a constant or
+/// repeated input is an AND, but only shows it with these. Tells whether there were any.
+fn add_hidden_binaries(core: &mut Core, implied: &ClauseSet<Lit>) -> bool {
+    let implies = |from: Lit, to: Lit| implied[from.0 as usize].binary_search(&to).is_ok();
+    let mut hidden = List::new();
+    for (_, clause) in core.arena.irredundant() {
+        let [a, b, c] = clause.lits else { continue };
+        for (dropped, [x, y]) in [(a, [b, c]), (b, [a, c]), (c, [a, b])] {
+            if (implies(dropped, x) || implies(dropped, y))
+                && !implies(!x, y)
+                && core.trail.is_open(x)
+                && core.trail.is_open(y)
+            {
+                hidden.push([x.min(y), x.max(y)]);
+            }
+        }
+    }
+    hidden.make_set();
+    core.stats.ticks += 2 * core.counts.irredundant as u64;
+    for binary in &hidden {
+        core.log.add(binary);
+        core.add_watched(binary, Kind::Irredundant);
+    }
+    !hidden.is_empty()
 }
 
 /// Half of an if-then-else: while `condition` holds, `output` equals `value`.

@@ -106,7 +106,8 @@ impl Sweeper {
         centres.iter().for_each(|lit| enter(prover, lit.var()));
         let (mut next, mut taken, mut room) = (0, 0, reach.variables);
         'layers: for _ in 0..reach.depth {
-            for index in next..prover.domain.members().len() {
+            let layer = next..prover.domain.members().len();
+            for index in layer {
                 let member = prover.domain.members()[index];
                 room += usize::from(classes.root(member) != member);
                 for &clause in [member, !member].iter().flat_map(|lit| &self.occurrences[lit.0 as usize]) {

@@ -29,7 +29,7 @@ pub fn substitute(instance: &mut Instance, removes_twins: bool, budget: &mut Bud
             subsume(core, &mut budget.for_ticks(core, 10 * core.size()));
         }
         let fixed = core.stats.fixed;
-        core.attach();
+        core.attach_unless_interrupted(budget);
         core.stats.clauses_merged_away += before.saturating_sub(core.counts.original()) as u64;
         if (!shortened && fixed == core.stats.fixed) || budget.is_spent(core) {
             break;

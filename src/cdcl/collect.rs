@@ -3,7 +3,7 @@
 //! Passes that rewrite the whole formula work on *detached* clauses: all of them, binary ones too, are in
 //! the arena, and none is watched. Units found meanwhile wait on the trail until [`Core::attach`].
 
-use super::{ClauseRef, Core, Kind, Reason, Trail, Watches};
+use super::{Budget, ClauseRef, Core, Kind, Reason, Trail, Watches};
 use crate::formula::{Lit, LitTable, Var, VarTable, literals};
 use crate::support::List;
 
@@ -56,6 +56,23 @@ impl Core {
         self.remove_root_values();
         self.watch_everything();
         self.propagate_root();
+    }
+
+    /// The same, unless the caller wants to stop: then that is left to [`Core::resume`], as it takes a while.
+    pub fn attach_unless_interrupted(&mut self, budget: &mut Budget) {
+        self.is_left_detached = budget.is_interrupted();
+        if !self.is_left_detached {
+            self.attach();
+        }
+    }
+
+    /// Must come before a variable or clause is added, and before any search.
+    #[inline(always)]
+    pub fn resume(&mut self) {
+        if self.is_left_detached {
+            self.is_left_detached = false;
+            self.attach();
+        }
     }
 
     /// Deletes the detached clauses that are true at the root, and drops false literals from the others.

@@ -58,6 +58,7 @@ pub struct Core {
     pub(super) visits: List<Visit>,
     /// Variables that are fixed or retired, and wait for a compaction.
     pub(super) inactive: usize,
+    pub(super) is_left_detached: bool,
     refuted: bool,
 }
 
@@ -79,6 +80,7 @@ impl Core {
             analyzer: Analyzer::default(),
             visits: List::new(),
             inactive: 0,
+            is_left_detached: false,
             refuted: false,
         };
         let constant = core.new_variable(0);
@@ -99,6 +101,7 @@ impl Core {
 
     /// Adds a variable that proofs and other workers know as `name`.
     pub fn new_variable(&mut self, name: u32) -> Var {
+        self.resume();
         let count = self.variables() + 1;
         if count > MAX_VARIABLES {
             Exhausted::Variables.raise();

@@ -1,6 +1,7 @@
 //! Turns the analysed conflict into a learned clause, and jumps back to where it propagates.
 
 use super::analyze::SEEN;
+use super::collect::implied_by;
 use super::{Cause, ClauseRef, Core, Kind};
 use crate::formula::Lit;
 
@@ -118,9 +119,7 @@ impl Core {
                 continue;
             }
             let shared = old.lits.iter().filter(|lit| self.analyzer.marks[lit.var()] == sign(lit)).count();
-            if shared == clause.len()
-                && super::collect::implied_by(&self.trail, reference, &old.lits).is_none()
-            {
+            if shared == clause.len() && implied_by(&self.trail, reference, &old.lits).is_none() {
                 self.delete_clause(reference);
                 self.analyzer.recent.clauses[slot] = None;
                 self.stats.subsumed += 1;

@@ -3,7 +3,7 @@
 //! Whether a blocker is true cannot be predicted, and a clause is seldom in the cache. So a first loop
 //! sifts the watches without a branch and prefetches the clauses that remain, and a second visits those.
 
-use super::{Clause, ClauseRef, Core, Reason, Trail, Watch};
+use super::{Cause, Clause, ClauseRef, Core, Reason, Trail, Watch};
 use crate::formula::{Lit, Var};
 use crate::support::prefetch;
 
@@ -80,6 +80,7 @@ impl Core {
 
     #[inline(never)]
     fn propagate_batches(&mut self, filter: impl Filter) -> Option<Conflict> {
+        debug_assert!(!self.is_left_detached);
         let first = self.trail.propagated;
         let mut run = Run { next: first, ticks: 0, has_units: false };
         let mut conflict = None;
@@ -209,9 +210,9 @@ impl Core {
     #[inline(always)]
     pub fn for_each_antecedent(&self, var: Var, mut visit: impl FnMut(Lit)) {
         match self.trail.assignment(var).reason.cause() {
-            super::Cause::None => {}
-            super::Cause::Binary(other) => visit(other),
-            super::Cause::Long(clause) => {
+            Cause::None => {}
+            Cause::Binary(other) => visit(other),
+            Cause::Long(clause) => {
                 self.arena[clause].lits.iter().filter(|lit| lit.var() != var).for_each(|&lit| visit(lit));
             }
         }

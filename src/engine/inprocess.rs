@@ -78,6 +78,7 @@ impl Engine {
     fn at_root(&mut self, stop: &mut Stop, work: impl FnOnce(&mut Passes)) {
         let core = &mut self.instance.core;
         self.inprocessing.last_pass = core.search_ticks();
+        core.resume();
         core.backtrack(0);
         core.propagate_root();
         let mut passes = Passes {
@@ -87,9 +88,7 @@ impl Engine {
             stop,
         };
         work(&mut passes);
-        if !passes.stop.poll() {
-            passes.drop_inactive();
-        }
+        passes.drop_inactive();
         self.assumptions.refresh(&mut self.instance);
         if let Some(theory) = &mut self.theory.0 {
             theory.observers.refresh(&mut self.instance);

@@ -60,7 +60,7 @@ impl Passes<'_, '_> {
         let has_second_thread = self.plan.is_alone && !options.deterministic && options.thread_count() > 1;
         let mut candidates =
             if options.candidates { std::mem::take(self.candidates) } else { Candidates::default() };
-        let is_on = candidates.refresh(self.instance) > 0 || discovers;
+        let is_on = !self.stop.poll() && (candidates.refresh(self.instance) > 0 || discovers);
         let pass = |it: &mut Instance, budget: &mut Budget| match technique {
             Technique::Sweep => {
                 sweep(&mut it.core, &mut candidates, SweepMode { discovers, has_second_thread }, budget)
@@ -86,6 +86,8 @@ impl Passes<'_, '_> {
     /// Tells whether it got to its end. If not, it is worth another try before elimination destroys the gates.
     pub fn preprocess(&mut self) -> bool {
         let options = self.instance.core.options.clone();
+        // Gates with constant inputs become equivalences, which must be gone before the others can be read.
+        self.drop_inactive();
         self.substitute(options.substitute);
         self.drop_inactive();
         let is_first = self.plan.added_when_preprocessed == 0 && self.instance.pinned.is_empty();
@@ -105,7 +107,9 @@ impl Passes<'_, '_> {
         self.substitute_gates(merged > Some(0));
         self.sweep(Technique::Neighbourhoods, options.neighbourhoods, Some(5));
         self.run_linear(options.backbone, 5, |it, budget| simplify::backbone(&mut it.core, budget));
-        self.run_linear(options.factor, 12, |it, budget| detached(it, |it| simplify::factor(it, 0, budget)));
+        self.run_linear(options.factor, 12, |it, budget| {
+            detached(it, budget, |it, budget| simplify::factor(it, 0, budget))
+        });
         self.run_linear(options.eliminate, 40, |it, budget| eliminate_rounds(it, 0, budget));
         true
     }
@@ -134,7 +138,7 @@ impl Passes<'_, '_> {
         });
         let bound = self.plan.elimination_bound;
         self.run(options.factor, Technique::Factor, |it, budget| {
-            detached(it, |it| simplify::factor(it, bound, budget))
+            detached(it, budget, |it, budget| simplify::factor(it, bound, budget))
         });
     }
 
@@ -142,7 +146,7 @@ impl Passes<'_, '_> {
         let options = self.instance.core.options.clone();
         self.substitute(false);
         self.run(options.pure || options.autarky, Technique::Autarky, |it, budget| {
-            detached(it, |it| {
+            detached(it, budget, |it, budget| {
                 if options.pure {
                     simplify::remove_pure_literals(it, budget);
                 }
@@ -165,7 +169,7 @@ impl Passes<'_, '_> {
 
     pub fn drop_inactive(&mut self) {
         let core = &mut self.instance.core;
-        if !core.propagate_root() {
+        if self.stop.poll() || !core.propagate_root() {
             return;
         }
         if core.options.compact && core.active_count() * 10 <= core.variables() * 9 {
@@ -181,18 +185,22 @@ impl Passes<'_, '_> {
 }
 
 /// Runs `pass` on detached clauses that hold no root values.
-fn detached<T>(instance: &mut Instance, pass: impl FnOnce(&mut Instance) -> T) -> T {
+fn detached<T>(
+    instance: &mut Instance,
+    budget: &mut Budget,
+    pass: impl FnOnce(&mut Instance, &mut Budget) -> T,
+) -> T {
     instance.core.detach();
     instance.core.remove_root_values();
-    let result = pass(instance);
-    instance.core.attach();
+    let result = pass(instance, budget);
+    instance.core.attach_unless_interrupted(budget);
     result
 }
 
 /// Lets subsumption and elimination take turns. Tells whether no candidate is left at this bound.
 fn eliminate_rounds(instance: &mut Instance, bound: usize, budget: &mut Budget) -> bool {
     const ROUNDS: usize = 3;
-    detached(instance, |instance| {
+    detached(instance, budget, |instance, budget| {
         (0..ROUNDS).any(|_| {
             if instance.core.options.subsume {
                 let mut share = budget.share(&instance.core, 50);
@@ -203,6 +211,9 @@ fn eliminate_rounds(instance: &mut Instance, bound: usize, budget: &mut Budget) 
             }
             instance.core.collect_detached();
             simplify::eliminate(instance, bound, budget);
+            if budget.is_interrupted() {
+                return false;
+            }
             instance.core.remove_root_values();
             !simplify::has_candidates(instance)
         })

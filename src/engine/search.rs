@@ -60,6 +60,7 @@ impl Timetable {
 impl Engine {
     /// Starts a call, which [`Self::search`] then works on. `domain` confines it to some variables.
     pub fn start(&mut self, assumptions: &[Ext], domain: Option<&[Ext]>) {
+        self.core_mut().resume();
         self.leave_model();
         self.assumptions.replace(&mut self.instance, assumptions);
         self.instance.directory.next_call();
@@ -79,6 +80,7 @@ impl Engine {
     }
 
     pub fn search(&mut self, host: &mut dyn Host, limits: Limits) -> Outcome {
+        self.core_mut().resume();
         let outcome = loop {
             let stats = self.statistics();
             let (conflicts, ticks) = (stats.conflicts, stats.ticks);

@@ -3,7 +3,7 @@
 use super::assumptions::Placed;
 use super::{Engine, Host, Outcome};
 use crate::cdcl::Kind;
-use crate::formula::{Ext, Lit, is_invented};
+use crate::formula::{Ext, Lit, is_invented, variables};
 use crate::options::Options;
 use crate::proof::{Step, Tracer};
 use crate::support::List;
@@ -91,7 +91,7 @@ impl Engine {
         let base = leader.options();
         self.set_options(Options {
             seed: base.seed.wrapping_add(number as u64),
-            phase: base.phase == (number % 2 == 0),
+            phase: base.phase == number.is_multiple_of(2),
             focused: base.focused && (number % 4 != 2 || !base.stable),
             stable: base.stable && (number % 4 != 3 || !base.focused),
             bump_reasons: base.bump_reasons && number % 8 < 4,
@@ -135,8 +135,7 @@ impl Engine {
     /// The caller's variables that are in the search and not fixed.
     pub fn open_caller_variables(&self) -> List<Ext> {
         let core = self.core();
-        let open = crate::formula::variables(core.variables())
-            .filter(|var| core.trail.root_value(var.positive()) == 0);
+        let open = variables(core.variables()).filter(|var| core.trail.root_value(var.positive()) == 0);
         open.map(|var| core.log.external(var.positive())).filter(|&name| !is_invented(name)).collect()
     }
 
@@ -176,6 +175,7 @@ impl Engine {
     /// Brings the trail to just the assumptions, propagated. False if they fail.
     pub fn place_assumptions(&mut self) -> bool {
         let core = &mut self.instance.core;
+        core.resume();
         core.backtrack(core.assumption_levels);
         while !core.is_refuted() {
             if let Some(conflict) = core.propagate() {

@@ -2,7 +2,8 @@
 
 use super::observers::Observers;
 use super::propagator::{Breach, Request};
-use super::{Context, Engine, Propagator};
+use super::{Context, Engine, Host, Propagator};
+use crate::abstraction::merge_fact;
 use crate::cdcl::{Conflict, Kind, Reason};
 use crate::formula::{Ext, Hint, Lit, VarTable};
 use crate::proof::Step;
@@ -56,7 +57,7 @@ impl Engine {
     #[inline]
     pub(super) fn consult<T>(
         &mut self,
-        host: &mut dyn super::Host,
+        host: &mut dyn Host,
         step: impl FnOnce(&mut Consultation) -> T,
     ) -> Option<T> {
         let mut theory = self.theory.0.take()?;
@@ -86,7 +87,8 @@ impl Consultation<'_> {
         let Some(inner) = self.theory.observers.inner(lit) else {
             // It may have asked to observe the variable in this very callback.
             self.add_reason(lit);
-            return self.serve_requests() | true;
+            self.serve_requests();
+            return true;
         };
         let trail = &mut self.engine.instance.core.trail;
         if trail.is_open(inner) && trail.level() > 0 {
@@ -258,7 +260,7 @@ impl Consultation<'_> {
         match hint {
             Hint::Equal(..) => {
                 hint.clauses().iter().for_each(|clause| self.engine.log(Step::Input, &checked(clause)));
-                crate::abstraction::merge_fact(&mut self.engine.instance, lits[0], lits[1]);
+                merge_fact(&mut self.engine.instance, lits[0], lits[1]);
             }
             Hint::EqualIf(..) => hint.clauses().iter().for_each(|clause| self.add(&checked(clause), false)),
             Hint::Candidate(..) => self.engine.add_candidate(lits[0], lits[1]),

@@ -3,7 +3,7 @@
 use std::ffi::{c_int, c_void};
 use std::time::Duration;
 
-use super::handle::{Handle, command, literals, query, request};
+use super::handle::{Handle, command, literals, query, request, setting};
 use super::propagators::checked_literals;
 use super::status::{CLEAVE_ERROR_ARGUMENT, CLEAVE_OK};
 use crate::solver::{Error, ErrorKind, Limit, check_literal};
@@ -43,14 +43,14 @@ pub unsafe extern "C" fn cleave_set_domain(solver: *mut c_void, lits: *const i32
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cleave_limit_conflicts(solver: *mut c_void, conflicts: u64) -> c_int {
     // SAFETY: the contract of this module.
-    unsafe { command(solver, |solver| Ok(solver.set_limit(Limit::Conflicts(conflicts)))) }
+    unsafe { setting(solver, |solver| solver.set_limit(Limit::Conflicts(conflicts))) }
 }
 
 /// Makes the next solve return 0 after this many ticks: a measure of work that is the same on every run.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cleave_limit_ticks(solver: *mut c_void, ticks: u64) -> c_int {
     // SAFETY: the contract of this module.
-    unsafe { command(solver, |solver| Ok(solver.set_limit(Limit::Ticks(ticks)))) }
+    unsafe { setting(solver, |solver| solver.set_limit(Limit::Ticks(ticks))) }
 }
 
 /// Makes the next solve return 0 after this much wall time.
@@ -61,7 +61,7 @@ pub unsafe extern "C" fn cleave_limit_seconds(solver: *mut c_void, seconds: f64)
         false => Err(Error::new(ErrorKind::InvalidArgument, format!("{seconds} is not a number of seconds"))),
     };
     // SAFETY: the contract of this module.
-    unsafe { command(solver, |solver| Ok(solver.set_limit(Limit::Time(time?)))) }
+    unsafe { command(solver, |solver| time.map(|time| solver.set_limit(Limit::Time(time)))) }
 }
 
 /// Makes the running solve return 0, or the next one if none runs.

@@ -142,6 +142,19 @@ pub unsafe fn command(solver: *mut c_void, call: impl FnOnce(&mut Solver) -> Res
     handle.enter(|state| call(&mut state.solver)).map_or_else(|error| code_of(&error), |()| CLEAVE_OK)
 }
 
+/// Runs a call that cannot fail by itself.
+///
+/// # Safety
+/// As for [`Handle::from_raw`].
+pub unsafe fn setting(solver: *mut c_void, call: impl FnOnce(&mut Solver)) -> c_int {
+    let infallible = |solver: &mut Solver| {
+        call(solver);
+        Ok(())
+    };
+    // SAFETY: the caller's promise.
+    unsafe { command(solver, infallible) }
+}
+
 /// Makes a request of a propagator's callback, and gives its status code. `None` outside such a callback.
 ///
 /// # Safety

@@ -2,15 +2,16 @@
 
 use std::ffi::{c_int, c_void};
 
-use super::handle::{UserData, command, query, request};
+use super::handle::{UserData, command, query, request, setting};
 use crate::abstraction::CandidateStatus;
+use crate::engine::Context;
 use crate::formula::Hint;
 use crate::solver::check_literal;
 
 /// # Safety
 /// The contract of this module.
 unsafe fn give(solver: *mut c_void, hint: Hint) -> c_int {
-    let from_callback = |context: &mut crate::engine::Context| {
+    let from_callback = |context: &mut Context| {
         hint.literals().into_iter().try_for_each(check_literal).map(|()| context.hint(hint))
     };
     // SAFETY: the caller's promise.
@@ -85,5 +86,5 @@ pub unsafe extern "C" fn cleave_set_equivalence(
     let callback =
         equivalent.map(|equivalent| Box::new(move |a, b| unsafe { equivalent(data.get(), a, b) }) as _);
     // SAFETY: the contract of this module.
-    unsafe { command(solver, |solver| Ok(solver.set_equivalence(callback))) }
+    unsafe { setting(solver, |solver| solver.set_equivalence(callback)) }
 }

@@ -4,7 +4,7 @@ use std::ffi::{c_char, c_int, c_void};
 use std::io::Write;
 use std::panic::catch_unwind;
 
-use super::handle::{Handle, State, UserData, query};
+use super::handle::{Handle, State, UserData, query, setting};
 use crate::solver::{Answer, Error, ErrorKind, Solver, check_literal};
 use crate::support::List;
 
@@ -138,7 +138,7 @@ pub unsafe extern "C" fn ipasir_set_terminate(
     // SAFETY: the callback gets the pointer that was registered with it.
     let callback = terminate.map(|terminate| Box::new(move || unsafe { terminate(data.get()) } != 0) as _);
     // SAFETY: the contract of this module.
-    unsafe { query(solver, |state| Ok(state.solver.set_terminate(callback))) };
+    unsafe { setting(solver, |solver| solver.set_terminate(callback)) };
 }
 
 /// Sets a callback for the learned clauses of up to `max_length` literals. Each ends with a 0, and is
@@ -160,5 +160,5 @@ pub unsafe extern "C" fn ipasir_set_learn(
         }) as _
     });
     // SAFETY: the contract of this module.
-    unsafe { query(solver, |state| Ok(state.solver.set_learn(max_length.max(0) as usize, callback))) };
+    unsafe { setting(solver, |solver| solver.set_learn(max_length.max(0) as usize, callback)) };
 }

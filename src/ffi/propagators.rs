@@ -78,7 +78,12 @@ pub unsafe extern "C" fn cleave_add_lemma(solver: *mut c_void, lits: *const i32,
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cleave_backtrack(solver: *mut c_void, level: usize) -> c_int {
     // SAFETY: the contract of this module.
-    unsafe { only_in_callback(solver, |context| Ok(context.backtrack(level))) }
+    unsafe {
+        only_in_callback(solver, |context| {
+            context.backtrack(level);
+            Ok(())
+        })
+    }
 }
 
 /// # Safety

@@ -109,7 +109,8 @@ impl Board {
                 const FULL_WEIGHT: f64 = 3.0;
                 let (ticks, covered) = self.checkpoints[0];
                 let pace = (parts.covered() - covered) / (self.split_ticks - ticks + 1) as f64;
-                (self.whole_ticks as f64 * pace / (1.0 - parts.covered())).max(TRIAL_WEIGHT).min(FULL_WEIGHT)
+                let open = (1.0 - parts.covered()).max(f64::EPSILON);
+                (self.whole_ticks as f64 * pace / open).clamp(TRIAL_WEIGHT, FULL_WEIGHT)
             }
             None => 0.0,
         }

@@ -238,7 +238,7 @@ impl PartJob {
             self.spare = Some(self.solver.copy(self.free_seat, |engine| engine.fork(0)));
         }
         let engine = &mut self.solver.seated.engine;
-        if !std::mem::replace(&mut self.leaf.is_started, true) || self.definitions.len() > 0 {
+        if !std::mem::replace(&mut self.leaf.is_started, true) || self.definitions.iter().next().is_some() {
             engine.start(&self.assumptions, None);
         }
         self.result = self.splitter.and_then(|splitter| self.split(splitter)).map(Err);

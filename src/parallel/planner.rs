@@ -64,15 +64,18 @@ impl<'a> Planner<'a> {
         self.ticks.1 = ticks;
     }
 
-    /// Makes the next attempt, if it is due. A cut takes the place of parts, and ends the planning.
-    pub fn plan(&mut self, engine: &mut Engine, is_cancelled: &mut dyn FnMut() -> bool) -> Option<Split> {
+    /// The ticks that the next attempt will take, if it is due.
+    pub fn cost_if_due(&self, engine: &Engine) -> Option<u64> {
         let options = engine.options();
-        let is_forced = options.strategy != Strategy::Auto || self.given.is_some();
+        let is_forced =
+            options.strategy != Strategy::Auto || self.given.is_some() || options.parallel_delay == 0;
         let (per_literal, least) = self.attempts.last()?.cost();
-        let cost = least + per_literal * engine.core().irredundant_literals() as u64;
-        if !is_forced && options.parallel_delay > 0 && self.ticks.0 + self.ticks.1 < EARNED_TIMES * cost {
-            return None;
-        }
+        let cost = per_literal * engine.core().irredundant_literals() as u64;
+        (is_forced || self.ticks.0 + self.ticks.1 >= EARNED_TIMES * (least + cost)).then_some(cost)
+    }
+
+    /// Makes the next attempt. A cut takes the place of parts, and ends the planning.
+    pub fn plan(&mut self, engine: &mut Engine, is_cancelled: &mut dyn FnMut() -> bool) -> Option<Split> {
         match self.attempts.pop()? {
             Attempt::Parts(splitter) => {
                 Some(Split::Parts(Parts::new(engine, splitter, self.given, self.workers)))

@@ -15,6 +15,9 @@ use crate::partition::Partition;
 use crate::proof::Step;
 use crate::support::{Exhausted, List, Pool, usable_cores};
 
+/// For a worker that waits for its turn and has a core to itself.
+const YIELDS_BEFORE_SLEEP: u64 = 20_000;
+
 /// The helpers' engines outlive a call, and the next hard call hands them only what has changed.
 #[derive(Default)]
 pub struct Team {
@@ -87,7 +90,10 @@ impl Team {
         // Deterministic runs must not depend on the machine.
         let cores = if engine.options().deterministic || workers == 1 { workers } else { usable_cores() };
         let board = Board::new(workers, cores, strategy != Strategy::Auto || given.is_some());
-        let turns = Turns::new(board, (engine.options().deterministic && workers > 1).then_some(seats));
+        let mut turns = Turns::new(board, (engine.options().deterministic && workers > 1).then_some(seats));
+        if engine.options().deterministic && workers <= usable_cores() {
+            turns.yields = YIELDS_BEFORE_SLEEP;
+        }
         let planner = Planner::new(strategy, given, engine.statistics().ticks - start, seats);
         let pool = Pool::new(seats - 1);
         let lead = || {

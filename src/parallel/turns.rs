@@ -22,6 +22,8 @@ pub struct Turns<T> {
     state: Mutex<State<T>>,
     clock_moved: Condvar,
     is_ordered: bool,
+    /// How often a waiting worker yields before it sleeps.
+    pub yields: u64,
     is_cancelled: AtomicBool,
 }
 
@@ -38,6 +40,7 @@ impl<T> Turns<T> {
             state,
             clock_moved: Condvar::new(),
             is_ordered: in_order.is_some(),
+            yields: 0,
             is_cancelled: AtomicBool::new(false),
         }
     }
@@ -46,12 +49,20 @@ impl<T> Turns<T> {
     /// the call: it may have left the shared state half changed.
     pub fn take(&self, worker: usize, clock: u64, gives_up: &mut dyn FnMut() -> bool) -> Option<Turn<'_, T>> {
         self.promise(worker, clock);
+        let mut tries = 0;
         loop {
+            tries += 1;
             let state = self.state.lock().ok().filter(|state| !state.is_over)?;
             if state.clocks.iter().enumerate().all(|(other, &time)| (time, other) >= (clock, worker)) {
                 return Some(Turn { turns: self, state });
             }
-            drop(self.clock_moved.wait_timeout(state, WAIT_BETWEEN_POLLS));
+            // Most waits are shorter than falling asleep and waking up.
+            if tries < self.yields {
+                drop(state);
+                std::thread::yield_now();
+            } else {
+                drop(self.clock_moved.wait_timeout(state, WAIT_BETWEEN_POLLS));
+            }
             if gives_up() {
                 return None;
             }

@@ -7,6 +7,10 @@ use super::turns::{Turn, Turns};
 use crate::cdcl::Core;
 use crate::engine::{Engine, Host, Limits, Outcome};
 use crate::formula::Ext;
+use crate::statistics::Statistics;
+
+const TICKS_PER_CONFLICT: u64 = 100;
+const TICKS_PER_DECISION: u64 = 8;
 
 pub struct Worker<'a> {
     engine: &'a mut Engine,
@@ -72,10 +76,16 @@ impl<'a> Worker<'a> {
                 return self.report(|_, _| ());
             }
             Job::Whole => {
-                let before = self.engine.statistics().ticks;
+                let Statistics { ticks: before, decisions, learned_literals, conflicts, .. } =
+                    *self.engine.statistics();
                 let outcome = self.seat.run(self.engine, watch, self.limits.within(self.engine, slice));
                 let ticks = self.engine.statistics().ticks - before;
-                watch.clock += ticks.max(slice);
+                let stats = self.engine.statistics();
+                // Ticks leave out the heuristics, whose cost differs between the modes that workers are in.
+                let heuristics = TICKS_PER_CONFLICT * (stats.conflicts - conflicts)
+                    + TICKS_PER_DECISION * (stats.decisions - decisions)
+                    + (stats.learned_literals - learned_literals);
+                watch.clock += ticks.max(slice) + heuristics;
                 return self.report(|board, _| {
                     board.finish_whole(ticks);
                     if let Outcome::Satisfiable | Outcome::Unsatisfiable = outcome {
@@ -117,6 +127,9 @@ impl<'a> Worker<'a> {
     fn plan(&mut self) -> Option<()> {
         let Self { planner, engine, watch, .. } = self;
         let Some(planner) = planner else { return Some(()) };
+        let Some(cost) = planner.cost_if_due(engine) else { return Some(()) };
+        watch.clock += cost;
+        watch.board.promise(watch.number, watch.clock);
         if let Some(split) =
             planner.plan(engine, &mut || watch.board.is_cancelled() || watch.host.should_stop(0))
         {

@@ -49,6 +49,16 @@ pub struct Partition {
     parts: Vec<Vec<Constraint>>,
 }
 
+/// A [`Partition`] in terms that any solver takes.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Cubes {
+    /// Clauses that define a new variable for each pair and parity.
+    pub definitions: Vec<Vec<i32>>,
+    /// The literals that hold in each part.
+    pub cubes: Vec<Vec<i32>>,
+}
+
 impl Partition {
     /// Any parts. They need not cover everything, and may overlap.
     pub fn new(parts: impl IntoIterator<Item = Vec<Constraint>>) -> Self {
@@ -106,9 +116,8 @@ impl Partition {
         })
     }
 
-    /// The same partition as cubes: clauses that define new variables after `last_variable`, and for each
-    /// part its literals. `None` if the variables run out.
-    pub fn to_cubes(&self, last_variable: i32) -> Option<(Vec<Vec<i32>>, Vec<Vec<i32>>)> {
+    /// The same partition over new variables after `last_variable`. `None` if the variables run out.
+    pub fn to_cubes(&self, last_variable: i32) -> Option<Cubes> {
         let (mut definitions, mut last) = (Selectors::default(), Ext::from(last_variable));
         let mut invent = || {
             last += 1;
@@ -121,7 +130,7 @@ impl Partition {
             .iter()
             .map(|part| narrow(&definitions.cube_of(part, &mut invent)))
             .collect::<Option<_>>()?;
-        Some((definitions.clauses.iter().map(narrow).collect::<Option<_>>()?, cubes))
+        Some(Cubes { definitions: definitions.clauses.iter().map(narrow).collect::<Option<_>>()?, cubes })
     }
 
     /// Splits every part `depth` times over, except those that have nothing left to split.

@@ -16,7 +16,7 @@ mod selectors;
 mod som;
 mod splitter;
 
-pub use constraint::{Constraint, Partition};
+pub use constraint::{Constraint, Cubes, Partition};
 pub use cut::{Cut, CutMethod, MapCell};
 pub use cutset::CutLimits;
 pub use decompose::{Cutter, decompose};

@@ -1,5 +1,6 @@
 //! LRAT: finds the hints of each added clause by unit propagation over a private copy of the clauses.
 
+use std::collections::VecDeque;
 use std::io;
 
 use super::{Format, Step, write_numbers};
@@ -26,7 +27,7 @@ pub struct Lrat {
     by_fingerprint: HashMap<u64, List<Slot>>,
     watches: LitTable<List<(Lit, Slot)>>,
     occurrences: LitTable<u32>,
-    recent: std::collections::VecDeque<usize>,
+    recent: VecDeque<usize>,
     is_true: LitTable<bool>,
     reasons: VarTable<Slot>,
     seen: VarTable<bool>,

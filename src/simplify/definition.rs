@@ -85,7 +85,7 @@ impl Definitions {
         self.short.clear();
         for (index, side) in sides.iter().enumerate() {
             let short =
-                side.clauses.iter().filter(|&&clause| core.arena[clause].lits.len() <= TABLE_VARIABLES - 1);
+                side.clauses.iter().filter(|&&clause| core.arena[clause].lits.len() < TABLE_VARIABLES);
             self.short.extend(short.take(MAX_TABLE_CLAUSES).map(|&clause| (index, clause)));
         }
         self.short.sort_unstable_by_key(|&(_, clause)| (core.arena[clause].lits.len(), clause));

@@ -3,9 +3,11 @@
 
 use std::cmp::Reverse;
 
+use bumpalo::Bump;
+
 use crate::cdcl::{Budget, Cause, Clause, ClauseRef, Conflict, Core, Mode, Reason};
-use crate::formula::{ClauseSet, Lit, LitTable};
-use crate::support::List;
+use crate::formula::{Lit, LitTable};
+use crate::support::{Exhausted, List};
 
 /// Vivifies the three tiers of learned clauses and then the irredundant ones, each on a share of the budget.
 pub fn vivify(core: &mut Core, budget: &mut Budget) {
@@ -82,17 +84,21 @@ impl Vivifier {
             });
             clauses.truncate(reachable);
         }
-        let mut prefixes = ClauseSet::default();
-        for &clause in &clauses {
+        let scratch = Bump::new();
+        let keyed = clauses.iter().map(|&clause| {
             self.sort_literals(&core.arena[clause].lits);
-            prefixes.push(self.lits.iter().take(PREFIX).map(|&lit| self.rank(lit)));
-        }
-        let mut order: List<usize> = (0..clauses.len()).collect();
-        order.sort_unstable_by_key(|&index| {
-            (!core.arena[clauses[index]].awaits_vivification(), &prefixes[index], index)
+            let prefix =
+                scratch.try_alloc_slice_fill_iter(self.lits.iter().take(PREFIX).map(|&lit| self.rank(lit)));
+            (
+                !core.arena[clause].awaits_vivification(),
+                &*prefix.unwrap_or_else(|_| Exhausted::Memory.raise()),
+                clause,
+            )
         });
+        let mut keyed: List<_> = keyed.collect();
+        keyed.sort_unstable();
         core.stats.ticks += 2 * clauses.len() as u64;
-        order.iter().map(|&index| clauses[index]).collect()
+        keyed.iter().map(|&(.., clause)| clause).collect()
     }
 
     fn rank(&self, lit: Lit) -> u64 {

@@ -2,7 +2,8 @@
 
 use std::time::{Duration, Instant};
 
-use super::{Error, Interrupter, Limit, Progress, Solver};
+use super::caller::{EquivalenceCallback, LearnCallback, ProgressCallback, TerminateCallback};
+use super::{Error, Interrupter, Limit, Solver};
 use crate::engine::{Engine, Limits, Outcome};
 use crate::formula::Ext;
 use crate::partition::{Partition, Splitter};
@@ -235,25 +236,25 @@ impl Solver {
 
     /// Sets a callback that is polled during a solve, which ends once it returns true.
     /// Like every callback, it runs on the thread that called solve.
-    pub fn set_terminate(&mut self, terminate: Option<Box<dyn FnMut() -> bool + Send>>) {
+    pub fn set_terminate(&mut self, terminate: Option<TerminateCallback>) {
         self.caller.terminate = terminate;
     }
 
     /// Sets a callback for the learned clauses of up to `max_len` literals.
-    pub fn set_learn(&mut self, max_len: usize, learn: Option<Box<dyn FnMut(&[i32]) + Send>>) {
+    pub fn set_learn(&mut self, max_len: usize, learn: Option<LearnCallback>) {
         self.caller.learn_max_len = if learn.is_some() { max_len } else { 0 };
         self.caller.learn = learn;
         self.engine.core_mut().log.outbox.max_len = self.caller.learn_max_len;
     }
 
     /// Sets a callback for each pair of literals that the solver finds equivalent and merges.
-    pub fn set_equivalence(&mut self, equivalence: Option<Box<dyn FnMut(i32, i32) + Send>>) {
+    pub fn set_equivalence(&mut self, equivalence: Option<EquivalenceCallback>) {
         self.engine.instance.found_equal = equivalence.is_some().then(List::new);
         self.caller.equivalence = equivalence;
     }
 
     /// Sets a callback that is told now and then how a long solve is going.
-    pub fn set_progress(&mut self, progress: Option<Box<dyn FnMut(Progress) + Send>>) {
+    pub fn set_progress(&mut self, progress: Option<ProgressCallback>) {
         self.caller.progress = progress;
     }
 }

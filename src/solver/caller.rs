@@ -48,15 +48,22 @@ pub struct Progress<'a> {
     pub statistics: &'a Statistics,
 }
 
-type Callback<F> = Option<Box<F>>;
+/// Tells whether to stop the solve.
+pub type TerminateCallback = Box<dyn FnMut() -> bool + Send>;
+/// Takes a learned clause.
+pub type LearnCallback = Box<dyn FnMut(&[i32]) + Send>;
+/// Takes two literals that were found equivalent.
+pub type EquivalenceCallback = Box<dyn FnMut(i32, i32) + Send>;
+/// Takes a glimpse of the search.
+pub type ProgressCallback = Box<dyn FnMut(Progress) + Send>;
 
 #[derive(Default)]
 pub(super) struct Caller {
-    pub terminate: Callback<dyn FnMut() -> bool + Send>,
-    pub learn: Callback<dyn FnMut(&[i32]) + Send>,
+    pub terminate: Option<TerminateCallback>,
+    pub learn: Option<LearnCallback>,
     pub learn_max_len: usize,
-    pub equivalence: Callback<dyn FnMut(i32, i32) + Send>,
-    pub progress: Callback<dyn FnMut(Progress) + Send>,
+    pub equivalence: Option<EquivalenceCallback>,
+    pub progress: Option<ProgressCallback>,
     pub propagator: Option<Box<dyn Propagator>>,
     pub interrupter: Interrupter,
     pub deadline: Option<Instant>,

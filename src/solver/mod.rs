@@ -11,7 +11,9 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 pub use call::Answer;
 use call::Request;
 use caller::Caller;
-pub use caller::{Interrupter, Limit, Progress};
+pub use caller::{
+    EquivalenceCallback, Interrupter, LearnCallback, Limit, Progress, ProgressCallback, TerminateCallback,
+};
 pub use error::{Error, ErrorKind};
 use record::Recorder;
 

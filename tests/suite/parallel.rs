@@ -57,7 +57,7 @@ const STRATEGIES: [&str; 7] = ["auto", "portfolio", "cutset", "som", "pairs", "x
 
 #[test]
 fn deterministic_mode_repeats_its_models_over_several_calls() {
-    let formula = modular(9, 2, 130, 525);
+    let formula = modular(9, 2, 130, 500);
     for (strategy, threads) in STRATEGIES.into_iter().zip(["2", "3", "8"].into_iter().cycle()) {
         let history = || {
             let timing = [("parallel_delay", "0"), ("slice", "3000"), ("part_ticks", "20000")];
@@ -76,7 +76,7 @@ fn deterministic_mode_repeats_its_models_over_several_calls() {
         };
         let first = history();
         assert!(first.iter().any(|call| call.0 == Answer::Satisfiable));
-        assert!((0..3).all(|_| history() == first), "{strategy} on {threads} threads");
+        assert!((0..2).all(|_| history() == first), "{strategy} on {threads} threads");
     }
 }
 

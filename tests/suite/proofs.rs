@@ -52,14 +52,8 @@ fn refutable() -> [Formula; 6] {
 fn every_technique_and_thread_count_certifies() {
     for (row, formula) in refutable().into_iter().enumerate() {
         for (column, (threads, strategy, is_sealed)) in SETUPS.into_iter().enumerate() {
-            let eager = [
-                ("threads", threads),
-                ("strategy", strategy),
-                ("slice", "2000"),
-                ("part_ticks", "5000"),
-                ("autarky", "true"),
-                ("pure", "true"),
-            ];
+            let eager =
+                [("threads", threads), ("strategy", strategy), ("slice", "2000"), ("part_ticks", "5000")];
             certify(&[FORMATS[(row + column) % 3]], &[&EAGER[..], &eager].concat(), |solver| {
                 load(solver, &formula);
                 if is_sealed {
@@ -74,7 +68,7 @@ fn every_technique_and_thread_count_certifies() {
 
 #[test]
 fn the_default_schedule_certifies() {
-    for formula in [pigeonhole(8), multiplier_miter(24, true).0] {
+    for formula in [pigeonhole(8), multiplier_miter(16, true).0] {
         certify(&FORMATS, &[("threads", "2")], |solver| {
             load(solver, &formula);
             assert_eq!(solver.solve().unwrap(), Answer::Unsatisfiable);

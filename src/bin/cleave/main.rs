@@ -11,6 +11,7 @@ mod solve;
 mod svg;
 
 use std::io::Write;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::process::ExitCode;
 
 use clap::ArgMatches;
@@ -40,13 +41,18 @@ fn main() -> ExitCode {
         Ok(matches) => matches,
         Err(error) => return ExitCode::from(u8::from(error.print().is_err() || error.use_stderr())),
     };
-    let outcome = match matches.subcommand() {
+    let command = || match matches.subcommand() {
         Some(("simplify", matches)) => plugin::simplify(matches),
         Some(("extend", matches)) => plugin::extend(matches),
         Some(("partition", matches)) => partition::run(matches),
         Some(("replay", matches)) => replay::run(matches),
         _ => solve::run(&matches),
     };
+    // Outside a solver, the library unwinds without a message when memory runs out. Any other panic has one.
+    let outcome = catch_unwind(AssertUnwindSafe(command)).unwrap_or_else(|panic| {
+        let has_message = panic.is::<&str>() || panic.is::<String>();
+        Err(Failure(if has_message { "an internal error ended the run" } else { "out of memory" }.into()))
+    });
     ExitCode::from(outcome.unwrap_or_else(|Failure(message)| {
         let _ = writeln!(std::io::stderr(), "cleave: error: {message}");
         1

@@ -5,7 +5,7 @@ use std::io::{self, BufWriter, Write};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use cleave::{Answer, Progress, Statistics};
+use cleave::{Answer, ProgressCallback, Statistics};
 
 use crate::Failure;
 use crate::input::Source;
@@ -84,7 +84,7 @@ pub fn write_statistics(out: &mut dyn Write, statistics: &Statistics, started: I
 }
 
 /// A callback that prints a line after the first second, and then less and less often.
-pub fn progress_printer(started: Instant) -> Box<dyn FnMut(Progress) + Send> {
+pub fn progress_printer(started: Instant) -> ProgressCallback {
     let mut next = Duration::from_secs(1);
     Box::new(move |progress| {
         let elapsed = started.elapsed();

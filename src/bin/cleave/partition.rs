@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use clap::ArgMatches;
-use cleave::{Cut, CutMethod, Partition};
+use cleave::{Cubes, Cut, CutMethod, Partition};
 
 use crate::formula::Formula;
 use crate::input::Source;
@@ -84,7 +84,7 @@ impl Job<'_> {
 
     fn parts(&self, partition: &Partition) -> Result<(), Failure> {
         let encoded = partition.to_cubes(self.formula.variables as i32);
-        let (definitions, cubes) =
+        let Cubes { definitions, cubes, .. } =
             encoded.ok_or_else(|| Failure("there are no variables left to name the parts".into()))?;
         let mut defined = self.formula.clone();
         definitions.iter().try_for_each(|clause| defined.push(clause))?;

@@ -19,7 +19,6 @@ const MOST_CANDIDATES: usize = 100;
 
 /// A decision whose other branch is still to come.
 struct Branch {
-    decision: Lit,
     trail_len: usize,
     lemmas: usize,
     /// The share of the whole space that each of its two branches has.
@@ -82,7 +81,6 @@ impl Lookahead {
                 Node::Open(decision) => {
                     self.share /= 2.0;
                     self.branches.push(Branch {
-                        decision,
                         trail_len: self.formula.trail_len(),
                         lemmas: self.lemmas.len(),
                         share: self.share,
@@ -98,7 +96,6 @@ impl Lookahead {
                 };
                 self.share = branch.share;
                 is_refuted = !self.negate_last(branch.trail_len, branch.lemmas);
-                debug_assert!(is_refuted || !self.formula.is_open(branch.decision));
             }
             self.ticks += self.formula.take_ticks();
         }

@@ -14,7 +14,9 @@ use cleave::Solver;
 pub type Formula = Vec<Vec<i32>>;
 
 /// Thresholds so low that tiny formulas take every path.
-pub const EAGER: [(&str, &str); 15] = [
+pub const EAGER: [(&str, &str); 17] = [
+    ("pure", "true"),
+    ("autarky", "true"),
     ("part_ticks", "500"),
     ("habit", "100000"),
     ("simplify_delay", "0"),

@@ -140,7 +140,7 @@ impl Propagator for Shared {
             context.backtrack(it.rng.usize(..3));
         }
         let index = it.rng.usize(..200);
-        it.observed.get(index).map(|&var| if index % 2 == 0 { var } else { -var })
+        it.observed.get(index).map(|&var| if index.is_multiple_of(2) { var } else { -var })
     }
 
     fn check_model(&mut self, model: &[i32], context: &mut Context) -> bool {
