@@ -75,7 +75,10 @@ def main() -> int:
             sys.exit(f"WRONG: {fault}")
     summarize(labels, table, arguments.limit)
     if arguments.save:
-        runs = {it.path.name: dict(zip(labels, map(asdict, row), strict=True)) for it, row in zip(instances, table, strict=True)}
+        runs = {
+            it.path.name: dict(zip(labels, map(asdict, row), strict=True))
+            for it, row in zip(instances, table, strict=True)
+        }
         arguments.save.write_text(json.dumps(runs, indent=1))
     return 0
 

@@ -39,7 +39,9 @@ def load(corpus: Path, name: str, prefixes: list[str], expected: str | None) -> 
             hints = packed.with_name(packed.name.replace(".cnf", ".hints"))
             has_hints = hints != packed and hints.exists()
             instances.append(
-                Instance(unpacked(packed), row["expected"], row.get("bound", ""), unpacked(hints) if has_hints else None)
+                Instance(
+                    unpacked(packed), row["expected"], row.get("bound", ""), unpacked(hints) if has_hints else None
+                )
             )
     return instances
 

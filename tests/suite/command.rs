@@ -106,6 +106,14 @@ fn a_recorded_client_replays_to_the_same_answers() {
 }
 
 #[test]
+fn a_recording_that_an_editor_saved_again_still_replays() {
+    let text = "\u{FEFF}p cleave-replay 1\r\n0 new\r\n0 add 1\r\n0 assume -1\r\n0 solve\r\n";
+    for bytes in [text.as_bytes().to_vec(), text.encode_utf16().flat_map(u16::to_le_bytes).collect()] {
+        assert_eq!(Scratch::new().with("r", bytes).cleave("replay r").code, 20);
+    }
+}
+
+#[test]
 fn a_recording_may_end_in_a_crash_but_not_hold_a_wrong_answer() {
     let replay = |calls: &str| {
         Scratch::new().with("r", format!("p cleave-replay 1\n0 new\n0 add 1\n{calls}")).cleave("replay r")

@@ -43,6 +43,12 @@ impl Source {
         raw.and_then(decompressed).map_err(|cause| Failure(format!("{}: {cause}", self.name())))
     }
 
+    /// The contents as UTF-8, whatever a byte-order mark says they were.
+    pub fn text(&self) -> Result<impl Read + use<>, Failure> {
+        let mut decoder = encoding_rs_io::DecodeReaderBytesBuilder::new();
+        Ok(decoder.encoding(Some(encoding_rs::UTF_8)).bom_override(true).build(self.open()?))
+    }
+
     pub fn dimacs(&self) -> Result<DimacsReader<'static>, Failure> {
         DimacsReader::new(self.open()?).map_err(|error| self.blame(&error))
     }

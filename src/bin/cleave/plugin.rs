@@ -91,11 +91,10 @@ pub fn extend(matches: &ArgMatches) -> Result<u8, Failure> {
 /// Reads a solver's output, in the SAT Competition's format or in MiniSat's.
 fn read_solution(source: &Source) -> Result<(Answer, Vec<i32>), Failure> {
     let mut text = String::new();
-    let mut decoded = encoding_rs_io::DecodeReaderBytesBuilder::new()
-        .encoding(Some(encoding_rs::UTF_8))
-        .bom_override(true)
-        .build(source.open()?);
-    decoded.read_to_string(&mut text).map_err(|cause| Failure(format!("{}: {cause}", source.name())))?;
+    source
+        .text()?
+        .read_to_string(&mut text)
+        .map_err(|cause| Failure(format!("{}: {cause}", source.name())))?;
     let (mut answer, mut model) = (None, Vec::new());
     for (index, line) in text.lines().enumerate() {
         for word in line

@@ -23,7 +23,7 @@ struct Replay {
 
 pub fn run(matches: &ArgMatches) -> Result<u8, Failure> {
     let source = Source::new(matches.get_one("FILE"), false);
-    let mut reader = BufReader::new(source.open()?);
+    let mut reader = BufReader::new(source.text()?);
     let (mut replay, mut line) = (Replay::default(), String::new());
     for number in 1.. {
         let blame = |Failure(cause)| Failure(format!("{}:{number}: {cause}", source.name()));
@@ -33,7 +33,7 @@ pub fn run(matches: &ArgMatches) -> Result<u8, Failure> {
             .take(MAX_LINE_BYTES)
             .read_line(&mut line)
             .map_err(|cause| blame(Failure(cause.to_string())))?;
-        match line.trim_start_matches('\u{FEFF}').split_whitespace().collect::<Vec<_>>()[..] {
+        match line.split_whitespace().collect::<Vec<_>>()[..] {
             ["p", "cleave-replay", "1"] if number == 1 => {}
             ["p", "cleave-replay", version] => {
                 return Err(blame(Failure(format!("format {version} needs a newer Cleave"))));

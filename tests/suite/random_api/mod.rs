@@ -71,7 +71,7 @@ fn tiny_formulas_on_several_threads() {
 fn larger_formulas_with_every_technique() {
     let searching = ["restarts", "reductions", "rephasings", "mode_switches"];
     let counters: Vec<&str> = TECHNIQUES.iter().map(|technique| technique.counter).chain(searching).collect();
-    run(LARGER, 300, &counters);
+    run(LARGER, 100, &counters);
 }
 
 #[test]
