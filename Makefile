@@ -4,10 +4,7 @@ CARGO ?= cargo
 CFLAGS ?= -O2 -g
 CXXFLAGS ?= -O2
 OBJCOPY ?= objcopy
-PREFIX ?= /usr/local
-LIBDIR ?= $(PREFIX)/lib
 
-VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 SONAME := libcleave.so.0
 RELEASE := target/release
 DIST := target/dist
