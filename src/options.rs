@@ -179,7 +179,7 @@ options! {
         memory: u64 = 0, 0..=MANY, "Megabytes that the solver may use; 0 is no limit";
     }
     "Parallel search" {
-        parallel_delay: u64 = 2_000_000, 0..=MANY, "Ticks that a call runs on the calling thread alone";
+        parallel_delay: u64 = 2_000_000, 0..=MANY, "Ticks of search that a call runs on the calling thread alone";
         slice: u64 = 200_000, 1..=MANY, "Ticks that a worker runs before it swaps clauses and takes its next job";
         share_glue: u64 = 6, 0..=255, "Highest glue of a clause that workers share";
         cut_width: u64 = 32, 0..=100_000, "Most variables in one cut";

@@ -68,11 +68,15 @@ impl Team {
             // Copying a large formula must be earned too.
             None => delay + delay.min(20) * engine.core().size(),
         };
-        match engine.search(host, limits.within(engine, alone)) {
-            Outcome::Paused if !limits.are_reached(engine) => {
-                self.search_together(engine, host, limits, None, start)
+        // Only search counts: a call is not hard for running a pass that earlier calls have earned.
+        let hard_at = engine.core().search_ticks().saturating_add(alone);
+        loop {
+            let outcome = engine.search(host, limits.within(engine, hard_at - engine.core().search_ticks()));
+            if outcome != Outcome::Paused || limits.are_reached(engine) {
+                return outcome;
+            } else if engine.core().search_ticks() >= hard_at {
+                return self.search_together(engine, host, limits, None, start);
             }
-            outcome => outcome,
         }
     }
 
