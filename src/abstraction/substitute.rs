@@ -120,6 +120,7 @@ fn components(core: &Core) -> ClauseSet<Lit> {
         let mut entering = (lowest[start] == 0).then_some(start);
         loop {
             if let Some(lit) = entering.take() {
+                core.watches.prefetch_after(!lit);
                 open.push(lit);
                 lowest[lit] = open.len() as u32;
                 path.push(Frame { lit, index: lowest[lit], next_watch: 0 });

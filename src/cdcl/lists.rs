@@ -1,7 +1,7 @@
 //! One growing list for each literal, all in one pool: watch lists and occurrence lists.
 
 use crate::formula::{Lit, LitTable, literals};
-use crate::support::{Exhausted, List};
+use crate::support::{Exhausted, List, prefetch};
 
 /// One list's place in the pool. Invariant: `len <= capacity`, and spans lie inside the pool and apart.
 #[derive(Clone, Copy, Default)]
@@ -46,6 +46,15 @@ impl<T: Copy + Default> LitLists<T> {
         let span = self.spans[lit];
         // SAFETY: a span lies inside the pool.
         unsafe { self.pool.get_unchecked(span.start as usize..(span.start + span.len) as usize) }
+    }
+
+    /// For a walk over all lists in the order of their literals: lists that grew lie anywhere in the pool.
+    #[inline(always)]
+    pub fn prefetch_after(&self, lit: Lit) {
+        const DISTANCE: usize = 16;
+        if let Some(span) = self.spans.as_slice().get(lit.0 as usize + DISTANCE) {
+            prefetch(self.pool.as_ptr().wrapping_add(span.start as usize));
+        }
     }
 
     #[inline(always)]

@@ -54,6 +54,7 @@ impl Watches {
     /// Every binary clause, once.
     pub fn binaries(&self) -> impl Iterator<Item = [Lit; 2]> + Clone {
         literals(self.variables()).flat_map(|lit| {
+            self.prefetch_after(lit);
             self.partners(lit).filter(move |&other| lit < other).map(move |other| [lit, other])
         })
     }
