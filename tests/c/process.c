@@ -43,8 +43,10 @@ static void solve_inherited(void) { ipasir_release(solve_both_ways(inherited)); 
 
 static void nothing_outlives_a_call(void) {
   inherited = eager_solver();
-  cleave_limit_conflicts(inherited, 20), ipasir_assume(inherited, -100);
+  /* The limit binds only the calling thread, so the query must be beyond the helpers too. */
+  add_hopeless(inherited), cleave_limit_conflicts(inherited, 20), ipasir_assume(inherited, -1000);
   CHECK(ipasir_solve(inherited) == 0 && statistic(inherited, "parallel_calls") == 1);
+  ADD(inherited, 1000, 0);
   /* The kernel may list a joined thread for a moment longer. */
   for (int tries = 0; thread_count() > 1; tries++) CHECK(tries < 1000), usleep(1000);
   in_child(solve_inherited);
