@@ -101,6 +101,12 @@ impl Engine {
         });
     }
 
+    /// Adds for good a clause that the proof has elsewhere, with a copy there that this engine may delete.
+    pub fn add_derived(&mut self, lits: &[Ext]) {
+        self.log(Step::Add, lits);
+        self.add_clause(lits);
+    }
+
     /// Adds a clause that another worker derived, unless one of its variables has left this search.
     pub fn add_learned(&mut self, lits: &[Ext], glue: u32) {
         let inner: Option<List<Lit>> = lits.iter().map(|&lit| self.instance.find_inner(lit)).collect();

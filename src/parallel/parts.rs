@@ -230,8 +230,7 @@ impl PartJob {
         let engine = &mut self.solver.seated.engine;
         let before = (engine.statistics().ticks, engine.statistics().conflicts);
         for clause in self.definitions.iter() {
-            engine.log(Step::Add, clause);
-            engine.add_clause(clause);
+            engine.add_derived(clause);
             self.solver.definitions += 1;
         }
         if self.wants_spare {

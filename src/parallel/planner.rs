@@ -7,7 +7,6 @@ use crate::engine::Engine;
 use crate::formula::{Ext, Lit, Var, variables};
 use crate::options::Strategy;
 use crate::partition::{CutLimits, Cutter, Partition, Splitter, decompose};
-use crate::proof::Step;
 use crate::support::List;
 
 /// `auto` lets the search earn what an attempt costs so many times over first.
@@ -149,8 +148,7 @@ fn side_engine<'a>(
     let (core, mut engine) = (whole.core(), whole.sibling());
     let external = |clause: &[Lit]| clause.iter().map(|&lit| core.log.external(lit)).collect::<List<Ext>>();
     for clause in clauses.map(external) {
-        engine.log(Step::Add, &clause);
-        engine.add_clause(&clause);
+        engine.add_derived(&clause);
     }
     for (_, clause) in core.arena.iter().filter(|(_, clause)| clause.is_learned()) {
         if clause.lits.iter().all(|lit| holds(lit.var())) {

@@ -14,7 +14,6 @@ use super::seat::{Seat, finding_of};
 use crate::engine::{Engine, Host, Limits};
 use crate::formula::{Batch, ClauseSet, Ext};
 use crate::partition::Finding;
-use crate::proof::Step;
 use crate::support::{HashMap, List, make_room};
 
 pub const CALLER: usize = 0;
@@ -235,8 +234,7 @@ impl SideJob {
         let Solver { engine, seat, lessons, round } = &mut *self.solver;
         let before = (engine.statistics().ticks, engine.statistics().conflicts);
         for lesson in self.lessons.iter() {
-            engine.log(Step::Add, lesson);
-            engine.add_clause(lesson);
+            engine.add_derived(lesson);
             *lessons += 1;
         }
         self.phases.iter().for_each(|&lit| engine.suggest_phase(lit));

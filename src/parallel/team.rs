@@ -154,8 +154,7 @@ impl Team {
                     if is_fact {
                         helper.add_fact(lits[0], lits[1]);
                     } else {
-                        helper.log(Step::Add, lits);
-                        helper.add_clause(lits);
+                        helper.add_derived(lits);
                     }
                 }
                 helper.start(engine.assumptions(), None);
