@@ -57,12 +57,13 @@ impl Passes<'_, '_> {
     /// Runs one of the two sweeps, if it may discover or has candidates to try, and substitutes.
     fn sweep(&mut self, technique: Technique, discovers: bool, ticks_per_clause: Option<u64>) -> Swept {
         let options = &self.instance.core.options;
-        let has_second_thread = self.plan.is_alone && !options.deterministic && options.thread_count() > 1;
+        let may_use_threads = self.plan.is_alone && !options.deterministic;
         let mut candidates =
             if options.candidates { std::mem::take(self.candidates) } else { Candidates::default() };
         let is_on = !self.stop.poll() && (candidates.refresh(self.instance) > 0 || discovers);
         let pass = |it: &mut Instance, budget: &mut Budget| match technique {
             Technique::Sweep => {
+                let has_second_thread = may_use_threads && it.core.options.thread_count() > 1;
                 sweep(&mut it.core, &mut candidates, SweepMode { discovers, has_second_thread }, budget)
             }
             _ => Swept {
