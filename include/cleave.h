@@ -93,8 +93,8 @@ typedef struct cleave_simplified cleave_simplified;
  * A theory that takes part in the search. Any callback may be NULL, and each gets `data`.
  * It sees only the observed variables, and has been told of every change before it is asked anything.
  *
- * All callbacks but `new_level` and `backtrack` may call cleave_add_clause, cleave_add_lemma,
- * cleave_observe, cleave_backtrack and cleave_hint_*. Those take effect after the callback, in order.
+ * All callbacks but `new_level` and `backtrack` may call cleave_add_clause, cleave_add_lemma, cleave_observe,
+ * cleave_unobserve, cleave_backtrack and cleave_hint_*. Those take effect after the callback, in order.
  */
 typedef struct cleave_propagator {
   /**
@@ -332,6 +332,12 @@ int cleave_set_propagator(void *solver, const struct cleave_propagator *propagat
  * Makes the attached propagator see the variable of `lit`, which may be new.
  */
 int cleave_observe(void *solver, int32_t lit);
+
+/**
+ * Hides the variable of `lit` from the attached propagator again, and frees it to be eliminated.
+ * If it has a value, the search backtracks to before that.
+ */
+int cleave_unobserve(void *solver, int32_t lit);
 
 /**
  * From a propagator's callback: adds a clause that the solver may forget, as it can be given again.

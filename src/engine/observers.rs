@@ -4,7 +4,7 @@
 //! inprocessing, or assignments that a conflict takes back at once.
 
 use super::{Context, Propagator};
-use crate::cdcl::Trail;
+use crate::cdcl::{Core, Trail};
 use crate::formula::{Lit, Var, VarTable};
 use crate::simplify::Instance;
 use crate::support::{HashMap, List, make_room};
@@ -41,8 +41,12 @@ impl Observers {
             .map(|&index| self.observed[index as usize].inner.negated_if(lit < 0))
     }
 
-    /// Starts observing. An assignment that the variable already has is undone, so it can be reported in order.
-    pub fn observe(&mut self, instance: &mut Instance, var: i32) {
+    pub fn set(&mut self, instance: &mut Instance, var: i32, is_observed: bool) {
+        if is_observed { self.observe(instance, var) } else { self.unobserve(instance, var) }
+    }
+
+    /// An assignment that the variable already has is undone, so it can be reported in order.
+    fn observe(&mut self, instance: &mut Instance, var: i32) {
         if self.indices.contains_key(&var) {
             return;
         }
@@ -52,11 +56,35 @@ impl Observers {
         make_room(&mut self.indices, 1);
         self.indices.insert(var, self.observed.len() as u32);
         self.observed.push(Observed { var, inner, next: NONE, is_final: false });
-        let core = &mut instance.core;
-        if !core.trail.is_open(inner) {
-            core.backtrack(core.trail.level_of(inner).saturating_sub(1));
+        undo_assignment(&mut instance.core, inner);
+        self.link(self.observed.len() as u32 - 1, &instance.core.trail);
+    }
+
+    /// Its assignment is undone, and with that every propagation whose lazy reason might hold it.
+    fn unobserve(&mut self, instance: &mut Instance, var: i32) {
+        let Some(index) = self.indices.remove(&var) else { return };
+        let (gone, last) = (self.observed[index as usize], self.observed.len() as u32 - 1);
+        undo_assignment(&mut instance.core, gone.inner);
+        *self.link_to(index) = gone.next;
+        self.overlooked.retain(|&other| other != index);
+        if index != last {
+            *self.link_to(last) = index;
+            self.indices.insert(self.observed[last as usize].var, index);
+            self.overlooked.iter_mut().filter(|other| **other == last).for_each(|other| *other = index);
         }
-        self.link(self.observed.len() as u32 - 1, &core.trail);
+        self.observed.swap_remove(index as usize);
+        instance.observed.swap_remove(index as usize);
+    }
+
+    /// The place in its class's chain that holds `index`.
+    fn link_to(&mut self, index: u32) -> &mut u32 {
+        let var = self.observed[index as usize].inner.var();
+        let chain =
+            std::iter::successors(Some(self.first_of[var]), |&at| Some(self.observed[at as usize].next));
+        match chain.take_while(|&at| at != index).last() {
+            Some(previous) => &mut self.observed[previous as usize].next,
+            None => &mut self.first_of[var],
+        }
     }
 
     /// Looks the variables up again, after passes at the root that may have merged, fixed or renumbered them.
@@ -135,6 +163,12 @@ impl Observers {
     /// The true literal of every observed variable, under a complete assignment.
     pub fn model(&self, trail: &Trail) -> List<i32> {
         self.observed.iter().map(|observed| observed.true_literal(trail)).collect()
+    }
+}
+
+fn undo_assignment(core: &mut Core, lit: Lit) {
+    if !core.trail.is_open(lit) {
+        core.backtrack(core.trail.level_of(lit).saturating_sub(1));
     }
 }
 

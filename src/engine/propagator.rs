@@ -43,7 +43,7 @@ pub trait Propagator: Send {
 pub(super) enum Request {
     Clause { lits: Vec<i32>, is_forgettable: bool },
     Hint(Hint),
-    Observe(i32),
+    Observe { lit: i32, is_observed: bool },
     Backtrack(usize),
 }
 
@@ -71,7 +71,12 @@ impl Context {
 
     /// Observes the variable of `lit`, which may be new.
     pub fn observe(&mut self, lit: i32) {
-        self.requests.push(Request::Observe(lit));
+        self.requests.push(Request::Observe { lit, is_observed: true });
+    }
+
+    /// Stops observing the variable of `lit`. If it has a value, the search backtracks to before that.
+    pub fn unobserve(&mut self, lit: i32) {
+        self.requests.push(Request::Observe { lit, is_observed: false });
     }
 
     /// Undoes the levels above `level`.

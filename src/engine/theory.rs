@@ -47,9 +47,9 @@ impl Engine {
         self.theory.0.is_some()
     }
 
-    pub fn observe(&mut self, var: i32) {
+    pub fn set_observed(&mut self, var: i32, is_observed: bool) {
         if let Some(theory) = &mut self.theory.0 {
-            theory.observers.observe(&mut self.instance, var);
+            theory.observers.set(&mut self.instance, var, is_observed);
         }
     }
 
@@ -244,8 +244,9 @@ impl Consultation<'_> {
             match request {
                 Request::Clause { lits, is_forgettable } => self.add(&checked(&lits), is_forgettable),
                 Request::Hint(hint) => self.take_hint(hint),
-                Request::Observe(lit) => {
-                    self.theory.observers.observe(&mut self.engine.instance, checked(&[lit])[0].abs() as i32)
+                Request::Observe { lit, is_observed } => {
+                    let var = checked(&[lit])[0].abs() as i32;
+                    self.theory.observers.set(&mut self.engine.instance, var, is_observed);
                 }
                 Request::Backtrack(level) => {
                     self.engine.core_mut().backtrack(level.try_into().unwrap_or(u32::MAX))

@@ -9,8 +9,8 @@ use crate::solver::{Error, ErrorKind, check_literal};
 /// A theory that takes part in the search. Any callback may be NULL, and each gets `data`.
 /// It sees only the observed variables, and has been told of every change before it is asked anything.
 ///
-/// All callbacks but `new_level` and `backtrack` may call cleave_add_clause, cleave_add_lemma,
-/// cleave_observe, cleave_backtrack and cleave_hint_*. Those take effect after the callback, in order.
+/// All callbacks but `new_level` and `backtrack` may call cleave_add_clause, cleave_add_lemma, cleave_observe,
+/// cleave_unobserve, cleave_backtrack and cleave_hint_*. Those take effect after the callback, in order.
 #[repr(C)]
 #[derive(Clone, Copy)]
 #[allow(non_camel_case_types)]
@@ -62,6 +62,17 @@ pub unsafe extern "C" fn cleave_observe(solver: *mut c_void, lit: i32) -> c_int 
     unsafe {
         request(solver, |context| check_literal(lit).map(|()| context.observe(lit)))
             .unwrap_or_else(|| command(solver, |solver| solver.observe(lit)))
+    }
+}
+
+/// Hides the variable of `lit` from the attached propagator again, and frees it to be eliminated.
+/// If it has a value, the search backtracks to before that.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cleave_unobserve(solver: *mut c_void, lit: i32) -> c_int {
+    // SAFETY: the contract of this module.
+    unsafe {
+        request(solver, |context| check_literal(lit).map(|()| context.unobserve(lit)))
+            .unwrap_or_else(|| command(solver, |solver| solver.unobserve(lit)))
     }
 }
 

@@ -204,13 +204,19 @@ impl Solver {
 
     /// Makes the attached propagator see the variable of `lit`, which may be new.
     pub fn observe(&mut self, lit: i32) -> Result<(), Error> {
+        self.set_observed("observe", lit, true)
+    }
+
+    /// Hides the variable of `lit` from the attached propagator again, and frees it to be eliminated.
+    pub fn unobserve(&mut self, lit: i32) -> Result<(), Error> {
+        self.set_observed("unobserve", lit, false)
+    }
+
+    fn set_observed(&mut self, verb: &str, lit: i32, is_observed: bool) -> Result<(), Error> {
         if self.caller.propagator.is_none() {
-            return Err(Error::new(
-                ErrorKind::InvalidState,
-                "there is no propagator to observe the variable",
-            ));
+            return Err(Error::new(ErrorKind::InvalidState, "no propagator is attached"));
         }
-        self.change("observe", &[lit], |solver, _| solver.engine.observe(lit.abs()))
+        self.change(verb, &[lit], |solver, _| solver.engine.set_observed(lit.abs(), is_observed))
     }
 
     /// What the solver has counted.

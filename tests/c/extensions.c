@@ -92,6 +92,7 @@ static void plugin(void) {
 /* Refuses the first model, and says from the callback that a new variable is true and equal to 1. */
 static int demand_more(void *solver, const int32_t *model, size_t count) {
   if (count == 2) return model[0] == 1 && model[1] == 9;
+  CHECK(!cleave_observe(solver, 8) && !cleave_unobserve(solver, 8));
   CHECK(!cleave_observe(solver, 9) && !cleave_hint_equal(solver, 9, 1) && !cleave_add_lemma(solver, LITS(9)));
   CHECK(!cleave_backtrack(solver, 0) && cleave_set_phase(solver, 1) == CLEAVE_ERROR_STATE);
   return 0;
@@ -103,6 +104,7 @@ static void propagator(void) {
   CHECK(cleave_observe(solver, 1) == CLEAVE_ERROR_STATE && cleave_set_propagator(solver, &callbacks) == CLEAVE_ERROR_ARGUMENT);
   callbacks.size = sizeof callbacks;
   CHECK(!cleave_set_propagator(solver, &callbacks) && !cleave_observe(solver, 1) && !cleave_set_phase(solver, -1));
+  CHECK(!cleave_observe(solver, 2) && !cleave_unobserve(solver, -2));
   CHECK(ipasir_solve(solver) == 10 && ipasir_val(solver, 1) == 1 && !cleave_set_propagator(solver, NULL));
   ipasir_release(solver);
 }

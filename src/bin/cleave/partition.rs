@@ -11,9 +11,6 @@ use crate::formula::Formula;
 use crate::input::Source;
 use crate::{Failure, arguments, output, svg};
 
-/// Cubes over more variables than this would be millions of lines.
-const MAX_CUBE_VARIABLES: usize = 20;
-
 struct Job<'a> {
     matches: &'a ArgMatches,
     formula: Formula,
@@ -58,7 +55,7 @@ impl Job<'_> {
         // The variables that the lighter side leans on most are enumerated.
         let mut top = cut.shared.clone();
         top.sort_by_key(|(_, occurrences)| std::cmp::Reverse(occurrences[0].min(occurrences[1])));
-        top.truncate(depth.min(MAX_CUBE_VARIABLES));
+        top.truncate(depth);
         let cube = |row: usize| {
             top.iter()
                 .enumerate()

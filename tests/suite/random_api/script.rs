@@ -101,6 +101,7 @@ pub enum Call {
     Freeze(i32, bool),
     Phase(i32, bool),
     Inspect(i32),
+    Unobserve(i32),
     Clone,
 }
 
@@ -207,7 +208,8 @@ fn call(profile: Profile, blocks: i32, has_domains: bool) -> impl Strategy<Value
         20 => varied_option(profile).prop_map(|(name, value)| Call::Option(name, value)),
         10 => (lit.clone(), any::<bool>()).prop_map(|(lit, is_on)| Call::Freeze(lit, is_on)),
         10 => (lit.clone(), any::<bool>()).prop_map(|(lit, is_on)| Call::Phase(lit, is_on)),
-        20 => lit.prop_map(Call::Inspect),
+        20 => lit.clone().prop_map(Call::Inspect),
+        10 => lit.prop_map(Call::Unobserve),
         3 => Just(Call::Clone),
     ]
 }

@@ -149,6 +149,10 @@ impl Session {
             Call::Phase(lit, true) => self.solver.set_phase(name(lit)).unwrap(),
             Call::Phase(lit, false) => self.solver.clear_phase(name(lit)).unwrap(),
             Call::Inspect(lit) => self.inspect(lit),
+            Call::Unobserve(lit) => {
+                assert_eq!(self.solver.unobserve(name(lit)).is_ok(), self.theory.is_some());
+                self.theory.iter().for_each(|(theory, _)| theory.lock().unwrap().forget(name(lit).abs()));
+            }
             Call::Clone if must_keep_solver => drop(self.solver.try_clone().unwrap().solve().unwrap()),
             Call::Clone => {
                 self.solver = self.solver.try_clone().unwrap();

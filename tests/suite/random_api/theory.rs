@@ -46,6 +46,12 @@ impl Theory {
         &self.levels[0]
     }
 
+    /// Drops an observed variable, which it will ask for again before it needs it.
+    pub fn forget(&mut self, var: i32) {
+        self.observed.retain(|&other| other != var);
+        self.levels[0].retain(|lit| lit.abs() != var);
+    }
+
     fn is_true(&self, lit: i32) -> bool {
         self.trail().any(|other| other == lit)
     }
@@ -138,6 +144,11 @@ impl Propagator for Shared {
         let mut it = self.0.lock().unwrap();
         if it.rng.u8(..100) == 0 {
             context.backtrack(it.rng.usize(..3));
+        }
+        let unwanted = it.rng.usize(..2000);
+        if let Some(&var) = it.observed.get(unwanted) {
+            it.forget(var);
+            context.unobserve(-var);
         }
         let index = it.rng.usize(..200);
         it.observed.get(index).map(|&var| if index.is_multiple_of(2) { var } else { -var })
