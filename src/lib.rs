@@ -41,6 +41,11 @@ mod partition;
 
 mod parallel;
 
+// Serves `cleave --cluster`, and is no part of the stable API.
+#[doc(hidden)]
+#[allow(missing_docs)]
+pub mod cluster;
+
 mod solver;
 
 mod ffi;

@@ -240,11 +240,11 @@ options! {
 }
 
 impl Options {
-    /// Looking the cores up reads files, so this is for hard calls only.
-    pub fn thread_count(&self) -> usize {
+    /// Looking the `cores` up reads files, so this is for hard calls only.
+    pub fn threads_on(&self, cores: impl FnOnce() -> usize) -> usize {
         const MAX_DEFAULT: usize = 8;
         match self.threads {
-            0 => crate::support::usable_cores().min(MAX_DEFAULT),
+            0 => cores().min(MAX_DEFAULT),
             threads => threads as usize,
         }
     }

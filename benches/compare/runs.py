@@ -14,6 +14,10 @@ from pathlib import Path
 from corpus import Instance, satisfies
 
 CLEAVE = "target/release/cleave"
+# Two ranks over shared memory. Left alone, Open MPI looks for networks, and waits a second after exit code 10 or 20.
+MPIRUN = shlex.split(
+    "mpirun -n 2 --allow-run-as-root --quiet --mca pml ob1 --mca btl self,vader --mca odls_base_sigkill_timeout 0"
+)
 ANSWERS = {"s SATISFIABLE": "sat", "s UNSATISFIABLE": "unsat", "sat": "sat", "unsat": "unsat"}
 WITNESSES = {"0": "safe", "1": "unsafe", "2": "safe"}
 
@@ -88,6 +92,8 @@ class Contestant:
     def command(self, program: str, flags: list[str], instance: Instance) -> list[str]:
         if program == "kissat":
             return [str(self.peers / "kissat"), "--seed=1", *flags, str(instance.path)]
+        if program == "cluster":
+            return [*MPIRUN, CLEAVE, "--cluster", *flags, str(instance.path)]
         path = CLEAVE if program == "cleave" else f"target/c-examples/{program}"
         return [path, *flags, str(instance.path), *instance.bound.split()]
 

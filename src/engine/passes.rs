@@ -4,6 +4,7 @@ use super::schedule::{Inprocessing, Technique};
 use crate::abstraction::{Candidates, SweepMode, Swept, congruence, substitute, sweep, sweep_neighbourhoods};
 use crate::cdcl::{Budget, Stop, Todo};
 use crate::simplify::{self, Instance};
+use crate::support::usable_cores;
 
 /// The most clauses that eliminating one variable may add, once the smaller bounds are exhausted.
 const MAX_ELIMINATION_BOUND: usize = 16;
@@ -63,7 +64,7 @@ impl Passes<'_, '_> {
         let is_on = !self.stop.poll() && (candidates.refresh(self.instance) > 0 || discovers);
         let pass = |it: &mut Instance, budget: &mut Budget| match technique {
             Technique::Sweep => {
-                let has_second_thread = may_use_threads && it.core.options.thread_count() > 1;
+                let has_second_thread = may_use_threads && it.core.options.threads_on(usable_cores) > 1;
                 sweep(&mut it.core, &mut candidates, SweepMode { discovers, has_second_thread }, budget)
             }
             _ => Swept {

@@ -51,9 +51,14 @@ impl Engine {
     /// A copy in the middle of the same call, which searches differently for each `number`.
     pub fn fork(&mut self, number: usize) -> Self {
         let mut copy = self.fork_under(None);
-        copy.take_options_of(self, number);
-        copy.modes.diverge(&mut copy.instance.core, number);
+        copy.diverge(number);
         copy
+    }
+
+    /// Makes this engine search differently for each `number`, from the middle of a call on.
+    pub fn diverge(&mut self, number: usize) {
+        self.vary_options(&self.options().clone(), number);
+        self.modes.diverge(&mut self.instance.core, number);
     }
 
     /// A copy in which `a` and `b` are merged. The proof has that they are equal if `condition` is true.
@@ -86,9 +91,8 @@ impl Engine {
         copy
     }
 
-    /// Takes the options of `leader`, varied by `number`.
-    pub fn take_options_of(&mut self, leader: &Self, number: usize) {
-        let base = leader.options();
+    /// Takes the options `base`, varied by `number`.
+    pub fn vary_options(&mut self, base: &Options, number: usize) {
         self.set_options(Options {
             seed: base.seed.wrapping_add(number as u64),
             phase: base.phase == number.is_multiple_of(2),

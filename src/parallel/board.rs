@@ -1,6 +1,7 @@
 //! What the workers of one call share, and how their time is divided.
 
 use super::exchange::Exchange;
+use super::pace::Pace;
 use super::parts::{PartJob, Parts};
 use super::sides::{SideJob, Sides};
 use crate::engine::Engine;
@@ -36,7 +37,9 @@ pub enum Split {
 pub struct Board {
     pub exchange: Exchange<Batch>,
     pub verdict: Option<Verdict>,
-    split: Option<Split>,
+    pub split: Option<Split>,
+    /// The seats at the exchange that workers have, and the workers that have not retired.
+    pub seats: usize,
     workers: usize,
     /// How many of them can run at once.
     cores: usize,
@@ -44,16 +47,17 @@ pub struct Board {
     is_split_forced: bool,
     /// The ticks spent on the whole formula and on the split, and what the split is owed.
     pub whole_ticks: u64,
-    split_ticks: u64,
+    pub split_ticks: u64,
     credit: f64,
     ticks_before_split: u64,
-    /// The split's ticks and coverage at two earlier times, the older at least half its life ago.
-    checkpoints: [(u64, f64); 2],
+    pace: Pace,
+    /// The weight of parts, where they are a piece of a tree whose pace is known elsewhere.
+    pub weight_of_parts: Option<f64>,
 }
 
 impl Board {
-    pub fn new(workers: usize, cores: usize, is_split_forced: bool) -> Self {
-        Self { workers, cores: cores.min(workers), is_split_forced, ..Self::default() }
+    pub fn new(seats: usize, workers: usize, cores: usize, is_split_forced: bool) -> Self {
+        Self { seats, workers, cores: cores.min(workers), is_split_forced, ..Self::default() }
     }
 
     pub fn begin(&mut self, split: Split) {
@@ -103,14 +107,8 @@ impl Board {
                     self.ticks_before_split + self.split_ticks.saturating_sub(sides.agreeing_ticks) + 1;
                 FULL_WEIGHT / (1.0 + (3.0 * sides.agreeing_ticks as f64 / before as f64).powi(2))
             }
-            // Parts get an even share once they expect to need no more than plain search has had.
-            Some(Split::Parts(parts)) => {
-                const TRIAL_WEIGHT: f64 = 0.03;
-                const FULL_WEIGHT: f64 = 3.0;
-                let (ticks, covered) = self.checkpoints[0];
-                let pace = (parts.covered() - covered) / (self.split_ticks - ticks + 1) as f64;
-                let open = (1.0 - parts.covered()).max(f64::EPSILON);
-                (self.whole_ticks as f64 * pace / open).clamp(TRIAL_WEIGHT, FULL_WEIGHT)
+            Some(Split::Parts(_)) => {
+                self.weight_of_parts.unwrap_or_else(|| self.pace.weight_of_parts(self.whole_ticks))
             }
             None => 0.0,
         }
@@ -131,10 +129,9 @@ impl Board {
         let finding = match (&mut self.split, job) {
             (Some(Split::Sides(sides)), Job::Side(job)) => sides.finish(*job),
             (Some(Split::Parts(parts)), Job::Part(job)) => {
-                if self.split_ticks >= 2 * self.checkpoints[1].0 {
-                    self.checkpoints = [self.checkpoints[1], (self.split_ticks, parts.covered())];
-                }
-                parts.finish(*job, &mut self.exchange, own)
+                let finding = parts.finish(*job, &mut self.exchange, own);
+                self.pace.note(self.split_ticks, parts.covered());
+                finding
             }
             _ => None,
         };

@@ -2,6 +2,7 @@
 //!
 //! With the local search that CDCL runs for its phases, this is the hybrid of all three that Kullmann asks for.
 
+use super::pace::Pace;
 use crate::engine::{Engine, Outcome};
 use crate::partition::{Finding, Lookahead, Residual};
 
@@ -22,8 +23,7 @@ pub struct Hybrid {
     lookahead: Option<Lookahead>,
     /// The engine's call that it works on, and that engine's ticks when the call was first seen.
     call: (u64, u64),
-    /// The look-ahead's ticks and coverage at two earlier times, the older at least half its life ago.
-    checkpoints: [(u64, f64); 2],
+    pace: Pace,
     /// It answered the last call, and the next is likely to be of the same kind.
     has_won: bool,
 }
@@ -72,23 +72,16 @@ impl Hybrid {
         stats.ticks += lookahead.ticks - before;
         stats.simplify_ticks += lookahead.ticks - before;
         stats.lookahead_nodes += lookahead.nodes - nodes;
-        if lookahead.ticks >= 2 * self.checkpoints[1].0 {
-            self.checkpoints = [self.checkpoints[1], (lookahead.ticks, lookahead.covered)];
-        }
+        self.pace.note(lookahead.ticks, lookahead.covered);
         let Some(finding) = finding else { return Some(Outcome::Paused) };
         stats.lookahead_answers += 1;
         (self.lookahead, self.has_won) = (None, true);
         Some(adopt(engine, finding))
     }
 
-    /// Goes by the recent pace, because the first branches of a lopsided tree close much faster than the rest.
     fn earned_weight(&self, affordable: f64) -> f64 {
         let Some(lookahead) = &self.lookahead else { return if self.has_won { MAX_WEIGHT } else { 0.0 } };
-        let (ticks, covered) = self.checkpoints[0];
-        let pace = (lookahead.covered - covered) / (lookahead.ticks - ticks) as f64;
-        let expected =
-            lookahead.ticks as f64 + (1.0 - lookahead.covered).max(0.0) / pace.max(f64::MIN_POSITIVE);
-        (affordable / expected).min(MAX_WEIGHT)
+        (affordable / (lookahead.ticks as f64 + self.pace.ticks_left())).min(MAX_WEIGHT)
     }
 }
 

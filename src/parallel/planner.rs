@@ -29,17 +29,26 @@ impl Attempt {
     }
 }
 
+/// The ticks that it takes to set up parts.
+pub fn parts_cost(engine: &Engine) -> u64 {
+    let (per_literal, least) = Attempt::Parts(Splitter::Best).cost();
+    least + per_literal * engine.core().irredundant_literals() as u64
+}
+
 pub struct Planner<'a> {
     /// What is left to try, last first.
     attempts: Vec<Attempt>,
     given: Option<&'a Partition>,
+    /// Whether a split was asked for, so that it need not be earned.
+    pub is_forced: bool,
     /// The ticks of the call before the workers started, and theirs on the whole formula since.
     ticks: (u64, u64),
-    workers: usize,
+    seats: usize,
 }
 
 impl<'a> Planner<'a> {
-    pub fn new(strategy: Strategy, given: Option<&'a Partition>, ticks_alone: u64, workers: usize) -> Self {
+    pub fn new(engine: &Engine, given: Option<&'a Partition>, ticks_alone: u64) -> Self {
+        let strategy = engine.options().strategy;
         let attempts = match (Splitter::of(strategy), strategy) {
             // The caller's parts are split again by assumptions, which go with any constraint.
             (splitter, _) if given.is_some() => {
@@ -48,15 +57,28 @@ impl<'a> Planner<'a> {
             (Some(splitter), _) => vec![Attempt::Parts(splitter)],
             (_, Strategy::Cutset) => vec![Attempt::Cut(Cutter::Multilevel)],
             (_, Strategy::Som) => vec![Attempt::Cut(Cutter::Som)],
-            (_, Strategy::Auto) if workers > 1 => vec![
+            (_, Strategy::Auto) => vec![
                 Attempt::Cut(Cutter::Som),
                 Attempt::Parts(Splitter::Best),
                 Attempt::Cut(Cutter::Multilevel),
             ],
-            (_, Strategy::Auto) => vec![Attempt::Cut(Cutter::Multilevel)],
             _ => Vec::new(),
         };
-        Self { attempts, given, ticks: (ticks_alone, 0), workers }
+        let is_forced = strategy != Strategy::Auto || given.is_some();
+        Self { attempts, given, is_forced, ticks: (ticks_alone, 0), seats: 1 }
+    }
+
+    /// For a client that begins the splits itself.
+    pub fn passive(engine: &Engine) -> Self {
+        Self { attempts: Vec::new(), ..Self::new(engine, None, 0) }
+    }
+
+    /// One worker only tries the multilevel cut of its own accord.
+    pub fn set_seats(&mut self, seats: usize) {
+        self.seats = seats;
+        if seats == 1 && !self.is_forced {
+            self.attempts.retain(|attempt| matches!(attempt, Attempt::Cut(Cutter::Multilevel)));
+        }
     }
 
     pub fn note_search(&mut self, ticks: u64) {
@@ -65,9 +87,7 @@ impl<'a> Planner<'a> {
 
     /// The ticks that the next attempt will take, if it is due.
     pub fn cost_if_due(&self, engine: &Engine) -> Option<u64> {
-        let options = engine.options();
-        let is_forced =
-            options.strategy != Strategy::Auto || self.given.is_some() || options.parallel_delay == 0;
+        let is_forced = self.is_forced || engine.options().parallel_delay == 0;
         let (per_literal, least) = self.attempts.last()?.cost();
         let cost = per_literal * engine.core().irredundant_literals() as u64;
         (is_forced || self.ticks.0 + self.ticks.1 >= EARNED_TIMES * (least + cost)).then_some(cost)
@@ -77,7 +97,7 @@ impl<'a> Planner<'a> {
     pub fn plan(&mut self, engine: &mut Engine, is_cancelled: &mut dyn FnMut() -> bool) -> Option<Split> {
         match self.attempts.pop()? {
             Attempt::Parts(splitter) => {
-                Some(Split::Parts(Parts::new(engine, splitter, self.given, self.workers)))
+                Some(Split::Parts(Parts::new(engine, splitter, self.given, self.seats)))
             }
             Attempt::Cut(cutter) => {
                 let sides = plan_sides(engine, cutter, is_cancelled)?;
@@ -89,7 +109,11 @@ impl<'a> Planner<'a> {
 }
 
 /// Cuts the formula as `engine` has it now, and gives each side an engine.
-fn plan_sides(engine: &mut Engine, cutter: Cutter, is_cancelled: &mut dyn FnMut() -> bool) -> Option<Sides> {
+pub fn plan_sides(
+    engine: &mut Engine,
+    cutter: Cutter,
+    is_cancelled: &mut dyn FnMut() -> bool,
+) -> Option<Sides> {
     let clauses = engine.instance.root_clauses()?;
     let options = engine.options();
     let (max_width, ratio) = if options.strategy == Strategy::Som {

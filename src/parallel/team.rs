@@ -2,15 +2,15 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
+use super::Client;
 use super::board::{Board, Verdict};
 use super::hybrid::adopt;
 use super::planner::Planner;
 use super::seat::finding_of;
 use super::turns::Turns;
 use super::worker::Worker;
-use crate::engine::{Engine, Host, Limits, Outcome};
+use crate::engine::{Engine, Limits, Outcome};
 use crate::formula::{ClauseSet, Ext};
-use crate::options::Strategy;
 use crate::partition::Partition;
 use crate::proof::Step;
 use crate::support::{Exhausted, List, Pool, usable_cores};
@@ -56,15 +56,16 @@ impl Team {
     pub fn search(
         &mut self,
         engine: &mut Engine,
-        host: &mut dyn Host,
+        host: &mut dyn Client,
         limits: Limits,
         given: Option<&Partition>,
     ) -> Outcome {
         let start = engine.statistics().ticks;
         let delay = engine.options().parallel_delay;
+        let planner = |engine: &Engine| Planner::new(engine, given, engine.statistics().ticks - start);
         let alone = match given {
             _ if !engine.can_be_helped() => u64::MAX,
-            Some(_) => return self.search_together(engine, host, limits, given, start),
+            Some(_) => return self.search_together(planner(engine), engine, host, limits),
             // Copying a large formula must be earned too.
             None => delay + delay.min(20) * engine.core().size(),
         };
@@ -75,30 +76,30 @@ impl Team {
             if outcome != Outcome::Paused || limits.are_reached(engine) {
                 return outcome;
             } else if engine.core().search_ticks() >= hard_at {
-                return self.search_together(engine, host, limits, None, start);
+                return self.search_together(planner(engine), engine, host, limits);
             }
         }
     }
 
-    fn search_together(
+    /// The same with all helpers from the start.
+    pub fn search_together(
         &mut self,
+        mut planner: Planner,
         engine: &mut Engine,
-        host: &mut dyn Host,
+        host: &mut dyn Client,
         limits: Limits,
-        given: Option<&Partition>,
-        start: u64,
     ) -> Outcome {
-        self.prepare_helpers(engine, host);
-        let (strategy, seats) = (engine.options().strategy, 1 + self.helpers.len());
-        let workers = 1 + self.helpers.iter().flatten().count();
+        let usable = if engine.options().threads == 1 { 1 } else { usable_cores() };
+        self.prepare_helpers(engine, host, engine.options().threads_on(|| usable));
+        let (seats, workers) = (1 + self.helpers.len(), 1 + self.helpers.iter().flatten().count());
+        let is_ordered = engine.options().deterministic && workers > 1;
         // Deterministic runs must not depend on the machine.
-        let cores = if engine.options().deterministic || workers == 1 { workers } else { usable_cores() };
-        let board = Board::new(workers, cores, strategy != Strategy::Auto || given.is_some());
-        let mut turns = Turns::new(board, (engine.options().deterministic && workers > 1).then_some(seats));
-        if engine.options().deterministic && workers <= usable_cores() {
+        let board = Board::new(seats, workers, if is_ordered { workers } else { usable }, planner.is_forced);
+        let mut turns = Turns::new(board, is_ordered.then_some(seats));
+        if is_ordered && workers <= usable {
             turns.yields = YIELDS_BEFORE_SLEEP;
         }
-        let planner = Planner::new(strategy, given, engine.statistics().ticks - start, seats);
+        planner.set_seats(seats);
         let pool = Pool::new(seats - 1);
         let lead = || {
             let _ends_the_call = Ending(&turns);
@@ -136,8 +137,7 @@ impl Team {
         finding.map(|finding| adopt(engine, finding)).unwrap_or_else(|| engine.search(host, limits))
     }
 
-    fn prepare_helpers(&mut self, engine: &mut Engine, host: &mut dyn Host) {
-        let threads = engine.options().thread_count();
+    fn prepare_helpers(&mut self, engine: &mut Engine, host: &mut dyn Client, threads: usize) {
         // Under a memory limit, each helper's copy and its growth must fit.
         let affordable = match engine.options().memory << 20 {
             0 => usize::MAX,
@@ -149,7 +149,7 @@ impl Team {
         let (backlog, is_fact) = (std::mem::take(&mut self.backlog), std::mem::take(&mut self.is_fact));
         for (slot, number) in self.helpers.iter_mut().zip(1..) {
             or_retire(slot, |helper| {
-                helper.take_options_of(engine, number);
+                helper.vary_options(engine.options(), number);
                 for (lits, &is_fact) in backlog.iter().zip(&is_fact) {
                     if is_fact {
                         helper.add_fact(lits[0], lits[1]);

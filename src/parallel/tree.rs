@@ -51,6 +51,11 @@ impl Tree {
         !self.ancestry(node).any(|node| self.nodes[node].is_closed)
     }
 
+    /// The highest closed node at or above `node`.
+    pub fn closed_above(&self, node: NodeId) -> Option<NodeId> {
+        self.ancestry(node).filter(|&node| self.nodes[node].is_closed).last()
+    }
+
     /// The share of the whole space that is closed, counting the children of a node as equals.
     pub fn covered(&self) -> f64 {
         self.nodes[ROOT].covered

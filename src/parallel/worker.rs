@@ -1,5 +1,6 @@
 //! The loop of one thread.
 
+use super::Client;
 use super::board::{Board, Job, Verdict};
 use super::planner::Planner;
 use super::seat::Seat;
@@ -26,7 +27,7 @@ struct Watch<'a> {
     number: usize,
     board: &'a Turns<Board>,
     /// The caller, for the worker on the calling thread.
-    host: &'a mut dyn Host,
+    host: &'a mut dyn Client,
     /// A split's clauses and counts are not the caller's.
     is_own_engine: bool,
     /// The ticks of all slices before this one, and the running engine's ticks when this one began.
@@ -39,13 +40,14 @@ impl<'a> Worker<'a> {
         number: usize,
         engine: &'a mut Engine,
         board: &'a Turns<Board>,
-        host: &'a mut dyn Host,
+        host: &'a mut dyn Client,
     ) -> Self {
         let watch = Watch { number, board, host, is_own_engine: true, clock: 0, slice_start: 0 };
         Self { engine, seat: Seat::new(number, true), limits: Limits::NONE, planner: None, watch }
     }
 
-    pub fn leading(self, planner: Planner<'a>, limits: Limits, has_company: bool) -> Self {
+    pub fn leading(self, planner: Planner<'a>, limits: Limits, has_helpers: bool) -> Self {
+        let has_company = has_helpers || self.watch.host.has_other_teams();
         Self { seat: Seat::new(0, has_company), limits, planner: Some(planner), ..self }
     }
 
@@ -110,13 +112,14 @@ impl<'a> Worker<'a> {
         let mut turn = self.watch.take_turn()?;
         let board = turn.shared();
         news(board, self.engine);
+        self.seat.hand_in(&mut board.exchange);
+        self.watch.host.visit(board, self.engine);
         if board.verdict.is_some() || self.limits.are_reached(self.engine) {
             turn.end();
             return None;
         }
         let next = board.next_job(self.watch.number);
         self.planner.iter_mut().for_each(|planner| planner.note_search(board.whole_ticks));
-        self.seat.hand_in(&mut board.exchange);
         if let Job::Whole = next {
             self.seat.visit(&mut board.exchange);
         }

@@ -8,6 +8,7 @@ use crate::support::List;
 
 /// Says that an odd number of some literals is true. With one that is a literal, and with two a pair.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "mpi", derive(serde::Serialize, serde::Deserialize))]
 pub struct Constraint(Vec<i32>);
 
 impl Constraint {
@@ -29,6 +30,11 @@ impl Constraint {
     /// The literals of which an odd number is true.
     pub fn literals(&self) -> &[i32] {
         &self.0
+    }
+
+    /// The split that [`choose_split`] means by the caller's variables that it gives.
+    pub(crate) fn on_variables(vars: &[Ext]) -> Self {
+        Self(vars.iter().map(|&var| var as i32).collect())
     }
 }
 
@@ -83,6 +89,11 @@ impl Partition {
         let outer = self.parts[index].clone();
         self.parts.splice(index..=index, inner.parts.iter().map(|part| [&outer[..], part].concat()));
         self
+    }
+
+    /// The two parts into which `constraint` splits `part`.
+    pub(crate) fn halves(part: &[Constraint], constraint: Constraint) -> Vec<Vec<Constraint>> {
+        Self::new([part.to_vec()]).nest(0, &Self::on(constraint)).parts
     }
 
     /// The constraints of each part.
@@ -142,11 +153,10 @@ impl Partition {
             definitions.clauses.iter().chain(cube.chunks(1)).for_each(|clause| copy.add_clause(clause));
             copy.start(&[], None);
             copy.substitute();
-            let vars =
-                choose_split(&mut copy, splitter).map(|vars| vars.iter().map(|&var| var as i32).collect());
-            let whole = Self::new([part]);
-            vars.map_or_else(|| whole.clone(), |vars| whole.clone().nest(0, &Self::on(Constraint(vars))))
-                .parts
+            match choose_split(&mut copy, splitter) {
+                Some(vars) => Self::halves(&part, Constraint::on_variables(&vars)),
+                None => vec![part],
+            }
         };
         Self::new(
             (0..depth).fold(vec![Vec::new()], |parts, _| parts.into_iter().flat_map(&mut split).collect()),

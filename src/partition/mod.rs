@@ -30,6 +30,7 @@ use crate::formula::Ext;
 use crate::support::List;
 
 /// The end of a search that ran apart from the engine which needs the answer.
+#[derive(Clone)]
 pub enum Finding {
     /// True literals.
     Model(List<Ext>),

@@ -47,6 +47,11 @@ impl Directory {
         self.entries.variables()
     }
 
+    /// Every external variable that it knows.
+    pub fn names(&self) -> impl Iterator<Item = Ext> {
+        (0..self.len() as u32).map(|var| self.external(OuterVar(var).positive()))
+    }
+
     pub fn bytes(&self) -> usize {
         self.len() * (size_of::<Entry>() + size_of::<u32>())
     }

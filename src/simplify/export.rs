@@ -30,8 +30,7 @@ impl Instance {
     /// The formula as it stands, at a root with everything substituted. `kept` must be in the search.
     pub fn export(&mut self, kept: &[Ext]) -> Simplified {
         let all = (0..self.directory.len() as u32).map(|var| OuterVar(var).positive());
-        let names = all.clone().map(|lit| self.directory.external(lit));
-        let last = names.filter(|&name| !is_invented(name)).max().unwrap_or(0);
+        let last = self.directory.names().filter(|&name| !is_invented(name)).max().unwrap_or(0);
         let number = |lit: Ext| {
             let shift = if is_invented(lit) { lit.signum() * (Ext::from(LAST_CALLER_VAR) - last) } else { 0 };
             i32::try_from(lit - shift)

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use crate::cdcl::Core;
 use crate::engine::{Host, Propagator};
 use crate::formula::{Ext, is_invented};
+use crate::parallel::Client;
 use crate::proof::Proof;
 use crate::statistics::Statistics;
 use crate::support::List;
@@ -81,6 +82,8 @@ impl Caller {
         }
     }
 }
+
+impl Client for Caller {}
 
 impl Host for Caller {
     fn should_stop(&mut self, _ticks: u64) -> bool {

@@ -1,5 +1,6 @@
 //! The integration tests, in one binary so that they link once. `make test` builds what they run.
 
+mod cluster;
 mod command;
 mod common;
 mod examples;
@@ -7,6 +8,8 @@ mod files;
 mod generated;
 mod hints;
 mod incremental;
+#[cfg(feature = "mpi")]
+mod mpi;
 mod papers;
 mod parallel;
 mod plugin;

@@ -29,6 +29,8 @@ pub fn command() -> Command {
         .arg(path("proof-cnf", "Write the clauses and facts that the proof is for to FILE").requires("proof"))
         .arg(time_limit())
         .arg(flag("no-model", "Print no 'v' lines").short('n'))
+        .arg(flag("cluster", "Solve on all ranks that mpirun started"))
+        .arg(path("journal", "Note closed parts in FILE, and resume from those it holds").requires("cluster"))
         .args(option_arguments())
         .subcommands([simplify(), extend(), partition(), replay()])
 }

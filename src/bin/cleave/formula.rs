@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use cleave::DimacsItem;
+use cleave::{DimacsItem, ModelMap};
 
 use crate::Failure;
 use crate::input::Source;
@@ -20,7 +20,10 @@ impl Formula {
         let (mut reader, mut formula) = (source.dimacs()?, Self::default());
         while let Some(item) = reader.next_item().map_err(|error| source.blame(&error))? {
             let DimacsItem::Clause(clause) = item else {
-                return Err(Failure(format!("{}: this command takes no iCNF queries", source.name())));
+                return Err(Failure(format!(
+                    "{}: this command works on one formula, and takes no iCNF queries",
+                    source.name()
+                )));
             };
             formula.push(clause)?;
         }
@@ -31,11 +34,26 @@ impl Formula {
 
     pub fn push(&mut self, clause: &[i32]) -> Result<(), Failure> {
         self.lits.try_reserve(clause.len() + 1).map_err(|_| Failure("out of memory".into()))?;
-        self.variables = clause.iter().fold(self.variables, |largest, lit| largest.max(lit.unsigned_abs()));
+        self.mention(clause);
         self.lits.extend_from_slice(clause);
         self.lits.push(0);
         self.count += 1;
         Ok(())
+    }
+
+    pub fn mention(&mut self, lits: &[i32]) {
+        self.variables = lits.iter().fold(self.variables, |largest, lit| largest.max(lit.unsigned_abs()));
+    }
+
+    /// Extends a model of the simplified formula to every variable. `None` if a clause is false then.
+    pub fn checked_model(&self, map: &ModelMap, model: &[i32]) -> Option<impl Iterator<Item = i32> + use<>> {
+        let extended = map.extend(model);
+        let last = extended.last().map_or(0, |lit| lit.abs()).max(self.variables as i32);
+        let true_literal = move |var: i32| {
+            extended.binary_search_by_key(&var, |known| known.abs()).map_or(-var, |at| extended[at])
+        };
+        let is_model = self.clauses().all(|clause| clause.iter().any(|&lit| true_literal(lit.abs()) == lit));
+        is_model.then(|| (1..=last).map(true_literal))
     }
 
     pub fn clauses(&self) -> impl Iterator<Item = &[i32]> {

@@ -1,6 +1,8 @@
 //! The `cleave` command.
 
 mod arguments;
+#[cfg(feature = "mpi")]
+mod cluster;
 mod formula;
 mod input;
 mod output;
@@ -19,6 +21,12 @@ use input::Source;
 
 /// Why the command ends with exit code 1.
 pub struct Failure(String);
+
+impl Failure {
+    fn report(&self) {
+        let _ = writeln!(std::io::stderr(), "cleave: error: {}", self.0);
+    }
+}
 
 impl From<cleave::Error> for Failure {
     fn from(error: cleave::Error) -> Self {
@@ -46,17 +54,22 @@ fn main() -> ExitCode {
         Some(("extend", matches)) => plugin::extend(matches),
         Some(("partition", matches)) => partition::run(matches),
         Some(("replay", matches)) => replay::run(matches),
+        #[cfg(feature = "mpi")]
+        _ if matches.get_flag("cluster") => cluster::run(&matches),
+        _ if matches.get_flag("cluster") => {
+            Err(Failure("--cluster needs a build with the feature mpi".into()))
+        }
         _ => solve::run(&matches),
     };
-    // Outside a solver, the library unwinds without a message when memory runs out. Any other panic has one.
-    let outcome = catch_unwind(AssertUnwindSafe(command)).unwrap_or_else(|panic| {
+    ExitCode::from(guarded(command).inspect_err(Failure::report).unwrap_or(1))
+}
+
+/// Outside a solver, the library unwinds without a message when memory runs out. Any other panic has one.
+fn guarded<T>(work: impl FnOnce() -> Result<T, Failure>) -> Result<T, Failure> {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
         let has_message = panic.is::<&str>() || panic.is::<String>();
         Err(Failure(if has_message { "an internal error ended the run" } else { "out of memory" }.into()))
-    });
-    ExitCode::from(outcome.unwrap_or_else(|Failure(message)| {
-        let _ = writeln!(std::io::stderr(), "cleave: error: {message}");
-        1
-    }))
+    })
 }
 
 fn warn(message: &str) {

@@ -5,20 +5,20 @@ use std::io::{self, BufWriter, Write};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use cleave::{Answer, ProgressCallback, Statistics};
+use cleave::{Answer, ProgressCallback};
 
 use crate::Failure;
 use crate::input::Source;
 
+pub fn refuse_inputs(output: &Path, inputs: &[&Source]) -> Result<(), Failure> {
+    inputs.iter().find(|input| input.is_same_file(output)).map_or(Ok(()), |input| {
+        Err(Failure(format!("{}: writing here would overwrite the input {}", output.display(), input.name())))
+    })
+}
+
 /// Creates an output file, unless it is one of the inputs.
 pub fn create(path: &Path, inputs: &[&Source]) -> Result<File, Failure> {
-    if let Some(input) = inputs.iter().find(|input| input.is_same_file(path)) {
-        return Err(Failure(format!(
-            "{}: writing here would overwrite the input {}",
-            path.display(),
-            input.name()
-        )));
-    }
+    refuse_inputs(path, inputs)?;
     File::create(path).map_err(|cause| Failure(format!("{}: {cause}", path.display())))
 }
 
@@ -76,25 +76,44 @@ pub fn write_literals(out: &mut dyn Write, tag: u8, lits: impl Iterator<Item = i
     out.write_all(&line)
 }
 
-pub fn write_statistics(out: &mut dyn Write, statistics: &Statistics, started: Instant) -> io::Result<()> {
-    for (name, count) in statistics.named().filter(|&(_, count)| count > 0) {
+pub fn write_counts(
+    out: &mut dyn Write,
+    counts: impl IntoIterator<Item = (&'static str, u64)>,
+    started: Instant,
+) -> io::Result<()> {
+    for (name, count) in counts.into_iter().filter(|&(_, count)| count > 0) {
         writeln!(out, "c {name:<26}{count:>14}")?;
     }
     writeln!(out, "c {:<26}{:>14.2}", "seconds", started.elapsed().as_secs_f64())
 }
 
-/// A callback that prints a line after the first second, and then less and less often.
+/// Says when to print progress: after the first second, and then less and less often.
+pub struct Metronome {
+    started: Instant,
+    next: Duration,
+}
+
+impl Metronome {
+    pub fn new(started: Instant) -> Self {
+        Self { started, next: Duration::from_secs(1) }
+    }
+
+    /// The seconds so far, if a line is due.
+    pub fn tick(&mut self) -> Option<f64> {
+        let elapsed = Some(self.started.elapsed()).filter(|&elapsed| elapsed >= self.next)?;
+        self.next = elapsed + (elapsed / 5).clamp(Duration::from_secs(1), Duration::from_secs(60));
+        Some(elapsed.as_secs_f64())
+    }
+}
+
 pub fn progress_printer(started: Instant) -> ProgressCallback {
-    let mut next = Duration::from_secs(1);
+    let mut metronome = Metronome::new(started);
     Box::new(move |progress| {
-        let elapsed = started.elapsed();
-        if elapsed >= next {
-            next = elapsed + (elapsed / 5).clamp(Duration::from_secs(1), Duration::from_secs(60));
+        if let Some(seconds) = metronome.tick() {
             // A closed output is reported when the result cannot be written either.
             let _ = writeln!(
                 io::stdout(),
-                "c {:7.1} s {:>10} conflicts {:>9} variables {:>9} clauses {:>8} learned",
-                elapsed.as_secs_f64(),
+                "c {seconds:7.1} s {:>10} conflicts {:>9} variables {:>9} clauses {:>8} learned",
                 progress.statistics.conflicts,
                 progress.variables,
                 progress.clauses,

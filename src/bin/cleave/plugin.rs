@@ -19,7 +19,7 @@ pub fn simplify(matches: &ArgMatches) -> Result<u8, Failure> {
     let mut solver = arguments::solver(matches)?;
     formula.clauses().try_for_each(|clause| solver.add_clause(clause))?;
     hints.iter().try_for_each(|hints| hints.read_hints(|hint| Ok(solver.hint(hint)?)))?;
-    solver.set_terminate(Some(Box::new(move || patience.has_run_out())));
+    solver.set_terminate(Some(patience.callback()));
     let keep: Vec<i32> = matches.get_many("keep").into_iter().flatten().copied().collect();
     let simplified = solver.simplify(&keep)?;
 
@@ -64,26 +64,12 @@ pub fn extend(matches: &ArgMatches) -> Result<u8, Failure> {
         )));
     }
     let (answer, model) = read_solution(&solution)?;
-    let extended = map.extend(&model);
-    let is_true = |lit: i32| {
-        extended
-            .binary_search_by_key(&lit.abs(), |known| known.abs())
-            .map_or(lit < 0, |at| extended[at] == lit)
-    };
-    if answer == Answer::Satisfiable
-        && !formula.clauses().all(|clause| clause.iter().any(|&lit| is_true(lit)))
-    {
-        return Err(Failure(format!("{}: this is not a model of the simplified formula", solution.name())));
-    }
-    let last = extended.last().map_or(0, |lit| lit.abs()).max(formula.variables as i32);
+    let refusal = || Failure(format!("{}: this is not a model of the simplified formula", solution.name()));
+    let checked = || formula.checked_model(&map, &model).ok_or_else(refusal);
+    let model = (answer == Answer::Satisfiable).then(checked).transpose()?;
     output::print(|out| {
         output::write_status(out, answer)?;
-        match answer {
-            Answer::Satisfiable => {
-                output::write_literals(out, b'v', (1..=last).map(|var| if is_true(var) { var } else { -var }))
-            }
-            _ => Ok(()),
-        }
+        model.map_or(Ok(()), |model| output::write_literals(out, b'v', model))
     })?;
     Ok(output::exit_code(answer))
 }

@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use clap::ArgMatches;
-use cleave::{Answer, DimacsItem, ProofFormat, Solver};
+use cleave::{Answer, DimacsItem, ProofFormat, Solver, TerminateCallback};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 use crate::input::Source;
@@ -32,6 +32,11 @@ impl Patience {
         let deadline =
             matches.get_one::<Duration>("time-limit").and_then(|&limit| started.checked_add(limit));
         Ok(Self { signalled, deadline })
+    }
+
+    pub fn callback(&self) -> TerminateCallback {
+        let patience = self.clone();
+        Box::new(move || patience.has_run_out())
     }
 
     pub fn has_run_out(&self) -> bool {
@@ -85,8 +90,7 @@ pub fn run(matches: &ArgMatches) -> Result<u8, Failure> {
 
 impl Run<'_> {
     fn prepare(&mut self, inputs: &[&Source], started: Instant) -> Result<(), Failure> {
-        let patience = self.patience.clone();
-        self.solver.set_terminate(Some(Box::new(move || patience.has_run_out())));
+        self.solver.set_terminate(Some(self.patience.callback()));
         if !self.matches.get_flag("quiet") {
             self.solver.set_progress(Some(output::progress_printer(started)));
         }
@@ -150,7 +154,7 @@ impl Run<'_> {
             if self.matches.get_flag("quiet") {
                 Ok(())
             } else {
-                output::write_statistics(out, &self.solver.statistics(), started)
+                output::write_counts(out, self.solver.statistics().named(), started)
             }
         })?;
         Ok(output::exit_code(answer.unwrap_or(Answer::Unknown)))

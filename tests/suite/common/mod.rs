@@ -3,6 +3,7 @@
 pub mod cli;
 pub mod formulas;
 pub mod lrat;
+pub mod ranks;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};

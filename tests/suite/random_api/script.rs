@@ -103,6 +103,8 @@ pub enum Call {
     Inspect(i32),
     Unobserve(i32),
     Clone,
+    /// Solves a copy of the formula on so many ranks.
+    Cluster(usize),
 }
 
 #[derive(Clone, Debug)]
@@ -211,6 +213,7 @@ fn call(profile: Profile, blocks: i32, has_domains: bool) -> impl Strategy<Value
         20 => lit.clone().prop_map(Call::Inspect),
         10 => lit.prop_map(Call::Unobserve),
         3 => Just(Call::Clone),
+        if profile.threads.len() > 2 { 8 } else { 0 } => (1..6usize).prop_map(Call::Cluster),
     ]
 }
 

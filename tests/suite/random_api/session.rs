@@ -3,11 +3,13 @@
 use std::collections::HashSet;
 use std::sync::{Arc, Mutex, MutexGuard};
 
+use cleave::cluster::Journal;
 use cleave::{Answer, CandidateStatus, Constraint, Hint, Limit, Partition, ProofFormat, Solver, Statistics};
 
 use super::oracle::Oracle;
 use super::script::{Call, Script, Solve};
 use super::theory::{Shared, Theory};
+use crate::common::ranks::Ranks;
 use crate::common::{Formula, SharedBytes, lrat};
 
 const MAX_LEARNED_LEN: usize = 4;
@@ -153,12 +155,22 @@ impl Session {
                 assert_eq!(self.solver.unobserve(name(lit)).is_ok(), self.theory.is_some());
                 self.theory.iter().for_each(|(theory, _)| theory.lock().unwrap().forget(name(lit).abs()));
             }
+            Call::Cluster(ranks) => self.solve_on_ranks(ranks),
             Call::Clone if must_keep_solver => drop(self.solver.try_clone().unwrap().solve().unwrap()),
             Call::Clone => {
                 self.solver = self.solver.try_clone().unwrap();
                 self.listen();
             }
         }
+    }
+
+    fn solve_on_ranks(&mut self, ranks: usize) {
+        let mut copy = self.solver.try_clone().unwrap();
+        copy.set_option("deterministic", "false").unwrap();
+        let answer = Ranks::new(ranks).solve(&mut copy, &self.input, Journal::default(), |_| false);
+        // The solver's own refutations are in its proof.
+        self.solve(&Solve::default());
+        assert_eq!(answer, Ok(self.solver.answer()));
     }
 
     fn inspect(&mut self, lit: i32) {

@@ -3,15 +3,21 @@
 //! Most parts are assumptions to an engine that goes from part to part, and all that it learns holds for the
 //! whole formula. A part of a pair split has an engine to itself, in which the pair is really merged.
 
+mod remote;
+
 use std::collections::VecDeque;
 use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use remote::Remote;
+pub use remote::{Fate, Record};
 
 use super::exchange::Exchange;
 use super::seat::{Seat, Seated, finding_of};
 use super::tree::{NodeId, ROOT, Tree};
 use crate::engine::{Engine, Host, Limits};
 use crate::formula::{Batch, ClauseSet, Ext};
-use crate::partition::{Finding, Partition, Selectors, Splitter, choose_split};
+use crate::partition::{Constraint, Finding, Partition, Selectors, Splitter, choose_split};
 use crate::proof::Step;
 use crate::support::List;
 
@@ -20,11 +26,14 @@ const MERGED_PARTS_PER_WORKER: usize = 2;
 
 struct Leaf {
     node: NodeId,
+    /// The constraints that splits have added on the way to it.
+    part: Vec<Constraint>,
     /// Its engine, from its first slice on, and whether that has started the part's call.
     solver: Option<Box<Solver>>,
     is_started: bool,
     /// Since it was made, or last failed to split.
     ticks: u64,
+    time: Duration,
 }
 
 struct Solver {
@@ -48,6 +57,7 @@ pub struct Parts {
     patience: u64,
     seats: usize,
     pub closed: u64,
+    remote: Option<Remote>,
 }
 
 pub struct PartJob {
@@ -67,6 +77,7 @@ pub struct PartJob {
 
 /// A part's two halves: where the selector is true, and where it is false.
 struct Split {
+    constraint: Constraint,
     selector: Ext,
     definitions: ClauseSet<Ext>,
     merged: Option<[Box<Solver>; 2]>,
@@ -99,6 +110,7 @@ impl Parts {
             patience: engine.options().part_ticks,
             seats: first_seat + 1,
             closed: 0,
+            remote: None,
         }
     }
 
@@ -108,6 +120,7 @@ impl Parts {
 
     /// `workers` is how many may work on the parts at once.
     pub fn next_job(&mut self, workers: usize, exchange: &mut Exchange<Batch>) -> Option<Box<PartJob>> {
+        self.drop_withdrawn();
         while self.waiting.back().is_some_and(|leaf| !self.tree.is_open(leaf.node)) {
             let pruned = self.waiting.pop_back().and_then(|leaf| leaf.solver);
             self.release(pruned);
@@ -121,7 +134,8 @@ impl Parts {
 
         let engine = &solver.seated.engine;
         // A part gets some search before it is split for others, or easy ones would be split for ever.
-        let is_short_of_parts = self.waiting.len() + self.running < workers
+        let is_asked = self.remote.as_ref().is_some_and(|remote| remote.is_asked);
+        let is_short_of_parts = self.waiting.len() + self.running < workers.max(1 + usize::from(is_asked))
             && (leaf.node == ROOT || leaf.ticks > self.patience / 16);
         let has_room =
             self.splitter != Splitter::Pairs || self.waiting.len() < MERGED_PARTS_PER_WORKER * workers;
@@ -177,13 +191,15 @@ impl Parts {
             _ if !self.tree.is_open(node) => self.release(Some(job.solver)),
             Some(Ok(Finding::Refutation(clause))) => {
                 self.closed += 1;
+                self.record_closure(&job.leaf, &clause);
                 self.release(Some(job.solver));
                 let mut derived = ClauseSet::default();
                 let last = self.tree.close(node, clause, &mut derived);
                 define(own, &derived);
                 return last.map(Finding::Refutation);
             }
-            Some(Err(Split { selector, definitions, merged })) => {
+            Some(Err(Split { constraint, selector, definitions, merged })) => {
+                self.record_split(&job.leaf, &constraint);
                 definitions.iter().for_each(|clause| self.definitions.push(clause.iter().copied()));
                 self.patience += self.patience / 64 + 1;
                 let solvers = match merged {
@@ -193,8 +209,10 @@ impl Parts {
                     }
                     None => [Some(job.solver), None],
                 };
-                let children = self.tree.split(node, &[selector]).zip(solvers);
-                self.waiting.extend(children.rev().map(|(node, solver)| Leaf { solver, ..Leaf::new(node) }));
+                let halves = Partition::halves(&job.leaf.part, constraint);
+                let children = self.tree.split(node, &[selector]).zip(solvers).zip(halves);
+                let leaves = children.map(|((node, solver), part)| Leaf { solver, part, ..Leaf::new(node) });
+                self.waiting.extend(leaves.rev());
             }
             None => self.waiting.push_back(Leaf {
                 solver: Some(job.solver),
@@ -220,14 +238,14 @@ fn define(engine: &mut Engine, clauses: &ClauseSet<Ext>) {
 
 impl Leaf {
     fn new(node: NodeId) -> Self {
-        Self { node, solver: None, is_started: false, ticks: 0 }
+        Self { node, part: Vec::new(), solver: None, is_started: false, ticks: 0, time: Duration::ZERO }
     }
 }
 
 impl PartJob {
     /// Gives the ticks and conflicts that the slice took.
     pub fn run(&mut self, host: &mut dyn Host, slice: u64) -> (u64, u64) {
-        let engine = &mut self.solver.seated.engine;
+        let (engine, started) = (&mut self.solver.seated.engine, Instant::now());
         let before = (engine.statistics().ticks, engine.statistics().conflicts);
         for clause in self.definitions.iter() {
             engine.add_derived(clause);
@@ -246,6 +264,7 @@ impl PartJob {
             let outcome = seat.run(engine, host, Limits::NONE.within(engine, slice));
             self.result = finding_of(engine, outcome, &self.variables).map(Ok);
         }
+        self.leaf.time += started.elapsed();
         self.ticks = engine.statistics().ticks - before.0 + 1;
         (self.ticks, engine.statistics().conflicts - before.1)
     }
@@ -265,7 +284,7 @@ impl PartJob {
             [(self.free_seat, 1), (self.free_seat + 1, -1)].map(branch)
         });
         let definitions = if merged.is_some() { ClauseSet::default() } else { selectors.clauses };
-        Some(Split { selector, definitions, merged })
+        Some(Split { constraint: Constraint::on_variables(&vars), selector, definitions, merged })
     }
 }
 

@@ -7,7 +7,11 @@
 //! In front stand two sides without clauses. The first owns the caller's assumptions and never changes
 //! its mind. The second owns the cut's top variables: blocked only by cores, it enumerates their values.
 
+mod remote;
+
 use std::sync::Arc;
+
+use remote::Remote;
 
 use super::exchange::Exchange;
 use super::seat::{Seat, finding_of};
@@ -26,6 +30,8 @@ pub struct Solver {
     /// How many of the side's lessons it has, and the round whose call it has started.
     lessons: usize,
     round: u64,
+    /// How many models the side had had when this engine last found one or was shown one.
+    models: u64,
 }
 
 #[derive(Default)]
@@ -40,12 +46,15 @@ struct Side {
     lessons: ClauseSet<Ext>,
     /// The true literals of its last model, in the order of the variables.
     model: Option<List<Ext>>,
+    models: u64,
     /// What it is being solved under. A change starts a new round, and cancels the work on the last.
     assumptions: List<Ext>,
     round: u64,
     is_settled: bool,
     has_failed: bool,
     ticks: u64,
+    /// The ticks that it had had at its last finding.
+    ticks_at_finding: u64,
 }
 
 /// A slice of work on one side.
@@ -64,18 +73,19 @@ pub struct SideJob {
     ticks: u64,
 }
 
+#[derive(Default)]
 pub struct Sides {
     sides: Vec<Side>,
     owners: HashMap<Ext, usize>,
     pub failures: u64,
     /// The ticks spent on sides that already had a model of their own.
     pub agreeing_ticks: u64,
+    remote: Remote,
 }
 
 impl Sides {
     pub fn new(assumptions: &[Ext]) -> Self {
-        let mut sides =
-            Self { sides: Vec::new(), owners: HashMap::default(), failures: 0, agreeing_ticks: 0 };
+        let mut sides = Self::default();
         let mut model = List::from(assumptions);
         model.sort_unstable_by_key(|lit| lit.abs());
         sides.add_side(None, model.iter().map(|lit| lit.abs()).collect());
@@ -94,7 +104,7 @@ impl Sides {
             .collect();
         let idle: Vec<_> = engine
             .into_iter()
-            .map(|engine| Box::new(Solver { engine, seat: Seat::default(), lessons: 0, round: 0 }))
+            .map(|engine| Box::new(Solver { engine, seat: Seat::default(), lessons: 0, round: 0, models: 0 }))
             .collect();
         self.sides.push(Side {
             solvers: idle.len(),
@@ -115,11 +125,11 @@ impl Sides {
         };
         let open = self.sides.iter().enumerate().filter(|&(index, side)| is_open(index, side));
         let open_count = open.clone().count();
-        let (index, _) = open
-            .filter(|(_, side)| !side.idle.is_empty())
-            .min_by_key(|(_, side)| (side.solvers - side.idle.len(), side.ticks))?;
+        let (index, _) = open.filter(|(_, side)| !side.idle.is_empty()).min_by_key(|&(index, side)| {
+            (side.solvers - side.idle.len(), self.remote.distance(index, self.sides.len()), side.ticks)
+        })?;
         let is_first_choice = index == ENUMERATOR && self.sides[index].model.is_none();
-        let phases = if is_first_choice {
+        let mut phases = if is_first_choice {
             self.sides.iter().rev().flat_map(|side| &side.model).flatten().copied().collect()
         } else {
             List::new()
@@ -127,10 +137,13 @@ impl Sides {
 
         let side = &mut self.sides[index];
         let mut solver = side.idle.pop()?;
+        if std::mem::replace(&mut solver.models, side.models) != side.models {
+            phases = side.model.clone().unwrap_or_default();
+        }
         let wants_twin = (side.solvers * open_count < workers && side.ticks > 0 && index != ENUMERATOR)
             .then_some(side.solvers);
         side.solvers += usize::from(wants_twin.is_some());
-        solver.seat.has_company = side.solvers > 1;
+        solver.seat.has_company = side.solvers > 1 || self.remote.has_company();
         solver.seat.visit(&mut side.exchange);
         let mut lessons = ClauseSet::default();
         side.lessons
@@ -159,15 +172,24 @@ impl Sides {
     pub fn finish(&mut self, mut job: SideJob) -> Option<Finding> {
         let side = &mut self.sides[job.side];
         job.solver.seat.visit(&mut side.exchange);
-        side.idle.extend(job.twin.into_iter().chain([job.solver]));
         side.ticks += job.ticks;
         self.agreeing_ticks += if side.model.is_some() { job.ticks } else { 0 };
-        if job.round != side.round || side.is_settled || side.has_failed {
-            return None;
-        }
-        match job.finding? {
+        let finding = job.finding.filter(|_| job.round == side.round && !side.is_settled && !side.has_failed);
+        job.solver.models += u64::from(matches!(finding, Some(Finding::Model(_))));
+        side.idle.extend(job.twin.into_iter().chain([job.solver]));
+        let finding = finding?;
+        self.remote.offer(job.side, &finding, side.ticks - side.ticks_at_finding);
+        self.settle(job.side, finding)
+    }
+
+    /// Takes what was found for a side under its current assumptions.
+    fn settle(&mut self, index: usize, finding: Finding) -> Option<Finding> {
+        let side = &mut self.sides[index];
+        side.ticks_at_finding = side.ticks;
+        match finding {
             Finding::Model(model) => {
                 (side.model, side.is_settled) = (Some(model), true);
+                side.models += 1;
             }
             Finding::Refutation(clause) => {
                 side.has_failed = true;
@@ -231,7 +253,7 @@ fn literal_in(model: &[Ext], var: Ext) -> Option<Ext> {
 impl SideJob {
     /// Gives the ticks and conflicts that the slice took.
     pub fn run(&mut self, host: &mut dyn Host, slice: u64) -> (u64, u64) {
-        let Solver { engine, seat, lessons, round } = &mut *self.solver;
+        let Solver { engine, seat, lessons, round, models } = &mut *self.solver;
         let before = (engine.statistics().ticks, engine.statistics().conflicts);
         for lesson in self.lessons.iter() {
             engine.add_derived(lesson);
@@ -243,7 +265,8 @@ impl SideJob {
         }
         if let Some(number) = self.wants_twin {
             let (engine, seat) = (engine.fork(number), Seat::new(number, true));
-            self.twin = Some(Box::new(Solver { engine, seat, lessons: *lessons, round: *round }));
+            self.twin =
+                Some(Box::new(Solver { engine, seat, lessons: *lessons, round: *round, models: *models }));
         }
         let outcome = seat.run(engine, host, Limits::NONE.within(engine, slice));
         self.finding = finding_of(engine, outcome, &self.variables);

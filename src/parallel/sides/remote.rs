@@ -1,0 +1,71 @@
+//! Sides that several processes work on. Each has all of them, and takes what the others find.
+
+use super::{ENUMERATOR, Sides, literal_in};
+use crate::formula::{Batch, Ext};
+use crate::parallel::Exchange;
+use crate::partition::Finding;
+
+/// A finding that took fewer ticks is found again sooner than it would arrive.
+const LEAST_SHARED_TICKS: u64 = 400_000;
+
+#[derive(Default)]
+pub struct Remote {
+    rank: usize,
+    /// 0 for sides that this process has to itself.
+    ranks: usize,
+    findings: Vec<(usize, Finding)>,
+}
+
+impl Remote {
+    pub fn has_company(&self) -> bool {
+        self.ranks > 1
+    }
+
+    /// 0 for this process's own sides. The others follow in an order that differs between processes.
+    pub fn distance(&self, side: usize, sides: usize) -> usize {
+        let turn = self.ranks.min(sides - ENUMERATOR - 1).max(1);
+        side.checked_sub(ENUMERATOR + 1).map_or(0, |side| (side + turn - self.rank % turn) % turn)
+    }
+
+    pub fn offer(&mut self, side: usize, finding: &Finding, ticks: u64) {
+        if self.has_company() && ticks >= LEAST_SHARED_TICKS {
+            self.findings.push((side, finding.clone()));
+        }
+    }
+}
+
+impl Sides {
+    /// Deals the sides out among `ranks` processes. The engines for those of others search differently.
+    pub fn share(&mut self, rank: usize, ranks: usize) {
+        self.remote = Remote { rank, ranks, findings: Vec::new() };
+        for (number, side) in self.sides[ENUMERATOR + 1..].iter_mut().enumerate() {
+            if number % ranks != rank {
+                side.idle.iter_mut().for_each(|solver| solver.engine.diverge(2 * rank + 1));
+            }
+        }
+    }
+
+    pub fn exchanges(&mut self) -> impl Iterator<Item = &mut Exchange<Batch>> {
+        self.sides.iter_mut().map(|side| &mut side.exchange)
+    }
+
+    pub fn take_findings(&mut self) -> Vec<(usize, Finding)> {
+        std::mem::take(&mut self.remote.findings)
+    }
+
+    /// Takes another process's finding, if it answers what the side is being asked here.
+    /// Gives the finding for the whole formula, once there is one.
+    pub fn accept(&mut self, index: usize, finding: Finding) -> Option<Finding> {
+        let side = self.sides.get(index).filter(|side| !side.is_settled && !side.has_failed)?;
+        let is_answer = match &finding {
+            Finding::Model(model) => {
+                let is_true = |lit: &Ext| literal_in(model, lit.abs()) == Some(*lit);
+                model.iter().map(|lit| lit.abs()).eq(side.variables.iter().copied())
+                    && side.assumptions.iter().all(is_true)
+                    && side.lessons.iter().all(|lesson| lesson.iter().any(is_true))
+            }
+            Finding::Refutation(clause) => clause.iter().all(|lit| side.assumptions.contains(&-lit)),
+        };
+        is_answer.then(|| self.settle(index, finding))?
+    }
+}
