@@ -13,11 +13,27 @@ const CLEAVE_INTRO: &str = "/* What Cleave adds to IPASIR, on the same solver po
  * Functions that return int give CLEAVE_OK or a negative CLEAVE_ERROR_* code.
  * Generated from src/ffi by `make headers`. MIT OR Apache-2.0. */";
 
-const IPASIR_UNLESS_PRESENT: &str = "
-/* Another solver's copy of ipasir.h serves as well. */
+const AFTER_INCLUDES: &str = concat!(
+    "
+/* Another solver's copy of ipasir.h serves as well. Older ones do not provide for C++. */
 #if !defined(ipasir_h_INCLUDED) && !defined(_ipasir_h_INCLUDED) && !defined(IPASIR_H)
+#ifdef __cplusplus
+extern \"C\" {
+#endif
 #include \"ipasir.h\"
-#endif";
+#ifdef __cplusplus
+}
+#endif
+#endif
+
+/* The version of this header. ipasir_signature gives that of the library. */
+#define CLEAVE_VERSION_MAJOR ",
+    env!("CARGO_PKG_VERSION_MAJOR"),
+    "\n#define CLEAVE_VERSION_MINOR ",
+    env!("CARGO_PKG_VERSION_MINOR"),
+    "\n#define CLEAVE_VERSION_PATCH ",
+    env!("CARGO_PKG_VERSION_PATCH")
+);
 
 const EXTENSIONS: [&str; 8] =
     ["status", "hints", "settings", "calls", "partitions", "proofs", "propagators", "plugin"];
@@ -28,7 +44,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let ipasir = header(IPASIR_INTRO, "ipasir_h_INCLUDED", &["stdint.h"], &["ipasir"]);
     ipasir.generate()?.write_to_file(out.join("ipasir.h"));
     let cleave = header(CLEAVE_INTRO, "CLEAVE_H", &["stddef.h", "stdint.h", "stdio.h"], &EXTENSIONS);
-    cleave.with_after_include(IPASIR_UNLESS_PRESENT).generate()?.write_to_file(out.join("cleave.h"));
+    cleave.with_after_include(AFTER_INCLUDES).generate()?.write_to_file(out.join("cleave.h"));
     Ok(())
 }
 

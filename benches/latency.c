@@ -1,7 +1,7 @@
 /* How long ipasir_solve takes to return after the terminate callback's first yes, at many moments of a run.
  * usage: latency FORMULA SECONDS (plain DIMACS; the moments are spread over its first SECONDS) */
 #define _POSIX_C_SOURCE 200809L
-#include <time.h>
+#include "clock.h"
 
 #include "../c-examples/util.h"
 #include "ipasir.h"
@@ -9,12 +9,6 @@
 enum { MOMENTS = 12 };
 
 static double deadline, first_yes;
-
-static double now(void) {
-  struct timespec time;
-  clock_gettime(CLOCK_MONOTONIC, &time);
-  return time.tv_sec + 1e-9 * time.tv_nsec;
-}
 
 static int terminate(void *data) {
   (void)data;

@@ -67,7 +67,8 @@ fn merging(criterion: &mut Criterion) {
 fn cut_finding(criterion: &mut Criterion) {
     let blocks = (0..8).flat_map(|block| random_clauses(1 + 3000 * block, 3000, 12_500));
     let ties = (1..8).map(|block| [3000 * block - 1, 3000 * block, 3000 * block + 1]);
-    let options = [("simplify", "false"), ("strategy", "cutset"), ("parallel_delay", "0"), ("slice", "1")];
+    let options =
+        [("simplify", "false"), ("strategy", "cutset"), ("parallel_delay", "0"), ("slice_ticks", "1")];
     for (name, clauses) in
         [("eight blocks", blocks.chain(ties).collect()), ("no cut", random_clauses(1, 24_000, 100_000))]
     {

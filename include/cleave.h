@@ -9,10 +9,21 @@
 #include <stdint.h>
 #include <stdio.h>
 
-/* Another solver's copy of ipasir.h serves as well. */
+/* Another solver's copy of ipasir.h serves as well. Older ones do not provide for C++. */
 #if !defined(ipasir_h_INCLUDED) && !defined(_ipasir_h_INCLUDED) && !defined(IPASIR_H)
-#include "ipasir.h"
+#ifdef __cplusplus
+extern "C" {
 #endif
+#include "ipasir.h"
+#ifdef __cplusplus
+}
+#endif
+#endif
+
+/* The version of this header. ipasir_signature gives that of the library. */
+#define CLEAVE_VERSION_MAJOR 0
+#define CLEAVE_VERSION_MINOR 1
+#define CLEAVE_VERSION_PATCH 0
 
 /**
  * The call succeeded.
@@ -98,7 +109,7 @@ typedef struct cleave_simplified cleave_simplified;
  */
 typedef struct cleave_propagator {
   /**
-   * sizeof(cleave_propagator), so that later versions can add fields.
+   * sizeof(cleave_propagator). Later versions may add callbacks at the end, and will still take this size.
    */
   size_t size;
   void *data;

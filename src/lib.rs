@@ -41,10 +41,8 @@ mod partition;
 
 mod parallel;
 
-// Serves `cleave --cluster`, and is no part of the stable API.
-#[doc(hidden)]
 #[allow(missing_docs)]
-pub mod cluster;
+mod cluster;
 
 mod solver;
 
@@ -54,9 +52,37 @@ pub use abstraction::CandidateStatus;
 pub use engine::{Context, Propagator};
 pub use formula::{DimacsItem, DimacsReader, Hint, HintReader, ModelMap, ParseError};
 pub use options::{OptionInfo, options};
-pub use partition::{Constraint, Cubes, Cut, CutMethod, MapCell, Partition};
+pub use partition::{Constraint, Cubes, Partition};
 pub use proof::ProofFormat;
 pub use simplify::Simplified;
 pub use solver::{Answer, Error, ErrorKind, Interrupter, Limit, Progress, Solver};
 pub use solver::{EquivalenceCallback, LearnCallback, ProgressCallback, TerminateCallback};
 pub use statistics::Statistics;
+
+/// What the `cleave` command needs beyond the API. Any release may change it.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::partition::{Cut, CutMethod, MapCell};
+
+    pub mod cluster {
+        pub use crate::cluster::*;
+        use crate::engine::Recipient;
+        use crate::{Error, Solver};
+
+        /// The job of solving what `solver` holds, with its options, from where `journal` has got to.
+        pub fn job_of(solver: &mut Solver, journal: Journal) -> Result<Job, Error> {
+            let named =
+                |option: crate::OptionInfo| Some((option.name.to_owned(), solver.option(option.name)?));
+            let options = crate::options().into_iter().filter_map(named).collect();
+            Ok(Job {
+                formula: solver.simplify_for(Recipient::Ranks, &journal.variables())?,
+                options,
+                journal,
+            })
+        }
+    }
+}
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/installation.md")]
+struct InstallationPage;

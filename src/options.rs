@@ -180,7 +180,7 @@ options! {
     }
     "Parallel search" {
         parallel_delay: u64 = 2_000_000, 0..=MANY, "Ticks of search that a call runs on the calling thread alone";
-        slice: u64 = 200_000, 1..=MANY, "Ticks that a worker runs before it swaps clauses and takes its next job";
+        slice_ticks: u64 = 200_000, 1..=MANY, "Ticks that a worker runs before it swaps clauses and takes its next job";
         share_glue: u64 = 6, 0..=255, "Highest glue of a clause that workers share";
         cut_width: u64 = 32, 0..=100_000, "Most variables in one cut";
         cut_side: u64 = 100, 1..=MANY, "Fewest variables on a side of a cut";
@@ -216,7 +216,7 @@ options! {
         simplify: bool = true, Switch, "Simplify at all; facts are merged even without";
         simplify_delay: u64 = 4, 0..=MANY, "Ticks of search for each clause before a pass over the formula";
         effort: u64 = 100, 1..=100_000, "Percent by which all budgets of simplification are scaled";
-        habit: u64 = 3, 1..=100_000, "Calls that must mention a variable before it is kept from being removed";
+        freeze_after: u64 = 3, 1..=100_000, "Calls that must mention a variable before it is kept from being removed";
         probe_interval: u64 = 2500, 1..=MANY, "Conflicts before the first round of probing techniques";
         eliminate_interval: u64 = 10_000, 1..=MANY, "Conflicts before the first round of elimination";
         eliminate: bool = true, Switch, "Bounded variable elimination";

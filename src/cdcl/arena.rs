@@ -6,8 +6,8 @@ use crate::support::{Exhausted, List};
 const HEADER_WORDS: usize = 2;
 /// Fills the gap behind a clause that shrank. No clause is this long.
 const PADDING: u32 = u32::MAX;
-/// References must fit 31 bits, to share a word with a tag.
-const MAX_WORDS: usize = (1 << 31) - 8;
+/// References must fit 31 bits, to share a word with a tag. Unit tests get a limit they can reach.
+const MAX_WORDS: usize = if cfg!(test) { 1 << 22 } else { (1 << 31) - 8 };
 
 const GARBAGE: u8 = 1;
 const LEARNED: u8 = 2;

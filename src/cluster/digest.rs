@@ -25,7 +25,7 @@ struct Clause {
 struct SideFinding {
     side: usize,
     is_model: bool,
-    lits: Vec<i32>,
+    lits: Vec<Ext>,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -51,15 +51,11 @@ pub struct Digest {
     pub work: Work,
 }
 
-/// Shared clauses and findings hold no invented variable, so their literals fit.
-fn narrowed(lits: &[Ext]) -> Vec<i32> {
-    lits.iter().map(|&lit| lit as i32).collect()
-}
-
 impl Digest {
     pub fn add_batch(&mut self, channel: usize, batch: &Batch) {
         for (lits, glue) in batch.iter() {
-            let mut lits = narrowed(lits);
+            // Shared clauses hold no invented variable, so their literals fit.
+            let mut lits: Vec<i32> = lits.iter().map(|&lit| lit as i32).collect();
             lits.sort_unstable();
             let glue = if lits.len() <= 2 { 0 } else { glue as u8 };
             self.clauses.push(Clause { glue, len: lits.len() as u8, channel: channel as u8, lits });
@@ -74,7 +70,7 @@ impl Digest {
     pub fn add_finding(&mut self, side: usize, finding: &Finding) {
         let (Finding::Model(lits) | Finding::Refutation(lits)) = finding;
         let is_model = matches!(finding, Finding::Model(_));
-        self.keep_finding(SideFinding { side, is_model, lits: narrowed(lits) });
+        self.keep_finding(SideFinding { side, is_model, lits: lits.to_vec() });
     }
 
     fn keep_finding(&mut self, finding: SideFinding) {
@@ -117,7 +113,7 @@ impl Digest {
 
     pub fn findings(&self) -> impl Iterator<Item = (usize, Finding)> {
         self.findings.iter().map(|SideFinding { side, is_model, lits }| {
-            let lits: List<Ext> = lits.iter().map(|&lit| Ext::from(lit)).collect();
+            let lits = List::from(&lits[..]);
             (*side, if *is_model { Finding::Model(lits) } else { Finding::Refutation(lits) })
         })
     }

@@ -52,34 +52,35 @@ impl Member<'_, '_> {
     /// `None` if it was stopped.
     fn solve(&mut self) -> Result<Option<Report>, String> {
         let Some((mut engine, variables)) = self.load()? else { return Ok(None) };
+        // Up to the plan all ranks do the same, so they eliminate the same variables and find the same cut.
         engine.start(&[], None);
+        engine.finish_preprocessing(self);
         self.plan(&mut engine);
-        engine.diverge(self.post.place().0);
-        Ok(
-            match Team::default().search_together(Planner::passive(&engine), &mut engine, self, Limits::NONE)
-            {
-                Outcome::Satisfiable => {
-                    Some(Report::Model(engine.model_of(&variables).iter().map(|&lit| lit as i32).collect()))
-                }
-                Outcome::Unsatisfiable => Some(Report::Refuted),
-                Outcome::Paused | Outcome::Stopped => None,
-            },
-        )
+        let rank = self.post.place().0;
+        let seed = engine.options().seed.wrapping_add(SEEDS_PER_RANK * rank as u64);
+        engine.set_options(Options { seed, ..engine.options().clone() });
+        engine.diverge(rank);
+        let planner = Planner::passive(&engine);
+        Ok(match Team::default().search_together(planner, &mut engine, self, Limits::NONE) {
+            Outcome::Satisfiable => {
+                Some(Report::Model(engine.model_of(&variables).iter().map(|&lit| lit as i32).collect()))
+            }
+            Outcome::Unsatisfiable => Some(Report::Refuted),
+            Outcome::Paused | Outcome::Stopped => None,
+        })
     }
 
     /// Gives an engine with the formula, and the formula's variables.
     fn load(&mut self) -> Result<Option<(Engine, List<Ext>)>, String> {
-        let is_complete =
-            |post: &mut Post| matches!(post.opening.back(), Some(Broadcast::Start(_))) && post.is_flushed();
-        if !self.post.wait_until(is_complete) {
-            return Ok(None);
-        }
+        let is_complete = |post: &mut Post| {
+            matches!(post.opening.back(), Some(Broadcast::Start { .. })) && post.is_flushed()
+        };
+        let start = self.post.wait_until(is_complete).then(|| self.post.opening.pop_back()).flatten();
+        let Some(Broadcast::Start { variables, options: settings }) = start else { return Ok(None) };
         let mut options = Options::default();
-        if let Some(Broadcast::Start(settings)) = self.post.opening.pop_back() {
-            settings.iter().try_for_each(|(name, value)| options.set(name, value))?;
-        }
-        options.seed = options.seed.wrapping_add(SEEDS_PER_RANK * self.post.place().0 as u64);
+        settings.iter().try_for_each(|(name, value)| options.set(name, value))?;
         let (mut engine, mut clause) = (Engine::new(options), List::new());
+        variables.into_iter().for_each(|var| engine.instance.bring_in(var.into()));
         while let Some(Broadcast::Clauses(lits)) = self.post.opening.pop_front() {
             for lits in lits.split_inclusive(|&lit| lit == 0) {
                 clause.clear();
@@ -94,7 +95,7 @@ impl Member<'_, '_> {
         Ok(Some((engine, variables)))
     }
 
-    /// Cuts come before any search, so that all ranks find the same. Without one, there are parts.
+    /// Without a cut, there are parts.
     fn plan(&mut self, engine: &mut Engine) {
         let strategy = engine.options().strategy;
         let cutter = match strategy {

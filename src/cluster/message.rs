@@ -22,8 +22,11 @@ pub enum Message {
 pub enum Broadcast {
     /// Some of the formula's clauses, each closed by a 0.
     Clauses(Vec<i32>),
-    /// The formula is complete. These are the options to solve it with.
-    Start(Vec<(String, String)>),
+    /// The formula is complete. Its variables in the input's order, and the options to solve it with.
+    Start {
+        variables: Vec<i32>,
+        options: Vec<(String, String)>,
+    },
     /// Ends a round, with the ticks that parts now get for each tick of plain search.
     Round {
         digest: Digest,

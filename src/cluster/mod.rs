@@ -20,7 +20,7 @@ use std::time::Duration;
 pub use journal::Journal;
 pub use message::Message;
 use post::Post;
-pub use root::{Finish, Job, Status};
+pub use root::{Finish, Job, Status, Watch};
 
 #[cfg(feature = "mpi")]
 pub use self::mpi::Mpi;
@@ -45,8 +45,8 @@ pub trait Network {
 }
 
 /// The work of rank 0. The other ranks are told to stop, however it ends.
-pub fn lead(network: &mut dyn Network, job: Job) -> Result<Finish, String> {
-    member::run(Post::of_root(network, job))?.finish()
+pub fn lead(network: &mut dyn Network, job: Job, watch: Watch) -> Result<Finish, String> {
+    member::run(Post::of_root(network, job, watch))?.finish()
 }
 
 /// The work of any other rank, until it is told to stop. An error means that the root is lost.

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use super::Network;
 use super::digest::{Digest, Work};
 use super::message::{Broadcast, Message, Order, Report};
-use super::root::{Finish, Job, Root};
+use super::root::{Finish, Job, Root, Watch};
 
 const ROUND_INTERVAL: Duration = Duration::from_millis(10);
 const POLL_INTERVAL: Duration = Duration::from_micros(500);
@@ -54,8 +54,8 @@ impl<'n, 'j> Post<'n, 'j> {
         }
     }
 
-    pub fn of_root(network: &'n mut dyn Network, job: Job<'j>) -> Self {
-        let (root, mut post) = (Root::new(job, network.ranks()), Self::new(network));
+    pub fn of_root(network: &'n mut dyn Network, job: Job, watch: Watch<'j>) -> Self {
+        let (root, mut post) = (Root::new(job, watch, network.ranks()), Self::new(network));
         if root.ending.is_none() {
             root.opening().into_iter().for_each(|broadcast| post.broadcast(broadcast));
         }
@@ -146,11 +146,11 @@ impl<'n, 'j> Post<'n, 'j> {
         let message = Message::Broadcast(broadcast);
         self.children().for_each(|child| self.network.send(child, &message));
         let Message::Broadcast(broadcast) = message else { return };
-        if let Broadcast::Start(_) | Broadcast::Round { .. } = broadcast {
+        if let Broadcast::Start { .. } | Broadcast::Round { .. } = broadcast {
             (self.awaited, self.round_started) = (Some(self.children().len()), Some(Instant::now()));
         }
         match broadcast {
-            Broadcast::Clauses(_) | Broadcast::Start(_) => self.opening.push_back(broadcast),
+            Broadcast::Clauses(_) | Broadcast::Start { .. } => self.opening.push_back(broadcast),
             Broadcast::Round { digest, weight_of_parts } => {
                 if self.digests.len() == KEPT_ROUNDS {
                     self.digests.pop_front();

@@ -13,14 +13,15 @@ use crate::simplify::Simplified;
 const LITERALS_PER_MESSAGE: usize = 1 << 20;
 
 /// What the root is to solve.
-pub struct Job<'a> {
+pub struct Job {
     /// Simplified with the [variables](Journal::variables) of the journal kept.
-    pub formula: &'a Simplified,
-    pub options: Vec<(String, String)>,
-    pub journal: Journal,
-    /// Is told how it is going every millisecond or so, and tells whether to give up.
-    pub watch: &'a mut dyn FnMut(&Status) -> bool,
+    pub(crate) formula: Simplified,
+    pub(crate) options: Vec<(String, String)>,
+    pub(crate) journal: Journal,
 }
+
+/// Is told how it is going every millisecond or so, and tells whether to give up.
+pub type Watch<'a> = &'a mut dyn FnMut(&Status) -> bool;
 
 #[derive(Clone, Debug, Default)]
 pub struct Status {
@@ -32,17 +33,21 @@ pub struct Status {
     pub idle: Duration,
     pub rounds: u64,
     pub shared_clauses: u64,
+    /// The ticks of all ranks on the whole formula, and on parts or sides.
+    pub whole_ticks: u64,
+    pub split_ticks: u64,
 }
 
 pub enum Finish {
-    /// True literals of the simplified formula.
+    /// True literals of the input, by increasing variable. All other variables are false.
     Model(Vec<i32>),
     Refuted,
     GivenUp,
 }
 
 pub struct Root<'a> {
-    job: Job<'a>,
+    job: Job,
+    watch: Watch<'a>,
     scheduler: Scheduler,
     ranks: usize,
     pace: Pace,
@@ -53,13 +58,14 @@ pub struct Root<'a> {
 }
 
 impl<'a> Root<'a> {
-    pub fn new(job: Job<'a>, ranks: usize) -> Self {
+    pub fn new(job: Job, watch: Watch<'a>, ranks: usize) -> Self {
         let ledger = &job.journal.ledger;
         let is_refuted = !ledger.is_open(ROOT) || job.formula.clauses().any(<[i32]>::is_empty);
         Self {
             scheduler: Scheduler::new(ranks, ledger),
             pace: Pace::resuming(ledger.covered()),
             job,
+            watch,
             ranks,
             status: Status::default(),
             last_look: Instant::now(),
@@ -77,11 +83,11 @@ impl<'a> Root<'a> {
                 _ => pieces.push([clause, &[0]].concat()),
             }
         }
-        pieces
-            .into_iter()
-            .map(Broadcast::Clauses)
-            .chain([Broadcast::Start(self.job.options.clone())])
-            .collect()
+        let start = Broadcast::Start {
+            variables: self.job.formula.order.to_vec(),
+            options: self.job.options.clone(),
+        };
+        pieces.into_iter().map(Broadcast::Clauses).chain([start]).collect()
     }
 
     pub fn hear(&mut self, rank: usize, report: Report) {
@@ -105,7 +111,7 @@ impl<'a> Root<'a> {
                 }
                 journal.append(&records)?;
             }
-            Report::Model(model) => return Ok(Some(Finish::Model(model))),
+            Report::Model(model) => return Ok(Some(Finish::Model(self.job.formula.map().extend(&model)))),
             Report::Refuted => return Ok(Some(Finish::Refuted)),
             Report::Failed(cause) => return Err(format!("rank {rank}: {cause}")),
         }
@@ -118,6 +124,8 @@ impl<'a> Root<'a> {
         const RANKS_FOR_EVEN_SHARE: f64 = 64.0;
         self.status.rounds += 1;
         self.status.shared_clauses += digest.clause_count() as u64;
+        (self.status.whole_ticks, self.status.split_ticks) =
+            (digest.work.whole_ticks, digest.work.split_ticks);
         self.pace.note(digest.work.split_ticks, self.job.journal.ledger.covered());
         // Only parts outlast the job, so a journal calls for an even share too.
         let least = if self.job.journal.is_kept() { 1.0 } else { self.ranks as f64 / RANKS_FOR_EVEN_SHARE };
@@ -136,7 +144,7 @@ impl<'a> Root<'a> {
             (status.parts_closed, status.parts_open) = (ledger.closed, self.scheduler.open_parts());
             status.covered = ledger.covered();
         }
-        if (self.job.watch)(status) {
+        if (self.watch)(status) {
             self.ending.get_or_insert(Ok(Finish::GivenUp));
         }
         orders

@@ -7,6 +7,15 @@ use crate::formula::Ext;
 use crate::options::Options;
 use crate::simplify::Simplified;
 
+/// Whom a simplified formula is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Recipient {
+    /// It adds its own variables, and gains nothing from lucky phases.
+    OtherSolver,
+    /// They go on from [`Engine::finish_preprocessing`], and wait until then.
+    Ranks,
+}
+
 impl Engine {
     /// Runs `work`, which is not search, while polling the host. Tells whether the host asked to stop.
     pub(super) fn with_stop(&mut self, host: &mut dyn Host, work: impl FnOnce(&mut Self, &mut Stop)) -> bool {
@@ -46,24 +55,46 @@ impl Engine {
     }
 
     /// Simplifies without a search to earn it, and keeps the variables of `kept`.
-    pub fn simplify(&mut self, host: &mut dyn Host, kept: &[Ext]) -> Simplified {
+    pub fn simplify(&mut self, host: &mut dyn Host, kept: &[Ext], recipient: Recipient) -> Simplified {
         self.start(kept, None);
         let options = self.options().clone();
-        // The other solver adds its own variables, and gains nothing from lucky phases.
-        self.core_mut().options =
-            Options { factor: false, lucky: false, effort: 4 * options.effort, ..options.clone() };
+        let own = Options { factor: false, lucky: false, ..options.clone() };
+        self.core_mut().options = match recipient {
+            Recipient::OtherSolver => Options { effort: 4 * own.effort, ..own },
+            Recipient::Ranks => Options { eliminate: false, ..own },
+        };
         if self.inprocessing.is_allowed(self.core()) {
             self.inprocessing.has_simplified = true;
             self.with_stop(host, |engine, stop| {
                 engine.at_root(stop, |passes| {
-                    passes.preprocess();
-                    passes.probe();
+                    while !passes.preprocess() && recipient == Recipient::Ranks {
+                        passes.plan.note_preprocessing(false);
+                    }
+                    if recipient == Recipient::OtherSolver {
+                        passes.probe();
+                    }
                 })
             });
         }
         self.core_mut().options = options;
         self.clean_up();
         self.instance.export(kept)
+    }
+
+    /// Runs the end of preprocessing at once, on clauses that another engine has taken through the rest.
+    pub fn finish_preprocessing(&mut self, host: &mut dyn Host) {
+        if !self.inprocessing.is_allowed(self.core()) {
+            return;
+        }
+        self.inprocessing.has_simplified = true;
+        self.with_stop(host, |engine, stop| {
+            engine.at_root(stop, |passes| {
+                if !passes.is_lucky() {
+                    passes.reshape();
+                }
+                passes.plan.note_preprocessing(true);
+            })
+        });
     }
 
     /// Merges the literals that the binary clauses make equal.

@@ -13,6 +13,7 @@ mod sharing;
 mod theory;
 
 use assumptions::Assumptions;
+pub use inprocess::Recipient;
 use modes::Modes;
 pub use propagator::{Breach, Context, Propagator};
 use schedule::Inprocessing;

@@ -3,6 +3,7 @@
 use super::schedule::{Inprocessing, Technique};
 use crate::abstraction::{Candidates, SweepMode, Swept, congruence, substitute, sweep, sweep_neighbourhoods};
 use crate::cdcl::{Budget, Stop, Todo};
+use crate::options::Options;
 use crate::simplify::{self, Instance};
 use crate::support::usable_cores;
 
@@ -92,11 +93,7 @@ impl Passes<'_, '_> {
         self.drop_inactive();
         self.substitute(options.substitute);
         self.drop_inactive();
-        let is_first = self.plan.added_when_preprocessed == 0 && self.instance.pinned.is_empty();
-        if self.run_linear(options.lucky && is_first, 10, |it, budget| simplify::lucky(&mut it.core, budget))
-            == Some(true)
-        {
-            self.instance.core.stats.lucky_models += 1;
+        if self.is_lucky() {
             return true;
         }
         // Sweeping comes before anything that could strengthen a gate's clauses out of recognition.
@@ -109,11 +106,26 @@ impl Passes<'_, '_> {
         self.substitute_gates(merged > Some(0));
         self.sweep(Technique::Neighbourhoods, options.neighbourhoods, Some(5));
         self.run_linear(options.backbone, 5, |it, budget| simplify::backbone(&mut it.core, budget));
-        self.run_linear(options.factor, 12, |it, budget| {
+        self.reshape();
+        true
+    }
+
+    pub fn is_lucky(&mut self) -> bool {
+        let is_first = self.plan.added_when_preprocessed == 0 && self.instance.pinned.is_empty();
+        let is_on = self.instance.core.options.lucky && is_first;
+        let is_lucky =
+            self.run_linear(is_on, 10, |it, budget| simplify::lucky(&mut it.core, budget)) == Some(true);
+        self.instance.core.stats.lucky_models += u64::from(is_lucky);
+        is_lucky
+    }
+
+    /// Adds variables before it eliminates any, because elimination hides the patterns that they stand for.
+    pub fn reshape(&mut self) {
+        let Options { factor, eliminate, .. } = self.instance.core.options;
+        self.run_linear(factor, 12, |it, budget| {
             detached(it, budget, |it, budget| simplify::factor(it, 0, budget))
         });
-        self.run_linear(options.eliminate, 40, |it, budget| eliminate_rounds(it, 0, budget));
-        true
+        self.run_linear(eliminate, 40, |it, budget| eliminate_rounds(it, 0, budget));
     }
 
     pub fn probe(&mut self) {

@@ -5,7 +5,7 @@ use std::io::Write;
 use std::panic::catch_unwind;
 
 use super::handle::{Handle, State, UserData, query, setting};
-use crate::solver::{Answer, Error, ErrorKind, Solver, check_literal};
+use crate::solver::{Answer, Error, ErrorKind, Solver, check_clause_len, check_literal};
 use crate::support::List;
 
 /// The name and version of the library.
@@ -46,6 +46,7 @@ pub unsafe extern "C" fn ipasir_add(solver: *mut c_void, lit_or_zero: i32) {
     let Some(handle) = (unsafe { Handle::from_raw(solver) }) else { return };
     let added = handle.enter(|State { solver, clause, .. }| {
         if lit_or_zero != 0 {
+            check_clause_len(clause.len() + 1)?;
             return check_literal(lit_or_zero).map(|()| clause.push(lit_or_zero));
         }
         let added = solver.add_clause(clause);

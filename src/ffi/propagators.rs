@@ -15,7 +15,7 @@ use crate::solver::{Error, ErrorKind, check_literal};
 #[derive(Clone, Copy)]
 #[allow(non_camel_case_types)]
 pub struct cleave_propagator {
-    /// sizeof(cleave_propagator), so that later versions can add fields.
+    /// sizeof(cleave_propagator). Later versions may add callbacks at the end, and will still take this size.
     pub size: usize,
     pub data: *mut c_void,
     /// These literals became true, on the current level. Those of level 0 stay true for good.

@@ -3,7 +3,7 @@
 use std::io::Read;
 
 use super::scanner::{ParseError, Scanner, Token};
-use crate::support::List;
+use super::{CLAUSE_TOO_LONG, MAX_CLAUSE_LEN};
 
 /// One entry of a DIMACS or iCNF file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,7 +36,7 @@ enum Header {
 pub struct DimacsReader<'a> {
     scanner: Scanner<'a>,
     header: Header,
-    literals: List<i32>,
+    literals: Vec<i32>,
     clauses: u64,
     largest_variable: u32,
     finished: bool,
@@ -49,7 +49,7 @@ impl<'a> DimacsReader<'a> {
         Ok(Self {
             scanner: Scanner::new(source)?,
             header: Header::Missing,
-            literals: List::new(),
+            literals: Vec::new(),
             clauses: 0,
             largest_variable: 0,
             finished: false,
@@ -66,6 +66,9 @@ impl<'a> DimacsReader<'a> {
                 Token::Number(0) => return Ok(Some(self.item(is_query))),
                 Token::Number(lit) => {
                     self.largest_variable = self.largest_variable.max(lit.unsigned_abs());
+                    if self.literals.len() == self.literals.capacity() {
+                        self.make_room()?;
+                    }
                     self.literals.push(lit);
                 }
                 Token::Word => is_query |= self.keyword(is_query)?,
@@ -91,6 +94,15 @@ impl<'a> DimacsReader<'a> {
     /// Faults that leave the formula clear: no header, wrong counts, no last `0`. Complete at the end.
     pub fn warnings(&self) -> &[ParseError] {
         &self.warnings
+    }
+
+    #[cold]
+    fn make_room(&mut self) -> Result<(), ParseError> {
+        let room = self.literals.len().max(16).min(MAX_CLAUSE_LEN - self.literals.len());
+        if room == 0 {
+            return Err(self.scanner.error(CLAUSE_TOO_LONG));
+        }
+        self.literals.try_reserve_exact(room).map_err(|_| self.scanner.error("out of memory"))
     }
 
     fn item(&mut self, is_query: bool) -> DimacsItem<'_> {

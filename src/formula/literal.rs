@@ -16,8 +16,12 @@ pub type Ext = i64;
 /// The largest variable that belongs to the caller.
 pub const LAST_CALLER_VAR: u32 = i32::MAX as u32;
 
-/// The most variables that one solver holds, so that a literal fits 31 bits.
-pub const MAX_VARIABLES: usize = (1 << 30) - 8;
+/// The most variables that one solver holds, so that a literal fits 31 bits. Unit tests get a limit they can reach.
+pub const MAX_VARIABLES: usize = if cfg!(test) { 1 << 18 } else { (1 << 30) - 8 };
+
+/// The most literals of one clause, repeats included. It bounds what a clause that is never closed can cost.
+pub const MAX_CLAUSE_LEN: usize = 1 << 26;
+pub const CLAUSE_TOO_LONG: &str = "a clause may have at most 2^26 literals";
 
 pub fn is_invented(lit: Ext) -> bool {
     lit.unsigned_abs() > u64::from(LAST_CALLER_VAR)

@@ -65,7 +65,7 @@ impl<'a> Worker<'a> {
 
     /// Runs one slice, reports it, and gives the next job.
     fn do_job(&mut self, mut job: Job) -> Option<Job> {
-        let slice = self.engine.options().slice;
+        let slice = self.engine.options().slice_ticks;
         let (number, watch) = (self.watch.number, &mut self.watch);
         watch.board.promise(number, watch.clock + slice);
         watch.is_own_engine = matches!(job, Job::Whole);

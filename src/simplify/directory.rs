@@ -143,9 +143,10 @@ impl Directory {
     }
 
     /// Whether the caller froze the variable or keeps coming back to it.
-    pub fn is_wanted(&self, root: OuterVar, habit: u64) -> bool {
+    pub fn is_wanted(&self, root: OuterVar, freeze_after: u64) -> bool {
         let entry = &self.entries[root];
         entry.freezes > 0
-            || (u64::from(entry.calls) >= habit && self.call.wrapping_sub(entry.last_call) <= self.call / 2)
+            || (u64::from(entry.calls) >= freeze_after
+                && self.call.wrapping_sub(entry.last_call) <= self.call / 2)
     }
 }

@@ -2,16 +2,19 @@
 
 use super::{Instance, Place};
 use crate::formula::{ClauseSet, Ext, LAST_CALLER_VAR, ModelMap, OuterLit, OuterVar, is_invented};
-use crate::support::{Exhausted, List};
+use crate::support::{HashMap, List, make_room};
 
 /// A formula that has a model just if the original has one.
 ///
-/// Variables keep their numbers. Any that the solver invented come after the original's last.
+/// Variables keep their numbers. Any that the solver invented come after the original's last, or where
+/// there is no room, take numbers that the original does not use.
 /// On the variables that were kept, both formulas have the same models.
 #[derive(Clone, Debug)]
 pub struct Simplified {
     clauses: ClauseSet<i32>,
     map: ModelMap,
+    /// The open variables in the order of the search, which heuristics break ties by.
+    pub(crate) order: List<i32>,
 }
 
 impl Simplified {
@@ -31,13 +34,9 @@ impl Instance {
     pub fn export(&mut self, kept: &[Ext]) -> Simplified {
         let all = (0..self.directory.len() as u32).map(|var| OuterVar(var).positive());
         let last = self.directory.names().filter(|&name| !is_invented(name)).max().unwrap_or(0);
-        let number = |lit: Ext| {
-            let shift = if is_invented(lit) { lit.signum() * (Ext::from(LAST_CALLER_VAR) - last) } else { 0 };
-            i32::try_from(lit - shift)
-                .ok()
-                .filter(|&lit| lit != i32::MIN)
-                .unwrap_or_else(|| Exhausted::Variables.raise())
-        };
+        let invented = self.number_invented(last);
+        let number =
+            |lit: Ext| (if is_invented(lit) { lit.signum() * invented[&lit.abs()] } else { lit }) as i32;
         let mut clauses = ClauseSet::default();
         match self.root_clauses() {
             Some(inner) => inner
@@ -70,7 +69,20 @@ impl Instance {
             }
         }
         merged.iter().for_each(|&member| self.ties(member).iter().for_each(&mut push));
-        Simplified { clauses, map: ModelMap { steps, last_variable: last as i32 } }
+        let order =
+            self.core.open_variables().map(|var| number(self.core.log.external(var.positive()))).collect();
+        Simplified { clauses, order, map: ModelMap { steps, last_variable: last as i32 } }
+    }
+
+    /// Numbers the invented variables after the caller's `last`, and then in the caller's gaps.
+    fn number_invented(&self, last: Ext) -> HashMap<Ext, Ext> {
+        let unused = (last + 1..=Ext::from(LAST_CALLER_VAR))
+            .chain((1..last).filter(|&var| self.directory.find(var).is_none()));
+        let invented: List<Ext> = self.directory.names().filter(|&name| is_invented(name)).collect();
+        let mut numbers = HashMap::default();
+        make_room(&mut numbers, invented.len());
+        numbers.extend(invented.into_iter().zip(unused));
+        numbers
     }
 
     /// The clauses that give a fixed or merged variable its value, each with that variable first.

@@ -235,7 +235,7 @@ impl Instance {
         let mut protected = VarTable::filled(self.core.variables(), false);
         for var in self.core.open_variables() {
             protected[var] =
-                self.directory.is_wanted(self.outer_of(var.positive()).var(), self.core.options.habit);
+                self.directory.is_wanted(self.outer_of(var.positive()).var(), self.core.options.freeze_after);
         }
         for lit in self.pinned.iter().chain(&self.observed).copied().collect::<List<_>>() {
             let inner = self.inner_of(lit).expect("pinned variables are in the search");

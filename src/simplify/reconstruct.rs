@@ -84,9 +84,11 @@ impl Reconstruction {
         }
     }
 
+    /// Keeps the order of removal, which the indices do not tell, as they are used again.
     fn close_gaps(&mut self) {
         let old = std::mem::take(&mut self.entries);
-        for group in self.groups.iter_mut().filter(|group| group.start < group.end) {
+        for index in self.latest_first().into_iter().rev() {
+            let group = &mut self.groups[index as usize];
             let start = self.entries.len() as u32;
             old.range(group.start as usize..group.end as usize)
                 .for_each(|entry| self.entries.push(entry.iter().copied()));
@@ -167,5 +169,21 @@ impl Reconstruction {
                 }
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_order_of_removal_survives_the_closing_of_gaps() {
+        let mut removed = Reconstruction::default();
+        let [first, second, third] = [0, 2, 4].map(|lit| removed.open_group(&[OuterLit(lit)]));
+        (0..20).for_each(|_| removed.push_clause(third, [OuterLit(4)].into_iter()));
+        removed.take_clauses(first, &mut ClauseSet::default());
+        let fourth = removed.open_group(&[OuterLit(6)]);
+        removed.take_clauses(third, &mut ClauseSet::default());
+        assert_eq!((removed.restored_entries, &removed.latest_first()[..]), (0, &[fourth, second][..]));
     }
 }

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::caller::{EquivalenceCallback, LearnCallback, ProgressCallback, TerminateCallback};
-use super::{Error, Interrupter, Limit, Solver};
+use super::{Error, Interrupter, Limit, Solver, check_clause_len};
 use crate::engine::{Engine, Limits, Outcome};
 use crate::formula::Ext;
 use crate::partition::{Partition, Splitter};
@@ -63,6 +63,7 @@ impl Solver {
 
     /// Adds a clause for the next solve only. It counts as given: it is never part of the core.
     pub fn add_temporary_clause(&mut self, clause: &[i32]) -> Result<(), Error> {
+        check_clause_len(clause.len())?;
         self.change("temporary", clause, |solver, lits| solver.request.temporary.push(lits.into()))
     }
 

@@ -4,6 +4,7 @@ use std::io::Write;
 
 use super::{Error, ErrorKind, Solver};
 use crate::proof::{Proof, ProofFormat, Tracer};
+use crate::support::WithoutSigpipe;
 
 impl Solver {
     /// Starts writing a proof to `output`, which needs no buffering. Must come before the first clause.
@@ -17,7 +18,7 @@ impl Solver {
         format: ProofFormat,
     ) -> Result<(), Error> {
         self.check_proof_can_open()?;
-        self.caller.proof = Some(Proof::new(Box::new(output), format));
+        self.caller.proof = Some(Proof::new(Box::new(WithoutSigpipe(output)), format));
         self.engine.core_mut().log.trace_to(self.caller.proof.clone().map(Tracer::new));
         Ok(())
     }
@@ -37,7 +38,7 @@ impl Solver {
     pub fn write_proof_formula(&mut self, output: impl Write + Send + 'static) -> Result<(), Error> {
         self.check_proof_is_empty()?;
         let proof = self.caller.proof.as_ref().expect("the check saw a proof");
-        proof.copy_inputs_to(Box::new(output));
+        proof.copy_inputs_to(Box::new(WithoutSigpipe(output)));
         failure_of(proof)
     }
 

@@ -59,3 +59,26 @@ impl fmt::Display for Error {
 }
 
 impl std::error::Error for Error {}
+
+#[cfg(test)]
+mod tests {
+    use crate::{Error, ErrorKind, Solver};
+
+    /// Adds clauses until one is refused, which must break the solver for good.
+    fn overfill(clause: impl Fn(i32) -> Vec<i32>) -> Error {
+        let mut solver = Solver::new();
+        let error = (1..1 << 20).find_map(|count| solver.add_clause(&clause(count)).err()).unwrap();
+        assert_eq!((error.kind(), solver.solve()), (ErrorKind::OutOfMemory, Err(error.clone())));
+        error
+    }
+
+    #[test]
+    fn a_full_arena_is_an_error() {
+        assert!(overfill(|_| (1..1000).collect()).to_string().contains("arena is full"));
+    }
+
+    #[test]
+    fn too_many_variables_are_an_error() {
+        assert!(overfill(|var| vec![var, var + 1]).to_string().contains("variables are in use"));
+    }
+}

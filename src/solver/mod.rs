@@ -18,8 +18,8 @@ pub use error::{Error, ErrorKind};
 use record::Recorder;
 
 use crate::abstraction::CandidateStatus;
-use crate::engine::{Breach, Engine, Propagator};
-use crate::formula::{Ext, Hint};
+use crate::engine::{Breach, Engine, Propagator, Recipient};
+use crate::formula::{CLAUSE_TOO_LONG, Ext, Hint, MAX_CLAUSE_LEN};
 use crate::options::Options;
 use crate::parallel::Team;
 use crate::proof::Step;
@@ -119,6 +119,7 @@ impl Solver {
 
     /// Adds a clause for good. It may be empty, a tautology, or repeat literals.
     pub fn add_clause(&mut self, clause: &[i32]) -> Result<(), Error> {
+        check_clause_len(clause.len())?;
         self.change("add", clause, |solver, lits| solver.insert(Step::Input, lits))
     }
 
@@ -183,10 +184,14 @@ impl Solver {
     /// Simplifies the clauses under the hints, and gives a copy of the result for another solver.
     /// On the variables of `keep`, both formulas have the same models. This solver stays usable.
     pub fn simplify(&mut self, keep: &[i32]) -> Result<Simplified, Error> {
+        self.simplify_for(Recipient::OtherSolver, keep)
+    }
+
+    pub(crate) fn simplify_for(&mut self, recipient: Recipient, keep: &[i32]) -> Result<Simplified, Error> {
         let mut simplified = None;
         self.change("simplify", keep, |solver, keep| {
             solver.retire_temporary_clauses();
-            simplified = Some(solver.engine.simplify(&mut solver.caller, keep));
+            simplified = Some(solver.engine.simplify(&mut solver.caller, keep, recipient));
         })?;
         self.caller.end_call();
         Ok(simplified.expect("the change ran"))
@@ -317,4 +322,9 @@ pub(crate) fn check_literal(lit: i32) -> Result<(), Error> {
         }
         _ => Ok(()),
     }
+}
+
+#[inline(always)]
+pub(crate) fn check_clause_len(len: usize) -> Result<(), Error> {
+    if len <= MAX_CLAUSE_LEN { Ok(()) } else { Err(Error::new(ErrorKind::InvalidArgument, CLAUSE_TOO_LONG)) }
 }

@@ -8,6 +8,8 @@ use std::io::Write;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, OnceLock};
 
+use crate::support::WithoutSigpipe;
+
 const HEADER: &str = "p cleave-replay 1\n";
 const BUFFER_BYTES: usize = 1 << 16;
 
@@ -71,7 +73,9 @@ impl Recorder {
     #[inline]
     pub fn flush(&mut self) {
         let Some(file) = self.file else { return };
-        if let Ok(Err(cause)) = file.lock().map(|mut file| file.write_all(self.lines.as_bytes())) {
+        if let Ok(Err(cause)) =
+            file.lock().map(|file| WithoutSigpipe(&*file).write_all(self.lines.as_bytes()))
+        {
             let _ = writeln!(std::io::stderr(), "cleave: the recording is cut off: {cause}");
             self.file = None;
         }

@@ -1,10 +1,12 @@
 //! Containers and threads that the rest of the library is built from. Nothing here knows about SAT.
 
 mod list;
+mod pipe;
 mod pool;
 mod table;
 
 pub use list::{Exhausted, HashMap, List, make_room};
+pub use pipe::WithoutSigpipe;
 pub use pool::{Pool, usable_cores};
 pub use table::{Key, Table};
 

@@ -81,6 +81,32 @@ static void full_disk(void) {
   ipasir_release(solver);
 }
 
+/* SIGPIPE has its default action here, which would end the process. */
+static void closed_pipe(void) {
+  int ends[2];
+  char path[32];
+  CHECK(!pipe(ends) && snprintf(path, sizeof path, "/dev/fd/%d", ends[1]) > 0);
+  FILE *stream = fdopen(ends[1], "w");
+  void *by_path = ipasir_init(), *by_stream = ipasir_init();
+  CHECK(!cleave_open_proof(by_path, path, CLEAVE_PROOF_DRAT) && !cleave_open_proof_stream(by_stream, stream, CLEAVE_PROOF_LRAT));
+  close(ends[0]);
+  for (void **solver = (void *[]){by_path, by_stream, NULL}; *solver; solver++) {
+    add_pigeons(*solver, 3, 0);
+    ipasir_solve(*solver);
+    CHECK(cleave_close_proof(*solver) == CLEAVE_ERROR_IO && strstr(cleave_last_error(*solver), "pipe"));
+    ipasir_release(*solver);
+  }
+}
+
+static void endless_clause(void) {
+  void *solver = ipasir_init();
+  for (int i = 0; i < 1 << 26; i++) ipasir_add(solver, 1);
+  CHECK(!cleave_last_error(solver));
+  ADD(solver, 1, 0);
+  CHECK(ipasir_solve(solver) == 0 && strstr(cleave_last_error(solver), "at most 2^26 literals"));
+  ipasir_release(solver);
+}
+
 static int lines(const char *text) { return *text ? (*text == '\n') + lines(text + 1) : 0; }
 
 int main(void) {
@@ -91,5 +117,7 @@ int main(void) {
   CHECK(lines(in_child(lost_literal)) == 1);
   CHECK(lines(in_child(reentry)) == 1);
   CHECK(lines(in_child(full_disk)) <= 1);
+  CHECK(lines(in_child(closed_pipe)) <= 2);
+  CHECK(lines(in_child(endless_clause)) == 1);
   return 0;
 }

@@ -109,7 +109,28 @@ static void helpers_do_not_fit(void) {
   ipasir_release(solver);
 }
 
+static rlim_t cap;
+
+/* Wherever memory ends, in loading, merging, a pass, a helper or the proof, the answer is right or an error. */
+static void everything_under_a_cap(void) {
+  uint64_t state = cap;
+  cap_address_space(cap);
+  void *solver = solver_with_threads("3");
+  cleave_set_option(solver, "parallel_delay", "0"), cleave_set_option(solver, "simplify_delay", "0");
+  cleave_open_proof(solver, "/dev/null", cap % 2 ? CLEAVE_PROOF_LRAT : CLEAVE_PROOF_DRAT);
+  for (int32_t var = 101; var < 30000; var++) {
+    for (int k = 0; k < 9; k++) ADD(solver, var, -1000 - abs(random_literal(&state, 30000)), 1000 + abs(random_literal(&state, 30000)), 0);
+    if (var % 8 == 0) cleave_hint_equal(solver, var, var + 1), cleave_hint_candidate(solver, var, -var - 2);
+  }
+  add_pigeons(solver, 6, 100), ipasir_assume(solver, -100);
+  int answer = ipasir_solve(solver), code = cleave_last_error_code(solver);
+  CHECK(answer == 20 || (answer == 0 && (code == CLEAVE_ERROR_MEMORY || code == CLEAVE_ERROR_IO)));
+  cleave_simplified_release(cleave_simplify(solver, NULL, 0));
+  ipasir_release(cleave_clone(solver)), ipasir_release(solver);
+}
+
 int main(void) {
+  for (cap = 12; cap < 150; cap += getenv("EVERY_CAP") ? 1 : cap / 3) in_child(everything_under_a_cap);
   CHECK(!*in_child(huge_indices_are_cheap));
   CHECK(!*in_child(helpers_do_not_fit));
   CHECK(strstr(in_child(address_space_runs_out), "out of memory"));

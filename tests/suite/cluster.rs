@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::time::Duration;
 
 use cleave::Answer;
-use cleave::cluster::{Journal, Status};
+use cleave::internal::cluster::{Journal, Status};
 
 use crate::common::cli::Scratch;
 use crate::common::formulas::{hopeless, modular, random_3sat};
@@ -14,7 +14,7 @@ use crate::common::{Formula, load, solver_with};
 const FINGERPRINT: u64 = 0xC1EA;
 /// Many small parts, and nothing else that could end the search.
 const SMALL_PARTS: [(&str, &str); 4] =
-    [("strategy", "lookahead"), ("part_ticks", "5000"), ("slice", "2000"), ("lookahead_share", "0")];
+    [("strategy", "lookahead"), ("part_ticks", "5000"), ("slice_ticks", "2000"), ("lookahead_share", "0")];
 
 fn solve(
     ranks: &Ranks,

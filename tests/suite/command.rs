@@ -81,6 +81,9 @@ fn no_output_overwrites_an_input() {
     ] {
         scratch.cleave(arguments).assert_error("would overwrite");
     }
+    for arguments in ["f", "replay f", "partition h --hints f"] {
+        run(scratch.cleave_command(arguments).env("CLEAVE_RECORD", "f"), b"").assert_error("would overwrite");
+    }
     assert_eq!((scratch.read("f").as_str(), scratch.read("h").as_str()), ("p cnf 1 1\n1 0\n", "= 1 2 0\n"));
 }
 

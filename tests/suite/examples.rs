@@ -7,15 +7,9 @@ fn example(scratch: &Scratch, name: &str, arguments: &str) -> Ran {
     run(&mut scratch.command(project_path("target/c-examples").join(name), arguments), b"")
 }
 
-fn with_project_files(names: &[&str]) -> Scratch {
-    names.iter().fold(Scratch::new(), |scratch, name| {
-        scratch.with(name.rsplit('/').next().unwrap(), std::fs::read(project_path(name)).unwrap())
-    })
-}
-
 #[test]
 fn the_small_clients_tell_their_stories() {
-    let scratch = with_project_files(&["c-examples/demo.cnf", "c-examples/demo.hints"]);
+    let scratch = Scratch::new().with_project_files(&["c-examples/demo.cnf", "c-examples/demo.hints"]);
     assert!(
         example(&scratch, "minimal", "")
             .out
@@ -34,11 +28,11 @@ fn the_small_clients_tell_their_stories() {
 
 #[test]
 fn the_model_checkers_honour_constraints_and_resets() {
-    let scratch =
-        with_project_files(&["tests/data/counter-unsafe.aag", "tests/data/counter-constrained.aag"])
-            // Two latches that hold their values: one resets to 1, the other to anything. Bad: both are set.
-            .with("resets.aig", b"aig 3 0 2 0 1 1\n2 1\n4 4\n6\n\x02\x02")
-            .with("cyclic.aag", "aag 2 0 0 1 2\n2\n2 4 1\n4 2 1\n");
+    let scratch = Scratch::new()
+        .with_project_files(&["tests/data/counter-unsafe.aag", "tests/data/counter-constrained.aag"])
+        // Two latches that hold their values: one resets to 1, the other to anything. Bad: both are set.
+        .with("resets.aig", b"aig 3 0 2 0 1 1\n2 1\n4 4\n6\n\x02\x02")
+        .with("cyclic.aag", "aag 2 0 0 1 2\n2\n2 4 1\n4 2 1\n");
     for bmc in ["bmc", "bmc-shared"] {
         assert_eq!(example(&scratch, bmc, "counter-unsafe.aag 6").out, "2\nb0\n.\n");
         assert_eq!(
@@ -77,5 +71,40 @@ fn smt_decides_both_theories_with_and_without_hints() {
         let out = example(&scratch, "smt", "--statistics f.smt2").out;
         let count: usize = out.split_whitespace().nth(4).unwrap().parse().unwrap();
         assert!(out.starts_with(verdict) && count >= merged, "{formula}: {out}");
+    }
+}
+
+#[test]
+#[ignore = "needs valgrind and Z3: `make test-all` runs it"]
+fn valgrind_finds_no_fault_and_no_leak() {
+    let files = [
+        "c-examples/demo.cnf",
+        "c-examples/demo.hints",
+        "tests/data/counter-unsafe.aag",
+        "tests/data/counter-constrained.aag",
+    ];
+    let smt =
+        "(declare-const x Int) (declare-const y Int) (assert (and (< x y) (or (< y x) (= x y)))) (check-sat)";
+    let scratch = Scratch::new().with_project_files(&files).with("f.smt2", smt);
+    for (name, arguments, code) in [
+        ("minimal", "", 0),
+        ("hints", "demo.cnf demo.hints", 0),
+        ("dpllt", "", 0),
+        ("bmc", "counter-unsafe.aag 7", 10),
+        ("ic3-shared", "counter-unsafe.aag", 10),
+        ("ic3-extended", "counter-constrained.aag", 20),
+        ("smt", "f.smt2", 0),
+    ] {
+        let mut valgrind = scratch
+            .command("valgrind", "-q --error-exitcode=99 --leak-check=full --errors-for-leak-kinds=definite");
+        valgrind.arg(project_path("target/c-examples").join(name)).args(arguments.split_whitespace());
+        // Even these tiny formulas then start threads and run every pass.
+        valgrind.envs([
+            ("CLEAVE_THREADS", "2"),
+            ("CLEAVE_PARALLEL_DELAY", "0"),
+            ("CLEAVE_SIMPLIFY_DELAY", "0"),
+        ]);
+        let ran = run(&mut valgrind, b"");
+        assert_eq!(ran.code, code, "{name}: {}", ran.err);
     }
 }

@@ -139,6 +139,16 @@ fn archives_are_known_by_content_and_must_be_whole() {
     }
 }
 
+#[test]
+fn an_endless_clause_and_an_archive_that_unpacks_for_ever_are_refused() {
+    let frames = |text: String| zstd::encode_all(text.as_bytes(), 1).unwrap().repeat(20_000);
+    let scratch = Scratch::new()
+        .with("clause", frames("1 ".repeat(1 << 20)))
+        .with("comments", frames("c".repeat(1 << 22)));
+    scratch.cleave("clause").assert_error("clause:1: a clause may have at most 2^26 literals");
+    scratch.cleave("comments").assert_error("over 500 times its size");
+}
+
 /// Hands out a few bytes at a time, so that tokens straddle every refill.
 struct Trickle<'a>(&'a [u8], usize);
 

@@ -5,9 +5,12 @@ mod command;
 mod common;
 mod examples;
 mod files;
+mod fuzz;
 mod generated;
 mod hints;
 mod incremental;
+mod linking;
+mod manual;
 #[cfg(feature = "mpi")]
 mod mpi;
 mod papers;
@@ -15,3 +18,4 @@ mod parallel;
 mod plugin;
 mod proofs;
 mod random_api;
+mod released;

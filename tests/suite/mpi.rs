@@ -79,6 +79,13 @@ fn a_killed_rank_gives_no_verdict_and_the_next_job_resumes() {
 }
 
 #[test]
+fn a_journal_of_the_first_release_resumes() {
+    let scratch = crate::released::stored_files();
+    let ran = cluster(&scratch, 2, "unsat.cnf --hints sample.hints --journal sample.journal");
+    assert!(ran.code == 20 && count(&ran, "parts_resumed") > 0, "{ran:?}");
+}
+
+#[test]
 fn the_root_shows_progress_and_keeps_the_time_limit() {
     let scratch = Scratch::new().with("f", dimacs(&hopeless()));
     let mut job = mpirun(&scratch, 2, "f --time-limit 2").spawn().unwrap();

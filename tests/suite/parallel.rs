@@ -60,7 +60,7 @@ fn deterministic_mode_repeats_its_models_over_several_calls() {
     let formula = modular(9, 2, 130, 500);
     for (strategy, threads) in STRATEGIES.into_iter().zip(["2", "3", "8"].into_iter().cycle()) {
         let history = || {
-            let timing = [("parallel_delay", "0"), ("slice", "3000"), ("part_ticks", "20000")];
+            let timing = [("parallel_delay", "0"), ("slice_ticks", "3000"), ("part_ticks", "20000")];
             let mut solver = solver_with(
                 &[&[("threads", threads), ("strategy", strategy), ("deterministic", "true")], &timing[..]]
                     .concat(),

@@ -4,7 +4,7 @@ use cleave::Hint;
 
 use crate::common::cli::{Scratch, run};
 use crate::common::formulas::{multiplier_miter, pigeonhole, random_3sat};
-use crate::common::{Formula, dimacs, load, solver_with};
+use crate::common::{Formula, assert_extended_model, dimacs, load, solver_with};
 
 /// Plain backtracking: the other solver, which shares nothing with Cleave.
 fn backtrack(formula: &[Vec<i32>]) -> Option<Vec<i32>> {
@@ -42,11 +42,22 @@ fn kept_variables_have_the_same_models_and_every_model_extends() {
         assert_eq!(model.is_some(), backtrack(&formula).is_some(), "seed {seed}");
         outcomes[usize::from(model.is_some())] += 1;
         if let Some(extended) = model.map(|model| simplified.map().extend(&model)) {
-            let is_true = |lit: &i32| extended.contains(lit) || (*lit < 0 && !extended.contains(&-lit));
-            assert!(formula.iter().all(|clause| clause.iter().any(is_true)), "seed {seed}");
+            assert_extended_model(&extended, &formula);
         }
     }
     assert!(outcomes.iter().all(|&count| count > 30), "{outcomes:?}");
+}
+
+#[test]
+fn invented_variables_find_room_below_the_largest_index() {
+    let mut solver = solver_with(&[]);
+    solver.add_clause(&[1, i32::MAX]).unwrap();
+    solver.add_temporary_clause(&[-1]).unwrap();
+    solver.solve().unwrap();
+    let simplified = solver.simplify(&[1, i32::MAX]).unwrap();
+    assert_eq!(simplified.clauses().map(<[i32]>::len).collect::<Vec<_>>(), [2]);
+    let extended = simplified.map().extend(&[1, -i32::MAX]);
+    assert!(extended.contains(&1) && extended.contains(&-i32::MAX));
 }
 
 #[test]

@@ -52,8 +52,12 @@ fn refutable() -> [Formula; 6] {
 fn every_technique_and_thread_count_certifies() {
     for (row, formula) in refutable().into_iter().enumerate() {
         for (column, (threads, strategy, is_sealed)) in SETUPS.into_iter().enumerate() {
-            let eager =
-                [("threads", threads), ("strategy", strategy), ("slice", "2000"), ("part_ticks", "5000")];
+            let eager = [
+                ("threads", threads),
+                ("strategy", strategy),
+                ("slice_ticks", "2000"),
+                ("part_ticks", "5000"),
+            ];
             certify(&[FORMATS[(row + column) % 3]], &[&EAGER[..], &eager].concat(), |solver| {
                 load(solver, &formula);
                 if is_sealed {

@@ -13,6 +13,7 @@ pub fn command() -> Command {
         .version(env!("CARGO_PKG_VERSION"))
         .about("Solves a SAT formula in DIMACS or iCNF, plain or compressed")
         .after_help("Exit codes: 10 satisfiable, 20 unsatisfiable, 0 unknown, 1 error.\n--help also lists the options of the solver.")
+        .disable_help_subcommand(true)
         .args_conflicts_with_subcommands(true)
         .args_override_self(true)
         .args(formula_arguments())
@@ -32,7 +33,7 @@ pub fn command() -> Command {
         .arg(flag("cluster", "Solve on all ranks that mpirun started"))
         .arg(path("journal", "Note closed parts in FILE, and resume from those it holds").requires("cluster"))
         .args(option_arguments())
-        .subcommands([simplify(), extend(), partition(), replay()])
+        .subcommands([simplify(), extend(), partition(), replay(), completions(), man_pages()])
 }
 
 fn simplify() -> Command {
@@ -82,6 +83,18 @@ fn replay() -> Command {
         .arg(operand("FILE", "The recording; standard input if absent or '-'"))
 }
 
+fn completions() -> Command {
+    Command::new("completions")
+        .about("Prints the script that completes this command in a shell")
+        .arg(Arg::new("SHELL").value_parser(value_parser!(clap_complete::Shell)).required(true))
+}
+
+fn man_pages() -> Command {
+    Command::new("man-pages")
+        .about("Writes the man pages of this command")
+        .arg(operand("FOLDER", "Where to put them").value_hint(ValueHint::DirPath).required(true))
+}
+
 fn operand(name: &'static str, help: &'static str) -> Arg {
     Arg::new(name).value_parser(value_parser!(PathBuf)).value_hint(ValueHint::FilePath).help(help)
 }
@@ -128,7 +141,10 @@ fn option_arguments() -> impl Iterator<Item = Arg> {
             Ok(_) => {
                 argument.value_name("BOOL").num_args(0..=1).require_equals(true).default_missing_value("true")
             }
-            Err(_) => argument.value_name(if option.default.parse::<u64>().is_ok() { "N" } else { "NAME" }),
+            Err(_) if option.default.parse::<u64>().is_ok() => {
+                argument.value_name("N").value_hint(ValueHint::Other)
+            }
+            Err(_) => argument.value_name("NAME").value_hint(ValueHint::Other),
         }
     })
 }

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use clap::ArgMatches;
-use cleave::cluster::{self, Finish, Job, Journal, Mpi, Network, Status};
-use cleave::{Answer, Simplified, Solver};
+use cleave::internal::cluster::{self, Finish, Job, Journal, Mpi, Network, Status};
+use cleave::{Answer, Solver};
 
 use crate::formula::Formula;
 use crate::output::Metronome;
@@ -17,9 +17,8 @@ use crate::{Failure, arguments, output};
 struct Prepared {
     /// The clauses and the facts, which a model is checked against.
     input: Formula,
-    simplified: Simplified,
-    options: Vec<(String, String)>,
-    journal: Journal,
+    job: Job,
+    resumed_parts: u64,
     patience: Patience,
 }
 
@@ -90,10 +89,8 @@ fn prepare(matches: &ArgMatches, started: Instant) -> Result<Prepared, Failure> 
         None => Journal::default(),
     };
     solver.set_terminate(Some(patience.callback()));
-    let simplified = solver.simplify(&journal.variables())?;
-    let named = |option: cleave::OptionInfo| Some((option.name.to_owned(), solver.option(option.name)?));
-    let options = cleave::options().into_iter().filter_map(named).collect();
-    Ok(Prepared { input, simplified, options, journal, patience })
+    let resumed_parts = journal.closed_parts();
+    Ok(Prepared { input, job: cluster::job_of(&mut solver, journal)?, resumed_parts, patience })
 }
 
 fn lead(
@@ -102,8 +99,8 @@ fn lead(
     matches: &ArgMatches,
     started: Instant,
 ) -> Result<u8, Failure> {
-    let Prepared { input, simplified, options, journal, patience } = prepared;
-    let (is_quiet, ranks, resumed) = (matches.get_flag("quiet"), network.ranks(), journal.closed_parts());
+    let Prepared { input, job, resumed_parts, patience } = prepared;
+    let (is_quiet, ranks) = (matches.get_flag("quiet"), network.ranks());
     let (mut metronome, mut last) = (Metronome::new(started), Status::default());
     let mut watch = |status: &Status| {
         last.clone_from(status);
@@ -120,19 +117,19 @@ fn lead(
         }
         patience.has_run_out()
     };
-    let finish = cluster::lead(network, Job { formula: &simplified, options, journal, watch: &mut watch });
-    let (answer, model) = match finish.map_err(Failure)? {
+    let (answer, model) = match cluster::lead(network, job, &mut watch).map_err(Failure)? {
         Finish::Model(model) => (Answer::Satisfiable, Some(model)),
         Finish::Refuted => (Answer::Unsatisfiable, None),
         Finish::GivenUp => (Answer::Unknown, None),
     };
     let refusal = || Failure("internal error: a rank's model does not satisfy the input".into());
-    let model =
-        model.map(|model| input.checked_model(simplified.map(), &model).ok_or_else(refusal)).transpose()?;
+    let model = model.map(|model| input.checked_model(model).ok_or_else(refusal)).transpose()?;
     let counts = [
         ("ranks", ranks as u64),
-        ("parts_resumed", resumed),
-        ("parts_closed", last.parts_closed - resumed),
+        ("parts_resumed", resumed_parts),
+        ("parts_closed", last.parts_closed - resumed_parts),
+        ("ticks", last.whole_ticks),
+        ("split_ticks", last.split_ticks),
         ("rounds", last.rounds),
         ("shared_clauses", last.shared_clauses),
         ("bytes_sent_by_root", network.bytes_sent),

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use cleave::{DimacsItem, ModelMap};
+use cleave::DimacsItem;
 
 use crate::Failure;
 use crate::input::Source;
@@ -45,9 +45,8 @@ impl Formula {
         self.variables = lits.iter().fold(self.variables, |largest, lit| largest.max(lit.unsigned_abs()));
     }
 
-    /// Extends a model of the simplified formula to every variable. `None` if a clause is false then.
-    pub fn checked_model(&self, map: &ModelMap, model: &[i32]) -> Option<impl Iterator<Item = i32> + use<>> {
-        let extended = map.extend(model);
+    /// The true literal of every variable, from those of some in increasing order. `None` if a clause is false.
+    pub fn checked_model(&self, extended: Vec<i32>) -> Option<impl Iterator<Item = i32> + use<>> {
         let last = extended.last().map_or(0, |lit| lit.abs()).max(self.variables as i32);
         let true_literal = move |var: i32| {
             extended.binary_search_by_key(&var, |known| known.abs()).map_or(-var, |at| extended[at])

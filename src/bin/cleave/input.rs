@@ -1,12 +1,12 @@
-//! Opens input files, whatever they are compressed with, and feeds them to a solver.
+//! Opens input files, and names them in what their readers complain of.
 
 use std::fs::File;
-use std::io::{self, BufReader, Cursor, Read};
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use cleave::{DimacsReader, HintReader, ParseError};
 
-use crate::Failure;
+use crate::{Failure, archive};
 
 /// An input file, or standard input, with the name that messages call it by.
 pub struct Source {
@@ -40,7 +40,7 @@ impl Source {
             Some(path) => File::open(path).map(|file| Box::new(file) as _),
             None => Ok(Box::new(io::stdin())),
         };
-        raw.and_then(decompressed).map_err(|cause| Failure(format!("{}: {cause}", self.name())))
+        raw.and_then(archive::unpacked).map_err(|cause| Failure(format!("{}: {cause}", self.name())))
     }
 
     /// The contents as UTF-8, whatever a byte-order mark says they were.
@@ -79,20 +79,4 @@ impl Source {
         }
         Ok(())
     }
-}
-
-/// Recognises an archive by its first bytes.
-fn decompressed(mut raw: Box<dyn Read>) -> io::Result<Box<dyn Read>> {
-    let mut magic = Vec::new();
-    raw.by_ref().take(6).read_to_end(&mut magic)?;
-    let whole = Cursor::new(magic.clone()).chain(raw);
-    Ok(match magic[..] {
-        [0x1F, 0x8B, ..] => Box::new(flate2::bufread::MultiGzDecoder::new(BufReader::new(whole))),
-        [0xFD, b'7', b'z', b'X', b'Z', 0] => Box::new(liblzma::read::XzDecoder::new_multi_decoder(whole)),
-        [b'B', b'Z', b'h', ..] => Box::new(bzip2::read::MultiBzDecoder::new(whole)),
-        [0x28, 0xB5, 0x2F, 0xFD, ..] | [0x50..=0x5F, 0x2A, 0x4D, 0x18, ..] => {
-            Box::new(zstd::Decoder::new(whole)?)
-        }
-        _ => Box::new(whole),
-    })
 }

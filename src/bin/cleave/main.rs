@@ -1,10 +1,12 @@
 //! The `cleave` command.
 
+mod archive;
 mod arguments;
 #[cfg(feature = "mpi")]
 mod cluster;
 mod formula;
 mod input;
+mod manuals;
 mod output;
 mod partition;
 mod plugin;
@@ -50,6 +52,8 @@ fn main() -> ExitCode {
         Err(error) => return ExitCode::from(u8::from(error.print().is_err() || error.use_stderr())),
     };
     let command = || match matches.subcommand() {
+        Some(("completions", matches)) => manuals::completions(matches),
+        Some(("man-pages", matches)) => manuals::man_pages(matches),
         Some(("simplify", matches)) => plugin::simplify(matches),
         Some(("extend", matches)) => plugin::extend(matches),
         Some(("partition", matches)) => partition::run(matches),
@@ -84,5 +88,13 @@ fn sources(matches: &ArgMatches) -> Result<(Source, Option<Source>), Failure> {
     if formula.is_stdin() && hints.as_ref().is_some_and(Source::is_stdin) {
         return Err(Failure("the formula and the hints cannot both come from standard input".into()));
     }
+    refuse_recording_over(&[&formula].into_iter().chain(&hints).collect::<Vec<_>>())?;
     Ok((formula, hints))
+}
+
+/// The first solver of a process creates the file that `CLEAVE_RECORD` names.
+fn refuse_recording_over(inputs: &[&Source]) -> Result<(), Failure> {
+    let Some(path) = std::env::var_os("CLEAVE_RECORD") else { return Ok(()) };
+    output::refuse_inputs(path.as_ref(), inputs)
+        .map_err(|Failure(cause)| Failure(format!("CLEAVE_RECORD: {cause}")))
 }

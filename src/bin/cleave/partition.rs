@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use clap::ArgMatches;
-use cleave::{Cubes, Cut, CutMethod, Partition};
+use cleave::internal::{Cut, CutMethod};
+use cleave::{Cubes, Partition};
 
 use crate::formula::Formula;
 use crate::input::Source;

@@ -65,7 +65,7 @@ pub fn extend(matches: &ArgMatches) -> Result<u8, Failure> {
     }
     let (answer, model) = read_solution(&solution)?;
     let refusal = || Failure(format!("{}: this is not a model of the simplified formula", solution.name()));
-    let checked = || formula.checked_model(&map, &model).ok_or_else(refusal);
+    let checked = || formula.checked_model(map.extend(&model)).ok_or_else(refusal);
     let model = (answer == Answer::Satisfiable).then(checked).transpose()?;
     output::print(|out| {
         output::write_status(out, answer)?;

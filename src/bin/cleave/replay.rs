@@ -23,6 +23,7 @@ struct Replay {
 
 pub fn run(matches: &ArgMatches) -> Result<u8, Failure> {
     let source = Source::new(matches.get_one("FILE"), false);
+    crate::refuse_recording_over(&[&source])?;
     let mut reader = BufReader::new(source.text()?);
     let (mut replay, mut line) = (Replay::default(), String::new());
     for number in 1.. {

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use cleave::Cut;
+use cleave::internal::Cut;
 
 const WIDTH: f64 = 720.0;
 const COLOURS: [&str; 2] = ["#3b6fb6", "#d9822b"];

@@ -11,7 +11,7 @@ mod remote;
 
 use std::sync::Arc;
 
-use remote::Remote;
+use remote::{LEAST_SHARED_TICKS, Remote};
 
 use super::exchange::Exchange;
 use super::seat::{Seat, finding_of};
@@ -178,7 +178,10 @@ impl Sides {
         job.solver.models += u64::from(matches!(finding, Some(Finding::Model(_))));
         side.idle.extend(job.twin.into_iter().chain([job.solver]));
         let finding = finding?;
-        self.remote.offer(job.side, &finding, side.ticks - side.ticks_at_finding);
+        let is_costly = side.models == 0 || side.ticks - side.ticks_at_finding >= LEAST_SHARED_TICKS;
+        if is_costly && self.remote.has_company() {
+            self.remote.findings.push((job.side, finding.clone()));
+        }
         self.settle(job.side, finding)
     }
 

@@ -1,19 +1,19 @@
 //! Sides that several processes work on. Each has all of them, and takes what the others find.
 
 use super::{ENUMERATOR, Sides, literal_in};
-use crate::formula::{Batch, Ext};
+use crate::formula::{Batch, Ext, is_invented};
 use crate::parallel::Exchange;
 use crate::partition::Finding;
 
-/// A finding that took fewer ticks is found again sooner than it would arrive.
-const LEAST_SHARED_TICKS: u64 = 400_000;
+/// Once a side has a model, a finding that took fewer ticks is found again sooner than it would arrive.
+pub const LEAST_SHARED_TICKS: u64 = 400_000;
 
 #[derive(Default)]
 pub struct Remote {
     rank: usize,
     /// 0 for sides that this process has to itself.
     ranks: usize,
-    findings: Vec<(usize, Finding)>,
+    pub findings: Vec<(usize, Finding)>,
 }
 
 impl Remote {
@@ -25,12 +25,6 @@ impl Remote {
     pub fn distance(&self, side: usize, sides: usize) -> usize {
         let turn = self.ranks.min(sides - ENUMERATOR - 1).max(1);
         side.checked_sub(ENUMERATOR + 1).map_or(0, |side| (side + turn - self.rank % turn) % turn)
-    }
-
-    pub fn offer(&mut self, side: usize, finding: &Finding, ticks: u64) {
-        if self.has_company() && ticks >= LEAST_SHARED_TICKS {
-            self.findings.push((side, finding.clone()));
-        }
     }
 }
 
@@ -64,7 +58,10 @@ impl Sides {
                     && side.assumptions.iter().all(is_true)
                     && side.lessons.iter().all(|lesson| lesson.iter().any(is_true))
             }
-            Finding::Refutation(clause) => clause.iter().all(|lit| side.assumptions.contains(&-lit)),
+            // A model is checked again in the end. This is not, and an invented variable may mean something else here.
+            Finding::Refutation(clause) => {
+                clause.iter().all(|&lit| !is_invented(lit) && side.assumptions.contains(&-lit))
+            }
         };
         is_answer.then(|| self.settle(index, finding))?
     }

@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
 
-use super::Formula;
+use super::{Formula, project_path};
 
 pub struct Scratch(tempfile::TempDir);
 
@@ -39,6 +39,23 @@ impl Scratch {
         command.args(arguments.split_whitespace()).current_dir(self.0.path());
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         command
+    }
+
+    /// Compiles C with warnings as errors, and links it with the static library that `make test` built.
+    pub fn compile(&self, arguments: &str) -> Ran {
+        let mut command =
+            self.command("cc", &format!("-std=c99 -pedantic -Wall -Wextra -Werror {arguments}"));
+        command.arg("-I").arg(project_path("include")).arg(project_path("target/dist/libcleave.a"));
+        let ran = run(command.args(["-lpthread", "-ldl", "-lm", "-o", "program"]), b"");
+        assert_eq!(ran.code, 0, "{}", ran.err);
+        run(&mut self.command(self.path("program"), ""), b"")
+    }
+
+    /// With copies of these files of the project, under their own names.
+    pub fn with_project_files(self, paths: &[&str]) -> Self {
+        paths.iter().fold(self, |scratch, path| {
+            scratch.with(path.rsplit('/').next().unwrap(), std::fs::read(project_path(path)).unwrap())
+        })
     }
 
     pub fn cleave_command(&self, arguments: &str) -> Command {

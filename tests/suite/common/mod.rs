@@ -19,7 +19,7 @@ pub const EAGER: [(&str, &str); 17] = [
     ("pure", "true"),
     ("autarky", "true"),
     ("part_ticks", "500"),
-    ("habit", "100000"),
+    ("freeze_after", "100000"),
     ("simplify_delay", "0"),
     ("probe_interval", "1"),
     ("eliminate_interval", "1"),
@@ -30,7 +30,7 @@ pub const EAGER: [(&str, &str); 17] = [
     ("chrono_levels", "0"),
     ("effort", "1000"),
     ("parallel_delay", "0"),
-    ("slice", "100"),
+    ("slice_ticks", "100"),
     ("cut_side", "2"),
     ("cut_ratio", "0"),
 ];
@@ -50,6 +50,16 @@ pub fn load(solver: &mut Solver, formula: &Formula) {
 pub fn assert_model(solver: &mut Solver, formula: &Formula) {
     for clause in formula {
         assert!(clause.iter().any(|&lit| solver.value(lit) == Some(true)), "{clause:?} is false");
+    }
+}
+
+/// Variables that `model` leaves out are false.
+pub fn assert_extended_model(model: &[i32], formula: &Formula) {
+    for clause in formula {
+        assert!(
+            clause.iter().any(|&lit| model.contains(&lit.abs()) == (lit > 0)),
+            "{clause:?} is false in {model:?}"
+        );
     }
 }
 

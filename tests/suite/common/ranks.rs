@@ -1,13 +1,12 @@
 //! A cluster of threads, which needs no MPI.
 
-use std::collections::HashSet;
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::time::Duration;
 
-use cleave::cluster::{self, Finish, Job, Journal, Message, Network, Status};
+use cleave::internal::cluster::{self, Finish, Journal, Message, Network, Status};
 use cleave::{Answer, Solver};
 
-use super::Formula;
+use super::{Formula, assert_extended_model};
 
 pub struct Ranks {
     count: usize,
@@ -67,10 +66,7 @@ impl Ranks {
         journal: Journal,
         mut gives_up: impl FnMut(&Status) -> bool,
     ) -> Result<Answer, String> {
-        let formula = solver.simplify(&journal.variables()).unwrap();
-        let named =
-            |option: cleave::OptionInfo| (option.name.to_owned(), solver.option(option.name).unwrap());
-        let options = cleave::options().into_iter().map(named).collect();
+        let job = cluster::job_of(solver, journal).unwrap();
         let (senders, receivers): (Vec<_>, Vec<_>) = (0..self.count).map(|_| channel()).unzip();
         let mut networks = receivers.into_iter().enumerate().map(|(rank, receiver)| Channels {
             rank,
@@ -82,13 +78,11 @@ impl Ranks {
         let mut root = networks.next().unwrap();
         let finish = std::thread::scope(|scope| {
             networks.for_each(|mut network| drop(scope.spawn(move || cluster::follow(&mut network))));
-            cluster::lead(&mut root, Job { formula: &formula, options, journal, watch: &mut gives_up })
+            cluster::lead(&mut root, job, &mut gives_up)
         });
         Ok(match finish? {
             Finish::Model(model) => {
-                let model: HashSet<i32> = formula.map().extend(&model).into_iter().collect();
-                let is_true = |&lit: &i32| model.contains(&lit.abs()) == (lit > 0);
-                assert!(input.iter().all(|clause| clause.iter().any(is_true)), "a rank's model is wrong");
+                assert_extended_model(&model, input);
                 Answer::Satisfiable
             }
             Finish::Refuted => Answer::Unsatisfiable,

@@ -49,12 +49,12 @@ const VARIED_OPTIONS: &[(&str, &[&str])] = &[
     ("strategy", STRATEGIES),
     ("cut_width", &["0", "3", "12"]),
     ("cut_enumerate", &["0", "2", "100"]),
-    ("slice", &["5", "100", "2000"]),
+    ("slice_ticks", &["5", "100", "2000"]),
     ("effort", &["1", "100", "2000"]),
     ("probe_interval", &["1", "10"]),
     ("eliminate_interval", &["1", "10"]),
     ("propagation_depth", &["1", "2", "4"]),
-    ("habit", &["2", "100000"]),
+    ("freeze_after", &["2", "100000"]),
     ("deterministic", &["true", "false"]),
     ("pair_choice", &["random", "frequent", "active"]),
     ("parity_width", &["1", "2", "5"]),
@@ -103,6 +103,8 @@ pub enum Call {
     Inspect(i32),
     Unobserve(i32),
     Clone,
+    /// Has a copy simplify the formula for another solver, and extends that one's model.
+    Simplify,
     /// Solves a copy of the formula on so many ranks.
     Cluster(usize),
 }
@@ -213,7 +215,9 @@ fn call(profile: Profile, blocks: i32, has_domains: bool) -> impl Strategy<Value
         20 => lit.clone().prop_map(Call::Inspect),
         10 => lit.prop_map(Call::Unobserve),
         3 => Just(Call::Clone),
-        if profile.threads.len() > 2 { 8 } else { 0 } => (1..6usize).prop_map(Call::Cluster),
+        4 => Just(Call::Simplify),
+        // Ranks are threads here, which cost more than a whole script on one.
+        8 => (1..6usize).prop_map(move |ranks| if profile.threads.len() > 2 { Call::Cluster(ranks) } else { Call::Simplify }),
     ]
 }
 

@@ -3,14 +3,14 @@
 use std::collections::HashSet;
 use std::sync::{Arc, Mutex, MutexGuard};
 
-use cleave::cluster::Journal;
+use cleave::internal::cluster::Journal;
 use cleave::{Answer, CandidateStatus, Constraint, Hint, Limit, Partition, ProofFormat, Solver, Statistics};
 
 use super::oracle::Oracle;
 use super::script::{Call, Script, Solve};
 use super::theory::{Shared, Theory};
 use crate::common::ranks::Ranks;
-use crate::common::{Formula, SharedBytes, lrat};
+use crate::common::{Formula, SharedBytes, assert_extended_model, lrat, solver_with};
 
 const MAX_LEARNED_LEN: usize = 4;
 
@@ -155,12 +155,31 @@ impl Session {
                 assert_eq!(self.solver.unobserve(name(lit)).is_ok(), self.theory.is_some());
                 self.theory.iter().for_each(|(theory, _)| theory.lock().unwrap().forget(name(lit).abs()));
             }
+            Call::Simplify if self.theory.is_some() => {}
+            Call::Simplify => self.solve_simplified(),
             Call::Cluster(ranks) => self.solve_on_ranks(ranks),
             Call::Clone if must_keep_solver => drop(self.solver.try_clone().unwrap().solve().unwrap()),
             Call::Clone => {
                 self.solver = self.solver.try_clone().unwrap();
                 self.listen();
             }
+        }
+    }
+
+    fn solve_simplified(&mut self) {
+        let (simplified, mut other) =
+            (self.solver.try_clone().unwrap().simplify(&[]).unwrap(), solver_with(&[]));
+        simplified.clauses().for_each(|clause| other.add_clause(clause).unwrap());
+        self.solve(&Solve::default());
+        assert_eq!(other.solve().unwrap(), self.solver.answer());
+        if other.answer() == Answer::Satisfiable {
+            let model: Vec<i32> = simplified
+                .clauses()
+                .flatten()
+                .copied()
+                .filter(|&lit| other.value(lit) == Some(true))
+                .collect();
+            assert_extended_model(&simplified.map().extend(&model), &self.input);
         }
     }
 

@@ -1,0 +1,50 @@
+# Benchmarks: docs/benchmarks.md.
+
+.PHONY: bench bench-micro corpus-check gnu-time
+
+SET ?= cnf
+CORPUS ?= ../shared/corpus
+# The peers must be built outside any Cargo project.
+PEERS ?= $(or $(TMPDIR),/tmp)/cleave-peers
+PEER_CLIENTS := $(foreach client,bmc ic3,$(foreach peer,cadical minisat,$(EXAMPLES)/$(client)-$(peer)))
+
+$(PEERS)/bin/rate:
+	$(CORPUS)/../build-peers.sh $(PEERS)
+
+$(EXAMPLES)/%.o: c-examples/%.c $(HEADERS)
+	@mkdir -p $(@D)
+	$(COMPILE) -c $< -o $@
+
+$(EXAMPLES)/%-cadical: $(EXAMPLES)/%.o $(EXAMPLES)/aiger.o $(PEERS)/bin/rate
+	$(CXX) $(filter %.o,$^) $(PEERS)/libcadical.a -o $@
+
+$(EXAMPLES)/%-minisat: $(EXAMPLES)/%.o $(EXAMPLES)/aiger.o benches/peers/minisat_ipasir.cpp
+	$(call provide,test -e /usr/include/minisat/core/Solver.h,minisat zlib1g-dev)
+	$(CXX) $(CXXFLAGS) -Wall -Wextra -Werror -Iinclude $^ -lminisat -o $@
+
+COMPARE := python3 -B benches/compare --corpus $(CORPUS)
+
+gnu-time:
+	$(call provide,env time --version,time)
+
+bench: examples gnu-time $(PEERS)/bin/rate $(if $(filter bmc ic3,$(SET)),$(PEER_CLIENTS))
+	$(COMPARE) --peers $(PEERS) $(SET) $(ARGS)
+
+# The right answers on quick instances of every set. No peer runs.
+corpus-check: examples gnu-time $(TOOLS)/bin/rate
+	$(COMPARE) --peers $(TOOLS) --jobs 2 cnf --only hole,manol,brent,safe009,32bits 'CHECK=1 cleave --threads 2 --proof {proof}'
+	$(COMPARE) --peers $(TOOLS) --jobs 2 miter --only bar,sin-lut,voter 'CHECK=1 cleave --hints {hints} --proof {proof}'
+	$(COMPARE) --peers $(TOOLS) modular --only rand4,mixed3-unsat.,rand8-tight 'CHECK=1 cleave --threads 2 --proof {proof}'
+	$(COMPARE) --jobs 2 bmc --only 6s186,intel003,texas,pdtvis bmc bmc-shared
+	$(COMPARE) --jobs 2 ic3 ic3 ic3-shared ic3-extended
+ifdef HAS_Z3
+	$(COMPARE) --jobs 2 smt2 --only Q,job,lpsat,NEQ smt
+endif
+
+$(EXAMPLES)/latency $(EXAMPLES)/scaling: $(EXAMPLES)/%: benches/%.c benches/clock.h $(HEADERS) $(DIST)/libcleave.a
+	@mkdir -p $(@D)
+	$(COMPILE) $< $(STATIC) -o $@
+
+bench-micro: $(EXAMPLES)/latency $(EXAMPLES)/scaling
+	$(CARGO) bench
+	$(EXAMPLES)/scaling
