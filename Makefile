@@ -21,7 +21,7 @@ SHARED := -L$(DIST) -lcleave -Wl,-rpath,$(abspath $(DIST)) -lpthread
 HEADERS := $(wildcard include/*.h c-examples/*.h c-examples/smt/*.h tests/c/*.h)
 HAS_Z3 := $(shell printf '\043include <z3.h>\n' | $(CC) -E - >/dev/null 2>&1 && echo yes)
 
-.PHONY: all demo examples headers test test-all test-packages test-rest lint cargo-build
+.PHONY: all demo examples headers test test-all test-packages test-rest test-long lint cargo-build
 .DELETE_ON_ERROR:
 
 all: $(DIST)/libcleave.a $(DIST)/libcleave.so
@@ -110,6 +110,16 @@ test-all: test-packages
 test-rest: examples
 	$(CARGO) test --features mpi --test suite -- --ignored
 	tests/install/run
+
+# The random tester with a new seed each round, and then the readers on many more damaged files.
+MINUTES ?= 20
+CHECKED := $(CARGO) test --profile checked --test suite
+
+test-long:
+	$(CHECKED) --no-run
+	end=$$(($$(date +%s) + 60 * $(MINUTES))); while [ $$(date +%s) -lt $$end ]; do \
+		export PROPTEST_RNG_SEED=$$(date +%s); echo "PROPTEST_RNG_SEED=$$PROPTEST_RNG_SEED"; $(CHECKED) -q random_api || exit 1; done
+	FUZZ_CASES=200000 FUZZ_SEED=$$(date +%s) $(CHECKED) -q fuzz
 
 PYTHON := $(TOOLS)/python/bin
 

@@ -3,6 +3,8 @@
 use std::hash::Hash;
 use std::ops::{Deref, DerefMut};
 
+use super::note_growth;
+
 /// A resource that ran out. It travels as a panic payload up to the API, which makes it an error.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Exhausted {
@@ -46,6 +48,7 @@ impl<T> List<T> {
         if self.0.try_reserve(additional).is_err() {
             Exhausted::Memory.raise();
         }
+        note_growth(self.bytes());
     }
 
     #[inline]
@@ -204,7 +207,8 @@ pub type HashMap<K, V> = hashbrown::HashMap<K, V, rustc_hash::FxBuildHasher>;
 /// Makes room for `additional` entries, raising [`Exhausted::Memory`] where `insert` would abort.
 #[inline]
 pub fn make_room<K: Eq + Hash, V>(map: &mut HashMap<K, V>, additional: usize) {
-    if map.try_reserve(additional).is_err() {
-        Exhausted::Memory.raise();
+    if map.capacity() - map.len() < additional {
+        map.try_reserve(additional).unwrap_or_else(|_| Exhausted::Memory.raise());
+        note_growth(map.allocation_size());
     }
 }

@@ -1,10 +1,12 @@
 //! Containers and threads that the rest of the library is built from. Nothing here knows about SAT.
 
+mod headroom;
 mod list;
 mod pipe;
 mod pool;
 mod table;
 
+use headroom::{has_room_for, note_growth};
 pub use list::{Exhausted, HashMap, List, make_room};
 pub use pipe::WithoutSigpipe;
 pub use pool::{Pool, usable_cores};

@@ -2,6 +2,10 @@
 
 use std::thread::{self, JoinHandle};
 
+use super::has_room_for;
+
+const STACK_BYTES: usize = 2 << 20;
+
 pub fn usable_cores() -> usize {
     thread::available_parallelism().map_or(1, usize::from)
 }
@@ -26,7 +30,12 @@ impl Pool {
     pub fn new(count: usize) -> Option<Self> {
         let mut threads = Threads(Vec::new());
         let builder = rayon::ThreadPoolBuilder::new().num_threads(count).spawn_handler(|worker| {
-            threads.0.push(thread::Builder::new().name("cleave".into()).spawn(|| worker.run())?);
+            // A thread that cannot allocate as it starts would abort the process.
+            if !has_room_for(STACK_BYTES) {
+                return Err(std::io::ErrorKind::OutOfMemory.into());
+            }
+            let builder = thread::Builder::new().name("cleave".into()).stack_size(STACK_BYTES);
+            threads.0.push(builder.spawn(|| worker.run())?);
             Ok(())
         });
         let pool = (count > 0).then(|| builder.build().ok())??;
