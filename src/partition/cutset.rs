@@ -30,6 +30,8 @@ impl CutLimits {
 }
 
 const COARSEST_NODES: usize = 100;
+/// The pins that coarsening may visit on top of a few passes over the graph.
+const FREE_PINS: usize = 15_000_000;
 const SEEDS: usize = 4;
 
 /// For each clause, whether it is on the left of the best cut found. `None` if none meets the limits,
@@ -104,11 +106,14 @@ fn multilevel<'g>(
     let mut rng = fastrand::Rng::with_seed(graph.nodes() as u64);
     let max_weight = (2.0 * graph.total_weight() / COARSEST_NODES as f64) as f32;
     let mut levels: Vec<(Clustering, Hypergraph)> = Vec::new();
+    // Without locality, levels have hardly fewer pins than the last. A large graph is given up on then.
+    let mut pins_left = FREE_PINS + 4 * graph.pins.items().len();
     loop {
         let fine = levels.last().map_or(graph, |(_, coarse)| coarse);
         if fine.nodes() <= COARSEST_NODES {
             break;
         }
+        pins_left = pins_left.checked_sub(fine.pins.items().len())?;
         let clustering = if levels.is_empty() {
             Clustering::by_smallest_net(fine)
         } else {
