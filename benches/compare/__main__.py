@@ -32,17 +32,28 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--expected", help="only the instances with this answer")
     parser.add_argument("--limit", type=float, default=60, help="seconds for one run; PAR-2 counts twice that")
     parser.add_argument("--jobs", type=int, default=1, help="instances at a time")
+    parser.add_argument(
+        "--race", action="append", default=[], help="a further command, which runs only until it is behind the last one"
+    )
     parser.add_argument("--save", type=Path, help="write every run to this JSON file")
     return parser.parse_intermixed_args()
 
 
-def summarize(labels: list[str], table: list[list[Run]], limit: float) -> None:
-    def score(run: Run) -> float:
-        return run.seconds if run.is_solved else 2 * limit
+def race(contestant: Contestant, instances: list[corpus.Instance], limit: float, to_beat: float) -> str:
+    """Runs until the contestant's PAR-2 has passed `to_beat`."""
+    total = 0.0
+    for count, instance in enumerate(instances, 1):
+        run = contestant.run(instance, min(limit, to_beat - total))
+        total += run.score(limit)
+        if total >= to_beat and (count < len(instances) or not run.is_solved):
+            return f"behind after {count} of {len(instances)}"
+    return f"PAR-2 {total:.1f} s, ratio {total / to_beat:.3f}"
 
-    reference = sum(score(row[0]) for row in table)
+
+def summarize(labels: list[str], table: list[list[Run]], limit: float) -> None:
+    reference = sum(row[0].score(limit) for row in table)
     for column, label in enumerate(labels):
-        total = sum(score(row[column]) for row in table)
+        total = sum(row[column].score(limit) for row in table)
         solved = sum(row[column].is_solved for row in table)
         line = f"{label}: {solved} of {len(table)} solved, PAR-2 {total:.1f} s, ratio {total / reference:.3f}"
         counted = [(row[column], row[0]) for row in table if row[column].propagations and row[0].propagations]
@@ -80,6 +91,9 @@ def main() -> int:
             for it, row in zip(instances, table, strict=True)
         }
         arguments.save.write_text(json.dumps(runs, indent=1))
+    to_beat = sum(row[-1].score(arguments.limit) for row in table)
+    for label in arguments.race:
+        print(f"{label}:", race(Contestant(label, arguments.peers), instances, arguments.limit, to_beat), flush=True)
     return 0
 
 

@@ -30,6 +30,9 @@ class Run:
     propagations: int
     output: str = ""
 
+    def score(self, limit: float) -> float:
+        return self.seconds if self.is_solved else 2 * limit
+
 
 class WrongAnswer(Exception):
     pass

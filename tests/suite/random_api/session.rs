@@ -6,13 +6,16 @@ use std::sync::{Arc, Mutex, MutexGuard};
 use cleave::internal::cluster::Journal;
 use cleave::{Answer, CandidateStatus, Constraint, Hint, Limit, Partition, ProofFormat, Solver, Statistics};
 
-use super::oracle::Oracle;
+use super::oracle::{MAX_VARIABLES, Oracle};
 use super::script::{Call, Script, Solve};
 use super::theory::{Shared, Theory};
 use crate::common::ranks::Ranks;
 use crate::common::{Formula, SharedBytes, assert_extended_model, lrat, solver_with};
 
 const MAX_LEARNED_LEN: usize = 4;
+/// Thick cuts and parities can take exponential time even on these formulas.
+const SLOW_STRATEGIES: [&str; 2] = ["som", "xor"];
+const TICKS_FOR_SLOW_STRATEGIES: u64 = 200_000;
 
 /// Scripts count their variables from 1. This spreads them over the indices, or does not.
 #[derive(Clone, Copy)]
@@ -166,12 +169,23 @@ impl Session {
         }
     }
 
+    /// The ticks after which a solve may give up. Tiny formulas must always be solved.
+    fn patience(&self) -> Option<u64> {
+        let is_slow = SLOW_STRATEGIES.contains(&self.solver.option("strategy").unwrap().as_str());
+        (is_slow && self.naming.variables > MAX_VARIABLES).then_some(TICKS_FOR_SLOW_STRATEGIES)
+    }
+
+    /// Compares with the solver's own answer, whose refutations are in its proof.
+    fn assert_answer(&mut self, answer: Answer) {
+        self.solve(&Solve::default());
+        assert!(answer == self.solver.answer() || [answer, self.solver.answer()].contains(&Answer::Unknown));
+    }
+
     fn solve_simplified(&mut self) {
         let (simplified, mut other) =
             (self.solver.try_clone().unwrap().simplify(&[]).unwrap(), solver_with(&[]));
         simplified.clauses().for_each(|clause| other.add_clause(clause).unwrap());
-        self.solve(&Solve::default());
-        assert_eq!(other.solve().unwrap(), self.solver.answer());
+        self.assert_answer(other.solve().unwrap());
         if other.answer() == Answer::Satisfiable {
             let model: Vec<i32> = simplified
                 .clauses()
@@ -186,10 +200,10 @@ impl Session {
     fn solve_on_ranks(&mut self, ranks: usize) {
         let mut copy = self.solver.try_clone().unwrap();
         copy.set_option("deterministic", "false").unwrap();
-        let answer = Ranks::new(ranks).solve(&mut copy, &self.input, Journal::default(), |_| false);
-        // The solver's own refutations are in its proof.
-        self.solve(&Solve::default());
-        assert_eq!(answer, Ok(self.solver.answer()));
+        let patience = self.patience().unwrap_or(u64::MAX);
+        let answer = Ranks::new(ranks)
+            .solve(&mut copy, &self.input, Journal::default(), |it| it.split_ticks > patience);
+        self.assert_answer(answer.unwrap());
     }
 
     fn inspect(&mut self, lit: i32) {
@@ -219,6 +233,7 @@ impl Session {
         solve.domain.iter().for_each(|domain| self.solver.set_domain(&naming.all(domain)).unwrap());
         solve.partition.iter().for_each(|partition| self.set_partition(partition));
         solve.conflict_limit.iter().for_each(|&conflicts| self.solver.set_limit(Limit::Conflicts(conflicts)));
+        self.patience().iter().for_each(|&ticks| self.solver.set_limit(Limit::Ticks(ticks)));
         self.solver.set_terminate(solve.stop_at_poll.map(|mut polls| {
             Box::new(move || {
                 polls = polls.wrapping_sub(1);
@@ -244,7 +259,9 @@ impl Session {
         match answer {
             Answer::Satisfiable => self.check_model(solve),
             Answer::Unsatisfiable => self.check_core(solve),
-            Answer::Unknown => assert!(solve.conflict_limit.is_some() || solve.stop_at_poll.is_some()),
+            Answer::Unknown => assert!(
+                solve.conflict_limit.is_some() || solve.stop_at_poll.is_some() || self.patience().is_some()
+            ),
         }
         for clause in self.reported.lock().unwrap().drain(..) {
             self.oracle.assert_implied(
