@@ -1,7 +1,7 @@
 //! The flat array that holds every clause of three or more literals.
 
 use crate::formula::Lit;
-use crate::support::{Exhausted, List};
+use crate::support::{Exhausted, List, checkpoint_at};
 
 const HEADER_WORDS: usize = 2;
 /// Fills the gap behind a clause that shrank. No clause is this long.
@@ -147,7 +147,7 @@ impl Arena {
     }
 
     pub fn walk_from(&self, start: ClauseRef) -> Walk {
-        Walk { next: start.0 as usize, end: self.words.len() }
+        Walk { next: start.0 as usize, end: self.words.len(), steps: 0 }
     }
 
     /// The live clauses, oldest first.
@@ -225,11 +225,14 @@ impl std::ops::IndexMut<ClauseRef> for Arena {
 pub struct Walk {
     next: usize,
     end: usize,
+    steps: u32,
 }
 
 impl Walk {
     #[inline]
     pub fn next(&mut self, arena: &Arena) -> Option<ClauseRef> {
+        self.steps += 1;
+        checkpoint_at(self.steps);
         while self.next < self.end {
             if arena.words[self.next] == PADDING {
                 self.next += 1;

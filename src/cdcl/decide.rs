@@ -2,7 +2,7 @@
 
 use super::{Heap, Phases, Queue, Trail, phase_of};
 use crate::formula::{Lit, Var, VarTable, variables};
-use crate::support::List;
+use crate::support::{List, checkpoint_at};
 
 const MAX_SCORE: f64 = 1e150;
 
@@ -80,7 +80,7 @@ impl Decider {
             return self.queue.first_open(trail);
         }
         while !trail.is_open(self.heap.top()?.positive()) {
-            self.heap.pop();
+            self.heap.pop().inspect(|var| checkpoint_at(var.0));
         }
         self.heap.top()
     }

@@ -3,7 +3,7 @@
 use std::ops::{Index, Range};
 
 use super::{Ext, Lit};
-use crate::support::{Exhausted, List};
+use crate::support::{Exhausted, List, checkpoint_at};
 
 /// A sequence of clauses, or of any other short lists, stored back to back.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -43,7 +43,7 @@ impl<T: Copy> ClauseSet<T> {
     }
 
     pub fn range(&self, range: Range<usize>) -> impl DoubleEndedIterator<Item = &[T]> + Clone {
-        range.map(|index| &self[index])
+        range.inspect(|&index| checkpoint_at(index as u32)).map(|index| &self[index])
     }
 
     pub fn bytes(&self) -> usize {

@@ -8,7 +8,7 @@
 
 use std::ops::Not;
 
-use crate::support::{Key, Table};
+use crate::support::{Key, Table, checkpoint_at};
 
 /// A DIMACS literal. The caller owns the variables up to `i32::MAX`; invented ones lie above.
 pub type Ext = i64;
@@ -116,10 +116,10 @@ pub type LitTable<T> = Table<Lit, T>;
 
 /// The variables `0..count`.
 pub fn variables(count: usize) -> impl DoubleEndedIterator<Item = Var> + Clone + use<> {
-    (0..count as u32).map(Var)
+    (0..count as u32).inspect(|&index| checkpoint_at(index)).map(Var)
 }
 
 /// Both literals of the variables `0..count`.
 pub fn literals(count: usize) -> impl DoubleEndedIterator<Item = Lit> + Clone + use<> {
-    (0..2 * count as u32).map(Lit)
+    (0..2 * count as u32).inspect(|&index| checkpoint_at(index)).map(Lit)
 }

@@ -125,7 +125,7 @@ pub fn plan_sides(
         CutLimits { max_width, least_side: options.cut_side as usize, side_per_cut_variable: ratio as usize };
     let count = engine.core().variables();
     let decomposition = decompose(&clauses, count, cutter, limits, is_cancelled)?;
-    let holders = decomposition.holders(&clauses, count);
+    let holders = (!is_cancelled()).then(|| decomposition.holders(&clauses, count))?;
     let is_shared = |var: &Var| holders[var.0 as usize].first() != holders[var.0 as usize].last();
     let mut cut: List<Var> = variables(count).filter(is_shared).collect();
     let stats = &mut engine.core_mut().stats;

@@ -13,7 +13,7 @@ use crate::engine::{Engine, Limits, Outcome};
 use crate::formula::{ClauseSet, Ext};
 use crate::partition::Partition;
 use crate::proof::Step;
-use crate::support::{Exhausted, List, Pool, usable_cores};
+use crate::support::{Crew, Exhausted, List, Pool, usable_cores};
 
 /// For a worker that waits for its turn and has a core to itself.
 const YIELDS_BEFORE_SLEEP: u64 = 20_000;
@@ -23,6 +23,8 @@ const YIELDS_BEFORE_SLEEP: u64 = 20_000;
 pub struct Team {
     /// `None` where a helper ran out of memory. It is not replaced.
     helpers: Vec<Option<Engine>>,
+    /// Whether there are also gaps where a stopped call did not wait for a helper. Those are filled.
+    has_abandoned_helpers: bool,
     /// The clauses that the helpers lack, and which of them stand for a fact on their two literals.
     backlog: ClauseSet<Ext>,
     is_fact: List<bool>,
@@ -101,20 +103,25 @@ impl Team {
         }
         planner.set_seats(seats);
         let pool = Pool::new(seats - 1);
+        let crew = Crew::new(if pool.is_some() { seats - 1 } else { 0 });
         let lead = || {
-            let _ends_the_call = Ending(&turns);
+            let ends_the_call = Ending(&turns);
             (1..seats).filter(|_| pool.is_none()).for_each(|absent| turns.promise(absent, u64::MAX));
-            Worker::helper(0, engine, &turns, host).leading(planner, limits, workers > 1).work()
+            let has_reached_limits =
+                Worker::helper(0, engine, &turns, host).leading(planner, limits, workers > 1).work();
+            drop(ends_the_call);
+            (has_reached_limits, crew.wait_unless(|| host.should_stop(0)))
         };
         let helpers = self.helpers.iter_mut().zip(1..).map(|(slot, number)| {
-            let turns = &turns;
-            move || help(slot, number, turns)
+            let (turns, crew) = (&turns, &crew);
+            move || help(slot, number, turns, crew)
         });
-        let has_reached_limits = match &pool {
+        let (has_reached_limits, has_waited) = match &pool {
             Some(pool) => pool.alongside(helpers, lead),
             None => lead(),
         };
         drop(pool);
+        self.has_abandoned_helpers = !has_waited;
 
         let board = turns.into_inner();
         board.add_statistics(&mut engine.core_mut().stats);
@@ -144,6 +151,7 @@ impl Team {
             bytes => (bytes as usize / (4 * engine.instance.bytes())).max(1),
         };
         let wanted = threads.min(affordable) - 1;
+        self.helpers.retain(|slot| slot.is_some() || !self.has_abandoned_helpers);
         self.helpers.truncate(wanted);
         engine.core_mut().log.flush();
         let (backlog, is_fact) = (std::mem::take(&mut self.backlog), std::mem::take(&mut self.is_fact));
@@ -172,9 +180,11 @@ impl Team {
 
 /// A job that a retiring helper takes with it is never finished. Its split then stalls, and idle workers
 /// search the whole formula.
-fn help(slot: &mut Option<Engine>, number: usize, turns: &Turns<Board>) {
+fn help(slot: &mut Option<Engine>, number: usize, turns: &Turns<Board>, crew: &Crew) {
     let ends_in_a_panic = Ending(turns);
-    or_retire(slot, |engine| _ = Worker::helper(number, engine, turns, &mut ()).work());
+    if !crew.run(|| or_retire(slot, |engine| _ = Worker::helper(number, engine, turns, &mut ()).work())) {
+        *slot = None;
+    }
     turns.promise(number, u64::MAX);
     std::mem::forget(ends_in_a_panic);
 }

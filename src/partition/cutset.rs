@@ -32,6 +32,8 @@ impl CutLimits {
 const COARSEST_NODES: usize = 100;
 /// The pins that coarsening may visit on top of a few passes over the graph.
 const FREE_PINS: usize = 15_000_000;
+/// Coarsening that sheds few pins needs at least so many more levels.
+const SLOW_LEVELS: usize = 6;
 const SEEDS: usize = 4;
 
 /// For each clause, whether it is on the left of the best cut found. `None` if none meets the limits,
@@ -49,6 +51,9 @@ pub fn bisect(
     let greedy = by_degree(graph, limits.max_width, least_weight).filter(is_useful);
     if greedy.as_ref().is_some_and(|bisection| bisection.cut == 0) {
         return greedy.map(|bisection| bisection.is_left);
+    }
+    if is_cancelled() {
+        return None;
     }
     let refined = multilevel(graph, limits.max_width, least_weight, is_cancelled).filter(is_useful);
     [greedy, refined]
@@ -125,6 +130,11 @@ fn multilevel<'g>(
             break;
         }
         let coarse = fine.contract(&clustering.cluster_of, clustering.clusters);
+        let [before, after] = [fine, &coarse].map(|level| level.pins.items().len());
+        let is_slow = 6 * after > 5 * before;
+        if is_cancelled() || (is_slow && !levels.is_empty() && SLOW_LEVELS * after > pins_left) {
+            return None;
+        }
         levels.push((clustering, coarse));
     }
 

@@ -43,7 +43,7 @@ pub struct Decomposition {
     pub sides: usize,
 }
 
-/// `None` if there is no cut within the limits.
+/// `None` if there is no cut within the limits, or if `is_cancelled` says so on the way.
 pub fn decompose(
     clauses: &ClauseSet<Lit>,
     variables: usize,
@@ -55,6 +55,9 @@ pub fn decompose(
     let mut uncut = std::collections::VecDeque::from([(0..clauses.len() as u32).collect::<List<u32>>()]);
     let mut sides: Vec<(usize, List<u32>)> = Vec::new();
     while let Some(piece) = uncut.pop_front() {
+        if is_cancelled() {
+            return None;
+        }
         let graph = hypergraph(piece.iter().map(|&clause| &clauses[clause as usize]), &mut numbers);
         let has_room = sides.len() + uncut.len() + 1 < cutter.max_sides() && !is_cancelled();
         match has_room.then(|| cutter.bisect(&graph, limits, is_cancelled)).flatten() {
@@ -74,7 +77,7 @@ pub fn decompose(
     for (side, (_, piece)) in sides.iter().enumerate() {
         piece.iter().for_each(|&clause| decomposition.side_of[clause as usize] = side as u32);
     }
-    (sides.len() > 1).then(|| decomposition.with_ties_last(clauses, variables))
+    (sides.len() > 1 && !is_cancelled()).then(|| decomposition.with_ties_last(clauses, variables))
 }
 
 /// `numbers` is scratch space, one `u32::MAX` for each variable.

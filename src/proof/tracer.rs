@@ -47,7 +47,9 @@ impl Tracer {
     /// Must come before another worker gets to rely on any step recorded here.
     pub fn flush(&mut self) {
         if !self.steps.is_empty() {
-            self.proof.append(self.steps.iter().copied().zip(self.clauses.iter()));
+            // By index, as an iterator may abandon this thread, and with it the proof whose lock it holds.
+            self.proof
+                .append(self.steps.iter().enumerate().map(|(index, &step)| (step, &self.clauses[index])));
             self.steps.clear();
             self.clauses.clear();
         }

@@ -1,11 +1,13 @@
 //! Containers and threads that the rest of the library is built from. Nothing here knows about SAT.
 
+mod abandon;
 mod headroom;
 mod list;
 mod pipe;
 mod pool;
 mod table;
 
+pub use abandon::{Crew, checkpoint_at};
 use headroom::{has_room_for, note_growth};
 pub use list::{Exhausted, HashMap, List, make_room};
 pub use pipe::WithoutSigpipe;
