@@ -94,7 +94,13 @@ mod tests {
     fn endless_work_is_abandoned_by_an_owner_in_a_hurry() {
         let crew = Crew::new(1);
         std::thread::scope(|scope| {
-            let member = scope.spawn(|| crew.run(|| (0..u32::MAX).cycle().for_each(checkpoint_at)));
+            let member = scope.spawn(|| {
+                crew.run(|| {
+                    loop {
+                        (0..SPACING).for_each(checkpoint_at);
+                    }
+                })
+            });
             assert!(!crew.wait_unless(|| true));
             checkpoint();
             assert!(!member.join().unwrap());
