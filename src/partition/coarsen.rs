@@ -5,6 +5,8 @@ use crate::support::List;
 
 /// How many nodes of a net are rated. Rating all would be quadratic in a variable's occurrences.
 const SAMPLED_PINS: usize = 6;
+/// A node whose closest clusters are full stays alone rather than follow a much weaker tie, which may cross a cut.
+const LEAST_RATING_SHARE: f32 = 0.25;
 
 /// Each node's cluster, and the number of clusters.
 pub struct Clustering {
@@ -56,18 +58,38 @@ impl Clustering {
                     ratings[cluster] += 1.0 / (pins.len() - 1) as f32;
                 }
             }
-            let mut best = (0.0, node);
+            let (mut best, mut highest) = ((0.0, node), 0.0f32);
             while let Some(cluster) = rated.pop() {
                 let rating = std::mem::take(&mut ratings[cluster]) / weights[cluster].sqrt();
+                highest = highest.max(rating);
                 if rating > best.0 && weights[cluster] + weights[node] <= max_weight {
                     best = (rating, cluster);
                 }
             }
-            if best.1 != node {
+            if best.1 != node && best.0 >= LEAST_RATING_SHARE * highest {
                 (labels[node], is_alone[best.1]) = (best.1 as u32, false);
                 weights[best.1] += weights[node];
             }
         }
         Self::from_labels(labels, graph.nodes())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::formula::ClauseSet;
+
+    #[test]
+    fn a_node_beside_a_full_cluster_does_not_follow_a_thin_tie() {
+        // Two pairs of clauses share 20 variables each, and one more variable ties the pairs.
+        let mut clauses = ClauseSet::default();
+        for variables in [0..20, 0..21, 20..41, 21..41] {
+            clauses.push(variables);
+        }
+        let mut graph = Hypergraph::of_clauses(clauses, 41);
+        graph.weights = [4.0, 1.0, 1.0, 1.0].into_iter().collect();
+        let clustering = Clustering::by_ties(&graph, 4.0, &mut fastrand::Rng::with_seed(0));
+        assert_eq!(clustering.cluster_of[..], [0, 1, 2, 2]);
     }
 }
