@@ -103,9 +103,10 @@ impl Board {
             // that sees all clauses at once.
             Some(Split::Sides(sides)) => {
                 const FULL_WEIGHT: f64 = 15.0;
+                const DECLINE: f64 = 1.5;
                 let before =
                     self.ticks_before_split + self.split_ticks.saturating_sub(sides.agreeing_ticks) + 1;
-                FULL_WEIGHT / (1.0 + (3.0 * sides.agreeing_ticks as f64 / before as f64).powi(2))
+                FULL_WEIGHT / (1.0 + (DECLINE * sides.agreeing_ticks as f64 / before as f64).powi(2))
             }
             Some(Split::Parts(_)) => {
                 self.weight_of_parts.unwrap_or_else(|| self.pace.weight_of_parts(self.whole_ticks))
