@@ -17,6 +17,8 @@ struct Stored {
     id: i64,
     /// The first two are watched.
     lits: List<Lit>,
+    /// How many additions it stands for, 0 for an input. Every copy of an engine adds its clauses again.
+    additions: u64,
 }
 
 #[derive(Default)]
@@ -44,15 +46,19 @@ impl Format for Lrat {
         let pivot = lits.first().copied();
         lits.make_set();
         match step {
-            Step::Input => self.store(lits),
+            Step::Input => self.store(lits, 0),
             Step::Add => {
+                if let Some(slot) = self.find(&lits, |twin| twin.additions > 0) {
+                    self.clauses[slot as usize].additions += 1;
+                    return Ok(());
+                }
                 let hints = self.justify(&lits, pivot);
                 let hints =
                     hints.ok_or_else(|| io::Error::other("a step of the proof has no justification"))?;
                 write_numbers([self.last_id + 1].into_iter().chain(clause.iter().copied()).chain([0]), text);
                 write_numbers(hints, text);
                 text.extend_from_slice(b"0\n");
-                self.store(lits);
+                self.store(lits, 1);
             }
             Step::Delete => {
                 if let Some(id) = self.remove(&lits) {
@@ -78,7 +84,7 @@ impl Lrat {
         Var(var).with_value(lit > 0)
     }
 
-    fn store(&mut self, mut lits: List<Lit>) {
+    fn store(&mut self, mut lits: List<Lit>, additions: u64) {
         self.last_id += 1;
         let slot = self.free.pop().unwrap_or_else(|| {
             self.clauses.push(Stored::default());
@@ -104,18 +110,29 @@ impl Lrat {
             }
             _ => self.contradiction = self.contradiction.or(Some(slot)),
         }
-        self.clauses[slot as usize] = Stored { id: self.last_id, lits };
+        self.clauses[slot as usize] = Stored { id: self.last_id, lits, additions };
     }
 
-    /// Deletes a clause and gives its ID, unless a root assignment rests on it.
+    /// A watched clause of these literals.
+    fn find(&self, sorted: &[Lit], is_wanted: impl Fn(&Stored) -> bool) -> Option<Slot> {
+        self.by_fingerprint.get(&fingerprint(sorted))?.iter().copied().find(|&slot| {
+            let twin = &self.clauses[slot as usize];
+            is_wanted(twin)
+                && twin.lits.len() == sorted.len()
+                && twin.lits.iter().all(|lit| sorted.binary_search(lit).is_ok())
+        })
+    }
+
+    /// Deletes a clause and gives its ID, unless another addition or a root assignment rests on it.
     fn remove(&mut self, sorted: &[Lit]) -> Option<i64> {
+        let slot = self.find(sorted, |_| true)?;
+        if let additions @ 2.. = &mut self.clauses[slot as usize].additions {
+            *additions -= 1;
+            return None;
+        }
         let key = fingerprint(sorted);
         let twins = self.by_fingerprint.get_mut(&key)?;
-        let index = twins.iter().position(|&slot| {
-            let lits = &self.clauses[slot as usize].lits;
-            lits.len() == sorted.len() && lits.iter().all(|lit| sorted.binary_search(lit).is_ok())
-        })?;
-        let slot = twins.swap_remove(index);
+        twins.retain(|&twin| twin != slot);
         if twins.is_empty() {
             self.by_fingerprint.remove(&key);
         }
@@ -250,4 +267,25 @@ impl Lrat {
 
 fn fingerprint(lits: &[Lit]) -> u64 {
     unordered_hash(lits.iter().map(|lit| lit.0.into()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_clause_is_derived_once_and_lives_until_its_last_copy_is_deleted() {
+        let (mut lrat, mut text) = (Lrat::default(), Vec::new());
+        let mut lines_of = |step, clause: &[Ext]| {
+            lrat.write(step, clause, &mut text).unwrap();
+            String::from_utf8(std::mem::take(&mut text)).unwrap()
+        };
+        lines_of(Step::Input, &[1, 2, 3]);
+        lines_of(Step::Input, &[1, 2, -3]);
+        assert!(lines_of(Step::Add, &[1, 2]).starts_with("3 1 2 0 "));
+        assert_eq!(lines_of(Step::Add, &[2, 1]), "");
+        assert_eq!(lines_of(Step::Delete, &[1, 2]), "");
+        assert_eq!(lines_of(Step::Delete, &[1, 2]), "3 d 3 0\n");
+        assert!(lines_of(Step::Add, &[1, 2]).starts_with("4 1 2 0 "));
+    }
 }
