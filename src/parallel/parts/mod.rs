@@ -140,9 +140,11 @@ impl Parts {
         let has_room =
             self.splitter != Splitter::Pairs || self.waiting.len() < MERGED_PARTS_PER_WORKER * workers;
         let only_merges = self.splitter == Splitter::Pairs && engine.options().pairs_only;
-        let is_hard = is_short_of_parts || only_merges || (has_room && leaf.ticks > self.patience);
-        let merged = engine.conditions();
         let path = self.tree.path(leaf.node);
+        // With more constraints than variables, parities only repeat what others imply.
+        let can_shrink = path.len() <= self.variables.len();
+        let is_hard = is_short_of_parts || (has_room && leaf.ticks > self.patience);
+        let merged = engine.conditions();
         let assumptions = self
             .assumptions
             .iter()
@@ -161,7 +163,7 @@ impl Parts {
                 && without_engine
                 && self.running < workers
                 && merged.is_empty(),
-            splitter: is_hard.then_some(self.splitter),
+            splitter: (only_merges || (is_hard && can_shrink)).then_some(self.splitter),
             leaf,
             solver,
             assumptions,
