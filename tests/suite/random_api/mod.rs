@@ -13,7 +13,7 @@ use std::collections::BTreeMap;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 use script::{Profile, TECHNIQUES};
 
-/// Runs scripts of one profile. Under the fixed seed, each of the `expected` counters must move; another may miss one.
+/// Runs scripts of one profile, and insists that each of the `expected` counters moved.
 fn run(profile: Profile, cases: u32, expected: &[&str]) {
     let mut config = Config {
         failure_persistence: None,
@@ -24,9 +24,11 @@ fn run(profile: Profile, cases: u32, expected: &[&str]) {
     if std::env::var_os("PROPTEST_CASES").is_none() {
         config.cases = cases;
     }
-    let has_fixed_seed = std::env::var_os("PROPTEST_RNG_SEED").is_none();
-    if has_fixed_seed {
+    if std::env::var_os("PROPTEST_RNG_SEED").is_none() {
         config.rng_seed = RngSeed::Fixed(2026);
+    } else {
+        // Fewer scripts of a chance seed may miss a rare counter.
+        config.cases = config.cases.max(120);
     }
     let totals = RefCell::new(BTreeMap::new());
     let outcome = TestRunner::new(config).run(&script::scripts(profile), |script| {
@@ -38,7 +40,7 @@ fn run(profile: Profile, cases: u32, expected: &[&str]) {
     outcome.unwrap_or_else(|failure| panic!("{failure:?}"));
     let totals = totals.into_inner();
     let idle: Vec<_> = expected.iter().filter(|&name| totals[name] == 0).collect();
-    assert!(idle.is_empty() || !has_fixed_seed, "no script reached {idle:?}");
+    assert!(idle.is_empty(), "no script reached {idle:?}");
 }
 
 const TINY: Profile = Profile { variables: 12, calls: 60, threads: &[1], only: None, has_propagator: false };
