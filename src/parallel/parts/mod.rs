@@ -300,3 +300,29 @@ impl Solver {
         Box::new(Self { seated, definitions: self.definitions })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::options::{Options, Strategy};
+
+    #[test]
+    fn a_hard_part_is_split_only_until_it_has_more_constraints_than_variables() {
+        let (mut engine, mut exchange) = (Engine::new(Options::default()), Exchange::default());
+        engine.add_clause(&[1, 2, 3]);
+        engine.start(&[], None);
+        let mut parts = Parts::new(&mut engine, Splitter::of(Strategy::Xor).unwrap(), None, 1);
+        for depth in 0..=4 {
+            parts.waiting.back_mut().unwrap().ticks = u64::MAX;
+            let mut job = parts.next_job(1, &mut exchange).unwrap();
+            assert_eq!(job.splitter.is_some(), depth <= 3, "at depth {depth}");
+            job.result = Some(Err(Split {
+                constraint: Constraint::on_variables(&[1, 2]),
+                selector: engine.instance.directory.invent(),
+                definitions: ClauseSet::default(),
+                merged: None,
+            }));
+            parts.finish(*job, &mut exchange, &mut engine);
+        }
+    }
+}
