@@ -2,10 +2,12 @@
 
 import csv
 import lzma
+import random
 from dataclasses import dataclass
 from pathlib import Path
 
 UNPACKED = Path("target/corpus")
+GUESSES = 100_000
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,15 @@ def load(corpus: Path, name: str, prefixes: list[str], expected: str | None) -> 
                 )
             )
     return instances
+
+
+def write_guesses(formula: Path, hints: Path) -> None:
+    """Candidates on random pairs of the formula's variables, so that next to none of them holds."""
+    with formula.open(errors="replace") as lines:
+        variables = int(next(line for line in lines if line.startswith("p")).split()[2])
+    rng = random.Random(0)
+    pairs = (rng.sample(range(1, variables + 1), 2) for _ in range(GUESSES))
+    hints.write_text("".join(f"? {a} {b * rng.choice((1, -1))} 0\n" for a, b in pairs))
 
 
 def satisfies(output: str, formula: Path) -> bool:

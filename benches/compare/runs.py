@@ -11,7 +11,7 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
-from corpus import Instance, satisfies
+from corpus import Instance, satisfies, write_guesses
 
 CLEAVE = "target/release/cleave"
 # Two ranks over shared memory. Left alone, Open MPI looks for networks, and waits a second after exit code 10 or 20.
@@ -78,7 +78,10 @@ class Contestant:
             environment[name] = value
         with tempfile.TemporaryDirectory() as folder:
             scratch = Path(folder)
-            words = [word.replace("{proof}", str(scratch / "proof")) for word in words]
+            if "{guesses}" in self.label:
+                write_guesses(instance.path, scratch / "guesses")
+            for name in ("proof", "guesses"):
+                words = [word.replace(f"{{{name}}}", str(scratch / name)) for word in words]
             if words[0] == "simplify+kissat":
                 run = self.simplify_then_solve(words[1:], instance, limit, scratch)
             else:
