@@ -220,7 +220,7 @@ options! {
         probe_interval: u64 = 2500, 1..=MANY, "Conflicts before the first round of probing techniques";
         eliminate_interval: u64 = 10_000, 1..=MANY, "Conflicts before the first round of elimination";
         eliminate: bool = true, Switch, "Bounded variable elimination";
-        gates: bool = true, Switch, "Use gate definitions in elimination";
+        gates: bool = false, Switch, "Use gate definitions in elimination";
         subsume: bool = true, Switch, "Subsumption and strengthening";
         vivify: bool = true, Switch, "Vivification";
         substitute: bool = true, Switch, "Find equivalent literals in the binary clauses";

@@ -15,9 +15,10 @@ use cleave::Solver;
 pub type Formula = Vec<Vec<i32>>;
 
 /// Thresholds so low that tiny formulas take every path.
-pub const EAGER: [(&str, &str); 17] = [
+pub const EAGER: [(&str, &str); 18] = [
     ("pure", "true"),
     ("autarky", "true"),
+    ("gates", "true"),
     ("part_ticks", "500"),
     ("freeze_after", "100000"),
     ("simplify_delay", "0"),
