@@ -67,7 +67,7 @@ fn the_commands_work_through_a_map_that_is_tied_to_its_formula() {
     formula.extend([vec![outputs[11].0], vec![-outputs[3].1], vec![outputs[0].1]]);
     let scratch =
         Scratch::new().with("f", dimacs(&formula)).with("h", "= 2 8 0\n").with("other", "p cnf 1 1\n1 0\n");
-    assert_eq!(scratch.cleave("simplify f --hints h --keep 3,4 -o small --map map").code, 0);
+    assert_eq!(scratch.cleave("simplify f --gates --hints h --keep 3,4 -o small --map map").code, 0);
     assert!(scratch.read("small").len() * 2 < scratch.read("f").len());
     let solution = scratch.cleave("small --strict").out;
     let extended = run(&mut scratch.cleave_command("extend f --map map"), solution.as_bytes());
