@@ -11,6 +11,8 @@ use crate::support::List;
 const MAX_CLAUSE_LEN: usize = 32;
 const CONFLICTS_PER_QUESTION: u64 = 200;
 const TICKS_PER_PROOF: u64 = 5000;
+/// The ticks for candidates, beside those for discovery.
+const CANDIDATE_PERCENT: u64 = 50;
 
 /// How far a neighbourhood reaches from its centre.
 #[derive(Clone, Copy)]
@@ -33,8 +35,7 @@ pub fn sweep_neighbourhoods(
     budget: &mut Budget,
 ) -> usize {
     let mut sweeper = Sweeper::new(core);
-    candidates
-        .attempt(|a, b| (!budget.is_spent(&sweeper.prover.core)).then(|| sweeper.try_pair(a, b, budget)));
+    sweeper.try_candidates(candidates, budget);
     if discover {
         let mut centres = due_variables(core, Todo::SWEEP);
         centres.retain(|var| var.both().iter().all(|&lit| sweeper.count(lit) > 0));
@@ -140,6 +141,14 @@ impl Sweeper {
         }
         self.proved.push([a, b]);
         budget.extend(TICKS_PER_PROOF);
+    }
+
+    /// Candidates have ticks of their own, or a flood of wrong ones would leave none for discovery.
+    fn try_candidates(&mut self, candidates: &mut Candidates, budget: &mut Budget) {
+        let started = self.prover.core.stats.ticks;
+        let mut own = budget.share(&self.prover.core, CANDIDATE_PERCENT);
+        candidates.attempt(|a, b| (!own.is_spent(&self.prover.core)).then(|| self.try_pair(a, b, &mut own)));
+        budget.refund(self.prover.core.stats.ticks - started);
     }
 
     fn try_pair(&mut self, a: Lit, b: Lit, budget: &mut Budget) -> Verdict {

@@ -79,6 +79,11 @@ impl<'s, 'a> Budget<'s, 'a> {
         self.limit = self.limit.saturating_add(granted);
     }
 
+    /// Gives back ticks that another budget has paid for.
+    pub fn refund(&mut self, ticks: u64) {
+        self.limit = self.limit.saturating_add(ticks);
+    }
+
     /// A budget for one part of the pass: `percent` of what is left.
     pub fn share(&mut self, core: &Core, percent: u64) -> Budget<'_, 'a> {
         let ticks = self.left(core) / 100 * percent;

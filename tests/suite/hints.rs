@@ -100,3 +100,22 @@ fn false_candidates_cost_a_bounded_share() {
     };
     assert!(ticks_with(100_000) < ticks_with(0) + 0.1);
 }
+
+#[test]
+fn false_candidates_leave_discovery_its_ticks() {
+    let (mut formula, _) = multiplier_miter(6, true);
+    formula.pop();
+    let variables = formula.iter().flatten().map(|lit| lit.abs()).max().unwrap();
+    let found_with = |candidates: usize| {
+        let mut solver = solver_with(&[("sweep", "false"), ("congruence", "false")]);
+        let mut rng = fastrand::Rng::with_seed(3);
+        load(&mut solver, &formula);
+        for _ in 0..candidates {
+            solver.hint(Hint::Candidate(rng.i32(1..=variables), -rng.i32(1..=variables))).unwrap();
+        }
+        solver.simplify(&[]).unwrap();
+        solver.statistics().swept
+    };
+    let (alone, flooded) = (found_with(0), found_with(20_000));
+    assert!(alone > 0 && 2 * flooded > alone, "{flooded} equivalences in place of {alone}");
+}
