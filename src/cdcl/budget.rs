@@ -84,10 +84,10 @@ impl<'s, 'a> Budget<'s, 'a> {
         self.limit = self.limit.saturating_add(ticks);
     }
 
-    /// A budget for one part of the pass: `percent` of what is left.
+    /// A budget for one part of the pass: `percent` of what is left, with the same cap on rewards.
     pub fn share(&mut self, core: &Core, percent: u64) -> Budget<'_, 'a> {
-        let ticks = self.left(core) / 100 * percent;
-        self.for_ticks(core, ticks)
+        let (ticks, rewards) = (self.left(core) / 100 * percent, self.rewards);
+        self.for_ticks(core, ticks).with_rewards_up_to(rewards)
     }
 
     /// A budget of its own size that stops with this one.
