@@ -95,3 +95,26 @@ impl<'s, 'a> Budget<'s, 'a> {
         Budget::new(core, ticks, self.stop)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::options::Options;
+
+    #[test]
+    fn rewards_end_at_their_cap_in_a_share_too() {
+        let core = Core::new(Options::default());
+        let mut never = |_| false;
+        let mut stop = Stop::new(&mut never);
+        let mut budget = Budget::new(&core, 1000, &mut stop).with_rewards_up_to(300);
+        budget.extend(200);
+        assert_eq!(budget.left(&core), 1200);
+
+        let mut share = budget.share(&core, 50);
+        share.extend(5000);
+        assert_eq!(share.left(&core), 600 + 100);
+
+        budget.extend(5000);
+        assert_eq!(budget.left(&core), 1300);
+    }
+}
