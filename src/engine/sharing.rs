@@ -8,6 +8,9 @@ use crate::options::Options;
 use crate::proof::{Step, Tracer};
 use crate::support::List;
 
+/// A true model meets a few conflicts, on invented variables. One that meets more is of no use.
+const MAX_CONFLICTS_TO_CONCLUDE: u64 = 1000;
+
 /// A host that never stops the search and listens to nothing.
 impl Host for () {
     fn should_stop(&mut self, _ticks: u64) -> bool {
@@ -163,9 +166,15 @@ impl Engine {
 
     /// Reaches the answer that another worker found: its model is decided literal by literal, and its
     /// refutation has been added as a clause. So the answer is checked, and is read as any other.
-    pub fn conclude(&mut self, model: &[Ext]) -> Outcome {
+    /// `None` if the evidence leads nowhere, and the search must go on.
+    pub fn conclude(&mut self, host: &mut dyn Host, model: &[Ext]) -> Option<Outcome> {
         let guide: List<Lit> = model.iter().filter_map(|&lit| self.instance.find_inner(lit)).collect();
-        while self.place_assumptions() {
+        for conflicts in 0..MAX_CONFLICTS_TO_CONCLUDE {
+            if !self.place_assumptions() {
+                return Some(Outcome::Unsatisfiable);
+            } else if conflicts > 0 && host.should_stop(0) {
+                return Some(Outcome::Stopped);
+            }
             let mut guide = guide.iter();
             let conflict = loop {
                 let core = &mut self.instance.core;
@@ -174,12 +183,12 @@ impl Engine {
                 } else if let Some(&lit) = guide.find(|&&lit| core.trail.is_open(lit)) {
                     core.trail.decide(lit);
                 } else if !self.decide() {
-                    return Outcome::Satisfiable;
+                    return Some(Outcome::Satisfiable);
                 }
             };
             self.core_mut().resolve_conflict(conflict);
         }
-        Outcome::Unsatisfiable
+        None
     }
 
     /// Brings the trail to just the assumptions, propagated. False if they fail.

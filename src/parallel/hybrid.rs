@@ -3,7 +3,7 @@
 //! With the local search that CDCL runs for its phases, this is the hybrid of all three that Kullmann asks for.
 
 use super::pace::Pace;
-use crate::engine::{Engine, Outcome};
+use crate::engine::{Engine, Host, Outcome};
 use crate::partition::{Finding, Lookahead, Residual};
 
 /// Beyond this size one node takes too long to be worth a trial.
@@ -26,11 +26,14 @@ pub struct Hybrid {
     pace: Pace,
     /// It answered the last call, and the next is likely to be of the same kind.
     has_won: bool,
+    /// Its model broke a learned clause, which it does not see. A side of a cut has learned clauses that its
+    /// own do not imply, so it would find such models for the rest of the call.
+    is_misled: bool,
 }
 
 impl Hybrid {
     /// Runs a slice of look-ahead if one is due. The answer is then the engine's, like any other.
-    pub fn take_turn(&mut self, engine: &mut Engine, slice: u64) -> Option<Outcome> {
+    pub fn take_turn(&mut self, engine: &mut Engine, host: &mut dyn Host, slice: u64) -> Option<Outcome> {
         let (stats, share) = (engine.statistics(), engine.options().lookahead_share);
         if self.call.0 != stats.calls {
             *self = Self {
@@ -38,6 +41,9 @@ impl Hybrid {
                 has_won: self.has_won && self.lookahead.is_none(),
                 ..Self::default()
             };
+        }
+        if self.is_misled {
+            return None;
         }
         let own_ticks = self.lookahead.as_ref().map_or(0, |lookahead| lookahead.ticks);
         let cdcl_ticks = (stats.ticks - self.call.1).saturating_sub(own_ticks) as f64;
@@ -74,9 +80,10 @@ impl Hybrid {
         stats.lookahead_nodes += lookahead.nodes - nodes;
         self.pace.note(lookahead.ticks, lookahead.covered);
         let Some(finding) = finding else { return Some(Outcome::Paused) };
-        stats.lookahead_answers += 1;
-        (self.lookahead, self.has_won) = (None, true);
-        Some(adopt(engine, finding))
+        let outcome = adopt(engine, host, finding);
+        engine.core_mut().stats.lookahead_answers += u64::from(outcome.is_some());
+        (self.lookahead, self.has_won, self.is_misled) = (None, outcome.is_some(), outcome.is_none());
+        outcome.or(Some(Outcome::Paused))
     }
 
     fn earned_weight(&self, affordable: f64) -> f64 {
@@ -85,13 +92,62 @@ impl Hybrid {
     }
 }
 
-/// Makes a finding the answer of the engine's call.
-pub fn adopt(engine: &mut Engine, finding: Finding) -> Outcome {
+/// Makes a finding the answer of the engine's call, if the engine can confirm it.
+pub fn adopt(engine: &mut Engine, host: &mut dyn Host, finding: Finding) -> Option<Outcome> {
     match finding {
-        Finding::Model(model) => engine.conclude(&model),
+        Finding::Model(model) => engine.conclude(host, &model),
         Finding::Refutation(clause) => {
             engine.add_learned(&clause, 1);
-            engine.conclude(&[])
+            engine.conclude(host, &[])
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::formula::Ext;
+    use crate::options::Options;
+
+    struct Impatient;
+
+    impl Host for Impatient {
+        fn should_stop(&mut self, _ticks: u64) -> bool {
+            true
+        }
+    }
+
+    /// Every pigeon has a hole. Only learned clauses say that no two share one.
+    fn side_with_hard_lessons() -> Engine {
+        const HOLES: Ext = 14;
+        let mut engine = Engine::new(Options { lookahead_share: 1000, ..Options::default() });
+        let sits = |pigeon: Ext, hole: Ext| pigeon * HOLES + hole + 1;
+        for pigeon in 0..=HOLES {
+            engine.add_clause(&(0..HOLES).map(|hole| sits(pigeon, hole)).collect::<Vec<_>>());
+            // Binary clauses are never kept as learned, so each lesson is split on another variable.
+            for (other, hole) in (0..pigeon).flat_map(|other| (0..HOLES).map(move |hole| (other, hole))) {
+                let spare = sits(pigeon, (hole + 1) % HOLES);
+                for spare in [spare, -spare] {
+                    engine.add_learned(&[-sits(pigeon, hole), -sits(other, hole), spare], 2);
+                }
+            }
+        }
+        engine.start(&[], None);
+        engine
+    }
+
+    #[test]
+    fn a_model_that_breaks_learned_clauses_hands_the_call_back_to_the_search() {
+        let (mut engine, mut hybrid) = (side_with_hard_lessons(), Hybrid::default());
+        assert_eq!(hybrid.take_turn(&mut engine, &mut (), 1_000_000), Some(Outcome::Paused));
+        assert!(engine.statistics().conflicts > 0);
+        assert_eq!(engine.statistics().lookahead_answers, 0);
+        assert_eq!(hybrid.take_turn(&mut engine, &mut (), 1_000_000), None);
+    }
+
+    #[test]
+    fn the_host_can_stop_the_check_of_a_model() {
+        let outcome = Hybrid::default().take_turn(&mut side_with_hard_lessons(), &mut Impatient, 1_000_000);
+        assert_eq!(outcome, Some(Outcome::Stopped));
     }
 }

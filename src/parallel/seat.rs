@@ -59,7 +59,8 @@ impl Seat {
                 engine.add_learned(clause, glue);
             }
         }
-        let outcome = self.hybrid.take_turn(engine, limits.ticks.saturating_sub(engine.statistics().ticks));
+        let outcome =
+            self.hybrid.take_turn(engine, host, limits.ticks.saturating_sub(engine.statistics().ticks));
         let outcome =
             outcome.unwrap_or_else(|| engine.search(&mut Exporter { seat: self, host, max_glue }, limits));
         engine.core_mut().log.outbox.max_glue = None;

@@ -141,7 +141,9 @@ impl Team {
             None => None,
         };
         // Without a finding, a helper has broken the board, and the search goes on alone.
-        finding.map(|finding| adopt(engine, finding)).unwrap_or_else(|| engine.search(host, limits))
+        finding
+            .and_then(|finding| adopt(engine, host, finding))
+            .unwrap_or_else(|| engine.search(host, limits))
     }
 
     fn prepare_helpers(&mut self, engine: &mut Engine, host: &mut dyn Client, threads: usize) {
