@@ -96,6 +96,28 @@ impl Board {
         job.unwrap_or(Job::Whole)
     }
 
+    /// When a worker that starts plain search at `clock` is due back, if turns are taken in order.
+    ///
+    /// A worker waits least when its turns lie midway between the others', and far apart. So they do in a long
+    /// call, unless a split has use for the time.
+    pub fn next_turn(&self, worker: usize, clock: u64, slice: u64) -> u64 {
+        const MOST_SLICES: u64 = 16;
+        const PERIODS_SO_FAR: u64 = 16;
+        const NEGLIGIBLE_WEIGHT: f64 = 0.1;
+        let soonest = clock + slice;
+        let slices = (clock / slice / PERIODS_SO_FAR).min(MOST_SLICES);
+        let is_busy = match self.split {
+            Some(Split::Parts(_)) => self.is_split_forced || self.split_weight() > NEGLIGIBLE_WEIGHT,
+            _ => self.split.is_some(),
+        };
+        if is_busy || slices < 2 {
+            return soonest;
+        }
+        let period = slice << slices.ilog2();
+        let offset = period * worker as u64 / self.seats as u64;
+        (soonest - offset).next_multiple_of(period) + offset
+    }
+
     /// How many ticks the split gets for each tick of plain search, by its progress.
     fn split_weight(&self) -> f64 {
         match &self.split {
@@ -137,5 +159,18 @@ impl Board {
             _ => None,
         };
         self.verdict = self.verdict.take().or(finding.map(Verdict::Split));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn turns_move_apart_and_alternate_as_a_call_grows_long() {
+        let board = Board::new(2, 2, 2, false);
+        assert_eq!([0, 1].map(|worker| board.next_turn(worker, 50, 10)), [60, 60]);
+        assert_eq!([0, 1].map(|worker| board.next_turn(worker, 16_000, 10)), [16_160, 16_080]);
+        assert_eq!(board.next_turn(1, 16_085, 10), 16_240);
     }
 }

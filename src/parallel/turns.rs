@@ -21,7 +21,7 @@ struct State<T> {
 pub struct Turns<T> {
     state: Mutex<State<T>>,
     clock_moved: Condvar,
-    is_ordered: bool,
+    pub is_ordered: bool,
     /// How often a waiting worker yields before it sleeps.
     pub yields: u64,
     is_cancelled: AtomicBool,

@@ -10,13 +10,12 @@ use crate::engine::{Engine, Host, Limits, Outcome};
 use crate::formula::Ext;
 use crate::statistics::Statistics;
 
-const TICKS_PER_CONFLICT: u64 = 100;
-const TICKS_PER_DECISION: u64 = 8;
-
 pub struct Worker<'a> {
     engine: &'a mut Engine,
     seat: Seat,
     limits: Limits,
+    /// The time on its clock up to which plain search goes on without a turn.
+    next_turn: u64,
     /// Only the calling thread plans.
     planner: Option<Planner<'a>>,
     watch: Watch<'a>,
@@ -43,7 +42,14 @@ impl<'a> Worker<'a> {
         host: &'a mut dyn Client,
     ) -> Self {
         let watch = Watch { number, board, host, is_own_engine: true, clock: 0, slice_start: 0 };
-        Self { engine, seat: Seat::new(number, true), limits: Limits::NONE, planner: None, watch }
+        Self {
+            engine,
+            seat: Seat::new(number, true),
+            limits: Limits::NONE,
+            next_turn: 0,
+            planner: None,
+            watch,
+        }
     }
 
     pub fn leading(self, planner: Planner<'a>, limits: Limits, has_helpers: bool) -> Self {
@@ -66,8 +72,8 @@ impl<'a> Worker<'a> {
     /// Runs one slice, reports it, and gives the next job.
     fn do_job(&mut self, mut job: Job) -> Option<Job> {
         let slice = self.engine.options().slice_ticks;
-        let (number, watch) = (self.watch.number, &mut self.watch);
-        watch.board.promise(number, watch.clock + slice);
+        let watch = &mut self.watch;
+        watch.board.promise(watch.number, watch.clock + slice);
         watch.is_own_engine = matches!(job, Job::Whole);
         watch.slice_start = u64::MAX;
         let (ticks, conflicts) = match &mut job {
@@ -77,27 +83,7 @@ impl<'a> Worker<'a> {
                 std::thread::sleep(std::time::Duration::from_millis(10));
                 return self.report(|_, _| ());
             }
-            Job::Whole => {
-                let Statistics { ticks: before, decisions, learned_literals, conflicts, .. } =
-                    *self.engine.statistics();
-                let outcome = self.seat.run(self.engine, watch, self.limits.within(self.engine, slice));
-                let ticks = self.engine.statistics().ticks - before;
-                let stats = self.engine.statistics();
-                // Ticks leave out the heuristics, whose cost differs between the modes that workers are in.
-                let heuristics = TICKS_PER_CONFLICT * (stats.conflicts - conflicts)
-                    + TICKS_PER_DECISION * (stats.decisions - decisions)
-                    + (stats.learned_literals - learned_literals);
-                watch.clock += ticks.max(slice) + heuristics;
-                return self.report(|board, _| {
-                    board.finish_whole(ticks);
-                    if let Outcome::Satisfiable | Outcome::Unsatisfiable = outcome {
-                        board.verdict.get_or_insert(Verdict::Worker {
-                            number,
-                            is_satisfiable: outcome == Outcome::Satisfiable,
-                        });
-                    }
-                });
-            }
+            Job::Whole => return self.search_whole(slice),
         };
         watch.clock += ticks.max(slice);
         watch.host.progress(self.engine.core());
@@ -106,6 +92,38 @@ impl<'a> Worker<'a> {
             conflicts: self.limits.conflicts.saturating_sub(conflicts),
         };
         self.report(|board, own| board.finish_split(job, ticks, own))
+    }
+
+    /// Searches on the worker's own engine until its next turn is due, and reports.
+    fn search_whole(&mut self, slice: u64) -> Option<Job> {
+        let (number, watch) = (self.watch.number, &mut self.watch);
+        let start = self.engine.statistics().ticks;
+        watch.board.promise(number, self.next_turn);
+        let outcome = loop {
+            let (ticks, heuristics) =
+                (self.engine.statistics().ticks, heuristic_ticks(self.engine.statistics()));
+            watch.slice_start = u64::MAX;
+            let outcome = self.seat.run(self.engine, watch, self.limits.within(self.engine, slice));
+            let stats = self.engine.statistics();
+            watch.clock += (stats.ticks - ticks).max(slice) + (heuristic_ticks(stats) - heuristics);
+            if outcome != Outcome::Paused
+                || watch.clock >= self.next_turn
+                || self.limits.are_reached(self.engine)
+            {
+                break outcome;
+            }
+        };
+        watch.clock = watch.clock.max(self.next_turn);
+        let ticks = self.engine.statistics().ticks - start;
+        self.report(|board, _| {
+            board.finish_whole(ticks);
+            if let Outcome::Satisfiable | Outcome::Unsatisfiable = outcome {
+                board.verdict.get_or_insert(Verdict::Worker {
+                    number,
+                    is_satisfiable: outcome == Outcome::Satisfiable,
+                });
+            }
+        })
     }
 
     fn report(&mut self, news: impl FnOnce(&mut Board, &mut Engine)) -> Option<Job> {
@@ -122,6 +140,10 @@ impl<'a> Worker<'a> {
         self.planner.iter_mut().for_each(|planner| planner.note_search(board.whole_ticks));
         if let Job::Whole = next {
             self.seat.visit(&mut board.exchange);
+            if self.watch.board.is_ordered {
+                let slice = self.engine.options().slice_ticks;
+                self.next_turn = board.next_turn(self.watch.number, self.watch.clock, slice);
+            }
         }
         Some(next)
     }
@@ -140,6 +162,13 @@ impl<'a> Worker<'a> {
         }
         Some(())
     }
+}
+
+/// Ticks leave out the heuristics, whose cost differs between the modes that workers are in.
+fn heuristic_ticks(stats: &Statistics) -> u64 {
+    const TICKS_PER_CONFLICT: u64 = 100;
+    const TICKS_PER_DECISION: u64 = 8;
+    TICKS_PER_CONFLICT * stats.conflicts + TICKS_PER_DECISION * stats.decisions + stats.learned_literals
 }
 
 impl<'a> Watch<'a> {
