@@ -140,7 +140,7 @@ impl Team {
             None if host.should_stop(0) => return Outcome::Stopped,
             None => None,
         };
-        // Without a finding, a helper has broken the board, and the search goes on alone.
+        // The search goes on alone if a helper has broken the board, or the finding is not confirmed.
         finding
             .and_then(|finding| adopt(engine, host, finding))
             .unwrap_or_else(|| engine.search(host, limits))

@@ -69,7 +69,7 @@ impl<'a> Worker<'a> {
         self.limits.are_reached(self.engine)
     }
 
-    /// Runs one slice, reports it, and gives the next job.
+    /// Works on a job until the next turn, reports it, and gives the next job.
     fn do_job(&mut self, mut job: Job) -> Option<Job> {
         let slice = self.engine.options().slice_ticks;
         let watch = &mut self.watch;
