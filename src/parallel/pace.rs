@@ -28,10 +28,39 @@ impl Pace {
     }
 
     /// How many ticks parts get for each tick of plain search: an even share once they expect to need
-    /// no more than that has had.
+    /// no more than that has had. Parts that get nowhere have a trial share, which fades in a long search.
     pub fn weight_of_parts(&self, whole_ticks: u64) -> f64 {
         const TRIAL_WEIGHT: f64 = 0.03;
+        const TICKS_BEFORE_FADING: f64 = 150e6;
         const FULL_WEIGHT: f64 = 3.0;
-        (whole_ticks as f64 / self.ticks_left()).clamp(TRIAL_WEIGHT, FULL_WEIGHT)
+        let whole_ticks = whole_ticks as f64;
+        let trial_weight = TRIAL_WEIGHT * (TICKS_BEFORE_FADING / whole_ticks).min(1.0);
+        (whole_ticks / self.ticks_left()).clamp(trial_weight, FULL_WEIGHT)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const LONG_SEARCH: u64 = 10_000_000_000;
+
+    fn after_a_million_ticks(covered: f64) -> Pace {
+        let mut pace = Pace::default();
+        pace.note(1_000_000, covered);
+        pace
+    }
+
+    #[test]
+    fn the_share_of_parts_that_get_nowhere_fades_but_never_ends() {
+        let stuck = after_a_million_ticks(0.0);
+        assert_eq!(stuck.weight_of_parts(0), stuck.weight_of_parts(1_000_000));
+        assert!(stuck.weight_of_parts(LONG_SEARCH) < stuck.weight_of_parts(0) / 10.0);
+        assert!(stuck.weight_of_parts(LONG_SEARCH) > 0.0);
+    }
+
+    #[test]
+    fn parts_that_cover_the_space_take_over_a_long_search() {
+        assert!(after_a_million_ticks(0.001).weight_of_parts(LONG_SEARCH) > 1.0);
     }
 }
