@@ -69,12 +69,12 @@ pub mod internal {
         use crate::engine::Recipient;
         use crate::{Error, Solver};
 
-        /// The job of solving what `solver` holds, with its options, from where `journal` has got to.
-        pub fn job_of(solver: &mut Solver, journal: Journal) -> Result<Job, Error> {
+        /// The problem of solving what `solver` holds, with its options, from where `journal` has got to.
+        pub fn problem_of(solver: &mut Solver, journal: Journal) -> Result<Problem, Error> {
             let named =
                 |option: crate::OptionInfo| Some((option.name.to_owned(), solver.option(option.name)?));
             let options = crate::options().into_iter().filter_map(named).collect();
-            Ok(Job {
+            Ok(Problem {
                 formula: solver.simplify_for(Recipient::Ranks, &journal.variables())?,
                 options,
                 journal,

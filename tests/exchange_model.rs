@@ -2,8 +2,8 @@
 
 #[path = "../src/parallel/exchange.rs"]
 mod exchange;
-#[path = "../src/parallel/turns.rs"]
-mod turns;
+#[path = "../src/parallel/lock.rs"]
+mod lock;
 
 mod sync {
     pub use loom::sync::atomic::{AtomicBool, Ordering};
@@ -11,27 +11,27 @@ mod sync {
 }
 
 use exchange::Exchange;
+use lock::TurnLock;
 use loom::sync::Arc;
-use turns::Turns;
 
 /// Publishes at each of `clocks`, and gives what it read.
-fn work(turns: &Turns<Exchange<u64>>, worker: usize, clocks: [u64; 2]) -> Vec<u64> {
+fn work(lock: &TurnLock<Exchange<u64>>, worker: usize, clocks: [u64; 2]) -> Vec<u64> {
     let (mut cursor, mut read) = (0, Vec::new());
     for clock in clocks {
-        let Some(mut turn) = turns.take(worker, clock, &mut || false) else { break };
+        let Some(mut turn) = lock.take(worker, clock, &mut || false) else { break };
         turn.shared().publish(worker, clock);
         turn.shared().collect(worker, &mut cursor, &mut read);
     }
-    turns.promise(worker, u64::MAX);
+    lock.promise(worker, u64::MAX);
     read.into_iter().map(|batch| *batch).collect()
 }
 
 fn two_workers(in_order: Option<usize>, check: fn([Vec<u64>; 2])) {
     loom::model(move || {
-        let turns = Arc::new(Turns::new(Exchange::default(), in_order));
-        let theirs = turns.clone();
+        let lock = Arc::new(TurnLock::new(Exchange::default(), in_order));
+        let theirs = lock.clone();
         let helper = loom::thread::spawn(move || work(&theirs, 1, [2, 3]));
-        check([work(&turns, 0, [1, 4]), helper.join().unwrap()]);
+        check([work(&lock, 0, [1, 4]), helper.join().unwrap()]);
     });
 }
 
@@ -52,16 +52,16 @@ fn ordered_turns_see_the_same_under_every_interleaving() {
 fn the_end_of_a_call_wakes_a_worker_that_waits() {
     for is_in_turn in [true, false] {
         loom::model(move || {
-            let turns = Arc::new(Turns::new(7, Some(2)));
-            let theirs = turns.clone();
+            let lock = Arc::new(TurnLock::new(7, Some(2)));
+            let theirs = lock.clone();
             let helper = loom::thread::spawn(move || theirs.take(1, 5, &mut || false).is_none());
             if is_in_turn {
-                turns.take(0, 0, &mut || false).unwrap().end()
+                lock.take(0, 0, &mut || false).unwrap().end()
             } else {
-                turns.cancel()
+                lock.cancel()
             }
-            assert!(helper.join().unwrap() && turns.is_cancelled() != is_in_turn);
-            assert_eq!(Arc::try_unwrap(turns).ok().map(Turns::into_inner), Some(7));
+            assert!(helper.join().unwrap() && lock.is_cancelled() != is_in_turn);
+            assert_eq!(Arc::try_unwrap(lock).ok().map(TurnLock::into_inner), Some(7));
         });
     }
 }

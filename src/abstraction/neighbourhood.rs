@@ -34,31 +34,31 @@ pub fn sweep_neighbourhoods(
     discover: bool,
     budget: &mut Budget,
 ) -> usize {
-    let mut sweeper = Sweeper::new(core);
-    sweeper.try_candidates(candidates, budget);
+    let mut explorer = Explorer::new(core);
+    explorer.try_candidates(candidates, budget);
     if discover {
         let mut centres = due_variables(core, Todo::SWEEP);
-        centres.retain(|var| var.both().iter().all(|&lit| sweeper.count(lit) > 0));
+        centres.retain(|var| var.both().iter().all(|&lit| explorer.count(lit) > 0));
         centres.sort_unstable_by_key(|&var| {
-            (var.both().map(|lit| sweeper.count(lit)).iter().sum::<usize>(), var)
+            (var.both().map(|lit| explorer.count(lit)).iter().sum::<usize>(), var)
         });
         for centre in centres {
-            if budget.is_spent(&sweeper.prover.core) {
+            if budget.is_spent(&explorer.prover.core) {
                 break;
             }
-            sweeper.explore(centre, budget);
+            explorer.explore(centre, budget);
             core.todo[centre].clear(Todo::SWEEP);
         }
     }
-    let found = sweeper.proved.len();
-    sweeper.prover.hand_over(core, &sweeper.proved);
-    sweeper.prover.dissolve();
+    let found = explorer.proved.len();
+    explorer.prover.hand_over(core, &explorer.proved);
+    explorer.prover.dissolve();
     core.propagate_root();
     core.stats.swept += found as u64;
     found
 }
 
-struct Sweeper {
+struct Explorer {
     clauses: ClauseSet<Lit>,
     occurrences: ClauseSet<u32>,
     /// The last neighbourhood that each clause was in; 0 if the prover does not have it yet.
@@ -69,7 +69,7 @@ struct Sweeper {
     proved: List<[Lit; 2]>,
 }
 
-impl Sweeper {
+impl Explorer {
     fn new(core: &mut Core) -> Self {
         let mut clauses = ClauseSet::default();
         core.for_each_irredundant(|lits| {

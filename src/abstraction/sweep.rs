@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use super::circuit::{Circuit, Node};
 use super::shape::{ShapeTable, derive_equivalence};
 use super::simulate::{Block, Lookalikes, Simulator};
-use super::windows::{Answer, Reduced, Windows};
+use super::windows::{Comparison, Reduced, Windows};
 use super::{Candidates, Classes, Gates};
 use crate::cdcl::{Budget, Core, Stop};
 use crate::formula::{Lit, VarTable};
@@ -229,12 +229,12 @@ impl Sweeper {
             for (pair, answer) in self.compare(&pairs, budget) {
                 let node = self.circuit.node(pair[0].var());
                 match answer {
-                    Answer::Equal => {
+                    Comparison::Equal => {
                         self.merge(pair);
                         budget.extend(TICKS_PER_PROOF * self.merged as u64 / (u64::from(self.visited) + 100));
                     }
-                    Answer::Different(inputs) => self.simulate_near(&inputs),
-                    Answer::Undecided => {}
+                    Comparison::Different(inputs) => self.simulate_near(&inputs),
+                    Comparison::Undecided => {}
                 }
                 if self.pair_of(node) == Some(pair) {
                     given_up.push(node);
@@ -247,7 +247,7 @@ impl Sweeper {
     }
 
     /// Answers some of `pairs`, at least one. A counterexample ends the turn, as it may well settle others.
-    fn compare(&mut self, pairs: &[[Lit; 2]], budget: &mut Budget) -> List<([Lit; 2], Answer)> {
+    fn compare(&mut self, pairs: &[[Lit; 2]], budget: &mut Budget) -> List<([Lit; 2], Comparison)> {
         let Self { windows, second, circuit, classes, conflicts, .. } = self;
         let core = &mut windows.prover.core;
         if second.is_none() && pairs.len() > 1 && core.stats.ticks >= self.second_at {
@@ -263,11 +263,11 @@ impl Sweeper {
             {
                 let is_spent = budget.is_spent(&windows.prover.core);
                 let answer = if is_spent {
-                    Answer::Undecided
+                    Comparison::Undecided
                 } else {
                     windows.compare(Reduced { circuit, classes }, pair, *conflicts, budget)
                 };
-                is_over.fetch_or(matches!(answer, Answer::Different(_)), Ordering::Relaxed);
+                is_over.fetch_or(matches!(answer, Comparison::Different(_)), Ordering::Relaxed);
                 answers.push((pair, answer));
             }
             answers

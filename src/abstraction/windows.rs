@@ -11,7 +11,7 @@ use crate::support::List;
 const FIRST_WINDOW: usize = 16;
 const LAST_WINDOW: usize = 1000;
 
-pub enum Answer {
+pub enum Comparison {
     Equal,
     /// The values of the inputs in the cones that tell them apart.
     Different(List<(Node, bool)>),
@@ -42,7 +42,7 @@ impl Windows {
         [a, b]: [Lit; 2],
         conflicts: u64,
         budget: &mut Budget,
-    ) -> Answer {
+    ) -> Comparison {
         self.prover.clear_domain();
         [a, b].into_iter().for_each(|lit| _ = self.prover.domain.insert(lit.var()));
         let (mut opened, mut size) = (0, FIRST_WINDOW);
@@ -50,9 +50,11 @@ impl Windows {
             opened = self.widen(reduced, opened, size);
             let is_cone = opened == self.prover.domain.members().len();
             match self.prover.prove_equal(a, b, conflicts, budget) {
-                Verdict::Proved => return Answer::Equal,
-                Verdict::Refuted if is_cone => return Answer::Different(self.input_values(reduced.circuit)),
-                _ if is_cone || budget.is_spent(&self.prover.core) => return Answer::Undecided,
+                Verdict::Proved => return Comparison::Equal,
+                Verdict::Refuted if is_cone => {
+                    return Comparison::Different(self.input_values(reduced.circuit));
+                }
+                _ if is_cone || budget.is_spent(&self.prover.core) => return Comparison::Undecided,
                 _ => size = if size < LAST_WINDOW { 4 * size } else { usize::MAX },
             }
         }

@@ -1,7 +1,7 @@
 //! The root's account of all parts: how they were split, and which are closed.
 
 use crate::formula::{ClauseSet, Ext};
-use crate::parallel::{Fate, NodeId, ROOT, Record, Tree};
+use crate::parallel::{CubeTree, Fate, NodeId, ROOT, Record};
 use crate::partition::{Constraint, Partition};
 
 #[derive(Default)]
@@ -15,7 +15,7 @@ struct Entry {
 
 /// In the tree, a split is selected by the number of its first half.
 pub struct Ledger {
-    tree: Tree,
+    tree: CubeTree,
     entries: Vec<Entry>,
     pub closed: u64,
 }
@@ -34,7 +34,7 @@ pub enum Change {
 
 impl Default for Ledger {
     fn default() -> Self {
-        Self { tree: Tree::default(), entries: vec![Entry::default()], closed: 0 }
+        Self { tree: CubeTree::default(), entries: vec![Entry::default()], closed: 0 }
     }
 }
 

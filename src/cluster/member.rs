@@ -1,4 +1,4 @@
-//! What every rank does: it loads the formula and runs a team on it, whose board it ties to the other ranks.
+//! What every rank does: it loads the formula and runs a portfolio on it, whose scheduler it ties to the other ranks.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -9,19 +9,19 @@ use crate::engine::{Engine, Host, Limits, Outcome};
 use crate::formula::{Batch, Ext};
 use crate::options::{Options, Strategy};
 use crate::parallel::{
-    Board, Client, Exchange, Parts, Planner, Split, Team, Verdict, parts_cost, plan_sides,
+    Client, Exchange, Parts, Planner, Portfolio, Scheduler, Split, Winner, parts_cost, plan_sides,
 };
 use crate::partition::{Cutter, Splitter};
 use crate::support::{Exhausted, List};
 
-/// The seat of all other ranks at this one's exchanges.
+/// The port of all other ranks at this one's exchanges.
 const ELSEWHERE: usize = usize::MAX;
 /// Keeps the seeds of one rank's threads apart from those of the next.
 const SEEDS_PER_RANK: u64 = 1 << 16;
 
 struct Member<'n, 'j> {
     post: Post<'n, 'j>,
-    /// The sides that wait for the first visit to the board.
+    /// The sides that wait for the first visit to the scheduler.
     cut: Option<Split>,
     /// How it splits parts, if it takes any, and how many ticks it takes to set one up.
     splitter: Option<Splitter>,
@@ -61,7 +61,7 @@ impl Member<'_, '_> {
         engine.set_options(Options { seed, ..engine.options().clone() });
         engine.diverge(rank);
         let planner = Planner::passive(&engine);
-        Ok(match Team::default().search_together(planner, &mut engine, self, Limits::NONE) {
+        Ok(match Portfolio::default().search_together(planner, &mut engine, self, Limits::NONE) {
             Outcome::Satisfiable => {
                 Some(Report::Model(engine.model_of(&variables).iter().map(|&lit| lit as i32).collect()))
             }
@@ -117,16 +117,16 @@ impl Member<'_, '_> {
     }
 
     /// Swaps clauses and the findings for sides with the rounds.
-    fn trade(&mut self, board: &mut Board) {
+    fn trade(&mut self, scheduler: &mut Scheduler) {
         let post = &mut self.post;
-        post.work = Work { whole_ticks: board.whole_ticks, split_ticks: board.split_ticks };
-        let mut sides = match &mut board.split {
+        post.work = Work { whole_ticks: scheduler.whole_ticks, split_ticks: scheduler.split_ticks() };
+        let mut sides = match &mut scheduler.split {
             Some(Split::Sides(sides)) => Some(sides),
             _ => None,
         };
         let of_sides = sides.iter_mut().flat_map(|sides| sides.exchanges());
         let exchanges: Vec<&mut Exchange<Batch>> =
-            [&mut board.exchange].into_iter().chain(of_sides).collect();
+            [&mut scheduler.exchange].into_iter().chain(of_sides).collect();
         self.cursors.resize(exchanges.len(), 0);
         let mut learned = Vec::new();
         for (channel, (exchange, cursor)) in exchanges.into_iter().zip(&mut self.cursors).enumerate() {
@@ -139,25 +139,26 @@ impl Member<'_, '_> {
         let Some(sides) = sides else { return };
         sides.take_findings().iter().for_each(|(side, finding)| post.digest.add_finding(*side, finding));
         for (side, finding) in digests.iter().flat_map(|digest| digest.findings()) {
-            board.verdict = board.verdict.take().or_else(|| sides.accept(side, finding).map(Verdict::Split));
+            scheduler.winner =
+                scheduler.winner.take().or_else(|| sides.accept(side, finding).map(Winner::Split));
         }
     }
 
     /// Carries out the root's orders, and reports on the parts.
-    fn see_to_parts(&mut self, splitter: Splitter, board: &mut Board, own: &mut Engine) {
-        board.weight_of_parts = Some(self.post.weight_of_parts);
+    fn see_to_parts(&mut self, splitter: Splitter, scheduler: &mut Scheduler, own: &mut Engine) {
+        scheduler.weight_of_parts = Some(self.post.weight_of_parts);
         while let Some(order) = self.post.orders.pop_front() {
-            match (order, &mut board.split) {
+            match (order, &mut scheduler.split) {
                 (Order::Solve(part), _) => {
                     self.has_asked = false;
-                    board.begin(Split::Parts(Parts::within(own, splitter, part, board.seats)));
+                    scheduler.begin(Split::Parts(Parts::within(own, splitter, part, scheduler.ports)));
                 }
                 (Order::Share, Some(Split::Parts(parts))) => parts.ask_for_part(),
                 (Order::Withdraw(part), Some(Split::Parts(parts))) => parts.withdraw(part),
                 (Order::Share | Order::Withdraw(_), _) => {}
             }
         }
-        if let Some(Split::Parts(parts)) = &mut board.split {
+        if let Some(Split::Parts(parts)) = &mut scheduler.split {
             let records = parts.take_records();
             if !records.is_empty() {
                 self.post.report(Report::Progress(records));
@@ -167,7 +168,7 @@ impl Member<'_, '_> {
                 return;
             }
         }
-        let is_earned = board.whole_ticks as f64 * self.post.weight_of_parts >= self.setup_ticks as f64;
+        let is_earned = scheduler.whole_ticks as f64 * self.post.weight_of_parts >= self.setup_ticks as f64;
         if is_earned && !std::mem::replace(&mut self.has_asked, true) {
             self.post.report(Report::Idle);
         }
@@ -182,17 +183,17 @@ impl Host for Member<'_, '_> {
 }
 
 impl Client for Member<'_, '_> {
-    fn has_other_teams(&self) -> bool {
+    fn has_peers(&self) -> bool {
         self.post.place().1 > 1
     }
 
-    fn visit(&mut self, board: &mut Board, own: &mut Engine) {
+    fn visit(&mut self, scheduler: &mut Scheduler, own: &mut Engine) {
         if let Some(cut) = self.cut.take() {
-            board.begin(cut);
+            scheduler.begin(cut);
         }
-        self.trade(board);
+        self.trade(scheduler);
         if let Some(splitter) = self.splitter {
-            self.see_to_parts(splitter, board, own);
+            self.see_to_parts(splitter, scheduler, own);
         }
     }
 }

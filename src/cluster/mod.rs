@@ -1,10 +1,11 @@
 //! One formula on several processes, called ranks.
 //!
-//! Every rank is a *member*: a team of threads that searches the whole formula, and the part or the sides
+//! Every rank is a *member*: a portfolio of threads that searches the whole formula, and the part or the sides
 //! that it holds. Rank 0 is also the *root*, which keeps the ledger of parts, deals them out and has the last
 //! word. Nothing ever waits for a message while there is something to search.
 
 mod digest;
+mod dispatcher;
 mod journal;
 mod ledger;
 mod member;
@@ -13,14 +14,13 @@ mod message;
 mod mpi;
 mod post;
 mod root;
-mod scheduler;
 
 use std::time::Duration;
 
 pub use journal::Journal;
 pub use message::Message;
 use post::Post;
-pub use root::{Finish, Job, Status, Watch};
+pub use root::{Finish, Monitor, Problem, Status};
 
 #[cfg(feature = "mpi")]
 pub use self::mpi::Mpi;
@@ -45,8 +45,8 @@ pub trait Network {
 }
 
 /// The work of rank 0. The other ranks are told to stop, however it ends.
-pub fn lead(network: &mut dyn Network, job: Job, watch: Watch) -> Result<Finish, String> {
-    member::run(Post::of_root(network, job, watch))?.finish()
+pub fn lead(network: &mut dyn Network, problem: Problem, monitor: Monitor) -> Result<Finish, String> {
+    member::run(Post::of_root(network, problem, monitor))?.finish()
 }
 
 /// The work of any other rank, until it is told to stop. An error means that the root is lost.
@@ -54,7 +54,7 @@ pub fn follow(network: &mut dyn Network) -> Result<(), String> {
     member::run(Post::new(network)).map(drop)
 }
 
-/// Tells the other ranks to stop, for a root that has no job for them.
+/// Tells the other ranks to stop, for a root that has no problem for them.
 pub fn dismiss(network: &mut dyn Network) {
     Post::new(network).stop();
 }

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use super::Network;
 use super::digest::{Digest, Work};
 use super::message::{Broadcast, Message, Order, Report};
-use super::root::{Finish, Job, Root, Watch};
+use super::root::{Finish, Monitor, Problem, Root};
 
 const ROUND_INTERVAL: Duration = Duration::from_millis(10);
 const POLL_INTERVAL: Duration = Duration::from_micros(500);
@@ -28,7 +28,7 @@ pub struct Post<'n, 'j> {
     pub work: Work,
     /// The children that have yet to send their digests, or `None` once this rank's has gone up.
     awaited: Option<usize>,
-    /// `None` before the job has started.
+    /// `None` before the problem has started.
     round_started: Option<Instant>,
     polled: Instant,
     pub is_stopped: bool,
@@ -54,8 +54,8 @@ impl<'n, 'j> Post<'n, 'j> {
         }
     }
 
-    pub fn of_root(network: &'n mut dyn Network, job: Job, watch: Watch<'j>) -> Self {
-        let (root, mut post) = (Root::new(job, watch, network.ranks()), Self::new(network));
+    pub fn of_root(network: &'n mut dyn Network, problem: Problem, monitor: Monitor<'j>) -> Self {
+        let (root, mut post) = (Root::new(problem, monitor, network.ranks()), Self::new(network));
         if root.ending.is_none() {
             root.opening().into_iter().for_each(|broadcast| post.broadcast(broadcast));
         }

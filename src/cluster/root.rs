@@ -3,17 +3,17 @@
 use std::time::{Duration, Instant};
 
 use super::digest::Digest;
+use super::dispatcher::Dispatcher;
 use super::journal::Journal;
 use super::message::{Broadcast, Order, Report};
-use super::scheduler::Scheduler;
-use crate::parallel::{Pace, ROOT};
+use crate::parallel::{Forecast, ROOT};
 use crate::simplify::Simplified;
 
 /// A message holds about so many literals of the formula, far below what MPI can count.
 const LITERALS_PER_MESSAGE: usize = 1 << 20;
 
 /// What the root is to solve.
-pub struct Job {
+pub struct Problem {
     /// Simplified with the [variables](Journal::variables) of the journal kept.
     pub(crate) formula: Simplified,
     pub(crate) options: Vec<(String, String)>,
@@ -21,7 +21,7 @@ pub struct Job {
 }
 
 /// Is told how it is going every millisecond or so, and tells whether to give up.
-pub type Watch<'a> = &'a mut dyn FnMut(&Status) -> bool;
+pub type Monitor<'a> = &'a mut dyn FnMut(&Status) -> bool;
 
 #[derive(Clone, Debug, Default)]
 pub struct Status {
@@ -46,11 +46,11 @@ pub enum Finish {
 }
 
 pub struct Root<'a> {
-    job: Job,
-    watch: Watch<'a>,
-    scheduler: Scheduler,
+    problem: Problem,
+    monitor: Monitor<'a>,
+    dispatcher: Dispatcher,
     ranks: usize,
-    pace: Pace,
+    forecast: Forecast,
     status: Status,
     last_look: Instant,
     has_news: bool,
@@ -58,14 +58,14 @@ pub struct Root<'a> {
 }
 
 impl<'a> Root<'a> {
-    pub fn new(job: Job, watch: Watch<'a>, ranks: usize) -> Self {
-        let ledger = &job.journal.ledger;
-        let is_refuted = !ledger.is_open(ROOT) || job.formula.clauses().any(<[i32]>::is_empty);
+    pub fn new(problem: Problem, monitor: Monitor<'a>, ranks: usize) -> Self {
+        let ledger = &problem.journal.ledger;
+        let is_refuted = !ledger.is_open(ROOT) || problem.formula.clauses().any(<[i32]>::is_empty);
         Self {
-            scheduler: Scheduler::new(ranks, ledger),
-            pace: Pace::resuming(ledger.covered()),
-            job,
-            watch,
+            dispatcher: Dispatcher::new(ranks, ledger),
+            forecast: Forecast::resuming(ledger.covered()),
+            problem,
+            monitor,
             ranks,
             status: Status::default(),
             last_look: Instant::now(),
@@ -74,18 +74,18 @@ impl<'a> Root<'a> {
         }
     }
 
-    /// The broadcasts that start the job.
+    /// The broadcasts that start the problem.
     pub fn opening(&self) -> Vec<Broadcast> {
         let mut pieces = vec![Vec::new()];
-        for clause in self.job.formula.clauses() {
+        for clause in self.problem.formula.clauses() {
             match pieces.last_mut() {
                 Some(lits) if lits.len() < LITERALS_PER_MESSAGE => lits.extend(clause.iter().chain(&[0])),
                 _ => pieces.push([clause, &[0]].concat()),
             }
         }
         let start = Broadcast::Start {
-            variables: self.job.formula.order.to_vec(),
-            options: self.job.options.clone(),
+            variables: self.problem.formula.order.to_vec(),
+            options: self.problem.options.clone(),
         };
         pieces.into_iter().map(Broadcast::Clauses).chain([start]).collect()
     }
@@ -98,20 +98,22 @@ impl<'a> Root<'a> {
 
     fn act_on(&mut self, rank: usize, report: Report) -> Result<Option<Finish>, String> {
         let unknown_part = || format!("internal error: rank {rank} speaks of a part that does not exist");
-        let journal = &mut self.job.journal;
+        let journal = &mut self.problem.journal;
         match report {
-            Report::Idle => self.scheduler.note_idle(rank),
+            Report::Idle => self.dispatcher.note_idle(rank),
             Report::Offer(part) => {
-                self.scheduler.note_offer(rank, journal.ledger.find(&part).ok_or_else(unknown_part)?)
+                self.dispatcher.note_offer(rank, journal.ledger.find(&part).ok_or_else(unknown_part)?)
             }
             Report::Progress(records) => {
                 for record in &records {
                     let change = journal.ledger.enter(record).ok_or_else(unknown_part)?;
-                    self.scheduler.note_change(rank, change, &journal.ledger);
+                    self.dispatcher.note_change(rank, change, &journal.ledger);
                 }
                 journal.append(&records)?;
             }
-            Report::Model(model) => return Ok(Some(Finish::Model(self.job.formula.map().extend(&model)))),
+            Report::Model(model) => {
+                return Ok(Some(Finish::Model(self.problem.formula.map().extend(&model))));
+            }
             Report::Refuted => return Ok(Some(Finish::Refuted)),
             Report::Failed(cause) => return Err(format!("rank {rank}: {cause}")),
         }
@@ -126,25 +128,26 @@ impl<'a> Root<'a> {
         self.status.shared_clauses += digest.clause_count() as u64;
         (self.status.whole_ticks, self.status.split_ticks) =
             (digest.work.whole_ticks, digest.work.split_ticks);
-        self.pace.note(digest.work.split_ticks, self.job.journal.ledger.covered());
-        // Only parts outlast the job, so a journal calls for an even share too.
-        let least = if self.job.journal.is_kept() { 1.0 } else { self.ranks as f64 / RANKS_FOR_EVEN_SHARE };
-        let weight_of_parts = self.pace.weight_of_parts(digest.work.whole_ticks).max(least);
+        self.forecast.note(digest.work.split_ticks, self.problem.journal.ledger.covered());
+        // Only parts outlast the problem, so a journal calls for an even share too.
+        let least =
+            if self.problem.journal.is_kept() { 1.0 } else { self.ranks as f64 / RANKS_FOR_EVEN_SHARE };
+        let weight_of_parts = self.forecast.weight_of_parts(digest.work.whole_ticks).max(least);
         Broadcast::Round { digest, weight_of_parts }
     }
 
     /// Brings the status up to date, and gives the orders that the reports so far call for.
     pub fn look_around(&mut self) -> Vec<(usize, Order)> {
-        let (ledger, status) = (&self.job.journal.ledger, &mut self.status);
+        let (ledger, status) = (&self.problem.journal.ledger, &mut self.status);
         let since = std::mem::replace(&mut self.last_look, Instant::now()).elapsed();
-        status.idle += since * self.scheduler.idle_ranks() as u32;
+        status.idle += since * self.dispatcher.idle_ranks() as u32;
         let mut orders = Vec::new();
         if std::mem::take(&mut self.has_news) {
-            orders = self.scheduler.orders(ledger);
-            (status.parts_closed, status.parts_open) = (ledger.closed, self.scheduler.open_parts());
+            orders = self.dispatcher.orders(ledger);
+            (status.parts_closed, status.parts_open) = (ledger.closed, self.dispatcher.open_parts());
             status.covered = ledger.covered();
         }
-        if (self.watch)(status) {
+        if (self.monitor)(status) {
             self.ending.get_or_insert(Ok(Finish::GivenUp));
         }
         orders

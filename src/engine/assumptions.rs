@@ -1,5 +1,6 @@
 //! The assumptions of a call: one decision level for each, in the caller's order.
 
+use super::Engine;
 use crate::cdcl::Core;
 use crate::formula::{Ext, Lit};
 use crate::simplify::Instance;
@@ -98,5 +99,48 @@ impl Assumptions {
             }
         }
         &self.core
+    }
+}
+
+impl Engine {
+    pub fn assumptions(&self) -> &[Ext] {
+        self.assumptions.external()
+    }
+
+    /// The assumptions that the root leaves open, as this search names them. `None` if they clash.
+    pub fn open_assumptions(&self) -> Option<List<Ext>> {
+        let core = self.core();
+        let mut lits = List::from(self.assumptions.inner());
+        lits.retain(|&lit| core.trail.root_value(lit) <= 0);
+        lits.make_set();
+        let clash = lits.iter().any(|&lit| core.trail.root_value(lit) < 0)
+            || lits.windows(2).any(|pair| pair[0] == !pair[1]);
+        (!clash).then(|| lits.iter().map(|&lit| core.log.external(lit)).collect())
+    }
+
+    /// Brings the trail to just the assumptions, propagated. False if they fail.
+    pub fn place_assumptions(&mut self) -> bool {
+        let core = &mut self.instance.core;
+        core.resume();
+        core.backtrack(core.assumption_levels);
+        while !core.is_refuted() {
+            if let Some(conflict) = core.propagate() {
+                core.resolve_conflict(conflict);
+                continue;
+            }
+            match self.assumptions.place_next(core) {
+                Some(Placed::Decided) => {}
+                Some(Placed::Falsified(_)) => return false,
+                None => return true,
+            }
+        }
+        false
+    }
+
+    /// The assumptions that gave `lits` their values.
+    pub fn assumptions_behind(&mut self, lits: &[Lit]) -> List<Ext> {
+        let mut behind = List::new();
+        self.assumptions.trace(&mut self.instance.core, lits, &mut behind);
+        behind
     }
 }

@@ -1,6 +1,9 @@
 //! One sequential solver: the loop that interleaves search, simplification and abstraction.
 
 mod assumptions;
+mod copies;
+mod evidence;
+mod host;
 mod inprocess;
 mod modes;
 mod observers;
@@ -13,6 +16,7 @@ mod sharing;
 mod theory;
 
 use assumptions::Assumptions;
+pub use host::Host;
 pub use inprocess::Recipient;
 use modes::Modes;
 pub use propagator::{Breach, Context, Propagator};
@@ -28,31 +32,6 @@ use crate::proof::Step;
 use crate::simplify::{Directory, Instance};
 use crate::statistics::Statistics;
 use crate::support::{Exhausted, List};
-
-/// Whoever runs an engine: the caller's callbacks, or a team of workers.
-pub trait Host {
-    /// `ticks` is how far the engine has got, or 0 where that is not known.
-    fn should_stop(&mut self, ticks: u64) -> bool;
-
-    /// Takes the clauses that the engine's outbox was set to collect.
-    fn learned(&mut self, _clause: &[Ext], _glue: u32) {}
-
-    /// Takes an equivalence that the engine derived.
-    fn found_equal(&mut self, _a: Ext, _b: Ext) {}
-
-    /// Whether the call's other threads are idle, so that a pass may use one.
-    fn is_alone(&self) -> bool {
-        false
-    }
-
-    /// The propagator, if the engine was told to expect one.
-    fn propagator(&mut self) -> Option<&mut dyn Propagator> {
-        None
-    }
-
-    /// Called now and then during a long search.
-    fn progress(&mut self, _core: &Core) {}
-}
 
 #[derive(Clone)]
 pub struct Engine {

@@ -2,7 +2,7 @@
 //!
 //! With the local search that CDCL runs for its phases, this is the hybrid of all three that Kullmann asks for.
 
-use super::pace::Pace;
+use super::forecast::Forecast;
 use crate::engine::{Engine, Host, Outcome};
 use crate::partition::{Finding, Lookahead, Residual};
 
@@ -23,7 +23,7 @@ pub struct Hybrid {
     lookahead: Option<Lookahead>,
     /// The engine's call that it works on, and that engine's ticks when the call was first seen.
     call: (u64, u64),
-    pace: Pace,
+    forecast: Forecast,
     /// It answered the last call, and the next is likely to be of the same kind.
     has_won: bool,
     /// Its model broke a learned clause, which it does not see. A side of a cut has learned clauses that its
@@ -78,7 +78,7 @@ impl Hybrid {
         stats.ticks += lookahead.ticks - before;
         stats.simplify_ticks += lookahead.ticks - before;
         stats.lookahead_nodes += lookahead.nodes - nodes;
-        self.pace.note(lookahead.ticks, lookahead.covered);
+        self.forecast.note(lookahead.ticks, lookahead.covered);
         let Some(finding) = finding else { return Some(Outcome::Paused) };
         let outcome = adopt(engine, host, finding);
         engine.core_mut().stats.lookahead_answers += u64::from(outcome.is_some());
@@ -88,7 +88,7 @@ impl Hybrid {
 
     fn earned_weight(&self, affordable: f64) -> f64 {
         let Some(lookahead) = &self.lookahead else { return if self.has_won { MAX_WEIGHT } else { 0.0 } };
-        (affordable / (lookahead.ticks as f64 + self.pace.ticks_left())).min(MAX_WEIGHT)
+        (affordable / (lookahead.ticks as f64 + self.forecast.ticks_left())).min(MAX_WEIGHT)
     }
 }
 

@@ -1,47 +1,52 @@
-//! Running a hard call on several threads.
+//! Running a hard call as many jobs, on one thread or several.
 //!
-//! Each thread is a worker with its own engine for the whole formula. It works in slices of a few
-//! milliseconds, and between two slices visits the board: the one place that workers share. There it
-//! reports, swaps learned clauses, and takes its next job. So the search loop itself takes no lock.
+//! The [`Portfolio`] gives each thread a *worker*, with its own engine for the whole formula. A worker does a
+//! *job* for a slice of a few milliseconds: it searches the whole formula, a side of a cut, or a part of a
+//! partition. Between two slices it visits the [`Scheduler`], the one thing that workers share. There it hands
+//! the job back, swaps learned clauses at the *exchange*, and takes its next job. So no search takes a lock.
 
-mod board;
+mod account;
+mod cube_tree;
 mod duplicates;
 mod exchange;
+mod forecast;
 mod hybrid;
-mod pace;
+mod job;
+mod lock;
 mod parts;
 mod planner;
-mod seat;
+mod port;
+mod portfolio;
+mod scheduler;
 mod sides;
-mod team;
-mod tree;
-mod turns;
+mod slice;
 mod worker;
 
-pub use board::{Board, Split, Verdict};
+pub use cube_tree::{CubeTree, NodeId, ROOT};
 pub use exchange::Exchange;
-pub use pace::Pace;
+pub use forecast::Forecast;
 pub use parts::{Fate, Parts, Record};
-pub use planner::{Planner, parts_cost, plan_sides};
-pub use team::Team;
-pub use tree::{NodeId, ROOT, Tree};
+pub use planner::{Planner, parts_cost};
+pub use portfolio::Portfolio;
+pub use scheduler::{Scheduler, Split, Winner};
+pub use sides::plan_sides;
 
 use crate::engine::{Engine, Host};
 
-/// Whoever a team works for.
+/// Whoever a portfolio works for.
 pub trait Client: Host {
-    /// Whether it passes clauses to and from other teams.
-    fn has_other_teams(&self) -> bool {
+    /// Whether it passes clauses to and from the portfolios of other processes.
+    fn has_peers(&self) -> bool {
         false
     }
 
-    /// Runs on the calling thread, at each of its turns at the board. `own` is that thread's engine.
-    fn visit(&mut self, _board: &mut Board, _own: &mut Engine) {}
+    /// Runs on the calling thread, at each of its visits to the scheduler. `own` is that thread's engine.
+    fn visit(&mut self, _scheduler: &mut Scheduler, _own: &mut Engine) {}
 }
 
 impl Client for () {}
 
-/// What `turns` is built on. Its test puts loom's types here.
+/// What `lock` is built on. Its test puts loom's types here.
 mod sync {
     pub use std::sync::atomic::{AtomicBool, Ordering};
     pub use std::sync::{Condvar, Mutex, MutexGuard};

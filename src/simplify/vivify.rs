@@ -43,7 +43,7 @@ fn vivify_tier(core: &mut Core, is_in_tier: impl Fn(&Clause) -> bool, budget: &m
 
 /// What falsifying the literals of a clause led to.
 #[derive(Clone, Copy)]
-enum Outcome {
+enum Vivified {
     Conflict(Conflict),
     /// One of its literals became true.
     Implied(Lit),
@@ -128,7 +128,7 @@ impl Vivifier {
         let level = core.trail.level();
         let is_learned = core.arena[clause].is_learned();
         let subsuming = self.subsuming(core, outcome);
-        if let Outcome::Conflict(_) = outcome {
+        if let Vivified::Conflict(_) = outcome {
             core.trail.retract(level - 1);
         }
         if let Some(subsuming) = subsuming {
@@ -139,27 +139,27 @@ impl Vivifier {
             return core.delete_clause(clause);
         }
         let is_redundant = match outcome {
-            Outcome::Implied(_) if is_learned => true,
-            Outcome::Implied(_) | Outcome::Conflict(_) => !is_learned && !used_learned,
-            Outcome::AllFalse => false,
+            Vivified::Implied(_) if is_learned => true,
+            Vivified::Implied(_) | Vivified::Conflict(_) => !is_learned && !used_learned,
+            Vivified::AllFalse => false,
         };
         if self.decisions.len() < self.lits.len() {
             self.strengthen(core, clause);
         } else if is_redundant {
             core.stats.vivified += 1;
             core.delete_clause(clause);
-        } else if let Outcome::AllFalse = outcome {
+        } else if let Vivified::AllFalse = outcome {
             self.try_without_last(core, clause);
         }
     }
 
     /// Decides the negations of the literals in turn, on top of the levels that already match.
-    fn falsify(&mut self, core: &mut Core, clause: ClauseRef) -> Outcome {
+    fn falsify(&mut self, core: &mut Core, clause: ClauseRef) -> Vivified {
         let mut level = 0;
         for &lit in &self.lits {
             if !core.trail.is_open(lit) && core.trail.level_of(lit) <= level {
                 if core.trail.is_true(lit) {
-                    return Outcome::Implied(lit);
+                    return Vivified::Implied(lit);
                 }
                 continue;
             }
@@ -170,20 +170,20 @@ impl Vivifier {
             core.trail.retract(level - 1);
             core.trail.decide(!lit);
             if let Some(conflict) = core.propagate_filtered(clause) {
-                return Outcome::Conflict(conflict);
+                return Vivified::Conflict(conflict);
             }
         }
-        Outcome::AllFalse
+        Vivified::AllFalse
     }
 
     /// Collects the negations of the literals that the outcome needed. Tells whether it used a learned clause.
-    fn trace(&mut self, core: &mut Core, outcome: Outcome) -> bool {
+    fn trace(&mut self, core: &mut Core, outcome: Vivified) -> bool {
         let mut used_learned =
-            matches!(outcome, Outcome::Conflict(Conflict::Long(c)) if core.arena[c].is_learned());
+            matches!(outcome, Vivified::Conflict(Conflict::Long(c)) if core.arena[c].is_learned());
         self.start.assign(match &outcome {
-            Outcome::Conflict(conflict) => core.conflict_lits(conflict),
-            Outcome::Implied(lit) => std::slice::from_ref(lit),
-            Outcome::AllFalse => &self.lits,
+            Vivified::Conflict(conflict) => core.conflict_lits(conflict),
+            Vivified::Implied(lit) => std::slice::from_ref(lit),
+            Vivified::AllFalse => &self.lits,
         });
         self.decisions.clear();
         let mut steps = 0;
@@ -196,22 +196,22 @@ impl Vivifier {
             }
         });
         core.stats.ticks += steps;
-        if let Outcome::Implied(lit) = outcome {
+        if let Vivified::Implied(lit) = outcome {
             self.decisions.push(!lit);
         }
         used_learned
     }
 
     /// The clause behind the outcome, if all its literals are in the candidate.
-    fn subsuming(&mut self, core: &Core, outcome: Outcome) -> Option<Conflict> {
+    fn subsuming(&mut self, core: &Core, outcome: Vivified) -> Option<Conflict> {
         let witness = match outcome {
-            Outcome::Conflict(conflict) => conflict,
-            Outcome::Implied(lit) => match core.trail.reason_of(lit).cause() {
+            Vivified::Conflict(conflict) => conflict,
+            Vivified::Implied(lit) => match core.trail.reason_of(lit).cause() {
                 Cause::Binary(other) => Conflict::Binary([lit, other]),
                 Cause::Long(reason) => Conflict::Long(reason),
                 Cause::None => return None,
             },
-            Outcome::AllFalse => return None,
+            Vivified::AllFalse => return None,
         };
         self.lits.iter().for_each(|&lit| self.in_clause[lit] = true);
         let is_subset = core.conflict_lits(&witness).iter().all(|&lit| self.in_clause[lit]);

@@ -168,8 +168,12 @@ impl Solver {
             .for_each(|lit| self.engine.instance.bring_in(lit.into()));
         let domain = std::mem::take(&mut request.has_domain).then_some(&request.domain[..]);
         self.engine.start(&request.assumptions, domain);
-        let outcome =
-            self.team.search(&mut self.engine, &mut self.caller, limits, request.partition.take().as_ref());
+        let outcome = self.portfolio.search(
+            &mut self.engine,
+            &mut self.caller,
+            limits,
+            request.partition.take().as_ref(),
+        );
         request.assumptions.clear();
         if outcome == Outcome::Unsatisfiable {
             self.engine.log_core();

@@ -56,7 +56,7 @@ impl Solver {
     pub fn close_proof(&mut self) -> Result<(), Error> {
         let Some(proof) = self.caller.proof.take() else { return Ok(()) };
         self.guarded(|solver| {
-            solver.team.dismiss();
+            solver.portfolio.dismiss();
             solver.engine.core_mut().log.trace_to(None);
             proof.seal();
             proof.flush();

@@ -21,7 +21,7 @@ use crate::abstraction::CandidateStatus;
 use crate::engine::{Breach, Engine, Propagator, Recipient};
 use crate::formula::{CLAUSE_TOO_LONG, Ext, Hint, MAX_CLAUSE_LEN};
 use crate::options::Options;
-use crate::parallel::Team;
+use crate::parallel::Portfolio;
 use crate::proof::Step;
 use crate::simplify::Simplified;
 use crate::statistics::Statistics;
@@ -33,7 +33,7 @@ use crate::support::{Exhausted, List};
 /// [`value`](Self::value) or [`failed`](Self::failed) can be asked until the next change.
 pub struct Solver {
     engine: Engine,
-    team: Team,
+    portfolio: Portfolio,
     caller: Caller,
     request: Request,
     /// The answer that values or the core belong to.
@@ -71,7 +71,7 @@ impl Solver {
     fn around(engine: Engine, complaints: Vec<String>) -> Self {
         Self {
             engine,
-            team: Team::default(),
+            portfolio: Portfolio::default(),
             caller: Caller::default(),
             request: Request::default(),
             answer: Answer::Unknown,
@@ -129,7 +129,7 @@ impl Solver {
             Hint::Equal(a, b) => self.change("equal", &[a, b], |solver, lits| {
                 solver.engine.log(Step::Input, &[-lits[0], lits[1]]);
                 solver.engine.log(Step::Input, &[lits[0], -lits[1]]);
-                solver.team.note(&mut solver.engine, lits, true);
+                solver.portfolio.note(&mut solver.engine, lits, true);
                 solver.engine.add_fact(lits[0], lits[1]);
             }),
             Hint::EqualIf(guard, a, b) => self.change("equal-if", &[guard, a, b], |solver, lits| {
@@ -201,7 +201,7 @@ impl Solver {
     /// While one is attached, the search runs on the calling thread only, and ignores domains.
     pub fn set_propagator(&mut self, propagator: Option<Box<dyn Propagator>>) -> Result<(), Error> {
         self.change("propagator", &[], |solver, _| {
-            solver.team.dismiss();
+            solver.portfolio.dismiss();
             solver.engine.reset_propagator(propagator.is_some());
             solver.caller.propagator = propagator;
         })
@@ -233,7 +233,7 @@ impl Solver {
     #[inline]
     fn insert(&mut self, step: Step, clause: &[Ext]) {
         self.engine.log(step, clause);
-        self.team.note(&mut self.engine, clause, false);
+        self.portfolio.note(&mut self.engine, clause, false);
         self.engine.add_clause(clause);
     }
 
@@ -264,7 +264,7 @@ impl Solver {
     #[cold]
     pub(crate) fn break_down(&mut self, error: Error) -> Error {
         let (options, statistics) = (self.engine.options().clone(), self.statistics());
-        self.team.dismiss();
+        self.portfolio.dismiss();
         self.engine = Engine::new(options);
         self.engine.core_mut().stats = statistics;
         self.answer = Answer::Unknown;

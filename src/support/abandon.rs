@@ -22,16 +22,16 @@ thread_local! {
 struct Abandoned;
 
 /// Threads that are waited for only while their owner has the time.
-pub struct Crew {
+pub struct Abandonable {
     running: Mutex<usize>,
     has_ended: Condvar,
     is_abandoned: AtomicBool,
 }
 
-impl Crew {
-    /// Each of the `members` must call [`Self::run`] once.
-    pub fn new(members: usize) -> Self {
-        Self { running: Mutex::new(members), has_ended: Condvar::new(), is_abandoned: AtomicBool::new(false) }
+impl Abandonable {
+    /// Each of the `threads` must call [`Self::run`] once.
+    pub fn new(threads: usize) -> Self {
+        Self { running: Mutex::new(threads), has_ended: Condvar::new(), is_abandoned: AtomicBool::new(false) }
     }
 
     /// Tells whether `work` got to its end. If not, what it has changed is only fit to be dropped.
@@ -72,7 +72,7 @@ impl Crew {
 /// Unwinds if this thread has been abandoned.
 #[cold]
 fn checkpoint() {
-    // SAFETY: the pointer is null, or `Crew::run` has set it, is still running, and borrows its target.
+    // SAFETY: the pointer is null, or `Abandonable::run` has set it, is still running, and borrows its target.
     if unsafe { IS_ABANDONED.get().as_ref() }.is_some_and(|flag| flag.load(Ordering::Relaxed)) {
         resume_unwind(Box::new(Abandoned));
     }
@@ -92,16 +92,16 @@ mod tests {
 
     #[test]
     fn endless_work_is_abandoned_by_an_owner_in_a_hurry() {
-        let crew = Crew::new(1);
+        let threads = Abandonable::new(1);
         std::thread::scope(|scope| {
             let member = scope.spawn(|| {
-                crew.run(|| {
+                threads.run(|| {
                     loop {
                         (0..SPACING).for_each(checkpoint_at);
                     }
                 })
             });
-            assert!(!crew.wait_unless(|| true));
+            assert!(!threads.wait_unless(|| true));
             checkpoint();
             assert!(!member.join().unwrap());
         });
@@ -109,16 +109,16 @@ mod tests {
 
     #[test]
     fn slow_work_is_waited_for_by_an_owner_who_has_time() {
-        let (crew, was_asked) = (Crew::new(1), AtomicBool::new(false));
+        let (threads, was_asked) = (Abandonable::new(1), AtomicBool::new(false));
         std::thread::scope(|scope| {
             let member = scope.spawn(|| {
-                crew.run(|| {
+                threads.run(|| {
                     while !was_asked.load(Ordering::Relaxed) {
                         checkpoint();
                     }
                 })
             });
-            assert!(crew.wait_unless(|| {
+            assert!(threads.wait_unless(|| {
                 was_asked.store(true, Ordering::Relaxed);
                 false
             }));

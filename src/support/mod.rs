@@ -7,7 +7,7 @@ mod pipe;
 mod pool;
 mod table;
 
-pub use abandon::{Crew, checkpoint_at};
+pub use abandon::{Abandonable, checkpoint_at};
 use headroom::{has_room_for, note_growth};
 pub use list::{Exhausted, HashMap, List, make_room};
 pub use pipe::WithoutSigpipe;

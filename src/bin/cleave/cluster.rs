@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use clap::ArgMatches;
-use cleave::internal::cluster::{self, Finish, Job, Journal, Mpi, Network, Status};
+use cleave::internal::cluster::{self, Finish, Journal, Mpi, Network, Problem, Status};
 use cleave::{Answer, Solver};
 
 use crate::formula::Formula;
@@ -17,7 +17,7 @@ use crate::{Failure, arguments, output};
 struct Prepared {
     /// The clauses and the facts, which a model is checked against.
     input: Formula,
-    job: Job,
+    problem: Problem,
     resumed_parts: u64,
     patience: Patience,
 }
@@ -90,7 +90,7 @@ fn prepare(matches: &ArgMatches, started: Instant) -> Result<Prepared, Failure> 
     };
     solver.set_terminate(Some(patience.callback()));
     let resumed_parts = journal.closed_parts();
-    Ok(Prepared { input, job: cluster::job_of(&mut solver, journal)?, resumed_parts, patience })
+    Ok(Prepared { input, problem: cluster::problem_of(&mut solver, journal)?, resumed_parts, patience })
 }
 
 fn lead(
@@ -99,7 +99,7 @@ fn lead(
     matches: &ArgMatches,
     started: Instant,
 ) -> Result<u8, Failure> {
-    let Prepared { input, job, resumed_parts, patience } = prepared;
+    let Prepared { input, problem, resumed_parts, patience } = prepared;
     let (is_quiet, ranks) = (matches.get_flag("quiet"), network.ranks());
     let (mut metronome, mut last) = (Metronome::new(started), Status::default());
     let mut watch = |status: &Status| {
@@ -117,7 +117,7 @@ fn lead(
         }
         patience.has_run_out()
     };
-    let (answer, model) = match cluster::lead(network, job, &mut watch).map_err(Failure)? {
+    let (answer, model) = match cluster::lead(network, problem, &mut watch).map_err(Failure)? {
         Finish::Model(model) => (Answer::Satisfiable, Some(model)),
         Finish::Refuted => (Answer::Unsatisfiable, None),
         Finish::GivenUp => (Answer::Unknown, None),

@@ -12,7 +12,7 @@ use crate::formula::Formula;
 use crate::input::Source;
 use crate::{Failure, arguments, output, svg};
 
-struct Job<'a> {
+struct Invocation<'a> {
     matches: &'a ArgMatches,
     formula: Formula,
     inputs: Vec<&'a Source>,
@@ -24,25 +24,25 @@ pub fn run(matches: &ArgMatches) -> Result<u8, Failure> {
     hints.iter().try_for_each(|hints| {
         hints.read_hints(|hint| hint.clauses().iter().try_for_each(|clause| formula.push(clause)))
     })?;
-    let job = Job { matches, formula, inputs: [&source].into_iter().chain(&hints).collect() };
+    let invocation = Invocation { matches, formula, inputs: [&source].into_iter().chain(&hints).collect() };
     let mut solver = arguments::solver(matches)?;
     let depth = matches.get_one::<u32>("depth").copied().unwrap_or(0);
     match solver.option("strategy").as_deref() {
         Some("portfolio") => return Err(Failure("a portfolio does not split the formula".into())),
-        Some("auto" | "cutset") => job.cut(CutMethod::Multilevel, depth as usize)?,
-        Some("som") => job.cut(CutMethod::Som, depth as usize)?,
+        Some("auto" | "cutset") => invocation.cut(CutMethod::Multilevel, depth as usize)?,
+        Some("som") => invocation.cut(CutMethod::Som, depth as usize)?,
         _ if matches.contains_id("svg") => {
             return Err(Failure("--svg draws a cut: it needs the strategy cutset or som".into()));
         }
         _ => {
-            job.formula.clauses().try_for_each(|clause| solver.add_clause(clause))?;
-            job.parts(&solver.propose_partition(depth)?)?;
+            invocation.formula.clauses().try_for_each(|clause| solver.add_clause(clause))?;
+            invocation.parts(&solver.propose_partition(depth)?)?;
         }
     }
     Ok(0)
 }
 
-impl Job<'_> {
+impl Invocation<'_> {
     fn cut(&self, method: CutMethod, depth: usize) -> Result<(), Failure> {
         let started = Instant::now();
         let cut = Cut::find(self.formula.clauses(), method)

@@ -3,22 +3,24 @@
 //! Most parts are assumptions to an engine that goes from part to part, and all that it learns holds for the
 //! whole formula. A part of a pair split has an engine to itself, in which the pair is really merged.
 
+mod job;
 mod remote;
 
 use std::collections::VecDeque;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use remote::Remote;
+pub use job::PartJob;
+use job::{CubeEngine, Halves, PartProgress};
+use remote::RemoteParts;
 pub use remote::{Fate, Record};
 
+use super::cube_tree::{CubeTree, NodeId, ROOT};
 use super::exchange::Exchange;
-use super::seat::{Seat, Seated, finding_of};
-use super::tree::{NodeId, ROOT, Tree};
-use crate::engine::{Engine, Host, Limits};
+use super::port::{Port, Searcher};
+use crate::engine::Engine;
 use crate::formula::{Batch, ClauseSet, Ext};
-use crate::partition::{Constraint, Finding, Partition, Selectors, Splitter, choose_split};
-use crate::proof::Step;
+use crate::partition::{Constraint, Finding, Partition, Selectors, Splitter};
 use crate::support::List;
 
 /// Engines with merged pairs are whole copies of the formula, so only so many wait for each worker.
@@ -29,24 +31,19 @@ struct Leaf {
     /// The constraints that splits have added on the way to it.
     part: Vec<Constraint>,
     /// Its engine, from its first slice on, and whether that has started the part's call.
-    solver: Option<Box<Solver>>,
+    solver: Option<Box<CubeEngine>>,
     is_started: bool,
     /// Since it was made, or last failed to split.
     ticks: u64,
     time: Duration,
 }
 
-struct Solver {
-    seated: Seated,
-    definitions: usize,
-}
-
 pub struct Parts {
-    tree: Tree,
+    tree: CubeTree,
     /// The open parts that no one is working on. A worker takes the newest, which is its own or near it.
     waiting: VecDeque<Leaf>,
     /// Engines between parts.
-    idle: Vec<Box<Solver>>,
+    idle: Vec<Box<CubeEngine>>,
     running: usize,
     /// The clauses that define the selectors. They are in the proof for good.
     definitions: ClauseSet<Ext>,
@@ -55,32 +52,9 @@ pub struct Parts {
     splitter: Splitter,
     /// The ticks after which a part counts as hard. It grows, so that the tree does not outgrow the search.
     patience: u64,
-    seats: usize,
+    ports: usize,
     pub closed: u64,
-    remote: Option<Remote>,
-}
-
-pub struct PartJob {
-    leaf: Leaf,
-    solver: Box<Solver>,
-    assumptions: List<Ext>,
-    definitions: ClauseSet<Ext>,
-    variables: Arc<List<Ext>>,
-    splitter: Option<Splitter>,
-    /// The first of two seat numbers for the engines that the job may make.
-    free_seat: usize,
-    wants_spare: bool,
-    spare: Option<Box<Solver>>,
-    result: Option<Result<Finding, Split>>,
-    ticks: u64,
-}
-
-/// A part's two halves: where the selector is true, and where it is false.
-struct Split {
-    constraint: Constraint,
-    selector: Ext,
-    definitions: ClauseSet<Ext>,
-    merged: Option<[Box<Solver>; 2]>,
+    remote: Option<RemoteParts>,
 }
 
 impl Parts {
@@ -89,10 +63,10 @@ impl Parts {
         engine: &mut Engine,
         splitter: Splitter,
         given: Option<&Partition>,
-        first_seat: usize,
+        first_port: usize,
     ) -> Self {
-        let (mut tree, mut selectors) = (Tree::default(), Selectors::default());
-        let seated = Seated { engine: engine.fork(0), seat: Seat::new(first_seat, true) };
+        let (mut tree, mut selectors) = (CubeTree::default(), Selectors::default());
+        let searcher = Searcher { engine: engine.fork(0), port: Port::new(first_port, true) };
         let nodes = given.map_or(ROOT..ROOT + 1, |partition| {
             let parts = selectors.parts_of(partition, &mut || engine.instance.directory.invent());
             define(engine, &selectors.clauses);
@@ -101,14 +75,14 @@ impl Parts {
         Self {
             tree,
             waiting: nodes.rev().map(Leaf::new).collect(),
-            idle: vec![Box::new(Solver { seated, definitions: 0 })],
+            idle: vec![Box::new(CubeEngine { searcher, definitions: 0 })],
             running: 0,
             definitions: selectors.clauses,
             assumptions: engine.assumptions().into(),
             variables: engine.open_caller_variables().into(),
             splitter,
             patience: engine.options().part_ticks,
-            seats: first_seat + 1,
+            ports: first_port + 1,
             closed: 0,
             remote: None,
         }
@@ -129,10 +103,10 @@ impl Parts {
         let mut leaf = self.waiting.remove(index)?;
         let mut solver = leaf.solver.take().or_else(|| self.idle.pop())?;
         self.running += 1;
-        self.seats += 2;
-        solver.seated.seat.visit(exchange);
+        self.ports += 2;
+        solver.searcher.port.visit(exchange);
 
-        let engine = &solver.seated.engine;
+        let engine = &solver.searcher.engine;
         // A part gets some search before it is split for others, or easy ones would be split for ever.
         let is_asked = self.remote.as_ref().is_some_and(|remote| remote.is_asked);
         let is_short_of_parts = self.waiting.len() + self.running < workers.max(1 + usize::from(is_asked))
@@ -169,9 +143,9 @@ impl Parts {
             assumptions,
             definitions,
             variables: self.variables.clone(),
-            free_seat: self.seats - 2,
+            free_port: self.ports - 2,
             spare: None,
-            result: None,
+            progress: PartProgress::Open,
             ticks: 0,
         }))
     }
@@ -186,12 +160,12 @@ impl Parts {
     ) -> Option<Finding> {
         self.running -= 1;
         self.idle.extend(job.spare);
-        job.solver.seated.seat.visit(exchange);
+        job.solver.searcher.port.visit(exchange);
         let node = job.leaf.node;
-        match job.result {
-            Some(Ok(Finding::Model(model))) => return Some(Finding::Model(model)),
+        match job.progress {
+            PartProgress::Decided(Finding::Model(model)) => return Some(Finding::Model(model)),
             _ if !self.tree.is_open(node) => self.release(Some(job.solver)),
-            Some(Ok(Finding::Refutation(clause))) => {
+            PartProgress::Decided(Finding::Refutation(clause)) => {
                 self.closed += 1;
                 self.record_closure(&job.leaf, &clause);
                 self.release(Some(job.solver));
@@ -200,7 +174,7 @@ impl Parts {
                 define(own, &derived);
                 return last.map(Finding::Refutation);
             }
-            Some(Err(Split { constraint, selector, definitions, merged })) => {
+            PartProgress::Split(Halves { constraint, selector, definitions, merged }) => {
                 self.record_split(&job.leaf, &constraint);
                 definitions.iter().for_each(|clause| self.definitions.push(clause.iter().copied()));
                 self.patience += self.patience / 64 + 1;
@@ -216,7 +190,7 @@ impl Parts {
                 let leaves = children.map(|((node, solver), part)| Leaf { solver, part, ..Leaf::new(node) });
                 self.waiting.extend(leaves.rev());
             }
-            None => self.waiting.push_back(Leaf {
+            PartProgress::Open => self.waiting.push_back(Leaf {
                 solver: Some(job.solver),
                 ticks: job.leaf.ticks + job.ticks,
                 ..job.leaf
@@ -225,9 +199,9 @@ impl Parts {
         None
     }
 
-    fn release(&mut self, solver: Option<Box<Solver>>) {
+    fn release(&mut self, solver: Option<Box<CubeEngine>>) {
         match solver {
-            Some(solver) if solver.seated.engine.conditions().is_empty() => self.idle.push(solver),
+            Some(solver) if solver.searcher.engine.conditions().is_empty() => self.idle.push(solver),
             merged => merged.into_iter().for_each(|solver| solver.dissolve()),
         }
     }
@@ -241,63 +215,6 @@ fn define(engine: &mut Engine, clauses: &ClauseSet<Ext>) {
 impl Leaf {
     fn new(node: NodeId) -> Self {
         Self { node, part: Vec::new(), solver: None, is_started: false, ticks: 0, time: Duration::ZERO }
-    }
-}
-
-impl PartJob {
-    /// Gives the ticks and conflicts that the slice took.
-    pub fn run(&mut self, host: &mut dyn Host, slice: u64) -> (u64, u64) {
-        let (engine, started) = (&mut self.solver.seated.engine, Instant::now());
-        let before = (engine.statistics().ticks, engine.statistics().conflicts);
-        for clause in self.definitions.iter() {
-            engine.add_derived(clause);
-            self.solver.definitions += 1;
-        }
-        if self.wants_spare {
-            self.spare = Some(self.solver.copy(self.free_seat, |engine| engine.fork(0)));
-        }
-        let engine = &mut self.solver.seated.engine;
-        if !std::mem::replace(&mut self.leaf.is_started, true) || self.definitions.iter().next().is_some() {
-            engine.start(&self.assumptions, None);
-        }
-        self.result = self.splitter.and_then(|splitter| self.split(splitter)).map(Err);
-        let Seated { engine, seat } = &mut self.solver.seated;
-        if self.result.is_none() {
-            let outcome = seat.run(engine, host, Limits::NONE.within(engine, slice));
-            self.result = finding_of(engine, outcome, &self.variables).map(Ok);
-        }
-        self.leaf.time += started.elapsed();
-        self.ticks = engine.statistics().ticks - before.0 + 1;
-        (self.ticks, engine.statistics().conflicts - before.1)
-    }
-
-    fn split(&mut self, splitter: Splitter) -> Option<Split> {
-        let engine = &mut self.solver.seated.engine;
-        self.leaf.ticks = 0;
-        let vars = choose_split(engine, splitter)?;
-        let mut selectors = Selectors::default();
-        let selector = selectors.odd(&vars, &mut || engine.instance.directory.invent());
-        define(engine, &selectors.clauses);
-        let merged = (splitter == Splitter::Pairs).then(|| {
-            let branch = |(seat, sign): (usize, Ext)| {
-                self.solver
-                    .copy(seat, |engine| engine.fork_merging(sign * selector, vars[0], -sign * vars[1]))
-            };
-            [(self.free_seat, 1), (self.free_seat + 1, -1)].map(branch)
-        });
-        let definitions = if merged.is_some() { ClauseSet::default() } else { selectors.clauses };
-        Some(Split { constraint: Constraint::on_variables(&vars), selector, definitions, merged })
-    }
-}
-
-impl Solver {
-    fn dissolve(mut self) {
-        self.seated.engine.core_mut().log_all_clauses(Step::Delete);
-    }
-
-    fn copy(&mut self, seat: usize, fork: impl FnOnce(&mut Engine) -> Engine) -> Box<Self> {
-        let seated = Seated { engine: fork(&mut self.seated.engine), seat: self.seated.seat.beside(seat) };
-        Box::new(Self { seated, definitions: self.definitions })
     }
 }
 
@@ -316,12 +233,12 @@ mod tests {
             parts.waiting.back_mut().unwrap().ticks = u64::MAX;
             let mut job = parts.next_job(1, &mut exchange).unwrap();
             assert_eq!(job.splitter.is_some(), depth <= 3, "at depth {depth}");
-            job.result = Some(Err(Split {
+            job.progress = PartProgress::Split(Halves {
                 constraint: Constraint::on_variables(&[1, 2]),
                 selector: engine.instance.directory.invent(),
                 definitions: ClauseSet::default(),
                 merged: None,
-            }));
+            });
             parts.finish(*job, &mut exchange, &mut engine);
         }
     }

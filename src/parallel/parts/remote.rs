@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::{Leaf, Parts};
 use crate::engine::Engine;
 use crate::formula::Ext;
-use crate::parallel::tree::ROOT;
+use crate::parallel::cube_tree::ROOT;
 use crate::partition::{Constraint, Selectors, Splitter};
 
 /// What became of a part.
@@ -29,7 +29,7 @@ pub enum Fate {
 
 /// The state of parts that are a piece of a larger tree.
 #[derive(Default)]
-pub struct Remote {
+pub struct RemoteParts {
     records: Vec<Record>,
     withdrawn: Vec<Vec<Constraint>>,
     /// Whether another process waits for a part.
@@ -38,13 +38,13 @@ pub struct Remote {
 
 impl Parts {
     /// Starts from a copy of `engine`, with one part. The rest of the space is left open.
-    pub fn within(engine: &mut Engine, splitter: Splitter, part: Vec<Constraint>, first_seat: usize) -> Self {
+    pub fn within(engine: &mut Engine, splitter: Splitter, part: Vec<Constraint>, first_port: usize) -> Self {
         let (mut parts, mut selectors) =
-            (Self::new(engine, splitter, None, first_seat), Selectors::default());
+            (Self::new(engine, splitter, None, first_port), Selectors::default());
         let cube = selectors.cube_of(&part, &mut || engine.instance.directory.invent());
         let node = cube.iter().fold(ROOT, |node, &selector| parts.tree.split(node, &[selector]).start);
         parts.waiting = [Leaf { part, ..Leaf::new(node) }].into();
-        (parts.definitions, parts.remote) = (selectors.clauses, Some(Remote::default()));
+        (parts.definitions, parts.remote) = (selectors.clauses, Some(RemoteParts::default()));
         parts
     }
 
@@ -85,7 +85,7 @@ impl Parts {
         self.waiting.retain_mut(|leaf| {
             let is_withdrawn = remote.withdrawn.iter().any(|part| leaf.part.starts_with(part));
             let solver = leaf.solver.take_if(|_| is_withdrawn);
-            self.idle.extend(solver.filter(|solver| solver.seated.engine.conditions().is_empty()));
+            self.idle.extend(solver.filter(|solver| solver.searcher.engine.conditions().is_empty()));
             !is_withdrawn
         });
         if self.running == 0 {

@@ -7,15 +7,20 @@
 //! In front stand two sides without clauses. The first owns the caller's assumptions and never changes
 //! its mind. The second owns the cut's top variables: blocked only by cores, it enumerates their values.
 
+mod job;
+mod plan;
 mod remote;
 
 use std::sync::Arc;
 
-use remote::{LEAST_SHARED_TICKS, Remote};
+use job::SideEngine;
+pub use job::SideJob;
+pub use plan::plan_sides;
+use remote::{LEAST_SHARED_TICKS, RemoteSides};
 
 use super::exchange::Exchange;
-use super::seat::{Seat, finding_of};
-use crate::engine::{Engine, Host, Limits};
+use super::port::Port;
+use crate::engine::Engine;
 use crate::formula::{Batch, ClauseSet, Ext};
 use crate::partition::Finding;
 use crate::support::{HashMap, List, make_room};
@@ -23,20 +28,9 @@ use crate::support::{HashMap, List, make_room};
 pub const CALLER: usize = 0;
 pub const ENUMERATOR: usize = 1;
 
-/// An engine for one side. It stays with the side across assignments, on whichever thread.
-pub struct Solver {
-    engine: Engine,
-    seat: Seat,
-    /// How many of the side's lessons it has, and the round whose call it has started.
-    lessons: usize,
-    round: u64,
-    /// How many models the side had had when this engine last found one or was shown one.
-    models: u64,
-}
-
 #[derive(Default)]
 struct Side {
-    idle: Vec<Box<Solver>>,
+    idle: Vec<Box<SideEngine>>,
     solvers: usize,
     exchange: Exchange<Batch>,
     /// All its variables, in increasing order, and those of them that earlier sides own.
@@ -57,22 +51,6 @@ struct Side {
     ticks_at_finding: u64,
 }
 
-/// A slice of work on one side.
-pub struct SideJob {
-    side: usize,
-    solver: Box<Solver>,
-    round: u64,
-    assumptions: List<Ext>,
-    lessons: ClauseSet<Ext>,
-    /// Values to try first.
-    phases: List<Ext>,
-    variables: Arc<List<Ext>>,
-    wants_twin: Option<usize>,
-    twin: Option<Box<Solver>>,
-    finding: Option<Finding>,
-    ticks: u64,
-}
-
 #[derive(Default)]
 pub struct Sides {
     sides: Vec<Side>,
@@ -80,7 +58,7 @@ pub struct Sides {
     pub failures: u64,
     /// The ticks spent on sides that already had a model of their own.
     pub agreeing_ticks: u64,
-    remote: Remote,
+    remote: RemoteSides,
 }
 
 impl Sides {
@@ -104,7 +82,9 @@ impl Sides {
             .collect();
         let idle: Vec<_> = engine
             .into_iter()
-            .map(|engine| Box::new(Solver { engine, seat: Seat::default(), lessons: 0, round: 0, models: 0 }))
+            .map(|engine| {
+                Box::new(SideEngine { engine, port: Port::default(), lessons: 0, round: 0, models: 0 })
+            })
             .collect();
         self.sides.push(Side {
             solvers: idle.len(),
@@ -143,8 +123,8 @@ impl Sides {
         let wants_twin = (side.solvers * open_count < workers && side.ticks > 0 && index != ENUMERATOR)
             .then_some(side.solvers);
         side.solvers += usize::from(wants_twin.is_some());
-        solver.seat.has_company = side.solvers > 1 || self.remote.has_company();
-        solver.seat.visit(&mut side.exchange);
+        solver.port.has_company = side.solvers > 1 || self.remote.has_company();
+        solver.port.visit(&mut side.exchange);
         let mut lessons = ClauseSet::default();
         side.lessons
             .range(solver.lessons..side.lessons.len())
@@ -171,7 +151,7 @@ impl Sides {
     /// Takes a job back. Gives the finding for the whole formula, once there is one.
     pub fn finish(&mut self, mut job: SideJob) -> Option<Finding> {
         let side = &mut self.sides[job.side];
-        job.solver.seat.visit(&mut side.exchange);
+        job.solver.port.visit(&mut side.exchange);
         side.ticks += job.ticks;
         self.agreeing_ticks += if side.model.is_some() { job.ticks } else { 0 };
         let finding = job.finding.filter(|_| job.round == side.round && !side.is_settled && !side.has_failed);
@@ -251,29 +231,4 @@ impl Sides {
 
 fn literal_in(model: &[Ext], var: Ext) -> Option<Ext> {
     model.binary_search_by_key(&var, |lit| lit.abs()).ok().map(|index| model[index])
-}
-
-impl SideJob {
-    /// Gives the ticks and conflicts that the slice took.
-    pub fn run(&mut self, host: &mut dyn Host, slice: u64) -> (u64, u64) {
-        let Solver { engine, seat, lessons, round, models } = &mut *self.solver;
-        let before = (engine.statistics().ticks, engine.statistics().conflicts);
-        for lesson in self.lessons.iter() {
-            engine.add_derived(lesson);
-            *lessons += 1;
-        }
-        self.phases.iter().for_each(|&lit| engine.suggest_phase(lit));
-        if std::mem::replace(round, self.round) != self.round {
-            engine.start(&self.assumptions, None);
-        }
-        if let Some(number) = self.wants_twin {
-            let (engine, seat) = (engine.fork(number), Seat::new(number, true));
-            self.twin =
-                Some(Box::new(Solver { engine, seat, lessons: *lessons, round: *round, models: *models }));
-        }
-        let outcome = seat.run(engine, host, Limits::NONE.within(engine, slice));
-        self.finding = finding_of(engine, outcome, &self.variables);
-        self.ticks = engine.statistics().ticks - before.0 + 1;
-        (self.ticks, engine.statistics().conflicts - before.1)
-    }
 }

@@ -9,14 +9,14 @@ use crate::partition::Finding;
 pub const LEAST_SHARED_TICKS: u64 = 400_000;
 
 #[derive(Default)]
-pub struct Remote {
+pub struct RemoteSides {
     rank: usize,
     /// 0 for sides that this process has to itself.
     ranks: usize,
     pub findings: Vec<(usize, Finding)>,
 }
 
-impl Remote {
+impl RemoteSides {
     pub fn has_company(&self) -> bool {
         self.ranks > 1
     }
@@ -31,7 +31,7 @@ impl Remote {
 impl Sides {
     /// Deals the sides out among `ranks` processes. The engines for those of others search differently.
     pub fn share(&mut self, rank: usize, ranks: usize) {
-        self.remote = Remote { rank, ranks, findings: Vec::new() };
+        self.remote = RemoteSides { rank, ranks, findings: Vec::new() };
         for (number, side) in self.sides[ENUMERATOR + 1..].iter_mut().enumerate() {
             if number % ranks != rank {
                 side.idle.iter_mut().for_each(|solver| solver.engine.diverge(2 * rank + 1));

@@ -66,7 +66,7 @@ impl Ranks {
         journal: Journal,
         mut gives_up: impl FnMut(&Status) -> bool,
     ) -> Result<Answer, String> {
-        let job = cluster::job_of(solver, journal).unwrap();
+        let problem = cluster::problem_of(solver, journal).unwrap();
         let (senders, receivers): (Vec<_>, Vec<_>) = (0..self.count).map(|_| channel()).unzip();
         let mut networks = receivers.into_iter().enumerate().map(|(rank, receiver)| Channels {
             rank,
@@ -78,7 +78,7 @@ impl Ranks {
         let mut root = networks.next().unwrap();
         let finish = std::thread::scope(|scope| {
             networks.for_each(|mut network| drop(scope.spawn(move || cluster::follow(&mut network))));
-            cluster::lead(&mut root, job, &mut gives_up)
+            cluster::lead(&mut root, problem, &mut gives_up)
         });
         Ok(match finish? {
             Finish::Model(model) => {

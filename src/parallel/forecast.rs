@@ -2,13 +2,13 @@
 
 /// Goes by the recent pace, because the first branches of a lopsided tree close much faster than the rest.
 #[derive(Default)]
-pub struct Pace {
+pub struct Forecast {
     /// Ticks and coverage: the latest, and at two earlier times, the older at least half its life ago.
     latest: (u64, f64),
     checkpoints: [(u64, f64); 2],
 }
 
-impl Pace {
+impl Forecast {
     /// For a search that resumes with some of the space covered.
     pub fn resuming(covered: f64) -> Self {
         Self { latest: (0, covered), checkpoints: [(0, covered); 2] }
@@ -45,8 +45,8 @@ mod tests {
 
     const LONG_SEARCH: u64 = 10_000_000_000;
 
-    fn after_a_million_ticks(covered: f64) -> Pace {
-        let mut pace = Pace::default();
+    fn after_a_million_ticks(covered: f64) -> Forecast {
+        let mut pace = Forecast::default();
         pace.note(1_000_000, covered);
         pace
     }

@@ -1,26 +1,26 @@
-//! The caller's engine with its helpers: from a call's first ticks alone to its verdict.
+//! The caller's engine with its helpers: from a call's first ticks alone to its answer.
 
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use super::Client;
-use super::board::{Board, Verdict};
 use super::hybrid::adopt;
+use super::lock::TurnLock;
 use super::planner::Planner;
-use super::seat::finding_of;
-use super::turns::Turns;
+use super::port::finding_of;
+use super::scheduler::{Scheduler, Winner};
 use super::worker::Worker;
 use crate::engine::{Engine, Limits, Outcome};
 use crate::formula::{ClauseSet, Ext};
 use crate::partition::Partition;
 use crate::proof::Step;
-use crate::support::{Crew, Exhausted, List, Pool, usable_cores};
+use crate::support::{Abandonable, Exhausted, List, Pool, usable_cores};
 
 /// For a worker that waits for its turn and has a core to itself.
 const YIELDS_BEFORE_SLEEP: u64 = 20_000;
 
 /// The helpers' engines outlive a call, and the next hard call hands them only what has changed.
 #[derive(Default)]
-pub struct Team {
+pub struct Portfolio {
     /// `None` where a helper ran out of memory. It is not replaced.
     helpers: Vec<Option<Engine>>,
     /// Whether there are also gaps where a stopped call did not wait for a helper. Those are filled.
@@ -30,7 +30,7 @@ pub struct Team {
     is_fact: List<bool>,
 }
 
-impl Team {
+impl Portfolio {
     /// Notes a clause, or a fact, that is in the proof and is about to be added to `engine`.
     #[inline]
     pub fn note(&mut self, engine: &mut Engine, lits: &[Ext], is_fact: bool) {
@@ -93,28 +93,29 @@ impl Team {
     ) -> Outcome {
         let usable = if engine.options().threads == 1 { 1 } else { usable_cores() };
         self.prepare_helpers(engine, host, engine.options().threads_on(|| usable));
-        let (seats, workers) = (1 + self.helpers.len(), 1 + self.helpers.iter().flatten().count());
+        let (ports, workers) = (1 + self.helpers.len(), 1 + self.helpers.iter().flatten().count());
         let is_ordered = engine.options().deterministic && workers > 1;
         // Deterministic runs must not depend on the machine.
-        let board = Board::new(seats, workers, if is_ordered { workers } else { usable }, planner.is_forced);
-        let mut turns = Turns::new(board, is_ordered.then_some(seats));
+        let scheduler =
+            Scheduler::new(ports, workers, if is_ordered { workers } else { usable }, planner.is_forced);
+        let mut lock = TurnLock::new(scheduler, is_ordered.then_some(ports));
         if is_ordered && workers <= usable {
-            turns.yields = YIELDS_BEFORE_SLEEP;
+            lock.yields = YIELDS_BEFORE_SLEEP;
         }
-        planner.set_seats(seats);
-        let pool = Pool::new(seats - 1);
-        let crew = Crew::new(if pool.is_some() { seats - 1 } else { 0 });
+        planner.set_ports(ports);
+        let pool = Pool::new(ports - 1);
+        let threads = Abandonable::new(if pool.is_some() { ports - 1 } else { 0 });
         let lead = || {
-            let ends_the_call = Ending(&turns);
-            (1..seats).filter(|_| pool.is_none()).for_each(|absent| turns.promise(absent, u64::MAX));
+            let ends_the_call = Ending(&lock);
+            (1..ports).filter(|_| pool.is_none()).for_each(|absent| lock.promise(absent, u64::MAX));
             let has_reached_limits =
-                Worker::helper(0, engine, &turns, host).leading(planner, limits, workers > 1).work();
+                Worker::helper(0, engine, &lock, host).leading(planner, limits, workers > 1).work();
             drop(ends_the_call);
-            (has_reached_limits, crew.wait_unless(|| host.should_stop(0)))
+            (has_reached_limits, threads.wait_unless(|| host.should_stop(0)))
         };
         let helpers = self.helpers.iter_mut().zip(1..).map(|(slot, number)| {
-            let (turns, crew) = (&turns, &crew);
-            move || help(slot, number, turns, crew)
+            let (lock, threads) = (&lock, &threads);
+            move || help(slot, number, lock, threads)
         });
         let (has_reached_limits, has_waited) = match &pool {
             Some(pool) => pool.alongside(helpers, lead),
@@ -123,24 +124,20 @@ impl Team {
         drop(pool);
         self.has_abandoned_helpers = !has_waited;
 
-        let board = turns.into_inner();
-        board.add_statistics(&mut engine.core_mut().stats);
-        let answer =
-            |is_satisfiable| if is_satisfiable { Outcome::Satisfiable } else { Outcome::Unsatisfiable };
-        let finding = match board.verdict {
-            Some(Verdict::Worker { number: 0, is_satisfiable }) => return answer(is_satisfiable),
-            Some(Verdict::Worker { number, is_satisfiable }) => {
+        let scheduler = lock.into_inner();
+        scheduler.add_statistics(&mut engine.core_mut().stats);
+        let finding = match scheduler.winner {
+            Some(Winner::Worker { number: 0, outcome }) => return outcome,
+            Some(Winner::Worker { number, outcome }) => {
                 let helper = self.helpers[number - 1].as_mut();
-                helper.and_then(|helper| {
-                    finding_of(helper, answer(is_satisfiable), &engine.open_caller_variables())
-                })
+                helper.and_then(|helper| finding_of(helper, outcome, &engine.open_caller_variables()))
             }
-            Some(Verdict::Split(finding)) => Some(finding),
+            Some(Winner::Split(finding)) => Some(finding),
             None if has_reached_limits => return Outcome::Paused,
             None if host.should_stop(0) => return Outcome::Stopped,
             None => None,
         };
-        // The search goes on alone if a helper has broken the board, or the finding is not confirmed.
+        // The search goes on alone if a helper has broken the scheduler, or the finding is not confirmed.
         finding
             .and_then(|finding| adopt(engine, host, finding))
             .unwrap_or_else(|| engine.search(host, limits))
@@ -182,12 +179,12 @@ impl Team {
 
 /// A job that a retiring helper takes with it is never finished. Its split then stalls, and idle workers
 /// search the whole formula.
-fn help(slot: &mut Option<Engine>, number: usize, turns: &Turns<Board>, crew: &Crew) {
-    let ends_in_a_panic = Ending(turns);
-    if !crew.run(|| or_retire(slot, |engine| _ = Worker::helper(number, engine, turns, &mut ()).work())) {
+fn help(slot: &mut Option<Engine>, number: usize, lock: &TurnLock<Scheduler>, threads: &Abandonable) {
+    let ends_in_a_panic = Ending(lock);
+    if !threads.run(|| or_retire(slot, |engine| _ = Worker::helper(number, engine, lock, &mut ()).work())) {
         *slot = None;
     }
-    turns.promise(number, u64::MAX);
+    lock.promise(number, u64::MAX);
     std::mem::forget(ends_in_a_panic);
 }
 
@@ -207,7 +204,7 @@ fn unless_exhausted<T>(work: impl FnOnce() -> T) -> Option<T> {
 }
 
 /// Ends the call when dropped.
-struct Ending<'a>(&'a Turns<Board>);
+struct Ending<'a>(&'a TurnLock<Scheduler>);
 
 impl Drop for Ending<'_> {
     fn drop(&mut self) {

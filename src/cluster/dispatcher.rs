@@ -12,14 +12,14 @@ struct Holder {
     is_asked: bool,
 }
 
-pub struct Scheduler {
+pub struct Dispatcher {
     holders: Vec<Holder>,
     waiting: Vec<NodeId>,
     idle: VecDeque<usize>,
     orders: Vec<(usize, Order)>,
 }
 
-impl Scheduler {
+impl Dispatcher {
     pub fn new(ranks: usize, ledger: &Ledger) -> Self {
         let mut waiting: Vec<NodeId> = ledger.open_parts().collect();
         waiting.sort_by_cached_key(|&node| std::cmp::Reverse(ledger.depth(node)));

@@ -23,17 +23,17 @@ struct Node {
     is_closed: bool,
 }
 
-pub struct Tree {
+pub struct CubeTree {
     nodes: List<Node>,
 }
 
-impl Default for Tree {
+impl Default for CubeTree {
     fn default() -> Self {
         Self { nodes: [Node { share: 1.0, ..Node::default() }].into_iter().collect() }
     }
 }
 
-impl Tree {
+impl CubeTree {
     fn ancestry(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
         std::iter::successors(Some(node), |&node| (node != ROOT).then(|| self.nodes[node].parent))
     }
@@ -117,13 +117,13 @@ impl Tree {
 mod tests {
     use super::*;
 
-    fn close(tree: &mut Tree, node: NodeId, clause: &[Ext]) -> Option<Vec<Ext>> {
+    fn close(tree: &mut CubeTree, node: NodeId, clause: &[Ext]) -> Option<Vec<Ext>> {
         tree.close(node, clause.into(), &mut ClauseSet::default()).map(|clause| clause.to_vec())
     }
 
     #[test]
     fn the_children_resolve_to_the_callers_assumptions() {
-        let mut tree = Tree::default();
+        let mut tree = CubeTree::default();
         assert_eq!(tree.split(ROOT, &[1, 2]), 1..4);
         assert_eq!(tree.path(3)[..], [-2, -1]);
         assert_eq!([close(&mut tree, 1, &[-1, -9]), close(&mut tree, 3, &[1, 2])], [None, None]);
@@ -132,7 +132,7 @@ mod tests {
 
     #[test]
     fn a_core_without_the_last_literal_prunes_the_sibling() {
-        let mut tree = Tree::default();
+        let mut tree = CubeTree::default();
         tree.split(ROOT, &[1]);
         tree.split(1, &[2]);
         assert_eq!(close(&mut tree, 3, &[-1]), None);

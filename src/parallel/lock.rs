@@ -18,7 +18,7 @@ struct State<T> {
     is_over: bool,
 }
 
-pub struct Turns<T> {
+pub struct TurnLock<T> {
     state: Mutex<State<T>>,
     clock_moved: Condvar,
     pub is_ordered: bool,
@@ -28,11 +28,11 @@ pub struct Turns<T> {
 }
 
 pub struct Turn<'a, T> {
-    turns: &'a Turns<T>,
+    lock: &'a TurnLock<T>,
     state: MutexGuard<'a, State<T>>,
 }
 
-impl<T> Turns<T> {
+impl<T> TurnLock<T> {
     /// `in_order` gives the number of workers, if turns are to be deterministic.
     pub fn new(shared: T, in_order: Option<usize>) -> Self {
         let state = Mutex::new(State { shared, clocks: vec![0; in_order.unwrap_or(0)], is_over: false });
@@ -54,7 +54,7 @@ impl<T> Turns<T> {
             tries += 1;
             let state = self.state.lock().ok().filter(|state| !state.is_over)?;
             if state.clocks.iter().enumerate().all(|(other, &time)| (time, other) >= (clock, worker)) {
-                return Some(Turn { turns: self, state });
+                return Some(Turn { lock: self, state });
             }
             // Most waits are shorter than falling asleep and waking up.
             if tries < self.yields {
@@ -105,7 +105,7 @@ impl<T> Turn<'_, T> {
     /// Ends the call. In deterministic mode the others finish their slices, so they stop at the same point.
     pub fn end(mut self) {
         self.state.is_over = true;
-        self.turns.is_cancelled.store(!self.turns.is_ordered, Ordering::Relaxed);
-        self.turns.clock_moved.notify_all();
+        self.lock.is_cancelled.store(!self.lock.is_ordered, Ordering::Relaxed);
+        self.lock.clock_moved.notify_all();
     }
 }

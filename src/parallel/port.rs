@@ -1,4 +1,4 @@
-//! One engine's seat at an exchange, and how it runs a slice there.
+//! One engine's port at an exchange, and how it runs a slice there.
 
 use std::sync::Arc;
 
@@ -11,13 +11,13 @@ use crate::formula::{Batch, Ext};
 use crate::partition::Finding;
 
 /// An engine that goes from worker to worker with its job.
-pub struct Seated {
+pub struct Searcher {
     pub engine: Engine,
-    pub seat: Seat,
+    pub port: Port,
 }
 
 #[derive(Default)]
-pub struct Seat {
+pub struct Port {
     number: usize,
     cursor: u64,
     incoming: Vec<Arc<Batch>>,
@@ -28,12 +28,12 @@ pub struct Seat {
     pub has_company: bool,
 }
 
-impl Seat {
+impl Port {
     pub fn new(number: usize, has_company: bool) -> Self {
         Self { number, has_company, ..Self::default() }
     }
 
-    /// A seat for a copy of this seat's engine, which has read what that has.
+    /// A port for a copy of this port's engine, which has read what that has.
     pub fn beside(&self, number: usize) -> Self {
         Self { cursor: self.cursor, incoming: self.incoming.clone(), ..Self::new(number, true) }
     }
@@ -62,7 +62,7 @@ impl Seat {
         let outcome =
             self.hybrid.take_turn(engine, host, limits.ticks.saturating_sub(engine.statistics().ticks));
         let outcome =
-            outcome.unwrap_or_else(|| engine.search(&mut Exporter { seat: self, host, max_glue }, limits));
+            outcome.unwrap_or_else(|| engine.search(&mut Exporter { port: self, host, max_glue }, limits));
         engine.core_mut().log.outbox.max_glue = None;
         if outcome == Outcome::Unsatisfiable {
             engine.log_core();
@@ -87,7 +87,7 @@ pub fn finding_of(engine: &mut Engine, outcome: Outcome, variables: &[Ext]) -> O
 
 /// Picks out the clauses worth sharing, and passes everything on to the host behind it.
 struct Exporter<'a> {
-    seat: &'a mut Seat,
+    port: &'a mut Port,
     host: &'a mut dyn Host,
     max_glue: Option<u32>,
 }
@@ -99,8 +99,8 @@ impl Host for Exporter<'_> {
 
     fn learned(&mut self, clause: &[Ext], glue: u32) {
         self.host.learned(clause, glue);
-        if self.max_glue >= Some(glue) && self.seat.duplicates.admit(clause) {
-            self.seat.outgoing.push(clause.iter().copied(), glue);
+        if self.max_glue >= Some(glue) && self.port.duplicates.admit(clause) {
+            self.port.outgoing.push(clause.iter().copied(), glue);
         }
     }
 

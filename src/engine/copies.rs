@@ -1,0 +1,82 @@
+//! Copies of an engine for other workers: exact, varied, or under conditions.
+
+use super::Engine;
+use crate::formula::Ext;
+use crate::options::Options;
+use crate::proof::{Step, Tracer};
+
+impl Engine {
+    /// Whether other workers can take part in the current call.
+    pub fn can_be_helped(&self) -> bool {
+        !self.is_confined && !self.has_propagator()
+    }
+
+    /// An engine without clauses that writes to the same proof.
+    pub fn sibling(&self) -> Self {
+        let mut sibling = Self::with_directory(self.options().clone(), self.instance.directory.sibling());
+        sibling.core_mut().log.trace_to(self.core().log.proof().cloned().map(Tracer::new));
+        sibling
+    }
+
+    /// A copy in the middle of the same call, which searches differently for each `number`.
+    pub fn fork(&mut self, number: usize) -> Self {
+        let mut copy = self.fork_under(None);
+        copy.diverge(number);
+        copy
+    }
+
+    /// Makes this engine search differently for each `number`, from the middle of a call on.
+    pub fn diverge(&mut self, number: usize) {
+        self.vary_options(&self.options().clone(), number);
+        self.modes.diverge(&mut self.instance.core, number);
+    }
+
+    /// A copy in which `a` and `b` are merged. The proof has that they are equal if `condition` is true.
+    pub fn fork_merging(&mut self, condition: Ext, a: Ext, b: Ext) -> Self {
+        let mut copy = self.fork_under(Some(condition));
+        [[-a, b], [a, -b]].iter().for_each(|tie| copy.log(Step::Add, tie));
+        copy.add_fact(a, b);
+        copy.clean_up();
+        copy.core_mut().log.flush();
+        copy
+    }
+
+    /// The literals that this engine takes for granted. What it derives holds only where they do.
+    pub fn conditions(&self) -> &[Ext] {
+        &self.conditions
+    }
+
+    fn fork_under(&mut self, condition: Option<Ext>) -> Self {
+        let mut copy = self.clone();
+        (copy.instance.sealed, copy.instance.found_equal) = (false, None);
+        copy.conditions.extend(condition);
+        self.core_mut().stats.ticks += self.core().size() / 2;
+        if let Some(mut tracer) = self.core_mut().log.branch_off() {
+            condition.into_iter().for_each(|condition| tracer.assume(condition));
+            // Each engine deletes from the proof as it pleases, so each needs clauses of its own there.
+            let core = copy.core_mut();
+            core.log.trace_to(Some(tracer));
+            core.log_all_clauses(Step::Add);
+        }
+        copy
+    }
+
+    /// Takes the options `base`, varied by `number`.
+    pub fn vary_options(&mut self, base: &Options, number: usize) {
+        self.set_options(Options {
+            seed: base.seed.wrapping_add(number as u64),
+            phase: base.phase == number.is_multiple_of(2),
+            focused: base.focused && (number % 4 != 2 || !base.stable),
+            stable: base.stable && (number % 4 != 3 || !base.focused),
+            bump_reasons: base.bump_reasons && number % 8 < 4,
+            walk_effort: base.walk_effort * if number % 4 == 3 { 10 } else { 1 },
+            lookahead_share: if number == 0 { base.lookahead_share } else { 0 },
+            ..base.clone()
+        });
+    }
+
+    /// Ends a copy, and takes its clauses out of the proof.
+    pub fn dissolve(mut self) {
+        self.core_mut().log_all_clauses(Step::Delete);
+    }
+}

@@ -1,0 +1,33 @@
+//! How a kind of job gets its share of the time.
+
+/// The search of the whole formula earns it credit, and its own jobs spend that.
+#[derive(Clone, Copy, Default)]
+pub struct Account {
+    pub spent: u64,
+    credit: f64,
+}
+
+impl Account {
+    /// Adds `weight` for each of the `ticks`. Time that the jobs had no use for is not saved up for long.
+    pub fn earn(&mut self, ticks: u64, weight: f64) {
+        const SLICES_SAVED: f64 = 32.0;
+        self.credit = (self.credit + ticks as f64 * weight).min(SLICES_SAVED * ticks as f64).max(self.credit);
+    }
+
+    pub fn spend(&mut self, ticks: u64) {
+        self.spent += ticks;
+        self.credit -= ticks as f64;
+    }
+
+    pub fn is_overdrawn(&self) -> bool {
+        self.credit < 0.0
+    }
+}
+
+/// The weight of jobs that look promising at first. It declines once they have gone without success for
+/// longer than all that came `before` took.
+pub fn fading_weight(fruitless: u64, before: u64) -> f64 {
+    const FULL_WEIGHT: f64 = 15.0;
+    const DECLINE: f64 = 1.5;
+    FULL_WEIGHT / (1.0 + (DECLINE * fruitless as f64 / (before + 1) as f64).powi(2))
+}

@@ -1,0 +1,86 @@
+//! Cuts a formula into sides, and gives each an engine.
+
+use super::Sides;
+use crate::engine::Engine;
+use crate::formula::{Ext, Lit, Var, variables};
+use crate::options::Strategy;
+use crate::partition::{CutLimits, Cutter, decompose};
+use crate::support::List;
+
+/// Cuts the formula as `engine` has it now. `None` if there is no good cut.
+pub fn plan_sides(
+    engine: &mut Engine,
+    cutter: Cutter,
+    is_cancelled: &mut dyn FnMut() -> bool,
+) -> Option<Sides> {
+    let clauses = engine.instance.root_clauses()?;
+    let options = engine.options();
+    let (max_width, ratio) = if options.strategy == Strategy::Som {
+        (usize::MAX, 0)
+    } else {
+        (options.cut_width as usize, options.cut_ratio)
+    };
+    let limits =
+        CutLimits { max_width, least_side: options.cut_side as usize, side_per_cut_variable: ratio as usize };
+    let count = engine.core().variables();
+    let decomposition = decompose(&clauses, count, cutter, limits, is_cancelled)?;
+    let holders = (!is_cancelled()).then(|| decomposition.holders(&clauses, count))?;
+    let is_shared = |var: &Var| holders[var.0 as usize].first() != holders[var.0 as usize].last();
+    let mut cut: List<Var> = variables(count).filter(is_shared).collect();
+    let stats = &mut engine.core_mut().stats;
+    stats.sides += decomposition.sides as u64;
+    stats.cut_variables += cut.len() as u64;
+
+    // A variable that one side barely uses is better left to the other.
+    let outside_home = |var: &Var| {
+        let sides = &holders[var.0 as usize];
+        sides.len() - sides.chunk_by(u8::eq).map(<[u8]>::len).max().unwrap_or(0)
+    };
+    cut.sort_unstable_by_key(|var| (std::cmp::Reverse(outside_home(var)), *var));
+    let top = &cut[..cut.len().min(engine.options().cut_enumerate as usize)];
+
+    engine.core_mut().log.flush();
+    let core = engine.core();
+    let name = |var: &Var| core.log.external(var.positive());
+    let assumptions = engine.open_assumptions()?;
+    let mut sides = Sides::new(&assumptions);
+    let mut top: List<Ext> = top.iter().map(name).collect();
+    top.make_set();
+    sides.add_side(Some(engine.sibling()), top);
+    for (side, indices) in decomposition.clauses_by_side().iter().enumerate() {
+        if is_cancelled() {
+            return None;
+        }
+        let holds = |var: Var| holders[var.0 as usize].binary_search(&(side as u8)).is_ok();
+        let mut side_engine =
+            side_engine(engine, indices.iter().map(|&index| &clauses[index as usize]), holds);
+        cut.iter().filter(|&&var| holds(var)).for_each(|var| side_engine.set_frozen(name(var), true));
+        let mut names: List<Ext> = variables(count).filter(|&var| holds(var)).map(|var| name(&var)).collect();
+        names.make_set();
+        sides.add_side(Some(side_engine), names);
+    }
+    Some(sides)
+}
+
+/// An engine for `clauses`, with what `whole` has learned about the variables that the side `holds`.
+fn side_engine<'a>(
+    whole: &Engine,
+    clauses: impl Iterator<Item = &'a [Lit]>,
+    holds: impl Fn(Var) -> bool,
+) -> Engine {
+    let (core, mut engine) = (whole.core(), whole.sibling());
+    let external = |clause: &[Lit]| clause.iter().map(|&lit| core.log.external(lit)).collect::<List<Ext>>();
+    for clause in clauses.map(external) {
+        engine.add_derived(&clause);
+    }
+    for (_, clause) in core.arena.iter().filter(|(_, clause)| clause.is_learned()) {
+        if clause.lits.iter().all(|lit| holds(lit.var())) {
+            engine.add_learned(&external(&clause.lits), clause.glue());
+        }
+    }
+    for var in core.open_variables().filter(|&var| holds(var)) {
+        engine.suggest_phase(core.log.external(core.decider.phases.choose(var, true, core.options.phase)));
+    }
+    engine.core_mut().log.flush();
+    engine
+}
