@@ -58,8 +58,12 @@ impl Candidates {
     }
 
     /// Drops those that are settled, and looks the others up in the search. Must come before each pass.
-    /// Gives the number that the pass can work on.
+    /// Gives the number that the pass can work on, which is none if candidates are switched off.
     pub fn refresh(&mut self, instance: &mut Instance) -> usize {
+        if !instance.core.options.candidates {
+            self.pending.iter_mut().for_each(|candidate| candidate.inner = None);
+            return 0;
+        }
         self.pending.retain(|candidate| {
             candidate.attempts < ATTEMPTS && known_relation(instance, candidate.pair).is_none()
         });

@@ -21,4 +21,4 @@ pub use facts::{GuardedFacts, merge_fact};
 use gates::Gates;
 pub use neighbourhood::sweep_neighbourhoods;
 pub use substitute::substitute;
-pub use sweep::{SweepMode, Swept, sweep};
+pub use sweep::{Sweep, Swept};

@@ -5,7 +5,7 @@ use super::prover::{Prover, Verdict};
 use super::{Candidates, Classes};
 use crate::cdcl::{Budget, Core, Todo, phase_of};
 use crate::formula::{ClauseSet, Lit, Var};
-use crate::simplify::due_variables;
+use crate::simplify::{Instance, due_variables};
 use crate::support::List;
 
 const MAX_CLAUSE_LEN: usize = 32;
@@ -29,11 +29,12 @@ const AROUND_CANDIDATE: [Reach; 2] =
 /// Tries the open candidates, and if it may `discover`, the surroundings of one variable after another.
 /// Adds what it proves, for substitution to use, and gives the number.
 pub fn sweep_neighbourhoods(
-    core: &mut Core,
+    instance: &mut Instance,
     candidates: &mut Candidates,
     discover: bool,
     budget: &mut Budget,
 ) -> usize {
+    let core = &mut instance.core;
     let mut explorer = Explorer::new(core);
     explorer.try_candidates(candidates, budget);
     if discover {
@@ -51,10 +52,10 @@ pub fn sweep_neighbourhoods(
         }
     }
     let found = explorer.proved.len();
-    explorer.prover.hand_over(core, &explorer.proved);
+    explorer.prover.hand_over(instance, &explorer.proved);
     explorer.prover.dissolve();
-    core.propagate_root();
-    core.stats.swept += found as u64;
+    instance.core.propagate_root();
+    instance.core.stats.swept += found as u64;
     found
 }
 

@@ -1,11 +1,12 @@
 //! A second, scratch solver that settles small questions on a few variables at a time.
 //!
-//! It shares the main solver's numbering, but holds only the clauses that it was handed, and searches only
+//! It starts with the main solver's numbering, but holds only the clauses that it was handed, and searches only
 //! its current domain. So a proof costs what its neighbourhood costs, whatever the size of the formula.
 
 use crate::cdcl::{Budget, Core, Domain, Kind, Mode, Restarts};
 use crate::formula::{Lit, Var};
 use crate::proof::Step;
+use crate::simplify::Instance;
 use crate::support::List;
 
 const LEARNED_CLAUSES_KEPT: usize = 2000;
@@ -126,29 +127,28 @@ impl Prover {
         self.core.trail.is_true(var.positive())
     }
 
+    /// What `lit` is called in the main solver now. That may have merged and renumbered its variables.
+    pub fn literal_in(&self, main: &mut Instance, lit: Lit) -> Option<Lit> {
+        if lit.var() == Lit::TRUE.var() { Some(lit) } else { main.find_inner(self.core.log.external(lit)) }
+    }
+
     /// Gives the main solver this prover's units and ticks, and equivalences that are in the proof.
-    pub fn hand_over(&mut self, main: &mut Core, equivalences: &[[Lit; 2]]) {
+    pub fn hand_over(&mut self, main: &mut Instance, equivalences: &[[Lit; 2]]) {
         self.core.backtrack(0);
         self.core.propagate_root();
         self.core.log.flush();
-        main.stats.ticks = main.stats.ticks.max(self.core.stats.ticks);
+        main.core.stats.ticks = main.core.stats.ticks.max(self.core.stats.ticks);
         if self.core.is_refuted() {
-            return main.refute();
+            return main.core.refute();
         }
-        self.core.trail.lits()[1..].iter().for_each(|&unit| main.derive_unit(unit));
-        for tie in equivalences.iter().flat_map(|&[a, b]| [[!a, b], [a, !b]]) {
-            match tie.map(|lit| main.trail.value(lit)) {
-                [1, _] | [_, 1] => {}
-                [-1, -1] => main.refute(),
-                [0, -1] => main.derive_unit(tie[0]),
-                [-1, 0] => main.derive_unit(tie[1]),
-                _ => {
-                    main.log.add(&tie);
-                    main.add_watched(&tie, Kind::Irredundant);
-                }
+        let units = self.core.trail.lits()[1..].iter().map(|&unit| [unit, unit]);
+        for [a, b] in units.chain(equivalences.iter().flat_map(|&[a, b]| [[!a, b], [a, !b]])) {
+            if let Some((a, b)) = self.literal_in(main, a).zip(self.literal_in(main, b)) {
+                self.clause.assign(&[a, b]);
+                main.add_implied(&mut self.clause, Kind::Irredundant);
             }
         }
-        main.log.flush();
+        main.core.log.flush();
     }
 
     /// Takes its clauses out of the proof, which must come after [`Self::hand_over`].

@@ -13,70 +13,39 @@ use super::windows::{Comparison, Reduced, Windows};
 use super::{Candidates, Classes, Gates};
 use crate::cdcl::{Budget, Core, Stop};
 use crate::formula::{Lit, VarTable};
+use crate::simplify::Instance;
 use crate::support::{List, Pool};
 
 const FIRST_CONFLICT_LIMIT: u64 = 100;
 /// What a proof earns the sweep, times the share of the visited nodes that merged: the more the circuit looks
 /// like a miter, the more its last hard pairs are worth. A quick probe is just a sweep that earns nothing.
 const TICKS_PER_PROOF: u64 = 300_000;
-/// A second thread joins once the proofs have taken so long.
-const TICKS_ALONE: u64 = 1_000_000;
-
-#[derive(Clone, Copy)]
-pub struct SweepMode {
-    /// Look at all nodes, not only at those of the candidates.
-    pub discovers: bool,
-    pub has_second_thread: bool,
-}
 
 #[derive(Default)]
 pub struct Swept {
     pub merged: usize,
-    /// The budget ended a sweep that was merging a good share of the nodes.
+    /// It ran out of ticks while it was merging a good share of the nodes.
     pub was_cut_short: bool,
 }
 
-/// Adds the equivalences and units that it proves, for substitution to use.
-pub fn sweep(core: &mut Core, candidates: &mut Candidates, mode: SweepMode, budget: &mut Budget) -> Swept {
-    let gates = Gates::extract(core, budget);
-    if gates.len() == 0 || budget.is_spent(core) {
-        return Swept::default();
-    }
-    let circuit = Circuit::new(gates, core);
-    let mut sweeper = Sweeper::new(core, circuit, candidates, mode);
-    sweeper.simulate_randomly(budget);
-    loop {
-        sweeper.round(budget);
-        sweeper.hand_over(core);
-        if sweeper.is_finished || !core.propagate_root() || budget.is_spent(core) {
-            break;
-        }
-        // A fresh prover gets the gates as they are now, without the nodes that were merged.
-        std::mem::replace(&mut sweeper.windows, Windows::new(core, &sweeper.circuit)).prover.dissolve();
-        sweeper.conflicts *= 8;
-        // The pairs that are left are related and hard, and gain more from one prover's learned clauses.
-        sweeper.second_at = u64::MAX;
-    }
-    candidates.refute_if(|a, b| sweeper.are_told_apart(a, b));
-    sweeper.windows.prover.dissolve();
-    core.stats.swept += sweeper.merged as u64;
-    core.stats.counterexamples += sweeper.counterexamples;
-    Swept {
-        merged: sweeper.merged,
-        was_cut_short: !sweeper.is_finished && 10 * sweeper.merged > sweeper.visited as usize,
-    }
-}
-
-struct Sweeper {
+/// A sweep in progress. It has the gates and a prover of its own, so search may go on between its turns.
+/// Only no variable may be removed meanwhile, because the proof must keep the gates.
+pub struct Sweep {
     circuit: Circuit,
     classes: Classes,
     simulator: Simulator,
     lookalikes: Lookalikes,
+    shapes: ShapeTable,
     windows: Windows,
     second: Option<(Pool, Windows)>,
     /// The ticks at which to ask for a second thread.
     second_at: u64,
     conflicts: u64,
+    /// The ticks that it may still spend in all its turns. Proofs add to them.
+    allowance: u64,
+    /// The next node of this round, and whether the round has left a pair undecided.
+    next: Node,
+    has_given_up: bool,
     /// Nodes to compare with their leaders, in order. None reads another, so they can be proved at once.
     batch: List<Node>,
     proved: List<[Lit; 2]>,
@@ -87,8 +56,84 @@ struct Sweeper {
     counterexamples: u64,
 }
 
-impl Sweeper {
-    fn new(core: &mut Core, circuit: Circuit, candidates: &Candidates, mode: SweepMode) -> Self {
+impl Sweep {
+    /// Recovers the circuit and simulates it. What that leaves of `budget` is the sweep's allowance.
+    /// Unless it `discovers`, it looks only at the nodes of the candidates.
+    pub fn begin(
+        core: &mut Core,
+        candidates: &Candidates,
+        discovers: bool,
+        budget: &mut Budget,
+    ) -> Option<Self> {
+        let gates = Gates::extract(core, budget);
+        if gates.len() == 0 || budget.is_spent(core) {
+            return None;
+        }
+        let circuit = Circuit::new(gates, core);
+        let mut is_wanted = VarTable::filled(core.variables(), discovers);
+        candidates.open_pairs().flatten().for_each(|lit| is_wanted[lit.var()] = true);
+        let wanted = (1..circuit.len() as Node).filter(|&node| is_wanted[circuit.var(node)]).collect();
+        let mut sweep = Self::new(core, circuit, wanted);
+        sweep.simulate_randomly(budget);
+        core.stats.ticks = sweep.ticks();
+        sweep.allowance = budget.left(core);
+        Some(sweep)
+    }
+
+    /// Goes on for up to `ticks`, and adds the equivalences and units that it proves, for substitution to use.
+    pub fn take_turn(
+        &mut self,
+        instance: &mut Instance,
+        ticks: u64,
+        has_second_thread: bool,
+        stop: &mut Stop,
+    ) {
+        const TICKS_ALONE: u64 = 1_000_000;
+        let start = instance.core.stats.ticks;
+        self.windows.prover.core.stats.ticks = start;
+        // In later rounds the pairs are related and hard, and gain more from one prover's learned clauses.
+        self.second_at = match instance.core.options.parallel_delay {
+            _ if !has_second_thread || self.conflicts > FIRST_CONFLICT_LIMIT => u64::MAX,
+            0 => 0,
+            _ => start + TICKS_ALONE,
+        };
+        let assured = self.allowance.min(ticks);
+        let mut budget = Budget::new(&instance.core, assured, stop).with_rewards_up_to(ticks - assured);
+        while self.finish_round(&mut budget) {
+            self.hand_over(instance);
+            self.is_finished = !self.has_given_up || !instance.core.propagate_root();
+            if self.is_finished {
+                break;
+            }
+            self.begin_round();
+        }
+        self.hand_over(instance);
+        self.allowance = self.allowance.saturating_sub(instance.core.stats.ticks - start);
+        self.is_finished |= !instance.core.propagate_root();
+    }
+
+    pub fn merged(&self) -> usize {
+        self.merged
+    }
+
+    pub fn wants_another_turn(&self) -> bool {
+        !self.is_finished && self.allowance > 0
+    }
+
+    pub fn end(self, instance: &mut Instance, candidates: &mut Candidates) -> Swept {
+        if candidates.open_pairs().next().is_some() {
+            let own = self.literals_for(instance);
+            let own = |lit: Lit| own[lit.var()].map(|own| own.negated_if(lit.is_negative()));
+            candidates.refute_if(|a, b| own(a).zip(own(b)).is_some_and(|(a, b)| self.are_told_apart(a, b)));
+        }
+        self.windows.prover.dissolve();
+        Swept {
+            merged: self.merged,
+            was_cut_short: !self.is_finished && 10 * self.merged > self.visited as usize,
+        }
+    }
+
+    fn new(core: &mut Core, circuit: Circuit, wanted: List<Node>) -> Self {
         let classes = Classes::new(core.variables());
         let mut simulator = Simulator::new(&circuit, &classes);
         simulator
@@ -96,22 +141,21 @@ impl Sweeper {
             .iter()
             .for_each(|&input| simulator.values[input as usize] = Block::random(&mut core.rng));
         core.stats.ticks += simulator.run();
-        let mut is_wanted = VarTable::filled(core.variables(), mode.discovers);
-        candidates.open_pairs().flatten().for_each(|lit| is_wanted[lit.var()] = true);
-        let wanted = (1..circuit.len() as Node).filter(|&node| is_wanted[circuit.var(node)]).collect();
         let mut lookalikes = Lookalikes::new(&simulator.values, wanted);
         lookalikes.refine(&simulator.values);
-        let alone =
-            if core.options.parallel_delay == 0 { 0 } else { TICKS_ALONE + 10 * circuit.len() as u64 };
         Self {
             windows: Windows::new(core, &circuit),
             second: None,
-            second_at: if mode.has_second_thread { core.stats.ticks + alone } else { u64::MAX },
+            second_at: u64::MAX,
             conflicts: FIRST_CONFLICT_LIMIT,
+            allowance: 0,
+            next: 1,
+            has_given_up: false,
             circuit,
             classes,
             simulator,
             lookalikes,
+            shapes: ShapeTable::default(),
             batch: List::new(),
             proved: List::new(),
             visited: 0,
@@ -120,6 +164,10 @@ impl Sweeper {
             merged_when_compiled: 0,
             counterexamples: 0,
         }
+    }
+
+    fn ticks(&self) -> u64 {
+        self.windows.prover.core.stats.ticks
     }
 
     /// Goes on while patterns still split classes. Biased inputs reach what even ones never do.
@@ -158,11 +206,10 @@ impl Sweeper {
         self.lookalikes.refine(&self.simulator.values)
     }
 
-    /// Visits every node once, and notes whether that settled all.
-    fn round(&mut self, budget: &mut Budget) {
-        let mut shapes = ShapeTable::default();
-        self.is_finished = true;
-        for node in 1..self.circuit.len() as Node {
+    /// Visits the nodes that this round has yet to. False if the budget ends first.
+    fn finish_round(&mut self, budget: &mut Budget) -> bool {
+        while (self.next as usize) < self.circuit.len() {
+            let node = self.next;
             let is_in_batch = |input: &Lit| {
                 self.batch.binary_search(&self.circuit.node(self.classes.root(*input).var())).is_ok()
             };
@@ -170,23 +217,28 @@ impl Sweeper {
                 self.settle_batch(budget);
             }
             if budget.is_spent(&self.windows.prover.core) {
-                self.is_finished = false;
-                return;
+                return false;
             }
-            self.visited = self.visited.max(node);
+            (self.next, self.visited) = (node + 1, self.visited.max(node));
             let own = self.circuit.var(node).positive();
-            if self.classes.root(own) == own
-                && !self.merge_by_shape(node, &mut shapes)
-                && self.pair_of(node).is_some()
-            {
+            if self.classes.root(own) == own && !self.merge_by_shape(node) && self.pair_of(node).is_some() {
                 self.batch.push(node);
             }
         }
         self.settle_batch(budget);
+        self.batch.is_empty()
     }
 
-    fn merge_by_shape(&mut self, node: Node, shapes: &mut ShapeTable) -> bool {
-        let Self { circuit, classes, windows: Windows { prover, .. }, .. } = self;
+    /// A fresh prover gets the gates as they are now, without the nodes that were merged, and more patience.
+    fn begin_round(&mut self) {
+        let fresh = Windows::new(&mut self.windows.prover.core, &self.circuit);
+        std::mem::replace(&mut self.windows, fresh).prover.dissolve();
+        (self.next, self.has_given_up, self.shapes) = (1, false, ShapeTable::default());
+        (self.conflicts, self.second_at) = (self.conflicts.saturating_mul(8), u64::MAX);
+    }
+
+    fn merge_by_shape(&mut self, node: Node) -> bool {
+        let Self { circuit, classes, shapes, windows: Windows { prover, .. }, .. } = self;
         let Some(gate) = circuit.gate(node) else { return false };
         prover.core.stats.ticks += 4;
         let gate_of = |node: u32| circuit.gate(node).expect("only gates have shapes");
@@ -221,9 +273,10 @@ impl Sweeper {
     }
 
     /// Tries the nodes of the batch against the leaders of their ever smaller classes.
+    /// Those that the budget leaves open stay in it.
     fn settle_batch(&mut self, budget: &mut Budget) {
         let mut nodes = std::mem::take(&mut self.batch);
-        while !nodes.is_empty() {
+        while !nodes.is_empty() && !budget.is_spent(&self.windows.prover.core) {
             let pairs: List<[Lit; 2]> = nodes.iter().filter_map(|&node| self.pair_of(node)).collect();
             let mut given_up = List::new();
             for (pair, answer) in self.compare(&pairs, budget) {
@@ -231,7 +284,9 @@ impl Sweeper {
                 match answer {
                     Comparison::Equal => {
                         self.merge(pair);
-                        budget.extend(TICKS_PER_PROOF * self.merged as u64 / (u64::from(self.visited) + 100));
+                        let reward = TICKS_PER_PROOF * self.merged as u64 / (u64::from(self.visited) + 100);
+                        self.allowance += reward;
+                        budget.extend(reward);
                     }
                     Comparison::Different(inputs) => self.simulate_near(&inputs),
                     Comparison::Undecided => {}
@@ -240,10 +295,14 @@ impl Sweeper {
                     given_up.push(node);
                 }
             }
+            if budget.is_spent(&self.windows.prover.core) {
+                given_up.clear();
+            }
             given_up.sort_unstable();
-            self.is_finished &= given_up.is_empty();
+            self.has_given_up |= !given_up.is_empty();
             nodes.retain(|&node| self.pair_of(node).is_some() && given_up.binary_search(&node).is_err());
         }
+        self.batch = nodes;
     }
 
     /// Answers some of `pairs`, at least one. A counterexample ends the turn, as it may well settle others.
@@ -301,12 +360,26 @@ impl Sweeper {
         answers
     }
 
-    fn hand_over(&mut self, core: &mut Core) {
-        self.windows.prover.hand_over(core, &std::mem::take(&mut self.proved));
+    fn hand_over(&mut self, instance: &mut Instance) {
+        let stats = &mut instance.core.stats;
+        stats.swept += self.proved.len() as u64;
+        stats.counterexamples += std::mem::take(&mut self.counterexamples);
+        self.windows.prover.hand_over(instance, &std::mem::take(&mut self.proved));
         if let Some((_, mut other)) = self.second.take() {
-            other.prover.hand_over(core, &[]);
+            other.prover.hand_over(instance, &[]);
             other.prover.dissolve();
         }
+    }
+
+    /// For each variable of the search, which may have been renumbered since, its literal in the circuit.
+    fn literals_for(&self, instance: &mut Instance) -> VarTable<Option<Lit>> {
+        let mut literals = VarTable::filled(instance.core.variables(), None);
+        for own in (0..self.circuit.len() as Node).rev().map(|node| self.circuit.var(node).positive()) {
+            if let Some(lit) = self.windows.prover.literal_in(instance, own) {
+                literals[lit.var()] = Some(own.negated_if(lit.is_negative()));
+            }
+        }
+        literals
     }
 
     /// Simulates a counterexample, and 255 patterns near it, which often split further classes.
@@ -326,9 +399,6 @@ impl Sweeper {
 
     fn are_told_apart(&self, a: Lit, b: Lit) -> bool {
         let [a, b] = [a, b].map(|lit| self.classes.root(lit));
-        if !self.circuit.contains(a.var()) || !self.circuit.contains(b.var()) {
-            return false;
-        }
         let [first, second] = [a, b].map(|lit| self.circuit.node(lit.var()));
         self.lookalikes.leader(first) != self.lookalikes.leader(second)
             || self.lookalikes.are_opposite(first, second) != (a.is_negative() != b.is_negative())

@@ -1,6 +1,7 @@
 //! Takes an engine to the root for its passes, and back to its call.
 
 use super::passes::Passes;
+use super::preprocess::Stage;
 use super::{Engine, Host};
 use crate::cdcl::Stop;
 use crate::formula::Ext;
@@ -39,8 +40,10 @@ impl Engine {
         self.inprocessing.has_simplified = true;
         self.at_root(stop, |passes| {
             if is_preprocessing {
-                let is_done = passes.preprocess();
-                passes.plan.note_preprocessing(is_done);
+                passes.preprocess();
+            }
+            if passes.plan.is_preprocessing() {
+                return;
             }
             if is_probing {
                 passes.probe();
@@ -64,16 +67,14 @@ impl Engine {
             Recipient::Ranks => Options { eliminate: false, ..own },
         };
         if self.inprocessing.is_allowed(self.core()) {
-            self.inprocessing.has_simplified = true;
-            self.with_stop(host, |engine, stop| {
-                engine.at_root(stop, |passes| {
-                    while !passes.preprocess() && recipient == Recipient::Ranks {
-                        passes.plan.note_preprocessing(false);
-                    }
-                    if recipient == Recipient::OtherSolver {
-                        passes.probe();
-                    }
-                })
+            self.run_on_request(host, |passes| {
+                passes.preprocess_fully();
+                while recipient == Recipient::Ranks && passes.plan.postponements > 0 && !passes.stop.poll() {
+                    passes.preprocess_fully();
+                }
+                if recipient == Recipient::OtherSolver && !passes.plan.is_preprocessing() {
+                    passes.probe();
+                }
             });
         }
         self.core_mut().options = options;
@@ -86,15 +87,29 @@ impl Engine {
         if !self.inprocessing.is_allowed(self.core()) {
             return;
         }
-        self.inprocessing.has_simplified = true;
-        self.with_stop(host, |engine, stop| {
-            engine.at_root(stop, |passes| {
-                if !passes.is_lucky() {
-                    passes.reshape();
-                }
-                passes.plan.note_preprocessing(true);
-            })
+        self.run_on_request(host, |passes| {
+            passes.plan.begin_preprocessing();
+            if passes.is_lucky() {
+                return passes.plan.finish_preprocessing();
+            }
+            passes.plan.stage = Stage::Factor;
+            passes.preprocess_fully();
         });
+    }
+
+    /// Runs passes that no search has earned.
+    pub(super) fn run_on_request(&mut self, host: &mut dyn Host, work: impl FnOnce(&mut Passes)) {
+        (self.inprocessing.has_simplified, self.inprocessing.is_requested) = (true, true);
+        self.with_stop(host, |engine, stop| engine.at_root(stop, work));
+        self.inprocessing.is_requested = false;
+    }
+
+    /// Writes no more to the proof. A sweep that waits for its next turn would, so it ends here.
+    pub fn stop_tracing(&mut self) {
+        if let Stage::Sweep(_) = self.inprocessing.stage {
+            self.inprocessing.stage = Stage::Start;
+        }
+        self.core_mut().log.trace_to(None);
     }
 
     /// Merges the literals that the binary clauses make equal.

@@ -2,12 +2,14 @@
 
 mod assumptions;
 mod copies;
+mod credit;
 mod evidence;
 mod host;
 mod inprocess;
 mod modes;
 mod observers;
 mod passes;
+mod preprocess;
 mod propagator;
 mod rephase;
 mod schedule;

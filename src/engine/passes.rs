@@ -1,15 +1,13 @@
-//! The order of the techniques within each kind of round.
+//! Runs single techniques on their budgets, and in the order of a probing or an elimination round.
 
 use super::schedule::{Inprocessing, Technique};
-use crate::abstraction::{Candidates, SweepMode, Swept, congruence, substitute, sweep, sweep_neighbourhoods};
-use crate::cdcl::{Budget, Stop, Todo};
-use crate::options::Options;
+use crate::abstraction::{Candidates, Sweep, Swept, congruence, substitute, sweep_neighbourhoods};
+use crate::cdcl::{Budget, Core, Stop, Todo};
 use crate::simplify::{self, Instance};
 use crate::support::usable_cores;
 
 /// The most clauses that eliminating one variable may add, once the smaller bounds are exhausted.
 const MAX_ELIMINATION_BOUND: usize = 16;
-const MAX_POSTPONEMENTS: u32 = 4;
 
 /// One stay at the root, during which passes run.
 pub struct Passes<'e, 's> {
@@ -33,16 +31,15 @@ impl Passes<'_, '_> {
     }
 
     /// Runs a pass whose budget is a multiple of the formula's size.
-    fn run_linear<T>(
+    pub fn run_linear<T>(
         &mut self,
         is_on: bool,
         ticks_per_clause: u64,
         pass: impl FnOnce(&mut Instance, &mut Budget) -> T,
     ) -> Option<T> {
         let core = &self.instance.core;
-        let ticks = (ticks_per_clause * core.size() + 1000) * core.options.effort / 100;
         let mut budget = (is_on && !core.is_refuted() && !self.stop.poll())
-            .then(|| Budget::new(core, ticks, self.stop).with_rewards_up_to(self.plan.rewards(core)))?;
+            .then(|| self.plan.budget_of(linear_ticks(core, ticks_per_clause), core, self.stop))?;
         Some(pass(self.instance, &mut budget))
     }
 
@@ -52,80 +49,71 @@ impl Passes<'_, '_> {
         });
     }
 
-    fn substitute_gates(&mut self, has_news: bool) {
+    pub fn substitute_gates(&mut self, has_news: bool) {
         self.run_linear(has_news, 20, |it, budget| substitute(it, true, budget));
     }
 
-    /// Runs one of the two sweeps, if it may discover or has candidates to try, and substitutes.
-    fn sweep(&mut self, technique: Technique, discovers: bool, ticks_per_clause: Option<u64>) -> Swept {
-        let options = &self.instance.core.options;
-        let may_use_threads = self.plan.is_alone && !options.deterministic;
-        let mut candidates =
-            if options.candidates { std::mem::take(self.candidates) } else { Candidates::default() };
-        let is_on = !self.stop.poll() && (candidates.refresh(self.instance) > 0 || discovers);
-        let pass = |it: &mut Instance, budget: &mut Budget| match technique {
-            Technique::Sweep => {
-                let has_second_thread = may_use_threads && it.core.options.threads_on(usable_cores) > 1;
-                sweep(&mut it.core, &mut candidates, SweepMode { discovers, has_second_thread }, budget)
-            }
-            _ => Swept {
-                merged: sweep_neighbourhoods(&mut it.core, &mut candidates, discovers, budget),
-                was_cut_short: false,
-            },
-        };
-        let swept = match ticks_per_clause {
-            Some(ticks) => self.run_linear(is_on, ticks, pass),
-            None => self.run(is_on, technique, pass),
-        };
-        if self.instance.core.options.candidates {
-            *self.candidates = candidates;
+    /// The budget of a sweep that may discover or has candidates to try: so many ticks for each clause,
+    /// or else what its account allows.
+    fn sweep_ticks(
+        &mut self,
+        technique: Technique,
+        discovers: bool,
+        ticks_per_clause: Option<u64>,
+    ) -> Option<u64> {
+        let has_candidates = self.candidates.refresh(self.instance) > 0;
+        let core = &self.instance.core;
+        if !(discovers || has_candidates) || core.is_refuted() || self.stop.poll() {
+            return None;
         }
-        swept.iter().for_each(|swept| self.plan.efforts[technique as usize].report(swept.merged > 0));
-        let swept = swept.unwrap_or_default();
-        self.substitute_gates(swept.merged > 0);
+        ticks_per_clause
+            .map(|ticks| linear_ticks(core, ticks))
+            .or_else(|| self.plan.withdraw(technique, core))
+    }
+
+    pub fn begin_sweep(&mut self, ticks_per_clause: Option<u64>) -> Option<Box<Sweep>> {
+        let discovers = self.instance.core.options.sweep;
+        let ticks = self.sweep_ticks(Technique::Sweep, discovers, ticks_per_clause)?;
+        let core = &mut self.instance.core;
+        let sweep = Sweep::begin(core, self.candidates, discovers, &mut Budget::new(core, ticks, self.stop));
+        if sweep.is_none() {
+            self.plan.efforts[Technique::Sweep as usize].report(false);
+        }
+        sweep.map(Box::new)
+    }
+
+    /// Gives a sweep one turn. What it merges is substituted once that is worth a pass, or the sweep is over.
+    pub fn sweep_for(&mut self, sweep: &mut Sweep, ticks: u64) {
+        const VARIABLES_PER_MERGE: usize = 50;
+        let options = &self.instance.core.options;
+        let has_second_thread =
+            self.plan.is_alone && !options.deterministic && options.threads_on(usable_cores) > 1;
+        sweep.take_turn(self.instance, ticks, has_second_thread, self.stop);
+        let merged = sweep.merged() - self.plan.swept_when_substituted;
+        if sweep.wants_another_turn() && merged * VARIABLES_PER_MERGE > self.instance.core.active_count() {
+            self.plan.swept_when_substituted = sweep.merged();
+            self.substitute_gates(true);
+        }
+    }
+
+    pub fn end_sweep(&mut self, sweep: Sweep) -> Swept {
+        self.candidates.refresh(self.instance);
+        let swept = sweep.end(self.instance, self.candidates);
+        self.plan.efforts[Technique::Sweep as usize].report(swept.merged > 0);
+        let substituted = std::mem::take(&mut self.plan.swept_when_substituted);
+        self.substitute_gates(swept.merged > substituted);
         swept
     }
 
-    /// Tells whether it got to its end. If not, it is worth another try before elimination destroys the gates.
-    pub fn preprocess(&mut self) -> bool {
-        let options = self.instance.core.options.clone();
-        // Gates with constant inputs become equivalences, which must be gone before the others can be read.
-        self.drop_inactive();
-        self.substitute(options.substitute);
-        self.drop_inactive();
-        if self.is_lucky() {
-            return true;
-        }
-        // Sweeping comes before anything that could strengthen a gate's clauses out of recognition.
-        if self.sweep(Technique::Sweep, options.sweep, Some(25)).was_cut_short
-            && self.plan.postponements < MAX_POSTPONEMENTS
-        {
-            return false;
-        }
-        let merged = self.run_linear(options.congruence, 100, |it, budget| congruence(&mut it.core, budget));
-        self.substitute_gates(merged > Some(0));
-        self.sweep(Technique::Neighbourhoods, options.neighbourhoods, Some(5));
-        self.run_linear(options.backbone, 5, |it, budget| simplify::backbone(&mut it.core, budget));
-        self.reshape();
-        true
-    }
-
-    pub fn is_lucky(&mut self) -> bool {
-        let is_first = self.plan.added_when_preprocessed == 0 && self.instance.pinned.is_empty();
-        let is_on = self.instance.core.options.lucky && is_first;
-        let is_lucky =
-            self.run_linear(is_on, 10, |it, budget| simplify::lucky(&mut it.core, budget)) == Some(true);
-        self.instance.core.stats.lucky_models += u64::from(is_lucky);
-        is_lucky
-    }
-
-    /// Adds variables before it eliminates any, because elimination hides the patterns that they stand for.
-    pub fn reshape(&mut self) {
-        let Options { factor, eliminate, .. } = self.instance.core.options;
-        self.run_linear(factor, 12, |it, budget| {
-            detached(it, budget, |it, budget| simplify::factor(it, 0, budget))
-        });
-        self.run_linear(eliminate, 40, |it, budget| eliminate_rounds(it, 0, budget));
+    pub fn sweep_neighbourhoods(&mut self, ticks_per_clause: Option<u64>) {
+        let discovers = self.instance.core.options.neighbourhoods;
+        let Some(ticks) = self.sweep_ticks(Technique::Neighbourhoods, discovers, ticks_per_clause) else {
+            return;
+        };
+        let mut budget = self.plan.budget_of(ticks, &self.instance.core, self.stop);
+        let merged = sweep_neighbourhoods(self.instance, self.candidates, discovers, &mut budget);
+        self.plan.efforts[Technique::Neighbourhoods as usize].report(merged > 0);
+        self.substitute_gates(merged > 0);
     }
 
     pub fn probe(&mut self) {
@@ -144,8 +132,11 @@ impl Passes<'_, '_> {
             simplify::generalized_propagation(&mut it.core, options.propagation_depth as u32, budget);
         });
         self.run(options.vivify, Technique::Vivify, |it, budget| simplify::vivify(&mut it.core, budget));
-        self.sweep(Technique::Sweep, options.sweep, None);
-        self.sweep(Technique::Neighbourhoods, options.neighbourhoods, None);
+        if let Some(mut sweep) = self.begin_sweep(None) {
+            self.sweep_for(&mut sweep, self.plan.balance(&self.instance.core));
+            self.end_sweep(*sweep);
+        }
+        self.sweep_neighbourhoods(None);
         self.substitute(options.substitute);
         self.run(options.transitive, Technique::Transitive, |it, budget| {
             simplify::transitive_reduction(&mut it.core, budget)
@@ -194,12 +185,16 @@ impl Passes<'_, '_> {
         } else {
             core.collect_garbage();
         }
-        self.plan.fixed_when_cleaned = self.instance.core.stats.fixed;
+        self.plan.note_cleanup(&self.instance.core);
     }
 }
 
+fn linear_ticks(core: &Core, ticks_per_clause: u64) -> u64 {
+    (ticks_per_clause * core.size() + 1000) * core.options.effort / 100
+}
+
 /// Runs `pass` on detached clauses that hold no root values.
-fn detached<T>(
+pub fn detached<T>(
     instance: &mut Instance,
     budget: &mut Budget,
     pass: impl FnOnce(&mut Instance, &mut Budget) -> T,
@@ -212,7 +207,7 @@ fn detached<T>(
 }
 
 /// Lets subsumption and elimination take turns. Tells whether no candidate is left at this bound.
-fn eliminate_rounds(instance: &mut Instance, bound: usize, budget: &mut Budget) -> bool {
+pub fn eliminate_rounds(instance: &mut Instance, bound: usize, budget: &mut Budget) -> bool {
     const ROUNDS: usize = 3;
     detached(instance, budget, |instance, budget| {
         (0..ROUNDS).any(|_| {

@@ -3,7 +3,10 @@
 //! Search earns every pass. *Preprocessing* follows a formula's first ticks of search, and again whenever
 //! the formula has grown by a good part. *Probing* and *elimination* rounds come at growing intervals of
 //! conflicts. *Cleaning up* only drops what is fixed and rewrites what facts have merged.
+//! No rule here looks at a call's number: a hard call may do the same whenever it comes.
 
+use super::credit::Credit;
+use super::preprocess::Stage;
 use crate::cdcl::{Budget, Core, Stop};
 use crate::options::Options;
 use crate::simplify::{Effort, Instance, Interval, n_log_n};
@@ -51,13 +54,21 @@ pub struct Inprocessing {
     pub(super) eliminations: Interval,
     pub(super) efforts: [Effort; Technique::COUNT],
     pub(super) elimination_bound: usize,
-    /// Clauses that the caller added, in all and up to the last preprocessing.
+    /// Clauses that the caller added: in all, when the last preprocessing began, and when the last that ended did.
     added: u64,
+    added_when_begun: u64,
     pub(super) added_when_preprocessed: u64,
     /// The search ticks at the last pass of any kind, and at the last preprocessing.
     pub(super) last_pass: u64,
     last_preprocessing: u64,
     pub(super) postponements: u32,
+    pub(super) stage: Stage,
+    /// How many merges of the running sweep have been substituted.
+    pub(super) swept_when_substituted: usize,
+    pub(super) credit: Credit,
+    /// Whether the passes run on request, and so need no credit.
+    pub(super) is_requested: bool,
+    added_when_cleaned: u64,
     pub(super) fixed_when_cleaned: u64,
     /// Whether the host of the current passes leaves them its other threads.
     pub(super) is_alone: bool,
@@ -81,39 +92,69 @@ impl Inprocessing {
         core.options.simplify && !self.is_forbidden
     }
 
-    /// The ticks at which the search since `search_ticks` has paid for a pass.
-    fn earned_at(core: &Core, search_ticks: u64) -> u64 {
-        (search_ticks + core.stats.simplify_ticks).saturating_add(
-            core.options
-                .simplify_delay
-                .saturating_mul(core.size() * if core.stats.calls <= 1 { 1 } else { 8 }),
-        )
+    /// The search ticks at which the search since `search_ticks` has paid for a pass.
+    /// That of earlier calls counts less, because calls that end without a pass seldom need one.
+    fn earned_at(&self, core: &Core, search_ticks: u64) -> u64 {
+        const DISCOUNT: u64 = 8;
+        let earlier = self.credit.search_before.saturating_sub(search_ticks);
+        let price = core.options.simplify_delay.saturating_mul(core.size()).min(u64::MAX / 4);
+        search_ticks + earlier + price.saturating_sub(earlier / DISCOUNT)
     }
 
+    pub(super) fn is_preprocessing(&self) -> bool {
+        !matches!(self.stage, Stage::Start)
+    }
+
+    /// The ticks at which the next step of preprocessing is due.
     #[inline]
     pub fn preprocessing_at(&self, instance: &Instance) -> u64 {
         let core = &instance.core;
         let has_grown = self.added - self.added_when_preprocessed > self.added_when_preprocessed / 4;
-        if has_grown && self.is_allowed(core) {
-            Self::earned_at(core, self.last_preprocessing)
-        } else {
-            u64::MAX
+        if !(has_grown || self.is_preprocessing()) || !self.is_allowed(core) {
+            return u64::MAX;
         }
+        let earned_at =
+            if self.is_preprocessing() { 0 } else { self.earned_at(core, self.last_preprocessing) };
+        let covered_at = self.credit.covers_at(core, self.stage_cost(core, core.search_ticks()));
+        earned_at.max(if core.options.simplify_delay == 0 { 0 } else { covered_at })
+            + core.stats.simplify_ticks
     }
 
-    /// Unfinished preprocessing comes again once the search has doubled, and with it the rewards.
-    pub(super) fn note_preprocessing(&mut self, is_done: bool) {
-        if is_done {
-            (self.added_when_preprocessed, self.last_preprocessing, self.postponements) =
-                (self.added, self.last_pass, 0);
-        } else {
-            (self.last_preprocessing, self.postponements) = (2 * self.last_pass, self.postponements + 1);
-        }
+    fn stage_cost(&self, core: &Core, search_ticks: u64) -> u64 {
+        self.stage.cost(core, self.credit.spent(core, search_ticks))
+    }
+
+    pub(super) fn can_afford_stage(&self, core: &Core) -> bool {
+        self.balance(core) >= self.stage_cost(core, self.last_pass)
+    }
+
+    /// What the running passes may still spend.
+    pub(super) fn balance(&self, core: &Core) -> u64 {
+        if self.is_requested { u64::MAX } else { self.credit.balance(core, self.last_pass) }
+    }
+
+    pub(super) fn begin_preprocessing(&mut self) {
+        (self.added_when_begun, self.swept_when_substituted) = (self.added, 0);
+    }
+
+    pub(super) fn finish_preprocessing(&mut self) {
+        (self.added_when_preprocessed, self.last_preprocessing) = (self.added_when_begun, self.last_pass);
+        (self.stage, self.postponements) = (Stage::Start, 0);
+    }
+
+    /// It starts again once the search has doubled.
+    pub(super) fn postpone_preprocessing(&mut self) {
+        (self.last_preprocessing, self.postponements) = (2 * self.last_pass, self.postponements + 1);
+    }
+
+    pub(super) fn note_cleanup(&mut self, core: &Core) {
+        (self.fixed_when_cleaned, self.added_when_cleaned) = (core.stats.fixed, self.added);
     }
 
     /// The conflicts at which probing and elimination are due.
     pub(super) fn rounds_at(&self, core: &Core) -> [u64; 2] {
-        if !self.is_allowed(core) {
+        // They would destroy the gates that preprocessing is still working on.
+        if !self.is_allowed(core) || self.is_preprocessing() {
             return [u64::MAX; 2];
         }
         // Larger formulas wait longer, as a pass costs them more conflicts.
@@ -132,7 +173,7 @@ impl Inprocessing {
         if core.stats.conflicts < round {
             (round, preprocessing)
         } else {
-            (u64::MAX, preprocessing.min(Self::earned_at(core, self.last_pass)))
+            (u64::MAX, preprocessing.min(self.earned_at(core, self.last_pass) + core.stats.simplify_ticks))
         }
     }
 
@@ -147,15 +188,30 @@ impl Inprocessing {
         const CLAUSES_PER_LEFTOVER: u64 = 16;
         let core = &instance.core;
         let leftovers = core.stats.fixed - self.fixed_when_cleaned + instance.unsubstituted as u64;
-        let is_new = core.stats.calls == 1 && instance.unsubstituted > 0;
+        // Adding the better part of the formula has cost more than one pass over it does.
+        let fresh = (self.added - self.added_when_cleaned) as usize + 2 * instance.unsubstituted;
+        let is_new = instance.unsubstituted > 0 && 2 * fresh >= core.counts.original();
         let is_earned = core.search_ticks() - self.last_pass >= TICKS_PER_CLAUSE * core.size();
         is_new || (leftovers > 0 && is_earned) || leftovers * CLAUSES_PER_LEFTOVER > core.size() + 1000
     }
 
-    /// How far a pass that keeps succeeding may outgrow its budget. A first call may well be all about that
-    /// pass, as with a miter. Later calls have shown what search costs, and no pass is worth more.
-    pub(super) fn rewards(&self, core: &Core) -> u64 {
-        if core.stats.calls <= 1 { u64::MAX } else { self.last_pass / 2 }
+    /// The ticks that a technique has earned since it last ran, if they are enough to get started.
+    pub(super) fn withdraw(&mut self, technique: Technique, core: &Core) -> Option<u64> {
+        let (per_mille, start) = technique.allowance(&core.options);
+        let least = if core.options.simplify_delay == 0 { 0 } else { start * core.size() };
+        let per_mille = per_mille * core.options.effort / 100;
+        let earned = self.efforts[technique as usize].withdraw(self.last_pass, per_mille, least)?;
+        Some(earned + least + 10 * core.options.effort)
+    }
+
+    /// A pass that keeps succeeding may outgrow its `ticks`, as far as the credit goes.
+    pub(super) fn budget_of<'s, 'a>(
+        &self,
+        ticks: u64,
+        core: &Core,
+        stop: &'s mut Stop<'a>,
+    ) -> Budget<'s, 'a> {
+        Budget::new(core, ticks, stop).with_rewards_up_to(self.balance(core))
     }
 
     pub(super) fn budget<'s, 'a>(
@@ -164,17 +220,8 @@ impl Inprocessing {
         core: &Core,
         stop: &'s mut Stop<'a>,
     ) -> Option<Budget<'s, 'a>> {
-        let (per_mille, start) = technique.allowance(&core.options);
-        let least = if core.options.simplify_delay == 0 { 0 } else { start * core.size() };
-        let earned = self.efforts[technique as usize].withdraw(
-            self.last_pass,
-            per_mille * core.options.effort / 100,
-            least,
-        )?;
-        (!core.is_refuted() && !stop.poll()).then(|| {
-            Budget::new(core, earned + least + 10 * core.options.effort, stop)
-                .with_rewards_up_to(self.rewards(core))
-        })
+        let ticks = self.withdraw(technique, core)?;
+        (!core.is_refuted() && !stop.poll()).then(|| self.budget_of(ticks, core, stop))
     }
 
     pub fn walk_budget<'s, 'a>(&mut self, core: &Core, stop: &'s mut Stop<'a>) -> Option<Budget<'s, 'a>> {

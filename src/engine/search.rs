@@ -1,6 +1,7 @@
 //! The search loop.
 
 use super::assumptions::Placed;
+use super::credit::Credit;
 use super::{Engine, Host};
 use crate::cdcl::{Conflict, Mode, TICKS_BETWEEN_POLLS};
 use crate::formula::Ext;
@@ -67,6 +68,7 @@ impl Engine {
         self.instance.removed.new_model();
         self.restarts.reset();
         self.core_mut().stats.calls += 1;
+        self.inprocessing.credit = Credit::at_start_of_call(self.core());
         self.modes.start_call(&mut self.instance.core);
         if self.inprocessing.is_cleanup_due(&self.instance) {
             self.clean_up();

@@ -57,7 +57,7 @@ impl Solver {
         let Some(proof) = self.caller.proof.take() else { return Ok(()) };
         self.guarded(|solver| {
             solver.portfolio.dismiss();
-            solver.engine.core_mut().log.trace_to(None);
+            solver.engine.stop_tracing();
             proof.seal();
             proof.flush();
         })?;
