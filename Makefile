@@ -52,10 +52,11 @@ headers:
 
 # ---- Examples ----
 
-demo: $(EXAMPLES)/hints
+demo: $(EXAMPLES)/hints $(EXAMPLES)/scopes
 	$< c-examples/demo.cnf c-examples/demo.hints
+	$(EXAMPLES)/scopes
 
-examples: $(addprefix $(EXAMPLES)/,minimal hints dpllt bmc ic3 ic3-extended bmc-shared ic3-shared $(if $(HAS_Z3),smt))
+examples: $(addprefix $(EXAMPLES)/,minimal hints scopes dpllt bmc ic3 ic3-extended bmc-shared ic3-shared $(if $(HAS_Z3),smt))
 
 $(addprefix $(EXAMPLES)/,bmc ic3 ic3-extended bmc-shared ic3-shared): c-examples/aiger.c
 

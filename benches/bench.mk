@@ -6,12 +6,16 @@ SET ?= cnf
 CORPUS ?= ../shared/corpus
 # The peers must be built outside any Cargo project.
 PEERS ?= $(or $(TMPDIR),/tmp)/cleave-peers
-PEER_CLIENTS := $(foreach client,bmc ic3,$(foreach peer,cadical minisat,$(EXAMPLES)/$(client)-$(peer)))
+PEER_CLIENTS := $(foreach client,bmc ic3 replay,$(foreach peer,cadical minisat,$(EXAMPLES)/$(client)-$(peer)))
 
 $(PEERS)/bin/rate:
 	$(CORPUS)/../build-peers.sh $(PEERS)
 
 $(EXAMPLES)/%.o: c-examples/%.c $(HEADERS)
+	@mkdir -p $(@D)
+	$(COMPILE) -c $< -o $@
+
+$(EXAMPLES)/replay.o: benches/replay.c $(HEADERS)
 	@mkdir -p $(@D)
 	$(COMPILE) -c $< -o $@
 
@@ -27,21 +31,23 @@ COMPARE := python3 -B benches/compare --corpus $(CORPUS)
 gnu-time:
 	$(call provide,env time --version,time)
 
-bench: examples gnu-time $(PEERS)/bin/rate $(if $(filter bmc ic3,$(SET)),$(PEER_CLIENTS))
+bench: examples $(EXAMPLES)/replay gnu-time $(PEERS)/bin/rate $(if $(filter bmc ic3 calls,$(SET)),$(PEER_CLIENTS))
 	$(COMPARE) --peers $(PEERS) $(SET) $(ARGS)
 
 # The right answers on quick instances of every set. No peer runs.
-corpus-check: examples gnu-time $(TOOLS)/bin/rate
+corpus-check: examples $(EXAMPLES)/replay gnu-time $(TOOLS)/bin/rate
 	$(COMPARE) --peers $(TOOLS) --jobs 2 cnf --only hole,manol,brent,safe009,32bits 'CHECK=1 cleave --threads 2 --proof {proof}'
 	$(COMPARE) --peers $(TOOLS) --jobs 2 miter --only bar,sin-lut,voter 'CHECK=1 cleave --hints {hints} --proof {proof}'
 	$(COMPARE) --peers $(TOOLS) modular --only rand4,mixed3-unsat.,rand8-tight 'CHECK=1 cleave --threads 2 --proof {proof}'
+	$(COMPARE) --jobs 2 scoped --limit 60 --only scope-mul32,cases-mul32,shared-mul32,chain-mul32,leaky
+	$(COMPARE) --jobs 2 calls --only bitwuzla-coffin,cbmc-json 'replay --check'
 	$(COMPARE) --jobs 2 bmc --only 6s186,intel003,texas,pdtvis bmc bmc-shared
 	$(COMPARE) --jobs 2 ic3 ic3 ic3-shared ic3-extended
 ifdef HAS_Z3
 	$(COMPARE) --jobs 2 smt2 --only Q,job,lpsat,NEQ smt
 endif
 
-$(EXAMPLES)/latency $(EXAMPLES)/scaling: $(EXAMPLES)/%: benches/%.c benches/clock.h $(HEADERS) $(DIST)/libcleave.a
+$(EXAMPLES)/latency $(EXAMPLES)/scaling $(EXAMPLES)/replay: $(EXAMPLES)/%: benches/%.c benches/clock.h $(HEADERS) $(DIST)/libcleave.a
 	@mkdir -p $(@D)
 	$(COMPILE) $< $(STATIC) -o $@
 

@@ -69,7 +69,7 @@ pub mod internal {
         use crate::engine::Recipient;
         use crate::{Error, Solver};
 
-        /// The problem of solving what `solver` holds, with its options, from where `journal` has got to.
+        /// The job of solving what `solver` holds, with its options, from where `journal` has got to.
         pub fn problem_of(solver: &mut Solver, journal: Journal) -> Result<Problem, Error> {
             let named =
                 |option: crate::OptionInfo| Some((option.name.to_owned(), solver.option(option.name)?));

@@ -193,6 +193,10 @@ options! {
         lookahead_depth: u64 = 2, 1..=100, "The k of the look-ahead scheme A_k";
         lookahead_share: u64 = 15, 0..=1000, "Least share of look-ahead in a hard call, per mille; 1000 leaves out CDCL";
     }
+    "Cases" {
+        cases: bool = true, Switch, "Also solve a hard call in copies where its assumptions, or literals that merge much, are true";
+        case_merges: u64 = 64, 1..=MANY, "Variables that must merge in a case for it to be worth a search of its own";
+    }
     "Search" {
         phase: bool = true, Switch, "Value that a variable is first decided to";
         focused: bool = true, Switch, "Use focused mode: move-to-front queue, frequent restarts";

@@ -14,12 +14,21 @@ from runs import Contestant, Run, WrongAnswer
 # For each set: the peer, which ratios refer to, and then the others.
 CONTESTANTS = {
     "cnf": ["kissat", "cleave"],
+    "recent": ["kissat", "cleave"],
+    "large": ["kissat", "cleave"],
+    "structured": ["cleave"],
+    "scoped": ["cleave --hints {hints}"],
+    "calls": ["replay-cadical | replay-minisat", "replay"],
     "modular": ["kissat", "cleave --threads 2"],
     "miter": ["kissat", "cleave", "cleave --hints {hints}"],
     "bmc": ["bmc-cadical", "bmc-minisat", "bmc"],
     "ic3": ["ic3-minisat", "ic3-cadical", "ic3", "ic3-extended"],
     "smt2": ["smt --no-hints", "smt"],
 }
+LIMITS = {"recent": 120, "large": 120, "structured": 10, "scoped": 10, "calls": 30}
+DEFAULT_LIMIT = 60
+# Added to both times of a ratio, so that runs too short to time do not count.
+DAMPING = 0.1
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -30,13 +39,15 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--peers", type=Path, default=Path(), help="the folder that build-peers.sh filled")
     parser.add_argument("--only", default="", help="prefixes of instance names, separated by commas")
     parser.add_argument("--expected", help="only the instances with this answer")
-    parser.add_argument("--limit", type=float, default=60, help="seconds for one run; PAR-2 counts twice that")
+    parser.add_argument("--limit", type=float, help="seconds for one run, if not the set's own; PAR-2 counts twice that")
     parser.add_argument("--jobs", type=int, default=1, help="instances at a time")
     parser.add_argument(
         "--race", action="append", default=[], help="a further command, which runs only until it is behind the last one"
     )
     parser.add_argument("--save", type=Path, help="write every run to this JSON file")
-    return parser.parse_intermixed_args()
+    arguments = parser.parse_intermixed_args()
+    arguments.limit = arguments.limit or LIMITS.get(arguments.set, DEFAULT_LIMIT)
+    return arguments
 
 
 def race(contestant: Contestant, instances: list[corpus.Instance], limit: float, to_beat: float) -> str:
@@ -55,7 +66,9 @@ def summarize(labels: list[str], table: list[list[Run]], limit: float) -> None:
     for column, label in enumerate(labels):
         total = sum(row[column].score(limit) for row in table)
         solved = sum(row[column].is_solved for row in table)
-        line = f"{label}: {solved} of {len(table)} solved, PAR-2 {total:.1f} s, ratio {total / reference:.3f}"
+        ratios = [(row[column].score(limit) + DAMPING) / (row[0].score(limit) + DAMPING) for row in table]
+        line = f"{label}: {solved} of {len(table)} solved, typical ratio {statistics.geometric_mean(ratios):.3f}"
+        line += f", PAR-2 {total:.1f} s, ratio {total / reference:.3f}"
         counted = [(row[column], row[0]) for row in table if row[column].propagations and row[0].propagations]
         if column and counted:
             speeds = [own.propagations / own.seconds / (peer.propagations / peer.seconds) for own, peer in counted]

@@ -3,6 +3,8 @@
 import csv
 import lzma
 import random
+import subprocess
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -30,6 +32,17 @@ def unpacked(packed: Path) -> Path:
     return path
 
 
+def unrolled(corpus: Path, model: Path, bound: str) -> Path:
+    path = UNPACKED / "unrolled" / f"{model.stem}-{bound}.cnf"
+    if not path.exists():
+        path.parent.mkdir(parents=True, exist_ok=True)
+        partial = path.with_suffix(".partial")
+        with partial.open("w") as output:
+            subprocess.run([sys.executable, corpus / "unroll.py", model, bound], stdout=output, check=True)
+        partial.rename(path)
+    return path
+
+
 def load(corpus: Path, name: str, prefixes: list[str], expected: str | None) -> list[Instance]:
     """The instances of a set whose names start with one of the prefixes."""
     instances = []
@@ -38,13 +51,13 @@ def load(corpus: Path, name: str, prefixes: list[str], expected: str | None) -> 
             packed = corpus / row["file"]
             if not packed.name.startswith(tuple(prefixes)) or expected not in (None, row["expected"]):
                 continue
-            hints = packed.with_name(packed.name.replace(".cnf", ".hints"))
+            hints = packed.with_name(packed.name.replace(".icnf", ".hints").replace(".cnf", ".hints"))
             has_hints = hints != packed and hints.exists()
-            instances.append(
-                Instance(
-                    unpacked(packed), row["expected"], row.get("bound", ""), unpacked(hints) if has_hints else None
-                )
-            )
+            if name == "large":
+                path, bound = unrolled(corpus, packed, row["bound"]) if row["bound"] != "-" else unpacked(packed), ""
+            else:
+                path, bound = unpacked(packed), row.get("bound", "")
+            instances.append(Instance(path, row["expected"], bound, unpacked(hints) if has_hints else None))
     return instances
 
 

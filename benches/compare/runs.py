@@ -59,19 +59,27 @@ def execute(command: list[str], limit: float, environment: dict[str, str]) -> Ru
         output.seek(0)
         text = output.read()
         count = re.search(r"^c propagations:? +(\d+)", text, re.MULTILINE)
+        timed = re.search(r"^c timed (\S+)", text, re.MULTILINE)
+        seconds = float(timed[1]) if timed else seconds
         kilobytes = int(usage.read().split()[-1]) if in_time else 0
         return Run(in_time, seconds, kilobytes / 1024, int(count[1]) if count else 0, text)
 
 
 @dataclass(frozen=True)
 class Contestant:
-    """Given as `[VARIABLE=value ...] program [flags]`. See docs/benchmarks.md for the programs."""
+    """Given as `[VARIABLE=value ...] program [flags]`, or the better of two as `A | B`.
+
+    See docs/benchmarks.md for the programs.
+    """
 
     label: str
     peers: Path
 
     def run(self, instance: Instance, limit: float) -> Run:
-        words = shlex.split(self.label.replace("{hints}", str(instance.hints)))
+        if " | " in self.label:
+            runs = [Contestant(label, self.peers).run(instance, limit) for label in self.label.split(" | ")]
+            return min(runs, key=lambda run: run.score(limit))
+        words = shlex.split(self.label.replace("--hints {hints}", f"--hints {instance.hints}" if instance.hints else ""))
         environment = {"CLEAVE_THREADS": "1"}
         while "=" in words[0]:
             name, value = words.pop(0).split("=", 1)
@@ -85,8 +93,8 @@ class Contestant:
             if words[0] == "simplify+kissat":
                 run = self.simplify_then_solve(words[1:], instance, limit, scratch)
             else:
-                run = execute(self.command(words[0], words[1:], instance), limit, environment)
-            answer = answer_of(run.output) if run.is_solved else None
+                run = execute(self.command(words[0], words[1:], instance, environment.get("TREE", ".")), limit, environment)
+            answer = answer_of(run.output, instance) if run.is_solved else None
             if answer not in (None, instance.expected):
                 raise WrongAnswer(f"{self.label} says {answer} on {instance.path.name}")
             if answer == "sat" and instance.path.suffix == ".cnf" and not satisfies(run.output, instance.path):
@@ -95,13 +103,13 @@ class Contestant:
                 self.check_proof(instance.path, scratch / "proof")
         return Run(answer is not None, run.seconds, run.megabytes, run.propagations)
 
-    def command(self, program: str, flags: list[str], instance: Instance) -> list[str]:
+    def command(self, program: str, flags: list[str], instance: Instance, tree: str) -> list[str]:
         if program == "kissat":
             return [str(self.peers / "kissat"), "--seed=1", *flags, str(instance.path)]
         if program == "cluster":
             return [*MPIRUN, CLEAVE, "--cluster", *flags, str(instance.path)]
         path = CLEAVE if program == "cleave" else f"target/c-examples/{program}"
-        return [path, *flags, str(instance.path), *instance.bound.split()]
+        return [f"{tree}/{path}", *flags, str(instance.path), *instance.bound.split()]
 
     def simplify_then_solve(self, flags: list[str], instance: Instance, limit: float, scratch: Path) -> Run:
         """The time is that of all three steps."""
@@ -119,8 +127,12 @@ class Contestant:
             raise WrongAnswer(f"rate rejects the proof of {formula.name}: {report.stdout[-300:]}{report.stderr}")
 
 
-def answer_of(output: str) -> str | None:
+def answer_of(output: str, instance: Instance) -> str | None:
+    """For iCNF, the numbers of satisfiable and unsatisfiable queries."""
     lines = output.splitlines()
+    if instance.path.suffix == ".icnf":
+        counted = f"answers {lines.count('s SATISFIABLE')}/{lines.count('s UNSATISFIABLE')}"
+        return next((line for line in lines if line.startswith("answers")), counted).split()[1]
     if lines[1:2] == ["b0"]:
         return WITNESSES[lines[0]]
     return next((ANSWERS[line] for line in lines if line in ANSWERS), None)

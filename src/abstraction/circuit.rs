@@ -1,6 +1,7 @@
 //! Orders gates into a circuit: each variable gets at most one gate, whose inputs come before it.
 
 use super::gates::{Function, Gate, Gates};
+use super::orient::misread_gates;
 use crate::cdcl::Core;
 use crate::formula::{Lit, Var, VarTable};
 use crate::support::List;
@@ -20,7 +21,8 @@ pub struct Circuit {
 
 impl Circuit {
     /// Goes from the inputs to the outputs. Where no gate is ready, one more variable becomes an input.
-    pub fn new(gates: Gates, core: &mut Core) -> Self {
+    pub fn new(gates: &Gates, core: &mut Core) -> Self {
+        let gates = gates.without(&misread_gates(gates, core));
         let is_xor = |gate: Gate| gate.function == Function::xor(gate.inputs.len().min(4));
         // An XOR reads the same in every direction, so it only defines what no other gate does.
         let mut has_direction = VarTable::filled(core.variables(), false);
@@ -41,8 +43,7 @@ impl Circuit {
             .filter(is_read)
             .for_each(|var| circuit.append(var, NONE));
 
-        // A gate that reads a function of its other input can be read backwards too, so a real input may
-        // seem to be an output. Encoders number inputs first, which settles what the clauses do not.
+        // Where gates could not be oriented, a real input may seem to be an output. Encoders number inputs first.
         let mut fallback: List<Var> =
             core.open_variables().filter(|&var| has_gate[var]).filter(is_read).collect();
         fallback.sort_unstable_by_key(|&var| (has_one_way_gate[var], core.log.name(var)));

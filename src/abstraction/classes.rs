@@ -39,6 +39,14 @@ impl Classes {
         if weight(a) >= weight(b) { (a, b) } else { (b, a) }
     }
 
+    /// Joins the classes of any two literals, unless they are one already, or opposite.
+    pub fn unite(&mut self, a: Lit, b: Lit) {
+        let (staying, joining) = self.by_weight(self.root(a), self.root(b));
+        if staying.var() != joining.var() {
+            self.join(staying, joining, |_| ());
+        }
+    }
+
     /// Moves the class of the root `joining` under the root `staying`, and reports each variable that moved.
     pub fn join(&mut self, staying: Lit, joining: Lit, mut moved: impl FnMut(Var)) {
         debug_assert_ne!(staying.var(), joining.var());
@@ -55,5 +63,18 @@ impl Classes {
         let Member { next, size, .. } = self.members[joining.var()];
         self.members[joining.var()].next = std::mem::replace(&mut self.members[staying.var()].next, next);
         self.members[staying.var()].size += size;
+    }
+
+    /// Takes back the latest join, which had these arguments.
+    pub fn separate(&mut self, staying: Lit, joining: Lit) {
+        let Member { next, size, .. } = self.members[joining.var()];
+        self.members[joining.var()].next = std::mem::replace(&mut self.members[staying.var()].next, next);
+        self.members[staying.var()].size -= size;
+        let mut var = joining.var();
+        for _ in 0..size {
+            let member = &mut self.members[var];
+            member.root = joining.negated_if(member.root != staying);
+            var = member.next;
+        }
     }
 }

@@ -43,6 +43,10 @@ pub struct GuardedFacts {
 }
 
 impl GuardedFacts {
+    pub fn is_empty(&self) -> bool {
+        self.by_guard.is_empty()
+    }
+
     pub fn add(&mut self, instance: &mut Instance, [guard, a, b]: [Ext; 3]) {
         make_room(&mut self.by_guard, 1);
         self.by_guard.entry(guard.unsigned_abs() as u32).or_default().push([guard, a, b]);

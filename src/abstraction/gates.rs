@@ -33,7 +33,18 @@ pub struct Gate<'a> {
     pub inputs: &'a [Lit],
 }
 
-impl Gate<'_> {
+impl<'a> Gate<'a> {
+    pub fn variables(self) -> impl Iterator<Item = Var> + use<'a> {
+        self.inputs.iter().map(|input| input.var()).chain([self.output.var()])
+    }
+
+    /// Whether it reads the same clauses as `other`, but for another output.
+    pub fn has_variables_of(self, other: Self) -> bool {
+        let sum = |gate: Self| gate.variables().map(|var| u64::from(var.0)).sum::<u64>();
+        let reads = |reader: Self, output: Lit| reader.inputs.iter().any(|input| input.var() == output.var());
+        reads(self, other.output) && reads(other, self.output) && sum(self) == sum(other)
+    }
+
     /// The clauses that the gate was found in.
     pub fn for_each_clause(self, mut visit: impl FnMut(&[Lit])) {
         let Self { output, function, inputs } = self;
@@ -68,12 +79,17 @@ impl Gate<'_> {
 pub struct Gates {
     heads: List<(Lit, Function)>,
     inputs: ClauseSet<Lit>,
+    /// For each literal, those that its binary clauses imply, in increasing order.
+    pub implied: ClauseSet<Lit>,
 }
 
 impl Gates {
     /// Needs a propagated root. Clauses that hold a root value are passed over.
     pub fn extract(core: &mut Core, budget: &mut Budget) -> Self {
-        let mut gates = Self::default();
+        let mut gates = Self { implied: implications(core), ..Self::default() };
+        if add_hidden_binaries(core, &gates.implied) {
+            gates.implied = implications(core);
+        }
         gates.extract_ands(core, budget);
         if !budget.is_spent(core) {
             gates.extract_tables(core);
@@ -97,11 +113,22 @@ impl Gates {
 
     /// Whether the gate's clauses also define one of its inputs. Such gates are found one after the other.
     pub fn has_reverse(&self, index: usize) -> bool {
-        let gate = self.get(index);
-        let reads = |reader: Gate, output: Lit| reader.inputs.iter().any(|input| input.var() == output.var());
         let mut neighbours =
             [index.wrapping_sub(1), index + 1].into_iter().filter(|&other| other < self.len());
-        neighbours.any(|other| reads(gate, self.get(other).output) && reads(self.get(other), gate.output))
+        neighbours.any(|other| self.get(index).has_variables_of(self.get(other)))
+    }
+
+    pub fn without(&self, is_dropped: &[bool]) -> Self {
+        let mut kept = Self::default();
+        for (gate, _) in self.iter().zip(is_dropped).filter(|(_, is_dropped)| !**is_dropped) {
+            kept.push(gate.output, gate.function, gate.inputs.iter().copied());
+        }
+        kept
+    }
+
+    /// Whether a binary clause makes `to` follow from `from`.
+    pub fn implies(&self, from: Lit, to: Lit) -> bool {
+        self.implied[from.0 as usize].binary_search(&to).is_ok()
     }
 
     /// For each variable, the gates that it is an input of.
@@ -119,10 +146,6 @@ impl Gates {
     }
 
     fn extract_ands(&mut self, core: &mut Core, budget: &mut Budget) {
-        let mut implied = implications(core);
-        if add_hidden_binaries(core, &implied) {
-            implied = implications(core);
-        }
         for (_, clause) in core.arena.irredundant() {
             let lits = &clause.lits;
             core.stats.ticks += lits.len() as u64 / 2;
@@ -133,7 +156,7 @@ impl Gates {
                 continue;
             }
             for &output in lits {
-                let implied = &implied[output.0 as usize];
+                let implied = &self.implied[output.0 as usize];
                 let inputs = lits.iter().filter(|&&lit| lit != output).map(|&lit| !lit);
                 // An exactly-one constraint makes every literal an output: quadratic, and of no use.
                 if implied.len() + 1 >= lits.len()
@@ -172,7 +195,10 @@ impl Gates {
             let vars = &group[0].0;
             let vars = &vars[..vars.iter().position(|&var| var == Lit(u32::MAX).var()).unwrap_or(WIDTH)];
             let present = group.iter().fold(0u32, |present, &(_, signs)| present | 1 << signs);
-            if !self.push_xors(vars, present) && vars.len() == 3 {
+            if !self.push_xors(vars, present)
+                && vars.len() == 3
+                && !self.push_xors(vars, present | self.subsumed(vars))
+            {
                 collect_branches(vars, present, &mut branches);
             }
         }
@@ -196,6 +222,15 @@ impl Gates {
         }
     }
 
+    /// The clauses over three `vars` that a binary clause subsumes, as in [`Self::push_xors`].
+    fn subsumed(&self, vars: &[Var]) -> u32 {
+        let is_subsumed = |signs: &u32| {
+            let [a, b, c] = [0, 1, 2].map(|at| vars[at].with_value(signs >> at & 1 == 0));
+            self.implies(!a, b) || self.implies(!a, c) || self.implies(!b, c)
+        };
+        (0..8).filter(is_subsumed).fold(0, |subsumed, signs| subsumed | 1 << signs)
+    }
+
     /// Bit `signs` of `present` says that the clause over `vars` with those negations is there.
     fn push_xors(&mut self, vars: &[Var], present: u32) -> bool {
         const ODD_SIGNS: u32 = 0x9669_6996;
@@ -212,7 +247,6 @@ impl Gates {
     }
 }
 
-/// For each literal, those that its binary clauses imply, in increasing order.
 fn implications(core: &mut Core) -> ClauseSet<Lit> {
     core.stats.ticks += core.size();
     ClauseSet::grouped(2 * core.variables(), |add| {

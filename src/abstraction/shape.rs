@@ -13,9 +13,24 @@ use crate::support::{HashMap, List, make_room};
 pub struct ShapeTable {
     gates: HashMap<u64, u32>,
     shapes: [Shape; 2],
+    /// Since a checkpoint, the entries that were written and what they held before.
+    overwritten: Option<List<(u64, Option<u32>)>>,
 }
 
 impl ShapeTable {
+    pub fn set_checkpoint(&mut self) {
+        self.overwritten = Some(List::new());
+    }
+
+    pub fn return_to_checkpoint(&mut self) {
+        for &(hash, before) in self.overwritten.take().unwrap_or_default().iter().rev() {
+            match before {
+                Some(gate) => self.gates.insert(hash, gate),
+                None => self.gates.remove(&hash),
+            };
+        }
+    }
+
     /// Enters the gate `index`. If its shape makes two different roots equal, gives those and the other
     /// gate involved, which may be itself.
     pub fn find_equal<'g>(
@@ -30,7 +45,10 @@ impl ShapeTable {
             Normal::Literal(value) => ([gate.output, value], gate),
             Normal::Function(output) => {
                 make_room(&mut self.gates, 1);
-                let twin = gate_of(self.gates.insert(rustc_hash::FxBuildHasher.hash_one(&shape), index)?);
+                let hash = rustc_hash::FxBuildHasher.hash_one(&shape);
+                let before = self.gates.insert(hash, index);
+                self.overwritten.iter_mut().for_each(|overwritten| overwritten.push((hash, before)));
+                let twin = gate_of(before?);
                 match twin_shape.normalize(twin, classes) {
                     Normal::Function(twin_output) if twin_shape == shape => ([output, twin_output], twin),
                     _ => return None,

@@ -28,9 +28,17 @@ pub struct Swept {
     pub was_cut_short: bool,
 }
 
+#[derive(Default)]
+pub struct Unsubstituted {
+    pub merges: usize,
+    pub ticks: u64,
+}
+
 /// A sweep in progress. It has the gates and a prover of its own, so search may go on between its turns.
 /// Only no variable may be removed meanwhile, because the proof must keep the gates.
 pub struct Sweep {
+    /// What it has done since its caller last substituted.
+    pub unsubstituted: Unsubstituted,
     circuit: Circuit,
     classes: Classes,
     simulator: Simulator,
@@ -43,6 +51,8 @@ pub struct Sweep {
     conflicts: u64,
     /// The ticks that it may still spend in all its turns. Proofs add to them.
     allowance: u64,
+    spent: u64,
+    prolongations: u32,
     /// The next node of this round, and whether the round has left a pair undecided.
     next: Node,
     has_given_up: bool,
@@ -69,7 +79,7 @@ impl Sweep {
         if gates.len() == 0 || budget.is_spent(core) {
             return None;
         }
-        let circuit = Circuit::new(gates, core);
+        let circuit = Circuit::new(&gates, core);
         let mut is_wanted = VarTable::filled(core.variables(), discovers);
         candidates.open_pairs().flatten().for_each(|lit| is_wanted[lit.var()] = true);
         let wanted = (1..circuit.len() as Node).filter(|&node| is_wanted[circuit.var(node)]).collect();
@@ -108,16 +118,25 @@ impl Sweep {
             self.begin_round();
         }
         self.hand_over(instance);
-        self.allowance = self.allowance.saturating_sub(instance.core.stats.ticks - start);
+        let spent = instance.core.stats.ticks - start;
+        (self.allowance, self.spent) = (self.allowance.saturating_sub(spent), self.spent + spent);
+        self.unsubstituted.ticks += spent;
         self.is_finished |= !instance.core.propagate_root();
-    }
-
-    pub fn merged(&self) -> usize {
-        self.merged
     }
 
     pub fn wants_another_turn(&self) -> bool {
         !self.is_finished && self.allowance > 0
+    }
+
+    /// Gives a sweep that was cut short half as many ticks again as it has had, up to three times.
+    pub fn prolong(&mut self) {
+        if self.was_cut_short() && self.allowance == 0 && self.prolongations < 3 {
+            (self.allowance, self.prolongations) = (self.spent / 2, self.prolongations + 1);
+        }
+    }
+
+    fn was_cut_short(&self) -> bool {
+        !self.is_finished && 10 * self.merged > self.visited as usize
     }
 
     pub fn end(self, instance: &mut Instance, candidates: &mut Candidates) -> Swept {
@@ -126,11 +145,14 @@ impl Sweep {
             let own = |lit: Lit| own[lit.var()].map(|own| own.negated_if(lit.is_negative()));
             candidates.refute_if(|a, b| own(a).zip(own(b)).is_some_and(|(a, b)| self.are_told_apart(a, b)));
         }
+        let was_cut_short = self.was_cut_short();
         self.windows.prover.dissolve();
-        Swept {
-            merged: self.merged,
-            was_cut_short: !self.is_finished && 10 * self.merged > self.visited as usize,
-        }
+        Swept { merged: self.merged, was_cut_short }
+    }
+
+    /// Takes its clauses out of the proof.
+    pub fn dissolve(self) {
+        self.windows.prover.dissolve();
     }
 
     fn new(core: &mut Core, circuit: Circuit, wanted: List<Node>) -> Self {
@@ -145,10 +167,13 @@ impl Sweep {
         lookalikes.refine(&simulator.values);
         Self {
             windows: Windows::new(core, &circuit),
+            unsubstituted: Unsubstituted::default(),
             second: None,
             second_at: u64::MAX,
             conflicts: FIRST_CONFLICT_LIMIT,
             allowance: 0,
+            spent: 0,
+            prolongations: 0,
             next: 1,
             has_given_up: false,
             circuit,
@@ -259,6 +284,7 @@ impl Sweep {
             self.lookalikes.remove(self.circuit.node(joining.var()));
             self.proved.push([a, b]);
             self.merged += 1;
+            self.unsubstituted.merges += 1;
         }
     }
 

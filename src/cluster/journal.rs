@@ -1,4 +1,4 @@
-//! The journal: the splits and closures of parts, one a line, from which a later problem resumes.
+//! The journal: the splits and closures of parts, one a line, from which a later job resumes.
 
 use std::fmt::Write as _;
 use std::fs::{File, TryLockError};
@@ -34,7 +34,7 @@ impl Journal {
         let mut file = file.map_err(|cause| journal.blame(&cause))?;
         // Some cluster file systems have no locks, which is no reason to refuse them.
         if let Err(TryLockError::WouldBlock) = file.try_lock() {
-            return Err(format!("{}: another problem is writing this journal", journal.name));
+            return Err(format!("{}: another job is writing this journal", journal.name));
         }
         let whole_bytes = journal.read(&mut BufReader::new(&file))?;
         let header = if whole_bytes == 0 { journal.header() } else { String::new() };
@@ -79,7 +79,7 @@ impl Journal {
         format!("{}: {cause}", self.name)
     }
 
-    /// Gives the length of the whole lines. What follows them was cut off by the end of a problem.
+    /// Gives the length of the whole lines. What follows them was cut off by the end of a job.
     fn read(&mut self, reader: &mut dyn BufRead) -> Result<u64, String> {
         let (mut line, mut whole_bytes) = (Vec::new(), 0);
         for number in 1u64.. {

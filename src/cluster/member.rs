@@ -61,7 +61,8 @@ impl Member<'_, '_> {
         engine.set_options(Options { seed, ..engine.options().clone() });
         engine.diverge(rank);
         let planner = Planner::passive(&engine);
-        Ok(match Portfolio::default().search_together(planner, &mut engine, self, Limits::NONE) {
+        let outcome = Portfolio::default().search_together(planner, &mut engine, self, Limits::NONE);
+        Ok(match outcome.unwrap_or_else(|| engine.search(self, Limits::NONE)) {
             Outcome::Satisfiable => {
                 Some(Report::Model(engine.model_of(&variables).iter().map(|&lit| lit as i32).collect()))
             }

@@ -54,7 +54,7 @@ pub fn follow(network: &mut dyn Network) -> Result<(), String> {
     member::run(Post::new(network)).map(drop)
 }
 
-/// Tells the other ranks to stop, for a root that has no problem for them.
+/// Tells the other ranks to stop, for a root that has no job for them.
 pub fn dismiss(network: &mut dyn Network) {
     Post::new(network).stop();
 }

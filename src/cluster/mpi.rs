@@ -44,7 +44,7 @@ impl Mpi {
     }
 
     /// Ends MPI together with the other ranks, once no message is under way. Sends are synchronous, so that is
-    /// so when all ranks have passed a barrier after their last. Without them, it ends the problem with an error.
+    /// so when all ranks have passed a barrier after their last. Without them, it ends the job with an error.
     pub fn close(mut self) {
         let deadline = Instant::now() + PATIENCE;
         let linger = |network: &mut Self| {

@@ -28,7 +28,7 @@ pub struct Post<'n, 'j> {
     pub work: Work,
     /// The children that have yet to send their digests, or `None` once this rank's has gone up.
     awaited: Option<usize>,
-    /// `None` before the problem has started.
+    /// `None` before the job has started.
     round_started: Option<Instant>,
     polled: Instant,
     pub is_stopped: bool,

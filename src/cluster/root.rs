@@ -74,7 +74,7 @@ impl<'a> Root<'a> {
         }
     }
 
-    /// The broadcasts that start the problem.
+    /// The broadcasts that start the job.
     pub fn opening(&self) -> Vec<Broadcast> {
         let mut pieces = vec![Vec::new()];
         for clause in self.problem.formula.clauses() {
@@ -129,7 +129,7 @@ impl<'a> Root<'a> {
         (self.status.whole_ticks, self.status.split_ticks) =
             (digest.work.whole_ticks, digest.work.split_ticks);
         self.forecast.note(digest.work.split_ticks, self.problem.journal.ledger.covered());
-        // Only parts outlast the problem, so a journal calls for an even share too.
+        // Only parts outlast the job, so a journal calls for an even share too.
         let least =
             if self.problem.journal.is_kept() { 1.0 } else { self.ranks as f64 / RANKS_FOR_EVEN_SHARE };
         let weight_of_parts = self.forecast.weight_of_parts(digest.work.whole_ticks).max(least);

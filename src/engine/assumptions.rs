@@ -120,9 +120,11 @@ impl Engine {
 
     /// Brings the trail to just the assumptions, propagated. False if they fail.
     pub fn place_assumptions(&mut self) -> bool {
+        // Without the propagator, nothing can explain what that has put on the trail.
+        let kept_levels = if self.has_propagator() { 0 } else { self.core().assumption_levels };
         let core = &mut self.instance.core;
         core.resume();
-        core.backtrack(core.assumption_levels);
+        core.backtrack(kept_levels);
         while !core.is_refuted() {
             if let Some(conflict) = core.propagate() {
                 core.resolve_conflict(conflict);

@@ -8,7 +8,7 @@ use crate::proof::{Step, Tracer};
 impl Engine {
     /// Whether other workers can take part in the current call.
     pub fn can_be_helped(&self) -> bool {
-        !self.is_confined && !self.has_propagator()
+        !self.is_confined
     }
 
     /// An engine without clauses that writes to the same proof.
@@ -20,7 +20,7 @@ impl Engine {
 
     /// A copy in the middle of the same call, which searches differently for each `number`.
     pub fn fork(&mut self, number: usize) -> Self {
-        let mut copy = self.fork_under(None);
+        let mut copy = self.fork_under(&[]);
         copy.diverge(number);
         copy
     }
@@ -33,7 +33,7 @@ impl Engine {
 
     /// A copy in which `a` and `b` are merged. The proof has that they are equal if `condition` is true.
     pub fn fork_merging(&mut self, condition: Ext, a: Ext, b: Ext) -> Self {
-        let mut copy = self.fork_under(Some(condition));
+        let mut copy = self.fork_under(&[condition]);
         [[-a, b], [a, -b]].iter().for_each(|tie| copy.log(Step::Add, tie));
         copy.add_fact(a, b);
         copy.clean_up();
@@ -46,13 +46,19 @@ impl Engine {
         &self.conditions
     }
 
-    fn fork_under(&mut self, condition: Option<Ext>) -> Self {
+    pub(super) fn fork_under(&mut self, conditions: &[Ext]) -> Self {
+        let originals = std::mem::take(&mut self.originals);
         let mut copy = self.clone();
+        self.originals = originals;
+        if self.has_propagator() {
+            // The trail holds literals that only the propagator can explain.
+            copy.reset_propagator(false);
+        }
         (copy.instance.sealed, copy.instance.found_equal) = (false, None);
-        copy.conditions.extend(condition);
+        copy.conditions.extend_from_slice(conditions);
         self.core_mut().stats.ticks += self.core().size() / 2;
         if let Some(mut tracer) = self.core_mut().log.branch_off() {
-            condition.into_iter().for_each(|condition| tracer.assume(condition));
+            conditions.iter().for_each(|&condition| tracer.assume(condition));
             // Each engine deletes from the proof as it pleases, so each needs clauses of its own there.
             let core = copy.core_mut();
             core.log.trace_to(Some(tracer));
@@ -77,6 +83,8 @@ impl Engine {
 
     /// Ends a copy, and takes its clauses out of the proof.
     pub fn dissolve(mut self) {
+        self.inprocessing.abandon_sweep();
+        self.core_mut().resume();
         self.core_mut().log_all_clauses(Step::Delete);
     }
 }

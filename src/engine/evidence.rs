@@ -10,9 +10,16 @@ const MAX_CONFLICTS_TO_CONCLUDE: u64 = 1000;
 impl Engine {
     /// The caller's variables that are in the search and not fixed.
     pub fn open_caller_variables(&self) -> List<Ext> {
+        let mut names = self.open_variables();
+        names.retain(|&name| !is_invented(name));
+        names
+    }
+
+    /// The same with the solver's own.
+    pub fn open_variables(&self) -> List<Ext> {
         let core = self.core();
         let open = variables(core.variables()).filter(|var| core.trail.root_value(var.positive()) == 0);
-        open.map(|var| core.log.external(var.positive())).filter(|&name| !is_invented(name)).collect()
+        open.map(|var| core.log.external(var.positive())).collect()
     }
 
     /// The true literal of each of `variables` in the model just found.
@@ -29,8 +36,12 @@ impl Engine {
 
     /// Reaches the answer that another worker found: its model is decided literal by literal, and its
     /// refutation has been added as a clause. So the answer is checked, and is read as any other.
-    /// `None` if the evidence leads nowhere, and the search must go on.
+    /// `None` if the search must go on: the evidence leads nowhere, or a propagator has yet to see it.
     pub fn conclude(&mut self, host: &mut dyn Host, model: &[Ext]) -> Option<Outcome> {
+        self.follow(host, model).filter(|_| !self.has_propagator())
+    }
+
+    fn follow(&mut self, host: &mut dyn Host, model: &[Ext]) -> Option<Outcome> {
         let guide: List<Lit> = model.iter().filter_map(|&lit| self.instance.find_inner(lit)).collect();
         for conflicts in 0..MAX_CONFLICTS_TO_CONCLUDE {
             if !self.place_assumptions() {

@@ -40,7 +40,7 @@ impl Engine {
         self.inprocessing.has_simplified = true;
         self.at_root(stop, |passes| {
             if is_preprocessing {
-                passes.preprocess();
+                passes.preprocess_step();
             }
             if passes.plan.is_preprocessing() {
                 return;
@@ -106,9 +106,7 @@ impl Engine {
 
     /// Writes no more to the proof. A sweep that waits for its next turn would, so it ends here.
     pub fn stop_tracing(&mut self) {
-        if let Stage::Sweep(_) = self.inprocessing.stage {
-            self.inprocessing.stage = Stage::Start;
-        }
+        self.inprocessing.abandon_sweep();
         self.core_mut().log.trace_to(None);
     }
 
@@ -130,6 +128,7 @@ impl Engine {
         let mut passes = Passes {
             instance: &mut self.instance,
             candidates: &mut self.candidates,
+            originals: &mut self.originals,
             plan: &mut self.inprocessing,
             stop,
         };

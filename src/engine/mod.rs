@@ -6,8 +6,10 @@ mod credit;
 mod evidence;
 mod host;
 mod inprocess;
+mod merging;
 mod modes;
 mod observers;
+mod originals;
 mod passes;
 mod preprocess;
 mod propagator;
@@ -20,7 +22,9 @@ mod theory;
 use assumptions::Assumptions;
 pub use host::Host;
 pub use inprocess::Recipient;
+pub use merging::{MergeStep, TRUE_CLASS};
 use modes::Modes;
+use originals::Originals;
 pub use propagator::{Breach, Context, Propagator};
 use schedule::Inprocessing;
 use search::Timetable;
@@ -49,12 +53,18 @@ pub struct Engine {
     domain: Domain,
     is_confined: bool,
     conditions: List<Ext>,
+    originals: Originals,
     theory: theory::Attachment,
 }
 
 impl Engine {
     pub fn new(options: Options) -> Self {
         Self::with_directory(options, Directory::default())
+    }
+
+    /// The engine that the caller's clauses go to, which is the one that cases start from.
+    pub fn for_caller(options: Options) -> Self {
+        Self { originals: Originals::NotYetKept, ..Self::new(options) }
     }
 
     fn with_directory(options: Options, directory: Directory) -> Self {
@@ -70,6 +80,7 @@ impl Engine {
             domain: Domain::default(),
             is_confined: false,
             conditions: List::new(),
+            originals: Originals::Unwanted,
             theory: theory::Attachment::default(),
         }
     }
@@ -112,6 +123,7 @@ impl Engine {
     pub fn add_clause(&mut self, lits: &[Ext]) {
         self.leave_model();
         self.instance.add_clause(lits);
+        self.originals.note(&mut self.instance, lits);
         if let [unit] = *lits {
             self.guarded_facts.settle(&mut self.instance, unit);
         }
@@ -188,7 +200,8 @@ impl Engine {
     #[inline]
     fn enforce_memory_limit(&self) {
         let megabytes = self.options().memory;
-        if megabytes != 0 && (self.instance.bytes() + self.candidates.bytes()) as u64 >> 20 >= megabytes {
+        let bytes = || self.instance.bytes() + self.candidates.bytes() + self.originals.bytes();
+        if megabytes != 0 && bytes() as u64 >> 20 >= megabytes {
             Exhausted::Memory.raise();
         }
     }

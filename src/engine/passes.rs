@@ -1,5 +1,6 @@
 //! Runs single techniques on their budgets, and in the order of a probing or an elimination round.
 
+use super::originals::Originals;
 use super::schedule::{Inprocessing, Technique};
 use crate::abstraction::{Candidates, Sweep, Swept, congruence, substitute, sweep_neighbourhoods};
 use crate::cdcl::{Budget, Core, Stop, Todo};
@@ -13,6 +14,7 @@ const MAX_ELIMINATION_BOUND: usize = 16;
 pub struct Passes<'e, 's> {
     pub instance: &'e mut Instance,
     pub candidates: &'e mut Candidates,
+    pub originals: &'e mut Originals,
     pub plan: &'e mut Inprocessing,
     pub stop: &'e mut Stop<'s>,
 }
@@ -82,26 +84,26 @@ impl Passes<'_, '_> {
         sweep.map(Box::new)
     }
 
-    /// Gives a sweep one turn. What it merges is substituted once that is worth a pass, or the sweep is over.
+    /// Gives a sweep one turn. What it merges waits for its end, unless substituting is cheap beside it.
     pub fn sweep_for(&mut self, sweep: &mut Sweep, ticks: u64) {
-        const VARIABLES_PER_MERGE: usize = 50;
+        const TICKS_PER_CLAUSE: u64 = 200;
         let options = &self.instance.core.options;
         let has_second_thread =
             self.plan.is_alone && !options.deterministic && options.threads_on(usable_cores) > 1;
         sweep.take_turn(self.instance, ticks, has_second_thread, self.stop);
-        let merged = sweep.merged() - self.plan.swept_when_substituted;
-        if sweep.wants_another_turn() && merged * VARIABLES_PER_MERGE > self.instance.core.active_count() {
-            self.plan.swept_when_substituted = sweep.merged();
-            self.substitute_gates(true);
+        if sweep.wants_another_turn()
+            && sweep.unsubstituted.ticks > TICKS_PER_CLAUSE * self.instance.core.size()
+        {
+            self.substitute_gates(std::mem::take(&mut sweep.unsubstituted).merges > 0);
         }
     }
 
     pub fn end_sweep(&mut self, sweep: Sweep) -> Swept {
         self.candidates.refresh(self.instance);
+        let has_news = sweep.unsubstituted.merges > 0;
         let swept = sweep.end(self.instance, self.candidates);
         self.plan.efforts[Technique::Sweep as usize].report(swept.merged > 0);
-        let substituted = std::mem::take(&mut self.plan.swept_when_substituted);
-        self.substitute_gates(swept.merged > substituted);
+        self.substitute_gates(has_news);
         swept
     }
 
@@ -117,6 +119,7 @@ impl Passes<'_, '_> {
     }
 
     pub fn probe(&mut self) {
+        self.keep_originals();
         let options = self.instance.core.options.clone();
         let merged = self
             .run(options.congruence, Technique::Congruence, |it, budget| congruence(&mut it.core, budget));
@@ -148,6 +151,7 @@ impl Passes<'_, '_> {
     }
 
     pub fn eliminate(&mut self) {
+        self.keep_originals();
         let options = self.instance.core.options.clone();
         self.substitute(false);
         self.run(options.pure || options.autarky, Technique::Autarky, |it, budget| {
@@ -170,6 +174,12 @@ impl Passes<'_, '_> {
             self.plan.elimination_bound = (2 * bound).max(1);
             self.instance.core.todo.as_mut_slice().iter_mut().for_each(|todo| todo.set(Todo::ELIMINATE));
         }
+    }
+
+    /// Must come before any pass that changes gates beyond recognition.
+    pub fn keep_originals(&mut self) {
+        self.instance.core.resume();
+        self.originals.keep(self.instance);
     }
 
     pub fn drop_inactive(&mut self) {

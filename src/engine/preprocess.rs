@@ -51,18 +51,13 @@ impl Stage {
 }
 
 impl Passes<'_, '_> {
-    /// Takes the step that is due, and further ones while the credit lasts.
-    pub fn preprocess(&mut self) {
-        while self.preprocess_step() && self.plan.can_afford_stage(&self.instance.core) {}
-    }
-
     /// Takes every step, whatever it costs.
     pub fn preprocess_fully(&mut self) {
         while self.preprocess_step() {}
     }
 
     /// Tells whether another step follows.
-    fn preprocess_step(&mut self) -> bool {
+    pub fn preprocess_step(&mut self) -> bool {
         let options = self.instance.core.options.clone();
         // The caller may have added facts since the last step.
         if self.plan.is_preprocessing() {
@@ -96,6 +91,7 @@ impl Passes<'_, '_> {
     }
 
     fn start(&mut self) -> Option<Stage> {
+        self.keep_originals();
         // Gates with constant inputs become equivalences, which must be gone before the others can be read.
         self.drop_inactive();
         self.substitute(self.instance.core.options.substitute);

@@ -63,8 +63,6 @@ pub struct Inprocessing {
     last_preprocessing: u64,
     pub(super) postponements: u32,
     pub(super) stage: Stage,
-    /// How many merges of the running sweep have been substituted.
-    pub(super) swept_when_substituted: usize,
     pub(super) credit: Credit,
     /// Whether the passes run on request, and so need no credit.
     pub(super) is_requested: bool,
@@ -113,19 +111,14 @@ impl Inprocessing {
         if !(has_grown || self.is_preprocessing()) || !self.is_allowed(core) {
             return u64::MAX;
         }
-        let earned_at =
-            if self.is_preprocessing() { 0 } else { self.earned_at(core, self.last_preprocessing) };
-        let covered_at = self.credit.covers_at(core, self.stage_cost(core, core.search_ticks()));
-        earned_at.max(if core.options.simplify_delay == 0 { 0 } else { covered_at })
-            + core.stats.simplify_ticks
-    }
-
-    fn stage_cost(&self, core: &Core, search_ticks: u64) -> u64 {
-        self.stage.cost(core, self.credit.spent(core, search_ticks))
-    }
-
-    pub(super) fn can_afford_stage(&self, core: &Core) -> bool {
-        self.balance(core) >= self.stage_cost(core, self.last_pass)
+        let earned_at = match self.is_preprocessing() {
+            // The search gets a look at what the last step has left, which may be enough to end the call.
+            true => self.last_pass + core.options.simplify_delay.min(1) * core.size() / 4,
+            false => self.earned_at(core, self.last_preprocessing),
+        };
+        let cost = self.stage.cost(core, self.credit.spent(core, core.search_ticks()));
+        let covered_at = if core.options.simplify_delay == 0 { 0 } else { self.credit.covers_at(core, cost) };
+        earned_at.max(covered_at) + core.stats.simplify_ticks
     }
 
     /// What the running passes may still spend.
@@ -134,12 +127,21 @@ impl Inprocessing {
     }
 
     pub(super) fn begin_preprocessing(&mut self) {
-        (self.added_when_begun, self.swept_when_substituted) = (self.added, 0);
+        self.added_when_begun = self.added;
     }
 
     pub(super) fn finish_preprocessing(&mut self) {
         (self.added_when_preprocessed, self.last_preprocessing) = (self.added_when_begun, self.last_pass);
         (self.stage, self.postponements) = (Stage::Start, 0);
+    }
+
+    /// Ends a sweep that waits for its next turn. Preprocessing then starts again.
+    pub(super) fn abandon_sweep(&mut self) {
+        if let Stage::Sweep(_) = self.stage
+            && let Stage::Sweep(sweep) = std::mem::take(&mut self.stage)
+        {
+            sweep.dissolve();
+        }
     }
 
     /// It starts again once the search has doubled.

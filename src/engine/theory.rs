@@ -233,6 +233,9 @@ impl Consultation<'_> {
         };
         self.engine.log(Step::Input, lits);
         self.engine.instance.add_logged(lits, kind);
+        if !is_forgettable {
+            self.engine.originals.note(&mut self.engine.instance, lits);
+        }
         self.engine.core_mut().stats.propagator_clauses += 1;
     }
 

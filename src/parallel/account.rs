@@ -14,6 +14,11 @@ impl Account {
         self.credit = (self.credit + ticks as f64 * weight).min(SLICES_SAVED * ticks as f64).max(self.credit);
     }
 
+    /// Lets the jobs start with `ticks` that no search has earned.
+    pub fn advance(&mut self, ticks: u64) {
+        self.credit += ticks as f64;
+    }
+
     pub fn spend(&mut self, ticks: u64) {
         self.spent += ticks;
         self.credit -= ticks as f64;

@@ -42,7 +42,8 @@ impl Hybrid {
                 ..Self::default()
             };
         }
-        if self.is_misled {
+        // Look-ahead takes the trail away from a propagator, and finds models that it would refuse.
+        if self.is_misled || engine.has_propagator() {
             return None;
         }
         let own_ticks = self.lookahead.as_ref().map_or(0, |lookahead| lookahead.ticks);

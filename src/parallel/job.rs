@@ -1,5 +1,6 @@
 //! What the scheduler hands to a worker for one slice.
 
+use super::cases::CaseJob;
 use super::parts::PartJob;
 use super::sides::SideJob;
 use crate::engine::Engine;
@@ -10,6 +11,7 @@ pub enum Job {
     Whole,
     Side(Box<SideJob>),
     Part(Box<PartJob>),
+    Case(Box<CaseJob>),
 }
 
 /// The counts that a call's limits are set in.

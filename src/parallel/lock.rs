@@ -92,6 +92,13 @@ impl<T> TurnLock<T> {
         self.is_cancelled.load(Ordering::Relaxed)
     }
 
+    /// For a worker that was refused its turn, to hand in what must not be lost.
+    pub fn out_of_turn(&self, change: impl FnOnce(&mut T)) {
+        if let Ok(mut state) = self.state.lock() {
+            change(&mut state.shared);
+        }
+    }
+
     pub fn into_inner(self) -> T {
         self.state.into_inner().unwrap_or_else(PoisonError::into_inner).shared
     }

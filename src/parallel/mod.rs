@@ -1,11 +1,12 @@
 //! Running a hard call as many jobs, on one thread or several.
 //!
 //! The [`Portfolio`] gives each thread a *worker*, with its own engine for the whole formula. A worker does a
-//! *job* for a slice of a few milliseconds: it searches the whole formula, a side of a cut, or a part of a
-//! partition. Between two slices it visits the [`Scheduler`], the one thing that workers share. There it hands
+//! *job* for a slice of a few milliseconds: it searches the whole formula, a side of a cut, a part of a
+//! partition, or a case. Between two slices it visits the [`Scheduler`], the one thing that workers share. There it hands
 //! the job back, swaps learned clauses at the *exchange*, and takes its next job. So no search takes a lock.
 
 mod account;
+mod cases;
 mod cube_tree;
 mod duplicates;
 mod exchange;

@@ -1,5 +1,6 @@
-//! Decides when a call is split, and how.
+//! Decides when a call opens cases, and when and how it is split.
 
+use super::cases::{Briefing, CaseRecord};
 use super::parts::Parts;
 use super::scheduler::Split;
 use super::sides::plan_sides;
@@ -43,6 +44,8 @@ pub struct Planner<'a> {
     ticks_alone: u64,
     ticks_together: u64,
     ports: usize,
+    /// Until cases have joined the call, if they may.
+    cases: Option<CaseRecord>,
 }
 
 impl<'a> Planner<'a> {
@@ -60,7 +63,18 @@ impl<'a> Planner<'a> {
             _ => Vec::new(),
         };
         let is_forced = strategy != Strategy::Auto || given.is_some();
-        Self { attempts, given, is_forced, ticks_alone, ticks_together: 0, ports: 1 }
+        Self { attempts, given, is_forced, ticks_alone, ticks_together: 0, ports: 1, cases: None }
+    }
+
+    /// Lets cases take part, unless the caller has split the call itself.
+    pub fn with_cases(self, record: CaseRecord) -> Self {
+        Self { cases: self.given.is_none().then_some(record), ..self }
+    }
+
+    pub fn brief_cases_if_due(&mut self, engine: &mut Engine) -> Option<Briefing> {
+        let ticks = self.ticks_alone + self.ticks_together;
+        let record = self.cases.take_if(|record| record.are_cases_due(engine, ticks))?;
+        Briefing::new(engine, !record.has_root, ticks)
     }
 
     /// For a client that begins the splits itself.

@@ -6,7 +6,7 @@ use super::duplicates::Duplicates;
 use super::exchange::Exchange;
 use super::hybrid::Hybrid;
 use crate::cdcl::Core;
-use crate::engine::{Engine, Host, Limits, Outcome};
+use crate::engine::{Engine, Host, Limits, Outcome, Propagator};
 use crate::formula::{Batch, Ext};
 use crate::partition::Finding;
 
@@ -106,6 +106,10 @@ impl Host for Exporter<'_> {
 
     fn found_equal(&mut self, a: Ext, b: Ext) {
         self.host.found_equal(a, b);
+    }
+
+    fn propagator(&mut self) -> Option<&mut dyn Propagator> {
+        self.host.propagator()
     }
 
     fn progress(&mut self, core: &Core) {

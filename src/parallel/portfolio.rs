@@ -3,6 +3,7 @@
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use super::Client;
+use super::cases::{Cases, Ending};
 use super::hybrid::adopt;
 use super::lock::TurnLock;
 use super::planner::Planner;
@@ -28,18 +29,22 @@ pub struct Portfolio {
     /// The clauses that the helpers lack, and which of them stand for a fact on their two literals.
     backlog: ClauseSet<Ext>,
     is_fact: List<bool>,
+    cases: Cases,
 }
 
 impl Portfolio {
     /// Notes a clause, or a fact, that is in the proof and is about to be added to `engine`.
     #[inline]
     pub fn note(&mut self, engine: &mut Engine, lits: &[Ext], is_fact: bool) {
+        if let [unit] = *lits {
+            self.cases.note_unit(unit);
+        }
         if self.helpers.is_empty() {
             return;
         }
         if self.backlog.len() as u64 > 2 * engine.core().size() + 1000 {
             // Fresh copies are cheaper by now.
-            return self.dismiss();
+            return self.dismiss_helpers();
         }
         if !is_fact {
             // The engine may delete its own copy before the helpers have made theirs.
@@ -53,6 +58,10 @@ impl Portfolio {
         *self = Self::default();
     }
 
+    fn dismiss_helpers(&mut self) {
+        *self = Self { cases: std::mem::take(&mut self.cases), ..Self::default() };
+    }
+
     /// Runs the call that `engine` has started. Whoever finds the answer, `engine` holds it afterwards.
     #[inline]
     pub fn search(
@@ -62,42 +71,47 @@ impl Portfolio {
         limits: Limits,
         given: Option<&Partition>,
     ) -> Outcome {
-        let start = engine.statistics().ticks;
-        let delay = engine.options().parallel_delay;
-        let planner = |engine: &Engine| Planner::new(engine, given, engine.statistics().ticks - start);
-        let alone = match given {
-            _ if !engine.can_be_helped() => u64::MAX,
-            Some(_) => return self.search_together(planner(engine), engine, host, limits),
+        self.cases.leave_scopes(engine);
+        let (start, delay) = (engine.statistics().ticks, engine.options().parallel_delay);
+        let mut alone = match given {
+            _ if !engine.can_be_helped() => return engine.search(host, limits),
+            Some(_) => 0,
+            None if self.cases.record().is_warm => delay / 16,
             // Copying a large formula must be earned too.
             None => delay + delay.min(20) * engine.core().size(),
         };
-        // Only search counts: a call is not hard for running a pass that earlier calls have earned.
-        let hard_at = engine.core().search_ticks().saturating_add(alone);
+        if let Some(outcome) = given.is_none().then(|| search_alone(engine, host, limits, alone)).flatten() {
+            return outcome;
+        }
         loop {
-            let outcome = engine.search(host, limits.within(engine, hard_at - engine.core().search_ticks()));
-            if outcome != Outcome::Paused || limits.are_reached(engine) {
+            let planner = Planner::new(engine, given, engine.statistics().ticks - start);
+            let outcome = self.search_together(planner.with_cases(self.cases.record()), engine, host, limits);
+            // The others' model was of no use, most likely because the propagator refused it. So they get
+            // fresh copies with its clauses, once the search has gone on alone for as long again.
+            alone = alone.max(engine.statistics().ticks - start).max(engine.options().slice_ticks);
+            if let Some(outcome) = outcome.or_else(|| search_alone(engine, host, limits, alone)) {
                 return outcome;
-            } else if engine.core().search_ticks() >= hard_at {
-                return self.search_together(planner(engine), engine, host, limits);
             }
+            self.dismiss_helpers();
         }
     }
 
-    /// The same with all helpers from the start.
+    /// The same with all helpers from the start. `None` if `engine` could not confirm what they found.
     pub fn search_together(
         &mut self,
         mut planner: Planner,
         engine: &mut Engine,
         host: &mut dyn Client,
         limits: Limits,
-    ) -> Outcome {
+    ) -> Option<Outcome> {
         let usable = if engine.options().threads == 1 { 1 } else { usable_cores() };
         self.prepare_helpers(engine, host, engine.options().threads_on(|| usable));
         let (ports, workers) = (1 + self.helpers.len(), 1 + self.helpers.iter().flatten().count());
         let is_ordered = engine.options().deterministic && workers > 1;
         // Deterministic runs must not depend on the machine.
-        let scheduler =
+        let mut scheduler =
             Scheduler::new(ports, workers, if is_ordered { workers } else { usable }, planner.is_forced);
+        scheduler.cases = std::mem::take(&mut self.cases);
         let mut lock = TurnLock::new(scheduler, is_ordered.then_some(ports));
         if is_ordered && workers <= usable {
             lock.yields = YIELDS_BEFORE_SLEEP;
@@ -106,7 +120,7 @@ impl Portfolio {
         let pool = Pool::new(ports - 1);
         let threads = Abandonable::new(if pool.is_some() { ports - 1 } else { 0 });
         let lead = || {
-            let ends_the_call = Ending(&lock);
+            let ends_the_call = EndsTheCall(&lock);
             (1..ports).filter(|_| pool.is_none()).for_each(|absent| lock.promise(absent, u64::MAX));
             let has_reached_limits =
                 Worker::helper(0, engine, &lock, host).leading(planner, limits, workers > 1).work();
@@ -124,23 +138,34 @@ impl Portfolio {
         drop(pool);
         self.has_abandoned_helpers = !has_waited;
 
-        let scheduler = lock.into_inner();
+        let mut scheduler = lock.into_inner();
         scheduler.add_statistics(&mut engine.core_mut().stats);
-        let finding = match scheduler.winner {
-            Some(Winner::Worker { number: 0, outcome }) => return outcome,
-            Some(Winner::Worker { number, outcome }) => {
-                let helper = self.helpers[number - 1].as_mut();
-                helper.and_then(|helper| finding_of(helper, outcome, &engine.open_caller_variables()))
-            }
-            Some(Winner::Split(finding)) => Some(finding),
-            None if has_reached_limits => return Outcome::Paused,
-            None if host.should_stop(0) => return Outcome::Stopped,
-            None => None,
+        self.cases = scheduler.cases;
+        let refutation = self.cases.take_refutation();
+        let winner = scheduler.winner.take().or(refutation.map(Winner::Case));
+        let ending = match winner {
+            Some(Winner::Case(_)) => Ending::Won,
+            Some(_) => Ending::Lost,
+            None => Ending::Interrupted,
         };
-        // The search goes on alone if a helper has broken the scheduler, or the finding is not confirmed.
-        finding
-            .and_then(|finding| adopt(engine, host, finding))
-            .unwrap_or_else(|| engine.search(host, limits))
+        let outcome = match winner {
+            Some(winner) => self.confirm(winner, engine, host),
+            None if has_reached_limits => Some(Outcome::Paused),
+            None => host.should_stop(0).then_some(Outcome::Stopped),
+        };
+        self.cases.end_call(ending, &mut engine.core_mut().stats);
+        outcome
+    }
+
+    fn confirm(&mut self, winner: Winner, engine: &mut Engine, host: &mut dyn Client) -> Option<Outcome> {
+        let finding = match winner {
+            Winner::Worker { number: 0, outcome } => return Some(outcome),
+            Winner::Worker { number, outcome } => {
+                finding_of(self.helpers[number - 1].as_mut()?, outcome, &engine.open_caller_variables())?
+            }
+            Winner::Split(finding) | Winner::Case(finding) => finding,
+        };
+        adopt(engine, host, finding)
     }
 
     fn prepare_helpers(&mut self, engine: &mut Engine, host: &mut dyn Client, threads: usize) {
@@ -177,10 +202,25 @@ impl Portfolio {
     }
 }
 
+/// `None` once the search has had `ticks` and the call is still open. Only search counts: a call is not hard
+/// for running a pass that earlier calls have earned.
+#[inline]
+fn search_alone(engine: &mut Engine, host: &mut dyn Client, limits: Limits, ticks: u64) -> Option<Outcome> {
+    let hard_at = engine.core().search_ticks().saturating_add(ticks);
+    loop {
+        let outcome = engine.search(host, limits.within(engine, hard_at - engine.core().search_ticks()));
+        if outcome != Outcome::Paused || limits.are_reached(engine) {
+            return Some(outcome);
+        } else if engine.core().search_ticks() >= hard_at {
+            return None;
+        }
+    }
+}
+
 /// A job that a retiring helper takes with it is never finished. Its split then stalls, and idle workers
 /// search the whole formula.
 fn help(slot: &mut Option<Engine>, number: usize, lock: &TurnLock<Scheduler>, threads: &Abandonable) {
-    let ends_in_a_panic = Ending(lock);
+    let ends_in_a_panic = EndsTheCall(lock);
     if !threads.run(|| or_retire(slot, |engine| _ = Worker::helper(number, engine, lock, &mut ()).work())) {
         *slot = None;
     }
@@ -204,9 +244,9 @@ fn unless_exhausted<T>(work: impl FnOnce() -> T) -> Option<T> {
 }
 
 /// Ends the call when dropped.
-struct Ending<'a>(&'a TurnLock<Scheduler>);
+struct EndsTheCall<'a>(&'a TurnLock<Scheduler>);
 
-impl Drop for Ending<'_> {
+impl Drop for EndsTheCall<'_> {
     fn drop(&mut self) {
         self.0.cancel();
     }

@@ -1,6 +1,7 @@
 //! Decides which job a worker does next. It is all that the workers of one call share.
 
 use super::account::{Account, fading_weight};
+use super::cases::Cases;
 use super::exchange::Exchange;
 use super::forecast::Forecast;
 use super::job::Job;
@@ -24,6 +25,7 @@ pub enum Winner {
         outcome: Outcome,
     },
     Split(Finding),
+    Case(Finding),
 }
 
 pub enum Split {
@@ -36,6 +38,7 @@ pub struct Scheduler {
     pub exchange: Exchange<Batch>,
     pub winner: Option<Winner>,
     pub split: Option<Split>,
+    pub cases: Cases,
     /// The ports at the exchange that workers have, and the workers that have not retired.
     pub ports: usize,
     workers: usize,
@@ -46,6 +49,7 @@ pub struct Scheduler {
     pub whole_ticks: u64,
     ticks_before_split: u64,
     split_account: Account,
+    case_account: Account,
     parts_forecast: Forecast,
     /// The weight of parts, where they are a piece of a tree whose progress is known elsewhere.
     pub weight_of_parts: Option<f64>,
@@ -61,6 +65,7 @@ impl Scheduler {
     pub fn begin(&mut self, split: Split) {
         let grace = if self.is_split_forced { GRACE_OF_FORCED_CUT } else { 0 };
         (self.split, self.ticks_before_split) = (Some(split), self.whole_ticks + grace);
+        self.split_account.advance(grace);
     }
 
     pub fn split_ticks(&self) -> u64 {
@@ -84,7 +89,11 @@ impl Scheduler {
     pub fn next_job(&mut self, worker: usize) -> Option<Job> {
         // Sides have a set amount of work to do, which more threads than cores would only dilute.
         let is_spare = matches!(self.split, Some(Split::Sides(_))) && worker >= self.cores;
-        (!is_spare).then(|| self.next_split_job().unwrap_or(Job::Whole))
+        (!is_spare).then(|| self.next_case_job().or_else(|| self.next_split_job()).unwrap_or(Job::Whole))
+    }
+
+    fn next_case_job(&mut self) -> Option<Job> {
+        (!self.case_account.is_overdrawn()).then(|| self.cases.next_job().map(Job::Case))?
     }
 
     fn next_split_job(&mut self) -> Option<Job> {
@@ -113,7 +122,7 @@ impl Scheduler {
         let slices = (clock / slice / PERIODS_SO_FAR).min(MOST_SLICES);
         let is_busy =
             self.split.is_some() && (self.is_split_forced || self.split_weight() > NEGLIGIBLE_WEIGHT);
-        if is_busy || slices < 2 {
+        if is_busy || self.cases.weight(self.whole_ticks) > NEGLIGIBLE_WEIGHT || slices < 2 {
             return soonest;
         }
         let period = slice << slices.ilog2();
@@ -140,6 +149,7 @@ impl Scheduler {
     pub fn note_whole_search(&mut self, worker: usize, outcome: Outcome, ticks: u64) {
         self.whole_ticks += ticks;
         self.split_account.earn(ticks, self.split_weight());
+        self.case_account.earn(ticks, self.cases.weight(self.whole_ticks));
         if let Outcome::Satisfiable | Outcome::Unsatisfiable = outcome {
             self.winner.get_or_insert(Winner::Worker { number: worker, outcome });
         }
@@ -147,6 +157,11 @@ impl Scheduler {
 
     /// Takes back a job that had a slice of `ticks`. `own` is the worker's engine.
     pub fn take_back(&mut self, job: Job, ticks: u64, own: &mut Engine) {
+        if let Job::Case(job) = job {
+            self.case_account.spend(ticks);
+            let finding = self.cases.finish(*job, ticks);
+            return self.winner = self.winner.take().or(finding.map(Winner::Case));
+        }
         self.split_account.spend(ticks);
         let finding = match (&mut self.split, job) {
             (Some(Split::Sides(sides)), Job::Side(job)) => sides.finish(*job),
@@ -159,6 +174,13 @@ impl Scheduler {
         };
         self.winner = self.winner.take().or(finding.map(Winner::Split));
         self.give_up_diverging_sides();
+    }
+
+    /// Takes back a job after the call has ended. Only cases outlive that.
+    pub fn put_back(&mut self, job: Job, ticks: u64) {
+        if let Job::Case(job) = job {
+            self.cases.put_back(*job, ticks);
+        }
     }
 
     fn give_up_diverging_sides(&mut self) {

@@ -4,7 +4,7 @@ use super::Client;
 use super::lock::{Turn, TurnLock};
 use super::scheduler::Scheduler;
 use crate::cdcl::Core;
-use crate::engine::Host;
+use crate::engine::{Host, Propagator};
 use crate::formula::Ext;
 
 /// Stops the engine when the call is over, and keeps the worker's clock current.
@@ -59,6 +59,10 @@ impl Host for SliceHost<'_> {
 
     fn found_equal(&mut self, a: Ext, b: Ext) {
         self.client.found_equal(a, b);
+    }
+
+    fn propagator(&mut self) -> Option<&mut dyn Propagator> {
+        self.client.propagator()
     }
 
     fn progress(&mut self, core: &Core) {

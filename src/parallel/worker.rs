@@ -78,6 +78,7 @@ impl<'a> Worker<'a> {
             Job::Whole => return self.search_whole(slice),
             Job::Side(side) => side.run(&mut self.host, slice),
             Job::Part(part) => part.run(&mut self.host, slice),
+            Job::Case(case) => case.run(&mut self.host, slice),
         };
         self.host.clock += work.ticks.max(slice);
         self.host.client.progress(self.engine.core());
@@ -85,7 +86,13 @@ impl<'a> Worker<'a> {
             ticks: self.limits.ticks.saturating_sub(work.ticks),
             conflicts: self.limits.conflicts.saturating_sub(work.conflicts),
         };
-        self.visit(|scheduler, own| scheduler.take_back(job, work.ticks, own))
+        let mut job = Some(job);
+        let next = self.visit(|scheduler, own| {
+            job.take().into_iter().for_each(|job| scheduler.take_back(job, work.ticks, own))
+        });
+        job.into_iter()
+            .for_each(|job| self.host.lock.out_of_turn(|scheduler| scheduler.put_back(job, work.ticks)));
+        next
     }
 
     fn rest(&mut self) -> Next {
@@ -123,6 +130,7 @@ impl<'a> Worker<'a> {
 
     /// Takes a turn at the scheduler: brings it `news`, swaps clauses, and asks for a job.
     fn visit(&mut self, news: impl FnOnce(&mut Scheduler, &mut Engine)) -> Next {
+        let is_stopped = self.host.client.should_stop(0);
         let Some(mut turn) = self.host.take_turn() else { return Next::Finish };
         let scheduler = turn.shared();
         news(scheduler, self.engine);
@@ -130,6 +138,8 @@ impl<'a> Worker<'a> {
         self.host.client.visit(scheduler, self.engine);
         if scheduler.winner.is_some() || self.limits.are_reached(self.engine) {
             turn.end();
+            return Next::Finish;
+        } else if is_stopped {
             return Next::Finish;
         }
         self.planner.iter_mut().for_each(|planner| planner.note_search(scheduler.whole_ticks));
@@ -141,13 +151,21 @@ impl<'a> Worker<'a> {
                 self.next_turn = scheduler.next_turn(self.host.worker, self.host.clock, slice);
             }
         }
-        drop(turn);
-        if self.host.client.should_stop(0) { Next::Finish } else { job.map_or(Next::Rest, Next::Work) }
+        job.map_or(Next::Rest, Next::Work)
     }
 
-    /// Makes the planner's next attempt at a split, if one is due.
+    /// Opens the cases, or makes the planner's next attempt at a split, if that is due.
     fn plan(&mut self) {
         let Self { planner: Some(planner), engine, host, .. } = self else { return };
+        if let Some(briefing) = planner.brief_cases_if_due(engine) {
+            let mut briefing = Some(briefing);
+            let mut begin = |scheduler: &mut Scheduler| {
+                briefing.take().into_iter().for_each(|it| scheduler.cases.begin_call(it))
+            };
+            host.take_turn().iter_mut().for_each(|turn| begin(turn.shared()));
+            // The engine gives its news only once, so the cases get them even if the call is over.
+            host.lock.out_of_turn(begin);
+        }
         let Some(cost) = planner.cost_if_due(engine) else { return };
         host.clock += cost;
         host.promise(host.clock);

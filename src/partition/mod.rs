@@ -1,12 +1,15 @@
 //! Choosing how to split a formula. Running a split is the job of `parallel`.
 //!
 //! A *cut* parts the clauses into sides that share few variables. A *partition* parts the assignments.
+//! A *case* is a part in which variables merge.
 
 mod coarsen;
+mod conditions;
 mod constraint;
 mod cut;
 mod cutset;
 mod decompose;
+mod dilemma;
 mod hypergraph;
 mod lookahead;
 mod pairs;
@@ -16,10 +19,12 @@ mod selectors;
 mod som;
 mod splitter;
 
+pub use conditions::{CaseChoice, SplitAdvice, SplitLiteral, choose_case};
 pub use constraint::{Constraint, Cubes, Partition};
 pub use cut::{Cut, CutMethod, MapCell};
 pub use cutset::CutLimits;
 pub use decompose::{Cutter, decompose};
+pub use dilemma::Lifted;
 use hypergraph::Hypergraph;
 pub use lookahead::Lookahead;
 pub use residual::Residual;

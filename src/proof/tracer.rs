@@ -9,7 +9,7 @@ const BATCH_LITERALS: usize = 1 << 12;
 /// Collects steps and hands them to the proof in batches, so that workers seldom meet at its lock.
 pub struct Tracer {
     proof: Proof,
-    /// Literals that are added to every clause: the negations of what the worker takes for granted.
+    /// Literals that are added to every clause, in order: the negations of what the worker takes for granted.
     suffix: List<Ext>,
     steps: List<Step>,
     clauses: ClauseSet<Ext>,
@@ -29,6 +29,7 @@ impl Tracer {
     /// Makes all later steps say that they only hold if `condition` does.
     pub fn assume(&mut self, condition: Ext) {
         self.suffix.push(-condition);
+        self.suffix.make_set();
     }
 
     pub fn proof(&self) -> &Proof {
@@ -37,8 +38,19 @@ impl Tracer {
 
     #[inline(never)]
     pub fn record(&mut self, step: Step, clause: impl IntoIterator<Item = Ext>) {
+        if self.suffix.is_empty() {
+            self.clauses.push(clause);
+        } else {
+            let (suffix, mut is_tautology) = (&self.suffix, false);
+            let clause =
+                clause.into_iter().inspect(|lit| is_tautology |= suffix.binary_search(&-lit).is_ok());
+            self.clauses
+                .push(clause.filter(|lit| suffix.binary_search(lit).is_err()).chain(suffix.iter().copied()));
+            if is_tautology {
+                return self.clauses.truncate(self.steps.len());
+            }
+        }
         self.steps.push(step);
-        self.clauses.push(clause.into_iter().chain(self.suffix.iter().copied()));
         if self.clauses.items().len() >= BATCH_LITERALS {
             self.flush();
         }

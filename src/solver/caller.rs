@@ -110,7 +110,7 @@ impl Host for Caller {
     }
 
     fn is_alone(&self) -> bool {
-        self.propagator.is_none()
+        true
     }
 
     fn propagator(&mut self) -> Option<&mut dyn Propagator> {

@@ -57,7 +57,7 @@ impl Solver {
     /// A solver for the empty formula, with the options that `CLEAVE_*` variables give.
     pub fn new() -> Self {
         let (options, complaints) = Options::from_environment();
-        let mut solver = Self::around(Engine::new(options), complaints);
+        let mut solver = Self::around(Engine::for_caller(options), complaints);
         if solver.recorder.is_on() {
             solver.recorder.note::<i32>("new", &[]);
             for option in crate::options() {

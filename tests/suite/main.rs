@@ -1,5 +1,6 @@
 //! The integration tests, in one binary so that they link once. `make test` builds what they run.
 
+mod cases;
 mod cluster;
 mod command;
 mod common;
@@ -15,6 +16,7 @@ mod manual;
 mod mpi;
 mod papers;
 mod parallel;
+mod passes;
 mod plugin;
 mod proofs;
 mod random_api;

@@ -73,6 +73,27 @@ impl Circuit {
         out
     }
 
+    pub fn word(&mut self, bits: usize) -> Vec<i32> {
+        (0..bits).map(|_| self.input()).collect()
+    }
+
+    /// An equality atom, as a bit-blaster writes it.
+    pub fn equal(&mut self, a: &[i32], b: &[i32]) -> i32 {
+        let same: Vec<i32> = a.iter().zip(b).map(|(&a, &b)| -self.xor(a, b)).collect();
+        same.into_iter().reduce(|all, bit| self.and(all, bit)).unwrap()
+    }
+
+    pub fn select(&mut self, condition: i32, then: &[i32], other: &[i32]) -> Vec<i32> {
+        then.iter().zip(other).map(|(&then, &other)| self.ite(condition, then, other)).collect()
+    }
+
+    /// The middle bits of the product, which depend on all bits of both factors.
+    pub fn product(&mut self, a: &[i32], b: &[i32], is_twin: bool) -> Vec<i32> {
+        let zero = self.input();
+        self.clauses.push(vec![-zero]);
+        self.multiply(a, b, zero, is_twin)[a.len() / 2..][..a.len()].to_vec()
+    }
+
     /// The sum and carry, in one of two structures.
     fn full_adder(&mut self, [a, b, c]: [i32; 3], is_twin: bool) -> (i32, i32) {
         if is_twin {
@@ -100,6 +121,18 @@ impl Circuit {
     }
 }
 
+/// Renames and negates the variables at random, and shuffles the clauses.
+pub fn shuffled(formula: &Formula, seed: u64) -> Formula {
+    let mut rng = fastrand::Rng::with_seed(seed);
+    let last = formula.iter().flatten().map(|lit| lit.abs()).max().unwrap_or(0);
+    let mut names: Vec<i32> = (1..=last).map(|var| if rng.bool() { var } else { -var }).collect();
+    rng.shuffle(&mut names);
+    let rename = |lit: &i32| lit.signum() * names[lit.unsigned_abs() as usize - 1];
+    let mut clauses: Formula = formula.iter().map(|clause| clause.iter().map(rename).collect()).collect();
+    rng.shuffle(&mut clauses);
+    clauses
+}
+
 pub fn and_gate(out: i32, a: i32, b: i32) -> Formula {
     vec![vec![-out, a], vec![-out, b], vec![out, -a, -b]]
 }
@@ -122,7 +155,7 @@ pub fn ite_gate(out: i32, condition: i32, then: i32, other: i32) -> Formula {
 pub fn multiplier_miter(bits: usize, is_restructured: bool) -> (Formula, Vec<(i32, i32)>) {
     let mut circuit = Circuit::default();
     let zero = circuit.input();
-    let [a, b] = [(); 2].map(|()| (0..bits).map(|_| circuit.input()).collect::<Vec<_>>());
+    let [a, b] = [(); 2].map(|()| circuit.word(bits));
     let [left, right] = [false, is_restructured].map(|is_twin| circuit.multiply(&a, &b, zero, is_twin));
     let pairs: Vec<(i32, i32)> = left.into_iter().zip(right).collect();
     let differences = pairs.iter().map(|&(left, right)| circuit.xor(left, right)).collect();

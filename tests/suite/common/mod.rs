@@ -15,7 +15,9 @@ use cleave::Solver;
 pub type Formula = Vec<Vec<i32>>;
 
 /// Thresholds so low that tiny formulas take every path.
-pub const EAGER: [(&str, &str); 18] = [
+pub const EAGER: [(&str, &str); 20] = [
+    ("restart_margin", "0"),
+    ("case_merges", "1"),
     ("pure", "true"),
     ("autarky", "true"),
     ("gates", "true"),

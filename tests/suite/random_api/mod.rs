@@ -43,7 +43,8 @@ fn run(profile: Profile, cases: u32, expected: &[&str]) {
     assert!(idle.is_empty(), "no script reached {idle:?}");
 }
 
-const TINY: Profile = Profile { variables: 12, calls: 60, threads: &[1], only: None, has_propagator: false };
+const TINY: Profile =
+    Profile { variables: 12, calls: 60, threads: &[1], only: None, has_propagator: false, has_cases: false };
 const LARGER: Profile = Profile { variables: 70, calls: 150, ..TINY };
 const PARALLEL: [&str; 8] = [
     "parts_closed",
@@ -90,8 +91,18 @@ fn larger_formulas_on_several_threads() {
 }
 
 #[test]
+fn cases_keep_their_merges_to_themselves() {
+    let expected = ["cases_opened", "merged_in_cases", "merges_lifted", "case_answers"];
+    for (threads, has_propagator) in [(&[1][..], false), (&[2, 3, 4, 8], false), (&[1, 2, 8], true)] {
+        run(Profile { has_cases: true, threads, has_propagator, ..TINY }, 400, &expected);
+        run(Profile { has_cases: true, threads, has_propagator, ..LARGER }, 60, &expected);
+    }
+}
+
+#[test]
 fn a_propagator_that_hides_clauses_gives_the_answers_of_the_whole_formula() {
     let expected = ["propagator_clauses", "eliminated", "substituted", "compactions"];
     run(Profile { has_propagator: true, threads: &[1, 2], ..TINY }, 1000, &expected);
     run(Profile { has_propagator: true, ..LARGER }, 100, &expected);
+    run(Profile { has_propagator: true, threads: &[2, 4], ..LARGER }, 50, &["helper_answers", "imported"]);
 }

@@ -61,6 +61,8 @@ const VARIED_OPTIONS: &[(&str, &[&str])] = &[
     ("part_ticks", &["300", "5000"]),
     ("lookahead_depth", &["1", "2", "3"]),
     ("lookahead_share", &["0", "500", "1000"]),
+    ("cases", &["true", "false"]),
+    ("case_merges", &["1", "3", "16"]),
     ("seed", &["1", "2"]),
     ("phase", &["true", "false"]),
     ("focused", &["true", "false"]),
@@ -79,10 +81,14 @@ pub struct Profile {
     /// The index of the only technique that is on.
     pub only: Option<usize>,
     pub has_propagator: bool,
+    /// Whether cases are on from the start, and most clauses are of the kind that they merge.
+    pub has_cases: bool,
 }
 
 #[derive(Clone, Debug, Default)]
 pub struct Solve {
+    /// How many of the last solve's assumptions come first again, as those of a scope do.
+    pub kept: usize,
     pub assumptions: Vec<i32>,
     pub temporary: Formula,
     pub domain: Option<Vec<i32>>,
@@ -153,6 +159,27 @@ fn clauses(variables: i32, block: i32, blocks: i32) -> BoxedStrategy<Formula> {
     .boxed()
 }
 
+/// Equalities that hold under a condition, as front ends write them, with gates that they make twins.
+fn conditional_clauses(variables: i32) -> BoxedStrategy<Formula> {
+    let lits = |count: usize| vec(literal(variables, 0, 1), count);
+    // Few conditions, so that they are often assumed, and each ties several pairs.
+    let condition = || literal(4, 0, 1);
+    let tie = |guard: i32, a: i32, b: i32| Hint::EqualIf(guard, a, b).clauses();
+    prop_oneof![
+        4 => (condition(), lits(2)).prop_map(move |(guard, l)| tie(guard, l[0], l[1])),
+        2 => (condition(), lits(3)).prop_map(|(select, l)| ite_gate(l[0], select, l[1], l[2])),
+        1 => (condition(), lits(3))
+            .prop_map(|(atom, l)| [xor_gate(l[0], l[1], l[2]), vec![vec![-atom, -l[0]]]].concat()),
+        2 => (condition(), condition(), lits(3)).prop_map(move |(first, second, l)| {
+            [tie(first, l[0], l[1]), tie(second, l[0], l[2]), tie(second, l[2], l[1]), vec![vec![first, second]]].concat()
+        }),
+        4 => (condition(), lits(5), select(&[and_gate, xor_gate][..])).prop_map(move |(guard, l, gate)| {
+            [tie(guard, l[0], l[1]), gate(l[3], l[0], l[2]), gate(l[4], l[1], l[2])].concat()
+        }),
+    ]
+    .boxed()
+}
+
 fn solve(variables: i32, has_domains: bool) -> impl Strategy<Value = Solve> {
     let lit = literal(variables, 0, 1);
     let temporary = prop_oneof![5 => Just(Vec::new()), 1 => vec(vec(lit.clone(), 0..4), 1..3)];
@@ -160,23 +187,24 @@ fn solve(variables: i32, has_domains: bool) -> impl Strategy<Value = Solve> {
     let constraint = vec(lit.clone(), 0..4).prop_map(|lits| Constraint::odd(&lits));
     let partition = option::weighted(0.08, vec(vec(constraint, 0..3), 0..5).prop_map(Partition::new));
     (
-        vec(lit, 0..6),
+        (prop_oneof![2 => Just(0), 1 => 1..4usize], vec(prop_oneof![3 => lit, 1 => literal(4, 0, 1)], 0..6)),
         temporary,
         partition,
         domain,
         option::weighted(0.05, 0..20u64),
         option::weighted(0.05, 0..8u32),
     )
-        .prop_map(move |(assumptions, temporary, partition, domain, conflict_limit, stop_at_poll)| {
-            Solve {
+        .prop_map(
+            move |((kept, assumptions), temporary, partition, domain, conflict_limit, stop_at_poll)| Solve {
+                kept,
                 assumptions,
                 temporary,
                 partition,
                 domain: domain.filter(|_| has_domains),
                 conflict_limit,
                 stop_at_poll,
-            }
-        })
+            },
+        )
 }
 
 fn varied_option(profile: Profile) -> BoxedStrategy<(&'static str, String)> {
@@ -204,7 +232,8 @@ fn call(profile: Profile, blocks: i32, has_domains: bool) -> impl Strategy<Value
         _ => Hint::Candidate(a, b),
     });
     prop_oneof![
-        400 => (0..blocks).prop_flat_map(move |block| clauses(variables, block, blocks)).prop_map(Call::Clauses),
+        if profile.has_cases { 150 } else { 5 } => conditional_clauses(variables).prop_map(Call::Clauses),
+        if profile.has_cases { 100 } else { 400 } => (0..blocks).prop_flat_map(move |block| clauses(variables, block, blocks)).prop_map(Call::Clauses),
         20 => vec(vec(lit.clone(), 2..4), 1).prop_map(Call::Clauses),
         1 => option::weighted(0.9, lit.clone()).prop_map(|unit| Call::Clauses(vec![unit.into_iter().collect()])),
         70 => hint.prop_map(Call::Hint),
@@ -236,7 +265,11 @@ pub fn scripts(profile: Profile) -> impl Strategy<Value = Script> {
     });
     let options = (
         select(profile.threads),
-        select(if profile.only.is_some() { &STRATEGIES[1..3] } else { STRATEGIES }),
+        select(match profile {
+            Profile { only: Some(_), .. } => &STRATEGIES[1..3],
+            Profile { has_cases: true, .. } => &["auto", "auto", "auto", "portfolio", "pairs"],
+            _ => STRATEGIES,
+        }),
         vec(varied_option(profile), 0..8),
     );
     (any::<(bool, bool, u64)>(), options, calls).prop_map(
@@ -250,7 +283,7 @@ pub fn scripts(profile: Profile) -> impl Strategy<Value = Script> {
             let fixed = EAGER
                 .into_iter()
                 .chain(techniques)
-                .chain([("strategy", strategy)])
+                .chain([("strategy", strategy), ("cases", if profile.has_cases { "true" } else { "false" })])
                 .map(|(name, value)| (name, value.to_string()));
             let options = fixed.chain([("threads", threads.to_string())]).chain(varied).collect();
             let calls = [Call::Clauses(base)]

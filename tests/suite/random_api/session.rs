@@ -51,6 +51,8 @@ struct Session {
     input: Formula,
     theory: Option<(Arc<Mutex<Theory>>, fastrand::Rng)>,
     candidates: Vec<(i32, i32)>,
+    /// Those of the last solve.
+    assumptions: Vec<i32>,
     /// The clauses that callbacks reported since the last check.
     reported: Arc<Mutex<Formula>>,
     /// For each refutation, the negated core and whether temporary clauses took part.
@@ -69,6 +71,7 @@ pub fn play(script: &Script) -> Statistics {
             .propagator
             .map(|seed| (Arc::new(Mutex::new(Theory::new(seed))), fastrand::Rng::with_seed(seed))),
         candidates: Vec::new(),
+        assumptions: Vec::new(),
         reported: Arc::default(),
         refutations: Vec::new(),
     };
@@ -147,7 +150,11 @@ impl Session {
                     assert_eq!(self.solver.representative(a).abs(), self.solver.representative(b).abs());
                 }
             }
-            Call::Solve(ref solve) => self.solve(solve),
+            Call::Solve(ref solve) => {
+                self.assumptions.truncate(solve.kept);
+                self.assumptions.extend(&solve.assumptions);
+                self.solve(&Solve { assumptions: self.assumptions.clone(), ..solve.clone() });
+            }
             Call::Option(option, ref value) => self.solver.set_option(option, value).unwrap(),
             Call::Freeze(lit, true) => self.solver.freeze(name(lit)).unwrap(),
             Call::Freeze(lit, false) => self.solver.melt(name(lit)).unwrap(),
@@ -158,7 +165,7 @@ impl Session {
                 assert_eq!(self.solver.unobserve(name(lit)).is_ok(), self.theory.is_some());
                 self.theory.iter().for_each(|(theory, _)| theory.lock().unwrap().forget(name(lit).abs()));
             }
-            Call::Simplify if self.theory.is_some() => {}
+            Call::Simplify | Call::Cluster(_) if self.theory.is_some() => {}
             Call::Simplify => self.solve_simplified(),
             Call::Cluster(ranks) => self.solve_on_ranks(ranks),
             Call::Clone if must_keep_solver => drop(self.solver.try_clone().unwrap().solve().unwrap()),

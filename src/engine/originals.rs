@@ -1,0 +1,155 @@
+//! The formula as it was before its gates were simplified away, for cases to start from.
+//!
+//! Elimination, variable addition and vivification treat two copies of a circuit differently. After them no
+//! equality of the inputs would merge the copies. So the clauses are set aside before the first such pass.
+
+use crate::formula::{ClauseSet, Ext, OuterLit, OuterVar};
+use crate::proof::Step;
+use crate::simplify::Instance;
+use crate::support::{List, Table};
+
+#[derive(Clone, Default)]
+pub enum Originals {
+    /// Only the caller's engine opens cases.
+    #[default]
+    Unwanted,
+    /// The engine's own clauses are still as good, so short calls pay nothing.
+    NotYetKept,
+    Kept(Box<KeptClauses>),
+}
+
+/// Each has a copy of its own in the proof.
+#[derive(Clone, Default)]
+pub struct KeptClauses {
+    clauses: ClauseSet<OuterLit>,
+    len_when_pruned: usize,
+    /// How many of the clauses the cases have been given, and the variables that were open roots then.
+    exported: usize,
+    is_exported: Table<OuterVar, bool>,
+}
+
+impl Originals {
+    /// Sets the engine's clauses aside, unless that has been done or is of no use.
+    pub fn keep(&mut self, instance: &mut Instance) {
+        if matches!(self, Self::NotYetKept) && instance.core.options.cases {
+            let mut clauses = ClauseSet::default();
+            instance
+                .core
+                .for_each_irredundant(|lits| clauses.push(lits.iter().map(|&lit| instance.outer_of(lit))));
+            clauses.iter().for_each(|clause| log(instance, Step::Add, clause));
+            instance.core.stats.ticks += instance.core.size() / 2;
+            *self = Self::Kept(Box::new(KeptClauses {
+                len_when_pruned: clauses.len(),
+                clauses,
+                ..Default::default()
+            }));
+        }
+    }
+
+    /// Notes a clause that the engine has just been given.
+    #[inline]
+    pub fn note(&mut self, instance: &mut Instance, lits: &[Ext]) {
+        if let Self::Kept(kept) = self {
+            kept.push(instance, lits);
+        }
+    }
+
+    /// Makes the next export start from nothing, for cases that have lost their engines.
+    pub fn forget_exports(&mut self) {
+        if let Self::Kept(kept) = self {
+            (kept.exported, kept.is_exported) = (0, Table::default());
+        }
+    }
+
+    /// What the cases lack: the clauses since the last export, in terms of today's roots, and what has become
+    /// of the variables that they know. All of it follows from the proof by unit propagation.
+    pub fn export(&mut self, instance: &mut Instance) -> ClauseSet<Ext> {
+        self.keep(instance);
+        let mut news = ClauseSet::default();
+        if let Self::Kept(kept) = self {
+            kept.export_variables(instance, &mut news);
+            kept.export_clauses(instance, &mut news);
+        }
+        instance.core.log.flush();
+        news
+    }
+
+    pub fn bytes(&self) -> usize {
+        if let Self::Kept(kept) = self { kept.clauses.bytes() } else { 0 }
+    }
+}
+
+impl KeptClauses {
+    fn push(&mut self, instance: &mut Instance, lits: &[Ext]) {
+        // Units are exported with the values that the engine has derived.
+        if lits.len() > 1 {
+            instance.core.log.record_external(Step::Add, lits);
+            self.clauses.push(lits.iter().map(|&lit| instance.directory.find_or_add(lit)));
+        }
+        if self.clauses.len() > 2 * self.len_when_pruned + 1000 {
+            self.drop_satisfied(instance);
+        }
+    }
+
+    fn drop_satisfied(&mut self, instance: &mut Instance) {
+        let (all, exported) = (std::mem::take(&mut self.clauses), self.exported);
+        for (index, clause) in all.iter().enumerate() {
+            if clause.iter().any(|&lit| root_value(instance, lit) > 0) {
+                log(instance, Step::Delete, clause);
+                self.exported -= usize::from(index < exported);
+            } else {
+                self.clauses.push(clause.iter().copied());
+            }
+        }
+        self.len_when_pruned = self.clauses.len();
+    }
+
+    fn export_variables(&mut self, instance: &mut Instance, news: &mut ClauseSet<Ext>) {
+        self.is_exported.resize(instance.directory.len(), false);
+        for var in (0..instance.directory.len() as u32).map(OuterVar) {
+            if std::mem::take(&mut self.is_exported[var]) {
+                let (root, value) =
+                    (instance.directory.root(var.positive()), root_value(instance, var.positive()));
+                let [name, root_name] = [var.positive(), root].map(|lit| instance.directory.external(lit));
+                if value != 0 {
+                    news.push([name * Ext::from(value)]);
+                } else if root_name != name {
+                    news.push([-name, root_name]);
+                    news.push([name, -root_name]);
+                }
+                self.is_exported[root.var()] |= value == 0;
+            }
+        }
+        instance.core.stats.ticks += instance.directory.len() as u64 / 4;
+    }
+
+    fn export_clauses(&mut self, instance: &mut Instance, news: &mut ClauseSet<Ext>) {
+        let mut open = List::new();
+        for clause in self.clauses.range(self.exported..self.clauses.len()) {
+            instance.core.stats.ticks += 1;
+            if clause.iter().any(|&lit| root_value(instance, lit) > 0) {
+                continue;
+            }
+            open.assign(clause);
+            open.retain(|&lit| root_value(instance, lit) == 0);
+            open.iter_mut().for_each(|lit| *lit = instance.directory.root(*lit));
+            open.make_set();
+            if !open.windows(2).any(|pair| pair[0] == !pair[1]) {
+                open.iter().for_each(|lit| self.is_exported[lit.var()] = true);
+                news.push(open.iter().map(|&lit| instance.directory.external(lit)));
+            }
+        }
+        self.exported = self.clauses.len();
+    }
+}
+
+fn root_value(instance: &mut Instance, lit: OuterLit) -> i8 {
+    instance.inner_of(lit).map_or(0, |inner| instance.core.trail.root_value(inner))
+}
+
+fn log(instance: &mut Instance, step: Step, clause: &[OuterLit]) {
+    if instance.core.log.proof().is_some() {
+        let lits: List<Ext> = clause.iter().map(|&lit| instance.directory.external(lit)).collect();
+        instance.core.log.record_external(step, &lits);
+    }
+}

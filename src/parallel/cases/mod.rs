@@ -1,0 +1,359 @@
+//! Solves a call in *cases*: copies of the formula in which some literals, the conditions, are simply true.
+//!
+//! Equalities that hold only under the conditions then merge variables, and congruence and sweeping follow.
+//! A *scope* is a case for assumptions, and lasts for as long as the caller makes them. A *split* is the two
+//! cases of a literal. A refuted branch gives the case above it a clause, and what both branches merge is lifted.
+//!
+//! This file hands out the jobs and takes in what they did. `calls` has what happens between calls.
+
+mod calls;
+mod job;
+mod shrink;
+mod splits;
+mod tree;
+
+use std::sync::Arc;
+
+pub use calls::{Briefing, CaseRecord, Ending};
+pub use job::CaseJob;
+use job::{CaseProgress, Opened, Plan};
+use shrink::{CaseTicks, Shrinking};
+use tree::{Below, Case, CaseId, CaseTree, Task};
+
+use super::account::fading_weight;
+use crate::engine::{Engine, MergeStep};
+use crate::formula::Ext;
+use crate::partition::Finding;
+use crate::support::List;
+
+const FIRST_TASK: Task = Task::Merge(MergeStep::Substitution);
+
+#[derive(Default)]
+pub struct Cases {
+    tree: CaseTree,
+    /// Counts the sets of assumptions that the cases have worked under.
+    query: u64,
+    call: CaseCall,
+    record: CaseRecord,
+}
+
+/// The cases' part in one call.
+#[derive(Default)]
+struct CaseCall {
+    is_open: bool,
+    /// The caller's variables that a model gives values to.
+    variables: Arc<List<Ext>>,
+    /// How many cases may be open at once, and whether they may split.
+    room: usize,
+    may_split: bool,
+    least_merges: u64,
+    outlook: Outlook,
+    /// The call's ticks up to the last success, and those of the cases since.
+    ticks_before: u64,
+    fruitless: u64,
+    /// Under the present assumptions.
+    ticks: CaseTicks,
+    has_split: bool,
+    /// The conditions that a branch has asked the innermost scope for.
+    wanted_scope: Option<List<Ext>>,
+    shrinking: Option<Shrinking>,
+    /// The scopes of the shortest refutation, while a trial has its own.
+    shelved: Option<CaseId>,
+    counts: CaseCounts,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Outlook {
+    /// They have not yet looked at what would merge.
+    #[default]
+    Unknown,
+    Poor,
+    Good,
+}
+
+#[derive(Clone, Copy, Default)]
+struct CaseCounts {
+    opened: u64,
+    merged: u64,
+    lifted: u64,
+    ticks: u64,
+}
+
+impl Cases {
+    /// How many ticks the cases get for each of the `whole_ticks` on the whole formula.
+    pub fn weight(&self, whole_ticks: u64) -> f64 {
+        const TRIAL_WEIGHT: f64 = 0.02;
+        const TICKS_BEFORE_FADING: f64 = 150e6;
+        let call = &self.call;
+        // A scope in which much has merged is at least as good a place to search as the whole formula.
+        let least = match self.tree.scopes().last().filter(|_| call.is_open) {
+            None => return 0.0,
+            Some(scope) if self.tree[scope].searcher.is_some() => 1.0,
+            Some(_) => TRIAL_WEIGHT * (TICKS_BEFORE_FADING / whole_ticks as f64).min(1.0),
+        };
+        match call.outlook {
+            _ if call.shrinking.is_some() => fading_weight(0, 0),
+            Outlook::Unknown => fading_weight(0, 0),
+            Outlook::Good => fading_weight(call.fruitless, call.ticks_before).max(least),
+            Outlook::Poor => least,
+        }
+    }
+
+    /// Merging comes first, as it may make all search needless. Search gets a quarter of the time meanwhile.
+    pub fn next_job(&mut self) -> Option<Box<CaseJob>> {
+        let ready = self.ready_cases();
+        let least_served = |is_search: bool| {
+            let ids = ready.iter().copied().filter(|&id| (self.tree[id].task == Task::Search) == is_search);
+            ids.min_by_key(|&id| (self.tree[id].task, self.tree[id].ticks))
+        };
+        let is_search_due = 3 * self.call.ticks.searching <= self.call.ticks.merging;
+        let id = least_served(is_search_due).or_else(|| least_served(!is_search_due))?;
+        let plan = if self.tree[id].task == Task::Choose { self.plan_for(id) } else { Plan::default() };
+        let closed = std::mem::take(&mut self.tree.closed);
+        let case = &mut self.tree[id];
+        let variables = match case.task {
+            Task::Search => Some(self.call.variables.clone()),
+            _ => case.parents_variables.clone(),
+        };
+        Some(Box::new(CaseJob {
+            id,
+            engine: case.engine.take()?,
+            task: case.task,
+            inbox: std::mem::take(&mut case.inbox),
+            query: self.query,
+            closed,
+            variables,
+            plan,
+            progress: CaseProgress::Open,
+            merged: 0,
+            found: 0,
+        }))
+    }
+
+    fn ready_cases(&self) -> Vec<CaseId> {
+        let mut ids = if self.call.is_open { self.tree.active() } else { Vec::new() };
+        ids.retain(|&id| self.tree[id].engine.is_some() && self.has_work(id));
+        ids
+    }
+
+    fn has_work(&self, id: CaseId) -> bool {
+        let (ticks, allowance) = (self.call.ticks, self.call.shrinking.as_ref().map(|it| it.allowance));
+        match self.tree[id].task {
+            Task::Wait => false,
+            Task::Search => allowance.is_none_or(|allowance| ticks.searching <= allowance.searching),
+            _ => allowance.is_none_or(|allowance| ticks.merging <= allowance.merging),
+        }
+    }
+
+    fn plan_for(&mut self, id: CaseId) -> Plan {
+        let (case, call) = (&self.tree[id], &mut self.call);
+        let may_split = call.shrinking.as_ref().map_or(call.may_split, |shrinking| shrinking.has_split);
+        Plan {
+            scope: call.wanted_scope.take_if(|_| !case.is_branch()),
+            advice: (may_split && self.tree.len() + 2 <= call.room).then(|| case.advice.clone()),
+            is_branch: case.is_branch(),
+            wants_searcher: case.merges >= call.least_merges
+                && (!case.is_branch() || self.tree.len() < call.room),
+        }
+    }
+
+    /// Takes back a job that had a slice of `ticks`. Gives the finding for the call, once there is one.
+    pub fn finish(&mut self, job: CaseJob, ticks: u64) -> Option<Finding> {
+        let CaseJob { id, engine, task, query, progress, merged, found, .. } = job;
+        self.call.counts.ticks += ticks;
+        self.call.counts.merged += merged;
+        if !self.tree.contains(id) || self.tree[id].refutation.is_some() {
+            self.tree.closed.push(engine);
+            self.discard(progress);
+            return self.end_spent_trial();
+        }
+        let case = &mut self.tree[id];
+        (case.engine, case.ticks, case.merges) = (Some(engine), case.ticks + ticks, case.merges + merged);
+        self.charge(id, task, ticks, found >= self.call.least_merges.div_ceil(8));
+        let finding = match progress {
+            CaseProgress::Merged { next, classes } => {
+                self.note_merging(id, next, classes);
+                None
+            }
+            _ if query != self.query => {
+                self.discard(progress);
+                None
+            }
+            CaseProgress::Open => None,
+            CaseProgress::Chosen { opened, searcher } => {
+                self.note_choice(id, opened, searcher);
+                None
+            }
+            CaseProgress::Decided(Finding::Model(_)) if self.call.shrinking.is_some() => self.end_trial(),
+            CaseProgress::Decided(Finding::Model(model)) => Some(Finding::Model(model)),
+            CaseProgress::Decided(Finding::Refutation(clause)) => self.note_refutation(id, clause),
+        };
+        self.abandon_fruitless_splits();
+        finding.or_else(|| self.end_spent_trial())
+    }
+
+    /// Takes back a job after the call has ended. Only its engine and what that has merged are of use.
+    pub fn put_back(&mut self, job: CaseJob, ticks: u64) {
+        let CaseJob { id, engine, progress, merged, closed, inbox, .. } = job;
+        self.call.counts.ticks += ticks;
+        self.call.counts.merged += merged;
+        self.tree.closed.extend(closed);
+        self.discard(progress);
+        if self.tree.contains(id) {
+            let case = &mut self.tree[id];
+            (case.engine, case.merges) = (Some(engine), case.merges + merged);
+            case.inbox.prepend(inbox);
+        } else {
+            self.tree.closed.push(engine);
+        }
+    }
+
+    fn discard(&mut self, progress: CaseProgress) {
+        if let CaseProgress::Chosen { opened, searcher } = progress {
+            self.tree.closed.extend(searcher);
+            match opened {
+                Opened::Nothing | Opened::NeedsScope(_) | Opened::Lift(_) => {}
+                Opened::Scope(_, scope) => self.tree.closed.push(scope),
+                Opened::Split { branches, .. } => self.tree.closed.extend(branches),
+            }
+        }
+    }
+
+    fn charge(&mut self, id: CaseId, task: Task, ticks: u64, is_productive: bool) {
+        let call = &mut self.call;
+        *if task == Task::Search { &mut call.ticks.searching } else { &mut call.ticks.merging } += ticks;
+        let depth = self.tree.ancestors(id).filter(|&above| self.tree[above].is_branch()).count();
+        *if is_productive && depth == 0 { &mut call.ticks_before } else { &mut call.fruitless } += ticks;
+        self.charge_splits_above(id, task, ticks);
+    }
+
+    fn note_success(&mut self) {
+        let call = &mut self.call;
+        call.ticks_before += std::mem::take(&mut call.fruitless);
+        call.outlook = Outlook::Good;
+    }
+
+    fn note_merging(&mut self, id: CaseId, next: Option<MergeStep>, classes: Option<List<Ext>>) {
+        let case = &mut self.tree[id];
+        // The caller's engine sweeps the formula without conditions, so the root only follows up its own merges.
+        let is_swept = case.parent.is_none() && case.merges < self.call.least_merges.div_ceil(8);
+        let next =
+            next.filter(|&next| next != MergeStep::Sweep || !is_swept || case.task == Task::Merge(next));
+        // News that came meanwhile start it over.
+        if case.inbox.clauses.is_empty() {
+            case.task = next.map_or(Task::Choose, Task::Merge);
+        }
+        if let Some(parent) = case.parent.filter(|_| case.is_branch()) {
+            case.classes = classes;
+            self.compare_branches(parent);
+        }
+    }
+
+    fn note_choice(&mut self, id: CaseId, opened: Opened, searcher: Option<Box<Engine>>) {
+        self.tree[id].task = Task::Wait;
+        if let Some(engine) = searcher {
+            let searcher = self.tree.insert(Case::new(Some(id), List::new(), engine, Task::Search));
+            self.tree[id].merges = 0;
+            self.tree[id].searcher.replace(searcher).into_iter().for_each(|old| self.tree.close(old));
+            if !self.tree[id].is_branch() {
+                self.note_success();
+            }
+        }
+        match opened {
+            Opened::Nothing => self.note_lack_of_splits(id),
+            Opened::Scope(conditions, engine) => {
+                let merges =
+                    self.tree[id].merges + self.tree[id].searcher.map_or(0, |_| self.call.least_merges);
+                let scope =
+                    self.tree.insert(Case { merges, ..Case::new(Some(id), conditions, engine, FIRST_TASK) });
+                self.tree[id].below = Below::Scope(scope);
+                self.call.counts.opened += 1;
+            }
+            Opened::Lift(lifted) => self.lift(id, lifted),
+            Opened::NeedsScope(conditions) => {
+                self.call.wanted_scope = Some(conditions);
+                self.tree.scopes().last().into_iter().for_each(|scope| self.tree.close_below(scope));
+            }
+            Opened::Split { literal, variables, branches } => {
+                self.open_split(id, literal, variables, branches)
+            }
+        }
+    }
+
+    /// `clause` negates the conditions of the case, and the assumptions that it needed beside them.
+    fn note_refutation(&mut self, id: CaseId, clause: List<Ext>) -> Option<Finding> {
+        let refuted = self.tree[id].parent.filter(|_| self.tree[id].task == Task::Search).unwrap_or(id);
+        if self.tree[refuted].is_branch() {
+            self.note_refuted_branch(refuted, clause);
+            return None;
+        }
+        let scopes: Vec<CaseId> = self.tree.scopes().skip(1).collect();
+        let conditions: List<Ext> =
+            scopes.iter().flat_map(|&id| self.tree[id].conditions.iter().copied()).collect();
+        let call = &mut self.call;
+        match &mut call.shrinking {
+            Some(shrinking) => shrinking.note_refutation(clause, &conditions),
+            None if scopes.iter().all(|&id| self.tree[id].is_needed) => {
+                return Some(Finding::Refutation(clause));
+            }
+            none => {
+                let merging = call.ticks.merging.max(scopes.iter().map(|&id| self.tree[id].ticks).sum());
+                *none = Some(Shrinking::new(
+                    clause,
+                    conditions,
+                    call.has_split,
+                    CaseTicks { merging, ..call.ticks },
+                ));
+            }
+        }
+        call.shelved.take().into_iter().for_each(|longer| self.tree.close(longer));
+        let root = self.tree.root?;
+        if let Below::Scope(scope) = self.tree[root].below {
+            (call.shelved, self.tree[root].below) = (Some(scope), Below::Nothing);
+        }
+        self.begin_trial()
+    }
+
+    /// Begins the next trial of the core, or gives that if none is left.
+    fn begin_trial(&mut self) -> Option<Finding> {
+        self.tree.close_below(self.tree.root?);
+        match self.call.shrinking.as_mut()?.next_trial() {
+            Some(assumptions) => self.assume(assumptions),
+            None => return self.take_core(true),
+        }
+        None
+    }
+
+    fn end_trial(&mut self) -> Option<Finding> {
+        self.call.shrinking.as_mut()?.note_failure();
+        self.begin_trial()
+    }
+
+    fn end_spent_trial(&mut self) -> Option<Finding> {
+        let is_spent =
+            self.call.shrinking.is_some() && !self.tree.active().into_iter().any(|id| self.has_work(id));
+        is_spent.then(|| self.end_trial())?
+    }
+
+    /// Ends the trials, and puts the scopes of the shortest refutation back. Gives that, if there is one.
+    fn take_core(&mut self, is_minimal: bool) -> Option<Finding> {
+        let (clause, root) = (self.call.shrinking.take()?.clause, self.tree.root?);
+        self.tree.close_below(root);
+        self.tree[root].below = self.call.shelved.take().map_or(Below::Nothing, Below::Scope);
+        self.tree
+            .scopes()
+            .collect::<Vec<_>>()
+            .into_iter()
+            .for_each(|id| self.tree[id].is_needed = is_minimal);
+        self.call.is_open = false;
+        Some(Finding::Refutation(clause))
+    }
+
+    /// Makes every case work under `assumptions` from its next slice on.
+    fn assume(&mut self, assumptions: List<Ext>) {
+        let assumptions = Arc::new(assumptions);
+        self.tree.all().for_each(|case| case.inbox.assumptions = Some(assumptions.clone()));
+        self.query += 1;
+        (self.call.ticks, self.call.wanted_scope) = (CaseTicks::default(), None);
+    }
+}

@@ -1,0 +1,143 @@
+//! The life of a split: it opens, and ends by a refuted branch, by lifting, or for lack of success.
+
+use std::sync::Arc;
+
+use super::tree::{Below, Case, CaseId, CaseSplit, Task};
+use super::{Cases, FIRST_TASK, Outlook};
+use crate::engine::{Engine, MergeStep};
+use crate::formula::{ClauseSet, Ext};
+use crate::partition::{Lifted, SplitAdvice, SplitLiteral};
+use crate::support::List;
+
+/// The ticks for each clause that a split has at first, enough to merge in a few cases below it.
+const FIRST_PATIENCE: u64 = 600;
+
+impl Cases {
+    pub(super) fn open_split(
+        &mut self,
+        id: CaseId,
+        literal: SplitLiteral,
+        variables: List<Ext>,
+        engines: [Box<Engine>; 2],
+    ) {
+        let SplitLiteral { lit, is_promising, has_alternative, tied } = literal;
+        let patience = match has_alternative || !self.tree[id].advice.tried.is_empty() {
+            true => (FIRST_PATIENCE * engines[0].core().size())
+                .saturating_mul(4u64.saturating_pow(self.tree[id].rounds)),
+            false => u64::MAX,
+        };
+        let (variables, mut lits) = (Arc::new(variables), [lit, -lit].into_iter());
+        let branches = engines.map(|engine| {
+            self.tree.insert(Case {
+                parents_variables: Some(variables.clone()),
+                advice: SplitAdvice { tried: List::new(), focus: tied.clone() },
+                ..Case::new(Some(id), lits.next().into_iter().collect(), engine, FIRST_TASK)
+            })
+        });
+        self.tree[id].below = Below::Split(CaseSplit { lit, branches, patience, fruitless: 0 });
+        self.call.counts.opened += 2;
+        match self.call.outlook {
+            Outlook::Unknown if is_promising => self.note_success(),
+            Outlook::Unknown => self.call.outlook = Outlook::Poor,
+            Outlook::Poor | Outlook::Good => {}
+        }
+    }
+
+    /// A case has found no literal to split on. Those that it has tried get another, longer turn.
+    pub(super) fn note_lack_of_splits(&mut self, id: CaseId) {
+        let case = &mut self.tree[id];
+        if !std::mem::take(&mut case.advice.tried).is_empty() {
+            (case.rounds, case.task) = (case.rounds + 1, Task::Choose);
+        }
+        if self.call.outlook == Outlook::Unknown {
+            self.call.outlook = Outlook::Poor;
+        }
+    }
+
+    /// Ends the split below `id` if a branch is refuted, or if enough can be lifted.
+    /// A branch in the middle of a good sweep gets to finish it, as its parent would have to start again.
+    pub(super) fn compare_branches(&mut self, id: CaseId) {
+        let Below::Split(split) = &self.tree[id].below else { return };
+        let (branches, least) = (split.branches.map(|branch| &self.tree[branch]), self.call.least_merges);
+        let Some(variables) = &branches[0].parents_variables else { return };
+        let is_busy =
+            branches.iter().any(|it| it.task == Task::Merge(MergeStep::Sweep) && it.merges >= least);
+        let refutations: Vec<&List<Ext>> = branches.iter().flat_map(|branch| &branch.refutation).collect();
+        let classes =
+            branches.map(|branch| branch.classes.as_deref().filter(|_| branch.refutation.is_none()));
+        if refutations.is_empty() && classes.iter().all(Option::is_some) {
+            let lifted = Lifted::common(split.lit, variables, classes);
+            let is_most =
+                branches.iter().all(|it| it.task >= Task::Choose || 2 * lifted.len() as u64 >= it.merges);
+            if is_most && lifted.len() as u64 >= least.div_ceil(8) {
+                self.lift(id, vec![lifted]);
+            }
+        } else if !refutations.is_empty() && !is_busy {
+            // What the other branch has merged holds outright, unless the refutation needed an assumption.
+            let conditions: usize =
+                self.tree.ancestors(split.branches[0]).map(|id| self.tree[id].conditions.len()).sum();
+            let is_outright = refutations.iter().all(|clause| clause.len() == conditions + 1);
+            let lifted = Lifted::common(split.lit, variables, if is_outright { classes } else { [None; 2] });
+            let mut clauses = ClauseSet::default();
+            refutations.iter().for_each(|clause| clauses.push(clause.iter().copied()));
+            let clauses = Arc::new(clauses);
+            for case in self.tree[id].searcher.into_iter().chain([id]) {
+                self.tree[case].inbox.clauses.push(clauses.clone());
+            }
+            self.lift(id, vec![lifted]);
+        }
+    }
+
+    pub(super) fn note_refuted_branch(&mut self, branch: CaseId, clause: List<Ext>) {
+        self.tree.close_below(branch);
+        self.tree[branch].searcher.take().into_iter().for_each(|searcher| self.tree.close(searcher));
+        (self.tree[branch].refutation, self.tree[branch].task) = (Some(clause), Task::Wait);
+        self.note_success();
+        self.tree[branch].parent.into_iter().for_each(|parent| self.compare_branches(parent));
+    }
+
+    /// Ends any split below a case, which takes in what was `lifted` and merges again.
+    pub(super) fn lift(&mut self, id: CaseId, lifted: Vec<Lifted>) {
+        self.call.counts.lifted += lifted.iter().map(|lifted| lifted.len() as u64).sum::<u64>();
+        self.call.has_split = true;
+        self.tree.close_below(id);
+        self.tree[id].inbox.lifted.extend(lifted);
+        self.tree[id].task = FIRST_TASK;
+        self.note_success();
+        for above in self.tree.ancestors(id).collect::<Vec<_>>() {
+            if let Below::Split(split) = &mut self.tree[above].below {
+                split.fruitless = 0;
+            }
+        }
+    }
+
+    /// A split is not charged for merging in its own two branches: that is what it was opened for.
+    pub(super) fn charge_splits_above(&mut self, id: CaseId, task: Task, ticks: u64) {
+        let is_merging = matches!(task, Task::Merge(_));
+        for above in self.tree.ancestors(id).skip(usize::from(is_merging)).collect::<Vec<_>>() {
+            if let Below::Split(split) = &mut self.tree[above].below {
+                split.fruitless += ticks;
+            }
+        }
+    }
+
+    /// Ends the splits that have used up their patience, or under which next to nothing has merged.
+    pub(super) fn abandon_fruitless_splits(&mut self) {
+        for id in self.tree.active() {
+            let Some(Below::Split(split)) = self.tree.contains(id).then(|| &self.tree[id].below) else {
+                continue;
+            };
+            let is_barren = split.branches.iter().map(|&branch| &self.tree[branch]).all(|branch| {
+                branch.task >= Task::Choose
+                    && branch.merges < self.call.least_merges
+                    && branch.searcher.is_none()
+            });
+            let has_refuted = split.branches.iter().any(|&branch| self.tree[branch].refutation.is_some());
+            if !has_refuted && (is_barren || split.fruitless > split.patience) {
+                let lit = split.lit;
+                self.tree[id].advice.tried.push(lit);
+                self.tree.close_below(id);
+            }
+        }
+    }
+}

@@ -1,0 +1,253 @@
+//! Chooses the conditions of cases: the literals under which most variables merge.
+//!
+//! Probing finds the literals that *tie* pairs of variables. Most ties only pass a value through a gate, so
+//! congruence closure then counts the gates that they would make *twins* of others.
+//! Where it finds few, simulation counts those that would look alike.
+
+use super::Lifted;
+use super::dilemma::BothValues;
+use crate::abstraction::{Gates, Resemblance, Ties, Twins};
+use crate::cdcl::{Budget, Stop};
+use crate::engine::{Engine, Host};
+use crate::formula::{Ext, Lit, Var, VarTable};
+use crate::support::List;
+
+/// The ticks for each clause that probing for ties may take, and then counting twins.
+const PROBE_TICKS: u64 = 30;
+const TWIN_TICKS: u64 = 8;
+const SIMULATED_PROSPECTS: usize = 12;
+
+pub enum CaseChoice {
+    /// These assumptions merge variables, or a split needs them to. They become conditions first.
+    Scope(List<Ext>),
+    /// Both values of some variables tie the same pairs, which takes no copy to see.
+    Lift(Vec<Lifted>),
+    Split(SplitLiteral),
+}
+
+pub struct SplitLiteral {
+    pub lit: Ext,
+    /// Whether there are signs that much merges under it.
+    pub is_promising: bool,
+    pub has_alternative: bool,
+    /// The variables that it ties, one way or the other.
+    pub tied: List<Ext>,
+}
+
+/// What a case knows about where to split.
+#[derive(Clone, Default)]
+pub struct SplitAdvice {
+    /// Variables on which a split has led nowhere.
+    pub tried: List<Ext>,
+    /// What the split above ties. A split that ties the same is likely to finish its argument.
+    pub focus: List<Ext>,
+}
+
+/// A literal that ties variables, and what it does.
+#[derive(Clone, Copy, Default)]
+struct Prospect {
+    lit: Lit,
+    is_in_focus: bool,
+    ties: u64,
+    /// How much it looks like a guard, an equality atom or a select line.
+    likeness: u64,
+    /// The gates that would merge, as far as that has been looked into.
+    merges: u64,
+}
+
+impl Prospect {
+    fn of(lit: Lit, ties: &Ties) -> Self {
+        Self {
+            lit,
+            ties: ties.pairs.len() as u64,
+            likeness: ties.stated + ties.weight / 16,
+            ..Self::default()
+        }
+    }
+
+    fn is_confirmed(&self, least_merges: u64) -> bool {
+        self.merges >= least_merges.max(8 * self.ties)
+    }
+}
+
+/// `None` if nothing would merge. Without `advice` it does not split.
+pub fn choose_case(
+    engine: &mut Engine,
+    advice: Option<&SplitAdvice>,
+    host: &mut dyn Host,
+) -> Option<CaseChoice> {
+    let mut ask = |ticks| host.should_stop(ticks);
+    let mut stop = Stop::new(&mut ask);
+    let mut budget = Budget::new(engine.core(), u64::MAX, &mut stop);
+    go_to_root(engine)?;
+    let gates = Gates::extract(engine.core_mut(), &mut budget);
+    let mut chooser = Chooser { ties: Ties::new(engine.core_mut(), &gates), gates, engine, budget };
+    chooser.scope().or_else(|| chooser.split(advice?))
+}
+
+fn go_to_root(engine: &mut Engine) -> Option<()> {
+    engine.core_mut().backtrack(0);
+    engine.core_mut().propagate_root().then_some(())
+}
+
+struct Chooser<'e, 's, 'a> {
+    engine: &'e mut Engine,
+    gates: Gates,
+    ties: Ties,
+    /// Only the host can end it. Each loop takes one of its own from it.
+    budget: Budget<'s, 'a>,
+}
+
+impl Chooser<'_, '_, '_> {
+    /// Assumptions that merge much by themselves get a scope to themselves, which is then likely to last.
+    fn scope(&mut self) -> Option<CaseChoice> {
+        let root_len = self.engine.core().trail.len();
+        self.engine.place_assumptions().then(|| self.ties.find(self.engine.core_mut(), root_len))?;
+        let mut conditions = self.engine.assumptions_behind(&self.ties.falsified);
+        if conditions.len() > 1 {
+            go_to_root(self.engine)?;
+            let lits: List<Lit> =
+                conditions.iter().filter_map(|&lit| self.engine.instance.find_inner(lit)).collect();
+            let mut prospects: List<Prospect> =
+                lits.iter().map(|&lit| Prospect { lit, ..Prospect::default() }).collect();
+            self.count_twins(&mut prospects, false)?;
+            let least = self.engine.options().case_merges;
+            let confirmed =
+                conditions.iter().zip(&prospects).filter(|(_, prospect)| prospect.is_confirmed(least));
+            let confirmed: List<Ext> = confirmed.map(|(&condition, _)| condition).collect();
+            conditions = if confirmed.is_empty() { conditions } else { confirmed };
+        }
+        (!conditions.is_empty()).then_some(CaseChoice::Scope(conditions))
+    }
+
+    fn split(&mut self, advice: &SplitAdvice) -> Option<CaseChoice> {
+        self.engine.place_assumptions().then_some(())?;
+        let (mut prospects, lifted) = self.probe(advice);
+        if !lifted.is_empty() {
+            return Some(CaseChoice::Lift(lifted));
+        }
+        prospects.first()?;
+        self.count_twins(&mut prospects, true)?;
+        let least = self.engine.options().case_merges;
+        if !prospects.iter().any(|prospect| prospect.is_confirmed(least)) {
+            self.count_lookalikes(&mut prospects)?;
+        }
+        let rank = |it: &&Prospect| {
+            (it.is_confirmed(least), it.is_in_focus, it.merges / 4 + it.likeness, !it.ties, !it.lit.0)
+        };
+        let best = *prospects.iter().max_by_key(rank)?;
+        let (tied, conditions) = self.consequences(best.lit.var());
+        Some(match conditions.is_empty() {
+            true => CaseChoice::Split(SplitLiteral {
+                lit: self.engine.core().log.external(best.lit),
+                is_promising: best.is_confirmed(least),
+                has_alternative: prospects.iter().any(|other| other.lit.var() != best.lit.var()),
+                tied,
+            }),
+            false => CaseChoice::Scope(conditions),
+        })
+    }
+
+    /// The literals that tie enough pairs, the likeliest first, and what both values of a variable tie.
+    fn probe(&mut self, advice: &SplitAdvice) -> (List<Prospect>, Vec<Lifted>) {
+        let [is_tried, is_focus] = [&advice.tried, &advice.focus].map(|names| marks(self.engine, names));
+        let (core, ties) = (self.engine.core_mut(), &mut self.ties);
+        let least_ties = core.options.case_merges.div_ceil(16) as usize;
+        let mut budget = self.budget.for_ticks(core, PROBE_TICKS * core.size() + 1000);
+        let (mut prospects, mut lifted) = (List::new(), Vec::new());
+        let mut pairs: [List<[Lit; 2]>; 2] = Default::default();
+        for var in core.open_variables().filter(|&var| !is_tried[var]).collect::<List<_>>() {
+            if budget.is_spent(core) {
+                break;
+            }
+            let (mut needs_assumptions, count) = (false, prospects.len());
+            for (lit, pairs) in var.both().into_iter().zip(&mut pairs) {
+                pairs.clear();
+                ties.probe(core, lit, |core, ties| {
+                    if ties.pairs.len() >= least_ties {
+                        let in_focus =
+                            ties.pairs.iter().filter(|pair| pair.iter().any(|lit| is_focus[lit.var()]));
+                        let is_in_focus = 2 * in_focus.count() > ties.pairs.len();
+                        prospects.push(Prospect { is_in_focus, ..Prospect::of(lit, ties) });
+                        needs_assumptions |= ties
+                            .falsified
+                            .iter()
+                            .any(|&lit| (1..core.trail.level()).contains(&core.trail.level_of(lit)));
+                        pairs.assign(&ties.pairs);
+                    }
+                });
+            }
+            if pairs.iter().all(|pairs| !pairs.is_empty()) {
+                let both = BothValues::new(core, &pairs);
+                prospects[count..].iter_mut().for_each(|prospect| prospect.likeness += both.switched());
+                lifted.extend(
+                    Some(both.common(core, var))
+                        .filter(|common| !needs_assumptions && common.len() >= least_ties),
+                );
+            }
+        }
+        prospects.sort_unstable_by_key(|it| (!it.is_in_focus, !it.likeness, it.ties, it.lit));
+        (prospects, lifted)
+    }
+
+    /// Simulates the likeliest few. `None` if the assumptions fail.
+    fn count_lookalikes(&mut self, prospects: &mut [Prospect]) -> Option<()> {
+        go_to_root(self.engine)?;
+        let mut resemblance = Resemblance::new(&self.gates, self.engine.core_mut());
+        self.engine.place_assumptions().then_some(())?;
+        let core = self.engine.core_mut();
+        for prospect in
+            prospects.iter_mut().take(SIMULATED_PROSPECTS).filter(|prospect| prospect.likeness > 0)
+        {
+            self.ties.probe(core, prospect.lit, |core, ties| {
+                prospect.merges = prospect.merges.max(resemblance.count(&ties.pairs, &mut core.stats.ticks));
+            });
+        }
+        Some(())
+    }
+
+    /// `None` if the assumptions fail.
+    fn count_twins(&mut self, prospects: &mut [Prospect], is_under_assumptions: bool) -> Option<()> {
+        go_to_root(self.engine)?;
+        let mut twins = Twins::new(&self.gates, self.engine.core_mut());
+        (!is_under_assumptions || self.engine.place_assumptions()).then_some(())?;
+        let core = self.engine.core_mut();
+        let mut budget = self.budget.for_ticks(core, TWIN_TICKS * core.size() + 1000);
+        for prospect in prospects {
+            if budget.is_spent(core) {
+                break;
+            }
+            self.ties.probe(core, prospect.lit, |core, ties| {
+                prospect.merges = twins.count(&ties.pairs, &mut core.stats.ticks);
+            });
+        }
+        Some(())
+    }
+
+    /// The variables that either value of `var` ties by full propagation, and the assumptions that this needs.
+    fn consequences(&mut self, var: Var) -> (List<Ext>, List<Ext>) {
+        let (mut tied, mut conditions) = (List::new(), List::new());
+        let (assumptions, core) = (List::from(self.engine.assumptions()), self.engine.core_mut());
+        let (level, start) = (core.trail.level(), core.trail.len());
+        for lit in var.both().into_iter().filter(|&lit| core.trail.is_open(lit)).collect::<List<_>>() {
+            core.trail.decide(lit);
+            if core.propagate().is_none() {
+                self.ties.find(core, start);
+                tied.extend(self.ties.pairs.iter().flatten().map(|&lit| core.log.external(lit).abs()));
+                core.trace_decisions(&self.ties.falsified, |core, lit| {
+                    let assumption = assumptions.get(core.trail.level_of(lit) as usize - 1);
+                    conditions.extend(assumption.copied().filter(|_| core.is_decision(lit)));
+                });
+            }
+            core.trail.retract(level);
+        }
+        conditions.make_set();
+        (tied, conditions)
+    }
+}
+
+fn marks(engine: &mut Engine, names: &[Ext]) -> VarTable<bool> {
+    let mut marks = VarTable::filled(engine.core().variables(), false);
+    names.iter().filter_map(|&name| engine.instance.find_inner(name)).for_each(|lit| marks[lit.var()] = true);
+    marks
+}
