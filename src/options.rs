@@ -195,7 +195,7 @@ options! {
     }
     "Cases" {
         cases: bool = true, Switch, "Also solve a hard call in copies where its assumptions, or literals that merge much, are true";
-        case_merges: u64 = 64, 1..=MANY, "Variables that must merge in a case for it to be worth a search of its own";
+        case_merges: u64 = 256, 1..=MANY, "Gates that must merge in a case for it to get more than a trial; up to four times as many in a large formula";
     }
     "Search" {
         phase: bool = true, Switch, "Value that a variable is first decided to";

@@ -130,12 +130,13 @@ impl Sweep {
 
     /// Gives a sweep that was cut short half as many ticks again as it has had, up to three times.
     pub fn prolong(&mut self) {
-        if self.was_cut_short() && self.allowance == 0 && self.prolongations < 3 {
+        if self.is_going_well() && self.allowance == 0 && self.prolongations < 3 {
             (self.allowance, self.prolongations) = (self.spent / 2, self.prolongations + 1);
         }
     }
 
-    fn was_cut_short(&self) -> bool {
+    /// Whether it has more to do, and is merging a good share of the nodes.
+    pub fn is_going_well(&self) -> bool {
         !self.is_finished && 10 * self.merged > self.visited as usize
     }
 
@@ -145,7 +146,7 @@ impl Sweep {
             let own = |lit: Lit| own[lit.var()].map(|own| own.negated_if(lit.is_negative()));
             candidates.refute_if(|a, b| own(a).zip(own(b)).is_some_and(|(a, b)| self.are_told_apart(a, b)));
         }
-        let was_cut_short = self.was_cut_short();
+        let was_cut_short = self.is_going_well();
         self.windows.prover.dissolve();
         Swept { merged: self.merged, was_cut_short }
     }

@@ -93,6 +93,22 @@ impl Engine {
         self.originals.export(&mut self.instance)
     }
 
+    /// Whether facts or units have come too late for the gates that they might have merged.
+    pub fn has_missed_merges(&self) -> bool {
+        self.originals.has_late_facts()
+    }
+
+    /// The size that a copy for cases has.
+    pub fn original_size(&self) -> u64 {
+        self.originals
+            .len()
+            .map_or(self.core().size(), |clauses| (clauses + self.instance.directory.len()) as u64)
+    }
+
+    pub fn is_sweeping_well(&self) -> bool {
+        matches!(&self.inprocessing.stage, Stage::Sweep(sweep) if sweep.is_going_well())
+    }
+
     pub fn has_guarded_facts(&self) -> bool {
         !self.guarded_facts.is_empty()
     }

@@ -135,6 +135,7 @@ impl Engine {
     pub fn add_fact(&mut self, a: Ext, b: Ext) {
         self.leave_model();
         merge_fact(&mut self.instance, a, b);
+        self.originals.note_fact();
         self.enforce_memory_limit();
     }
 

@@ -23,6 +23,8 @@ pub enum Originals {
 pub struct KeptClauses {
     clauses: ClauseSet<OuterLit>,
     len_when_pruned: usize,
+    /// Whether the caller has since given a fact, or a unit that may switch one on.
+    has_late_facts: bool,
     /// How many of the clauses the cases have been given, and the variables that were open roots then.
     exported: usize,
     is_exported: Table<OuterVar, bool>,
@@ -54,6 +56,16 @@ impl Originals {
         }
     }
 
+    pub fn note_fact(&mut self) {
+        if let Self::Kept(kept) = self {
+            kept.has_late_facts = true;
+        }
+    }
+
+    pub fn has_late_facts(&self) -> bool {
+        matches!(self, Self::Kept(kept) if kept.has_late_facts)
+    }
+
     /// Makes the next export start from nothing, for cases that have lost their engines.
     pub fn forget_exports(&mut self) {
         if let Self::Kept(kept) = self {
@@ -74,6 +86,10 @@ impl Originals {
         news
     }
 
+    pub fn len(&self) -> Option<usize> {
+        if let Self::Kept(kept) = self { Some(kept.clauses.len()) } else { None }
+    }
+
     pub fn bytes(&self) -> usize {
         if let Self::Kept(kept) = self { kept.clauses.bytes() } else { 0 }
     }
@@ -81,6 +97,7 @@ impl Originals {
 
 impl KeptClauses {
     fn push(&mut self, instance: &mut Instance, lits: &[Ext]) {
+        self.has_late_facts |= lits.len() == 1;
         // Units are exported with the values that the engine has derived.
         if lits.len() > 1 {
             instance.core.log.record_external(Step::Add, lits);

@@ -265,6 +265,7 @@ impl Consultation<'_> {
             Hint::Equal(..) => {
                 hint.clauses().iter().for_each(|clause| self.engine.log(Step::Input, &checked(clause)));
                 merge_fact(&mut self.engine.instance, lits[0], lits[1]);
+                self.engine.originals.note_fact();
             }
             Hint::EqualIf(..) => hint.clauses().iter().for_each(|clause| self.add(&checked(clause), false)),
             Hint::Candidate(..) => self.engine.add_candidate(lits[0], lits[1]),

@@ -28,11 +28,3 @@ impl Account {
         self.credit < 0.0
     }
 }
-
-/// The weight of jobs that look promising at first. It declines once they have gone without success for
-/// longer than all that came `before` took.
-pub fn fading_weight(fruitless: u64, before: u64) -> f64 {
-    const FULL_WEIGHT: f64 = 15.0;
-    const DECLINE: f64 = 1.5;
-    FULL_WEIGHT / (1.0 + (DECLINE * fruitless as f64 / (before + 1) as f64).powi(2))
-}

@@ -73,8 +73,8 @@ impl<'a> Planner<'a> {
 
     pub fn brief_cases_if_due(&mut self, engine: &mut Engine) -> Option<Briefing> {
         let ticks = self.ticks_alone + self.ticks_together;
-        let record = self.cases.take_if(|record| record.are_cases_due(engine, ticks))?;
-        Briefing::new(engine, !record.has_root, ticks)
+        let record = self.cases.take_if(|record| record.are_cases_due(engine, ticks, self.ports > 1))?;
+        Briefing::new(engine, !record.has_root)
     }
 
     /// For a client that begins the splits itself.

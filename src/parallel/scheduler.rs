@@ -1,6 +1,6 @@
 //! Decides which job a worker does next. It is all that the workers of one call share.
 
-use super::account::{Account, fading_weight};
+use super::account::Account;
 use super::cases::Cases;
 use super::exchange::Exchange;
 use super::forecast::Forecast;
@@ -135,9 +135,11 @@ impl Scheduler {
         match &self.split {
             // Sides that are slow to agree lose their time to the search that sees all clauses at once.
             Some(Split::Sides(sides)) => {
+                const FULL_WEIGHT: f64 = 15.0;
+                const DECLINE: f64 = 1.5;
                 let before =
                     self.ticks_before_split + self.split_ticks().saturating_sub(sides.agreeing_ticks);
-                fading_weight(sides.agreeing_ticks, before)
+                FULL_WEIGHT / (1.0 + (DECLINE * sides.agreeing_ticks as f64 / (before + 1) as f64).powi(2))
             }
             Some(Split::Parts(_)) => {
                 self.weight_of_parts.unwrap_or_else(|| self.parts_forecast.weight_of_parts(self.whole_ticks))

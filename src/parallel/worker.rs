@@ -142,7 +142,10 @@ impl<'a> Worker<'a> {
         } else if is_stopped {
             return Next::Finish;
         }
-        self.planner.iter_mut().for_each(|planner| planner.note_search(scheduler.whole_ticks));
+        if let Some(planner) = &mut self.planner {
+            planner.note_search(scheduler.whole_ticks);
+            scheduler.cases.note_callers_engine(self.engine);
+        }
         let job = scheduler.next_job(self.host.worker);
         if let Some(Job::Whole) = job {
             self.port.visit(&mut scheduler.exchange);

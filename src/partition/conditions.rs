@@ -17,6 +17,25 @@ const PROBE_TICKS: u64 = 30;
 const TWIN_TICKS: u64 = 8;
 const SIMULATED_PROSPECTS: usize = 12;
 
+/// How much must happen in a case for it to count.
+#[derive(Clone, Copy, Default)]
+pub struct Thresholds {
+    /// The pairs that a literal must tie to be looked at.
+    pub ties: usize,
+    /// The equivalences and units that are worth lifting.
+    pub lifted: usize,
+    /// The gates that must merge. Fewer merge under many a literal of an ordinary circuit, to no avail.
+    pub merges: u64,
+}
+
+impl Thresholds {
+    pub fn of(engine: &Engine) -> Self {
+        let least = engine.options().case_merges;
+        let merges = (engine.instance.directory.len() as u64 / 100).clamp(least, 4 * least);
+        Self { ties: least.div_ceil(64) as usize, lifted: least.div_ceil(32) as usize, merges }
+    }
+}
+
 pub enum CaseChoice {
     /// These assumptions merge variables, or a split needs them to. They become conditions first.
     Scope(List<Ext>),
@@ -76,12 +95,14 @@ pub fn choose_case(
     advice: Option<&SplitAdvice>,
     host: &mut dyn Host,
 ) -> Option<CaseChoice> {
+    let thresholds = Thresholds::of(engine);
     let mut ask = |ticks| host.should_stop(ticks);
     let mut stop = Stop::new(&mut ask);
     let mut budget = Budget::new(engine.core(), u64::MAX, &mut stop);
     go_to_root(engine)?;
     let gates = Gates::extract(engine.core_mut(), &mut budget);
-    let mut chooser = Chooser { ties: Ties::new(engine.core_mut(), &gates), gates, engine, budget };
+    let mut chooser =
+        Chooser { thresholds, ties: Ties::new(engine.core_mut(), &gates), gates, engine, budget };
     chooser.scope().or_else(|| chooser.split(advice?))
 }
 
@@ -92,6 +113,7 @@ fn go_to_root(engine: &mut Engine) -> Option<()> {
 
 struct Chooser<'e, 's, 'a> {
     engine: &'e mut Engine,
+    thresholds: Thresholds,
     gates: Gates,
     ties: Ties,
     /// Only the host can end it. Each loop takes one of its own from it.
@@ -111,7 +133,7 @@ impl Chooser<'_, '_, '_> {
             let mut prospects: List<Prospect> =
                 lits.iter().map(|&lit| Prospect { lit, ..Prospect::default() }).collect();
             self.count_twins(&mut prospects, false)?;
-            let least = self.engine.options().case_merges;
+            let least = self.thresholds.merges;
             let confirmed =
                 conditions.iter().zip(&prospects).filter(|(_, prospect)| prospect.is_confirmed(least));
             let confirmed: List<Ext> = confirmed.map(|(&condition, _)| condition).collect();
@@ -128,7 +150,7 @@ impl Chooser<'_, '_, '_> {
         }
         prospects.first()?;
         self.count_twins(&mut prospects, true)?;
-        let least = self.engine.options().case_merges;
+        let least = self.thresholds.merges;
         if !prospects.iter().any(|prospect| prospect.is_confirmed(least)) {
             self.count_lookalikes(&mut prospects)?;
         }
@@ -152,7 +174,7 @@ impl Chooser<'_, '_, '_> {
     fn probe(&mut self, advice: &SplitAdvice) -> (List<Prospect>, Vec<Lifted>) {
         let [is_tried, is_focus] = [&advice.tried, &advice.focus].map(|names| marks(self.engine, names));
         let (core, ties) = (self.engine.core_mut(), &mut self.ties);
-        let least_ties = core.options.case_merges.div_ceil(16) as usize;
+        let least_ties = self.thresholds.ties;
         let mut budget = self.budget.for_ticks(core, PROBE_TICKS * core.size() + 1000);
         let (mut prospects, mut lifted) = (List::new(), Vec::new());
         let mut pairs: [List<[Lit; 2]>; 2] = Default::default();
@@ -182,7 +204,7 @@ impl Chooser<'_, '_, '_> {
                 prospects[count..].iter_mut().for_each(|prospect| prospect.likeness += both.switched());
                 lifted.extend(
                     Some(both.common(core, var))
-                        .filter(|common| !needs_assumptions && common.len() >= least_ties),
+                        .filter(|common| !needs_assumptions && common.len() >= self.thresholds.lifted),
                 );
             }
         }

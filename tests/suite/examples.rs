@@ -15,6 +15,7 @@ fn the_small_clients_tell_their_stories() {
             .out
             .ends_with("satisfiable with 2 and 3\nunsatisfiable under -3, which failed\n")
     );
+    assert!(example(&scratch, "scopes", "").out.ends_with("no while x = y, yes after the pop\n"));
     let hints = example(&scratch, "hints", "demo.cnf demo.hints").out;
     assert!(
         hints.starts_with("without hints: satisfiable")
@@ -88,6 +89,7 @@ fn valgrind_finds_no_fault_and_no_leak() {
     let scratch = Scratch::new().with_project_files(&files).with("f.smt2", smt);
     for (name, arguments, code) in [
         ("minimal", "", 0),
+        ("scopes", "", 0),
         ("hints", "demo.cnf demo.hints", 0),
         ("dpllt", "", 0),
         ("bmc", "counter-unsafe.aag 7", 10),

@@ -2,19 +2,18 @@
 
 use std::sync::Arc;
 
+use super::share::{OPENING_TICKS, Share, Success};
 use super::tree::{Below, Case, Task};
-use super::{CaseCall, Cases, FIRST_TASK, Outlook};
+use super::{CaseCall, Cases, FIRST_TASK};
 use crate::engine::Engine;
 use crate::formula::{ClauseSet, Ext};
 use crate::options::Strategy;
-use crate::partition::Finding;
+use crate::partition::{Finding, Thresholds};
 use crate::statistics::Statistics;
 use crate::support::List;
 
-/// The ticks for each clause that it takes to copy the formula and see what would merge.
-const OPENING_TICKS: u64 = 60;
-/// Up to this cost, a hard call opens cases at once, unless the last did so in vain.
-const FREE_OPENING: u64 = 20_000_000;
+/// Up to this cost, a hard call opens cases early, unless the last did so in vain.
+const CHEAP_OPENING: u64 = 20_000_000;
 const MAX_CASES: usize = 32;
 /// Without a memory limit, the cases together keep to about this, but for the four that one split needs.
 const DEFAULT_BYTES: usize = 2 << 30;
@@ -48,14 +47,16 @@ pub struct CaseRecord {
 
 impl CaseRecord {
     /// Whether cases should join a hard call that has taken `ticks`.
-    pub fn are_cases_due(self, engine: &Engine, ticks: u64) -> bool {
-        let (options, cost) = (engine.options(), OPENING_TICKS * engine.core().size());
+    pub fn are_cases_due(self, engine: &Engine, ticks: u64, has_helpers: bool) -> bool {
+        let (options, cost) = (engine.options(), OPENING_TICKS * engine.original_size());
         let fits = options.memory == 0 || 16 * engine.instance.bytes() as u64 <= options.memory << 20;
         let has_use = options.strategy == Strategy::Auto || !engine.assumptions().is_empty();
+        // How many times over the call must have earned the cost.
         let times = match self.defeats {
             _ if self.is_warm || options.parallel_delay == 0 => 0,
-            0 if cost <= FREE_OPENING => 0,
-            0 => 16,
+            0 if cost > CHEAP_OPENING => 16,
+            0 if has_helpers || !engine.assumptions().is_empty() => 0,
+            0 => 4,
             defeats => 2 << defeats.min(3),
         };
         // Guarded facts say that the caller has equalities to offer.
@@ -65,8 +66,8 @@ impl CaseRecord {
 }
 
 impl Briefing {
-    /// `ticks` is what the call has taken so far. `None` if its assumptions clash.
-    pub fn new(engine: &mut Engine, is_first: bool, ticks: u64) -> Option<Self> {
+    /// `None` if its assumptions clash.
+    pub fn new(engine: &mut Engine, is_first: bool) -> Option<Self> {
         let mut assumptions = engine.open_assumptions()?;
         assumptions.iter_mut().for_each(|lit| *lit = engine.representative(*lit));
         let mut variables = engine.open_caller_variables();
@@ -81,8 +82,9 @@ impl Briefing {
             variables: variables.into(),
             room: room.min(MAX_CASES),
             may_split: options.strategy == Strategy::Auto,
-            least_merges: options.case_merges,
-            ticks_before: ticks,
+            thresholds: Thresholds::of(engine),
+            is_root_ahead: engine.has_missed_merges(),
+            share: Share::new(engine.original_size()),
             ..CaseCall::default()
         };
         let news = engine.news_for_cases(is_first);
@@ -109,7 +111,7 @@ impl Cases {
         if let Some(engine) = root {
             self.tree.root = Some(self.tree.insert(Case::new(None, List::new(), engine, FIRST_TASK)));
         } else if self.record.is_warm {
-            self.call.outlook = Outlook::Good;
+            self.call.share.grant(Success::Merge { depth: 0 });
         }
         let news = Arc::new(news);
         for case in self.tree.all().filter(|_| news.len() > 0) {
@@ -142,14 +144,13 @@ impl Cases {
         (self.record.defeats, self.record.is_warm) = match ending {
             Ending::Won => (0, true),
             Ending::Lost => (self.record.defeats + 1, false),
-            Ending::Interrupted => (
-                self.record.defeats + u32::from(call.outlook == Outlook::Poor),
-                call.outlook == Outlook::Good,
-            ),
+            Ending::Interrupted => {
+                (self.record.defeats + u32::from(!call.share.has_merged), call.share.has_merged)
+            }
         };
         if let Some(innermost) = self.tree.scopes().last() {
             self.tree.close_below(innermost);
-            let is_of_use = ending == Ending::Won || call.outlook == Outlook::Good;
+            let is_of_use = ending == Ending::Won || call.share.has_merged;
             if !is_of_use || self.tree.all().any(|case| case.engine.is_none()) {
                 self.tree.close_all();
             }

@@ -8,6 +8,7 @@
 
 mod calls;
 mod job;
+mod share;
 mod shrink;
 mod splits;
 mod tree;
@@ -17,13 +18,13 @@ use std::sync::Arc;
 pub use calls::{Briefing, CaseRecord, Ending};
 pub use job::CaseJob;
 use job::{CaseProgress, Opened, Plan};
+use share::{FULL_WEIGHT, Share, Standing, Success};
 use shrink::{CaseTicks, Shrinking};
 use tree::{Below, Case, CaseId, CaseTree, Task};
 
-use super::account::fading_weight;
 use crate::engine::{Engine, MergeStep};
 use crate::formula::Ext;
-use crate::partition::Finding;
+use crate::partition::{Finding, Thresholds};
 use crate::support::List;
 
 const FIRST_TASK: Task = Task::Merge(MergeStep::Substitution);
@@ -46,11 +47,10 @@ struct CaseCall {
     /// How many cases may be open at once, and whether they may split.
     room: usize,
     may_split: bool,
-    least_merges: u64,
-    outlook: Outlook,
-    /// The call's ticks up to the last success, and those of the cases since.
-    ticks_before: u64,
-    fruitless: u64,
+    thresholds: Thresholds,
+    /// Whether the root may merge what the caller's engine has not, and will not.
+    is_root_ahead: bool,
+    share: Share,
     /// Under the present assumptions.
     ticks: CaseTicks,
     has_split: bool,
@@ -60,15 +60,6 @@ struct CaseCall {
     /// The scopes of the shortest refutation, while a trial has its own.
     shelved: Option<CaseId>,
     counts: CaseCounts,
-}
-
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-enum Outlook {
-    /// They have not yet looked at what would merge.
-    #[default]
-    Unknown,
-    Poor,
-    Good,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -82,21 +73,18 @@ struct CaseCounts {
 impl Cases {
     /// How many ticks the cases get for each of the `whole_ticks` on the whole formula.
     pub fn weight(&self, whole_ticks: u64) -> f64 {
-        const TRIAL_WEIGHT: f64 = 0.02;
-        const TICKS_BEFORE_FADING: f64 = 150e6;
-        let call = &self.call;
-        // A scope in which much has merged is at least as good a place to search as the whole formula.
-        let least = match self.tree.scopes().last().filter(|_| call.is_open) {
-            None => return 0.0,
-            Some(scope) if self.tree[scope].searcher.is_some() => 1.0,
-            Some(_) => TRIAL_WEIGHT * (TICKS_BEFORE_FADING / whole_ticks as f64).min(1.0),
+        let Some(scope) = self.tree.scopes().last().filter(|_| self.call.is_open) else { return 0.0 };
+        let standing = match &self.tree[scope] {
+            _ if self.call.shrinking.is_some() => return FULL_WEIGHT,
+            Case { searcher: Some(_), .. } => Standing::Ahead,
+            Case { below: Below::Split(split), .. } if split.is_promising => Standing::Promising,
+            _ => Standing::Unproven,
         };
-        match call.outlook {
-            _ if call.shrinking.is_some() => fading_weight(0, 0),
-            Outlook::Unknown => fading_weight(0, 0),
-            Outlook::Good => fading_weight(call.fruitless, call.ticks_before).max(least),
-            Outlook::Poor => least,
-        }
+        self.call.share.weight(standing, whole_ticks)
+    }
+
+    pub fn note_callers_engine(&mut self, engine: &Engine) {
+        self.call.share.is_caller_sweeping = engine.is_sweeping_well();
     }
 
     /// Merging comes first, as it may make all search needless. Search gets a quarter of the time meanwhile.
@@ -152,7 +140,7 @@ impl Cases {
             scope: call.wanted_scope.take_if(|_| !case.is_branch()),
             advice: (may_split && self.tree.len() + 2 <= call.room).then(|| case.advice.clone()),
             is_branch: case.is_branch(),
-            wants_searcher: case.merges >= call.least_merges
+            wants_searcher: case.merges >= call.thresholds.merges
                 && (!case.is_branch() || self.tree.len() < call.room),
         }
     }
@@ -168,8 +156,14 @@ impl Cases {
             return self.end_spent_trial();
         }
         let case = &mut self.tree[id];
-        (case.engine, case.ticks, case.merges) = (Some(engine), case.ticks + ticks, case.merges + merged);
-        self.charge(id, task, ticks, found >= self.call.least_merges.div_ceil(8));
+        let gain = if case.parent.is_some() || self.call.is_root_ahead { found } else { 0 };
+        let is_productive = gain > 0 || (case.merges > 0 && engine.is_sweeping_well());
+        (case.engine, case.ticks, case.merges) = (Some(engine), case.ticks + ticks, case.merges + gain);
+        let least = self.call.thresholds.merges;
+        if !case.is_branch() && case.merges >= least && case.merges - gain < least {
+            self.call.share.grant(Success::Merge { depth: 0 });
+        }
+        self.charge(id, task, ticks, is_productive);
         let finding = match progress {
             CaseProgress::Merged { next, classes } => {
                 self.note_merging(id, next, classes);
@@ -194,14 +188,14 @@ impl Cases {
 
     /// Takes back a job after the call has ended. Only its engine and what that has merged are of use.
     pub fn put_back(&mut self, job: CaseJob, ticks: u64) {
-        let CaseJob { id, engine, progress, merged, closed, inbox, .. } = job;
+        let CaseJob { id, engine, progress, merged, found, closed, inbox, .. } = job;
         self.call.counts.ticks += ticks;
         self.call.counts.merged += merged;
         self.tree.closed.extend(closed);
         self.discard(progress);
         if self.tree.contains(id) {
             let case = &mut self.tree[id];
-            (case.engine, case.merges) = (Some(engine), case.merges + merged);
+            (case.engine, case.merges) = (Some(engine), case.merges + found);
             case.inbox.prepend(inbox);
         } else {
             self.tree.closed.push(engine);
@@ -222,23 +216,15 @@ impl Cases {
     fn charge(&mut self, id: CaseId, task: Task, ticks: u64, is_productive: bool) {
         let call = &mut self.call;
         *if task == Task::Search { &mut call.ticks.searching } else { &mut call.ticks.merging } += ticks;
-        let depth = self.tree.ancestors(id).filter(|&above| self.tree[above].is_branch()).count();
-        *if is_productive && depth == 0 { &mut call.ticks_before } else { &mut call.fruitless } += ticks;
+        call.share.charge(ticks, is_productive && self.tree.depth(id) <= 1);
         self.charge_splits_above(id, task, ticks);
-    }
-
-    fn note_success(&mut self) {
-        let call = &mut self.call;
-        call.ticks_before += std::mem::take(&mut call.fruitless);
-        call.outlook = Outlook::Good;
     }
 
     fn note_merging(&mut self, id: CaseId, next: Option<MergeStep>, classes: Option<List<Ext>>) {
         let case = &mut self.tree[id];
-        // The caller's engine sweeps the formula without conditions, so the root only follows up its own merges.
-        let is_swept = case.parent.is_none() && case.merges < self.call.least_merges.div_ceil(8);
+        // Sweeping the formula as it was given is for the caller's engine.
         let next =
-            next.filter(|&next| next != MergeStep::Sweep || !is_swept || case.task == Task::Merge(next));
+            next.filter(|&next| next != MergeStep::Sweep || case.parent.is_some() || self.call.is_root_ahead);
         // News that came meanwhile start it over.
         if case.inbox.clauses.is_empty() {
             case.task = next.map_or(Task::Choose, Task::Merge);
@@ -255,21 +241,25 @@ impl Cases {
             let searcher = self.tree.insert(Case::new(Some(id), List::new(), engine, Task::Search));
             self.tree[id].merges = 0;
             self.tree[id].searcher.replace(searcher).into_iter().for_each(|old| self.tree.close(old));
-            if !self.tree[id].is_branch() {
-                self.note_success();
-            }
         }
         match opened {
             Opened::Nothing => self.note_lack_of_splits(id),
             Opened::Scope(conditions, engine) => {
                 let merges =
-                    self.tree[id].merges + self.tree[id].searcher.map_or(0, |_| self.call.least_merges);
+                    self.tree[id].merges + self.tree[id].searcher.map_or(0, |_| self.call.thresholds.merges);
                 let scope =
                     self.tree.insert(Case { merges, ..Case::new(Some(id), conditions, engine, FIRST_TASK) });
                 self.tree[id].below = Below::Scope(scope);
                 self.call.counts.opened += 1;
+                self.call.share.grant(Success::Lead);
             }
-            Opened::Lift(lifted) => self.lift(id, lifted),
+            Opened::Lift(lifted) => {
+                // The first lift may be all that is needed. Further ones must show that it led somewhere.
+                if !self.call.has_split {
+                    self.call.share.grant(Success::Lead);
+                }
+                self.lift(id, lifted);
+            }
             Opened::NeedsScope(conditions) => {
                 self.call.wanted_scope = Some(conditions);
                 self.tree.scopes().last().into_iter().for_each(|scope| self.tree.close_below(scope));
@@ -284,7 +274,7 @@ impl Cases {
     fn note_refutation(&mut self, id: CaseId, clause: List<Ext>) -> Option<Finding> {
         let refuted = self.tree[id].parent.filter(|_| self.tree[id].task == Task::Search).unwrap_or(id);
         if self.tree[refuted].is_branch() {
-            self.note_refuted_branch(refuted, clause);
+            self.note_refuted_branch(refuted, clause, refuted == id);
             return None;
         }
         let scopes: Vec<CaseId> = self.tree.scopes().skip(1).collect();

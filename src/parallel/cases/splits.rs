@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::tree::{Below, Case, CaseId, CaseSplit, Task};
-use super::{Cases, FIRST_TASK, Outlook};
+use super::{Cases, FIRST_TASK, Success};
 use crate::engine::{Engine, MergeStep};
 use crate::formula::{ClauseSet, Ext};
 use crate::partition::{Lifted, SplitAdvice, SplitLiteral};
@@ -34,12 +34,12 @@ impl Cases {
                 ..Case::new(Some(id), lits.next().into_iter().collect(), engine, FIRST_TASK)
             })
         });
-        self.tree[id].below = Below::Split(CaseSplit { lit, branches, patience, fruitless: 0 });
+        self.tree[id].below = Below::Split(CaseSplit { lit, is_promising, branches, patience, fruitless: 0 });
         self.call.counts.opened += 2;
-        match self.call.outlook {
-            Outlook::Unknown if is_promising => self.note_success(),
-            Outlook::Unknown => self.call.outlook = Outlook::Poor,
-            Outlook::Poor | Outlook::Good => {}
+        match is_promising {
+            true if !self.call.share.has_merged => self.call.share.grant(Success::Merge { depth: 0 }),
+            true => {}
+            false => self.call.share.withdraw_lead(),
         }
     }
 
@@ -49,16 +49,14 @@ impl Cases {
         if !std::mem::take(&mut case.advice.tried).is_empty() {
             (case.rounds, case.task) = (case.rounds + 1, Task::Choose);
         }
-        if self.call.outlook == Outlook::Unknown {
-            self.call.outlook = Outlook::Poor;
-        }
     }
 
     /// Ends the split below `id` if a branch is refuted, or if enough can be lifted.
     /// A branch in the middle of a good sweep gets to finish it, as its parent would have to start again.
     pub(super) fn compare_branches(&mut self, id: CaseId) {
         let Below::Split(split) = &self.tree[id].below else { return };
-        let (branches, least) = (split.branches.map(|branch| &self.tree[branch]), self.call.least_merges);
+        let (branches, least) =
+            (split.branches.map(|branch| &self.tree[branch]), self.call.thresholds.merges);
         let Some(variables) = &branches[0].parents_variables else { return };
         let is_busy =
             branches.iter().any(|it| it.task == Task::Merge(MergeStep::Sweep) && it.merges >= least);
@@ -69,7 +67,10 @@ impl Cases {
             let lifted = Lifted::common(split.lit, variables, classes);
             let is_most =
                 branches.iter().all(|it| it.task >= Task::Choose || 2 * lifted.len() as u64 >= it.merges);
-            if is_most && lifted.len() as u64 >= least.div_ceil(8) {
+            if is_most && lifted.len() >= self.call.thresholds.lifted {
+                if split.is_promising {
+                    self.call.share.grant(Success::Merge { depth: self.tree.depth(id) });
+                }
                 self.lift(id, vec![lifted]);
             }
         } else if !refutations.is_empty() && !is_busy {
@@ -88,22 +89,25 @@ impl Cases {
         }
     }
 
-    pub(super) fn note_refuted_branch(&mut self, branch: CaseId, clause: List<Ext>) {
+    /// Any split refutes some branches by search. One that merging refutes shows that this split pays.
+    pub(super) fn note_refuted_branch(&mut self, branch: CaseId, clause: List<Ext>, was_merged: bool) {
+        if was_merged && self.tree[branch].merges >= self.call.thresholds.merges {
+            self.call.share.grant(Success::Merge { depth: self.tree.depth(branch) - 1 });
+        }
         self.tree.close_below(branch);
         self.tree[branch].searcher.take().into_iter().for_each(|searcher| self.tree.close(searcher));
         (self.tree[branch].refutation, self.tree[branch].task) = (Some(clause), Task::Wait);
-        self.note_success();
         self.tree[branch].parent.into_iter().for_each(|parent| self.compare_branches(parent));
     }
 
     /// Ends any split below a case, which takes in what was `lifted` and merges again.
     pub(super) fn lift(&mut self, id: CaseId, lifted: Vec<Lifted>) {
         self.call.counts.lifted += lifted.iter().map(|lifted| lifted.len() as u64).sum::<u64>();
-        self.call.has_split = true;
+        (self.call.has_split, self.call.is_root_ahead) =
+            (true, self.call.is_root_ahead || self.tree.root == Some(id));
         self.tree.close_below(id);
         self.tree[id].inbox.lifted.extend(lifted);
         self.tree[id].task = FIRST_TASK;
-        self.note_success();
         for above in self.tree.ancestors(id).collect::<Vec<_>>() {
             if let Below::Split(split) = &mut self.tree[above].below {
                 split.fruitless = 0;
@@ -129,7 +133,7 @@ impl Cases {
             };
             let is_barren = split.branches.iter().map(|&branch| &self.tree[branch]).all(|branch| {
                 branch.task >= Task::Choose
-                    && branch.merges < self.call.least_merges
+                    && branch.merges < self.call.thresholds.merges
                     && branch.searcher.is_none()
             });
             let has_refuted = split.branches.iter().any(|&branch| self.tree[branch].refutation.is_some());

@@ -32,6 +32,7 @@ pub enum Below {
 
 pub struct CaseSplit {
     pub lit: Ext,
+    pub is_promising: bool,
     /// Where the literal is true, and where it is false.
     pub branches: [CaseId; 2],
     /// The ticks that may be spent below it without a success, and those that have been.
@@ -68,7 +69,8 @@ pub struct Case {
     pub below: Below,
     /// Its copy that searches. That eliminates variables, so nothing could be split off from it.
     pub searcher: Option<CaseId>,
-    /// The variables that have merged since its searcher was copied, or else since the last split above it.
+    /// The gates that congruence and sweeping have merged since its searcher was copied, or else since the last
+    /// split above it. What merely follows from its conditions by propagation is no gain over plain search.
     pub merges: u64,
     /// For a branch of a split: the variables of its parent, and their classes here once those are known.
     pub parents_variables: Option<Arc<List<Ext>>>,
@@ -157,6 +159,11 @@ impl CaseTree {
     /// The cases above `id`, nearest first.
     pub fn ancestors(&self, id: CaseId) -> impl Iterator<Item = CaseId> {
         std::iter::successors(self[id].parent, |&id| self[id].parent)
+    }
+
+    /// How many splits a case lies within.
+    pub fn depth(&self, id: CaseId) -> u32 {
+        self.ancestors(id).chain([id]).filter(|&id| self[id].is_branch()).count() as u32
     }
 
     pub fn subtree(&self, top: CaseId) -> Vec<CaseId> {
