@@ -37,7 +37,7 @@ pub struct cleave_propagator {
 }
 
 /// Attaches a copy of `*propagator` in place of the last one, or with NULL none.
-/// No variable is observed afterwards. While one is attached, the search runs on the calling thread only.
+/// No variable is observed afterwards. It sees only the search on the calling thread, which every model goes through.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cleave_set_propagator(
     solver: *mut c_void,

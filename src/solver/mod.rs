@@ -198,7 +198,7 @@ impl Solver {
     }
 
     /// Attaches a propagator in place of the last one, or none. No variable is observed afterwards.
-    /// While one is attached, the search runs on the calling thread only, and ignores domains.
+    /// It sees only the search on the calling thread, which every model goes through. Domains are then ignored.
     pub fn set_propagator(&mut self, propagator: Option<Box<dyn Propagator>>) -> Result<(), Error> {
         self.change("propagator", &[], |solver, _| {
             solver.portfolio.dismiss();
