@@ -36,6 +36,18 @@ fn two_workers(in_order: Option<usize>, check: fn([Vec<u64>; 2])) {
 }
 
 #[test]
+fn what_is_handed_in_after_the_end_is_kept() {
+    loom::model(|| {
+        let lock = Arc::new(TurnLock::new(0, None));
+        let theirs = lock.clone();
+        let helper = loom::thread::spawn(move || theirs.out_of_turn(|count| *count += 1));
+        lock.cancel();
+        helper.join().unwrap();
+        assert_eq!(Arc::try_unwrap(lock).ok().map(TurnLock::into_inner), Some(1));
+    });
+}
+
+#[test]
 fn batches_arrive_once_and_in_order() {
     two_workers(None, |[first, second]| {
         assert!([2, 3].starts_with(&first) && [1, 4].starts_with(&second));

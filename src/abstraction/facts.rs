@@ -2,6 +2,7 @@
 
 use crate::cdcl::Kind;
 use crate::formula::{Ext, is_invented};
+use crate::proof::Step;
 use crate::simplify::{Instance, Place};
 use crate::support::{HashMap, List, make_room};
 
@@ -31,7 +32,12 @@ pub fn merge_fact(instance: &mut Instance, a: Ext, b: Ext) {
         instance.unsubstituted += 1;
     }
     if !is_contradiction {
-        instance.directory.merge(member, root);
+        // Until substitution the member is still decided in its own right, so it follows the class's phase too.
+        let own = instance.inner_of(member);
+        instance.merge(member, root);
+        own.into_iter().for_each(|own| {
+            instance.core.decider.phases.forced[own.var()] = instance.wishes.phase_for(root, own)
+        });
         instance.core.stats.merged_by_facts += 1;
     }
 }
@@ -49,6 +55,8 @@ impl GuardedFacts {
 
     pub fn add(&mut self, instance: &mut Instance, [guard, a, b]: [Ext; 3]) {
         make_room(&mut self.by_guard, 1);
+        // Simplification may delete the formula's own copies, and a merge must still follow from the proof.
+        log_clauses(instance, Step::Add, [guard, a, b]);
         self.by_guard.entry(guard.unsigned_abs() as u32).or_default().push([guard, a, b]);
         self.settle(instance, guard);
     }
@@ -63,7 +71,15 @@ impl GuardedFacts {
         for [guard, a, b] in self.by_guard.remove(&(lit.unsigned_abs() as u32)).unwrap_or_default() {
             if instance.root_value(guard) == Some(true) {
                 merge_fact(instance, a, b);
+            } else {
+                log_clauses(instance, Step::Delete, [guard, a, b]);
             }
         }
     }
+}
+
+fn log_clauses(instance: &mut Instance, step: Step, [guard, a, b]: [Ext; 3]) {
+    [[-guard, -a, b], [-guard, a, -b]]
+        .iter()
+        .for_each(|clause| instance.core.log.record_external(step, clause));
 }

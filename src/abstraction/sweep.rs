@@ -11,7 +11,7 @@ use super::shape::{ShapeTable, derive_equivalence};
 use super::simulate::{Block, Lookalikes, Simulator};
 use super::windows::{Comparison, Reduced, Windows};
 use super::{Candidates, Classes, Gates};
-use crate::cdcl::{Budget, Core, Stop};
+use crate::cdcl::{Budget, Core, Stop, TickLimit};
 use crate::formula::{Lit, VarTable};
 use crate::simplify::Instance;
 use crate::support::{List, Pool};
@@ -368,7 +368,7 @@ impl Sweep {
         let help = || {
             let _alive = alive;
             let mut ask = |_| is_stopped.load(Ordering::Relaxed);
-            let mut stop = Stop::new(&mut ask);
+            let mut stop = Stop::new(TickLimit::NONE, &mut ask);
             let mut budget = Budget::new(&other.prover.core, allowance, &mut stop);
             more = work(other, &mut budget);
             other.prover.core.log.flush();

@@ -13,6 +13,8 @@ const GARBAGE: u8 = 1;
 const LEARNED: u8 = 2;
 const VIVIFY_NEXT: u8 = 4;
 const USED_SHIFT: u8 = 3;
+/// From this index on, a clause remembers only roughly where its last search ended.
+const ROUGH: usize = 1 << 15;
 
 /// The value of [`Clause::used`] right after a conflict used the clause.
 pub const JUST_USED: u8 = u8::MAX >> USED_SHIFT;
@@ -34,14 +36,36 @@ pub enum Kind {
 #[repr(C)]
 pub struct Clause {
     len: u32,
-    /// Where the last search for a new watch ended (Gent, JAIR 2013).
-    pub(super) searched: u16,
+    /// See [`Clause::searched`].
+    searched: u16,
     glue: u8,
     flags: u8,
     pub lits: [Lit],
 }
 
 impl Clause {
+    /// Where the last search for a new watch ended (Gent, JAIR 2013), or a little before: an index from 2 on.
+    #[inline(always)]
+    pub(super) fn searched(&self) -> usize {
+        let searched = usize::from(self.searched);
+        if searched < ROUGH { searched } else { self.rough_index(searched) }
+    }
+
+    #[inline(always)]
+    pub(super) fn set_searched(&mut self, index: usize) {
+        self.searched = if index < ROUGH { index } else { self.rough_mark(index) } as u16;
+    }
+
+    #[cold]
+    fn rough_index(&self, mark: usize) -> usize {
+        ROUGH + (mark - ROUGH) * (self.lits.len() / ROUGH)
+    }
+
+    #[cold]
+    fn rough_mark(&self, index: usize) -> usize {
+        ROUGH + (index - ROUGH) / (self.lits.len() / ROUGH)
+    }
+
     #[inline(always)]
     pub fn is_garbage(&self) -> bool {
         self.flags & GARBAGE != 0

@@ -5,33 +5,74 @@ use super::Core;
 /// About a third of a millisecond of work.
 pub const TICKS_BETWEEN_POLLS: u64 = 1 << 14;
 
-/// Asks now and then whether to stop, and remembers a yes.
+/// What a pass costs for each clause before it can first look at its budget, or after it last has.
+const FIXED_TICKS: u64 = 12;
+
+/// Ends all work of a call: at its limit of ticks, or once the host says so, which is asked now and then.
+/// Every [`Budget`] is made from one, so no pass can go on past it.
 pub struct Stop<'a> {
     ask: &'a mut dyn FnMut(u64) -> bool,
-    /// The ticks at the last poll.
+    limit: TickLimit,
+    /// The ticks at the last poll, and those at which the next is due.
     polled: u64,
-    stopped: bool,
+    next_poll: u64,
+    is_asked_to: bool,
+}
+
+/// The ticks at which a call ends.
+#[derive(Clone, Copy)]
+pub struct TickLimit(pub u64);
+
+impl TickLimit {
+    pub const NONE: Self = Self(u64::MAX);
+
+    /// Whether a pass over the formula could get started, and wind up, in time.
+    pub fn has_room_for_pass(self, core: &Core) -> bool {
+        self.has_room_for(core, FIXED_TICKS * core.size())
+    }
+
+    pub fn has_room_for(self, core: &Core, ticks: u64) -> bool {
+        core.stats.ticks.saturating_add(ticks) <= self.0
+    }
 }
 
 impl<'a> Stop<'a> {
-    pub fn new(ask: &'a mut dyn FnMut(u64) -> bool) -> Self {
-        Self { ask, polled: 0, stopped: false }
+    pub fn new(limit: TickLimit, ask: &'a mut dyn FnMut(u64) -> bool) -> Self {
+        Self { ask, limit, polled: 0, next_poll: 0, is_asked_to: false }
     }
 
     /// Asks if enough work was done since the last time.
     #[inline(always)]
     pub fn is_due(&mut self, ticks: u64) -> bool {
-        if ticks >= self.polled + TICKS_BETWEEN_POLLS {
-            self.polled = ticks;
+        if ticks >= self.next_poll {
+            (self.polled, self.next_poll) = (ticks, (ticks + TICKS_BETWEEN_POLLS).min(self.limit.0));
             self.poll();
         }
-        self.stopped
+        self.is_asked_to || self.polled >= self.limit.0
     }
 
+    /// Asks at once.
     #[inline(never)]
     pub fn poll(&mut self) -> bool {
-        self.stopped = self.stopped || (self.ask)(self.polled);
-        self.stopped
+        self.is_asked_to = self.is_asked_to || (self.ask)(self.polled);
+        self.is_asked_to || self.polled >= self.limit.0
+    }
+
+    pub fn has_limit(&self) -> bool {
+        self.limit.0 != TickLimit::NONE.0
+    }
+
+    /// Whether it is the host that wants to stop, and not the limit.
+    pub fn is_asked_to(&self) -> bool {
+        self.is_asked_to
+    }
+
+    /// Whether another pass may begin. If not, none may for the rest of this stay at the root.
+    pub fn allows_pass(&mut self, core: &Core) -> bool {
+        if !self.limit.has_room_for_pass(core) {
+            self.limit = TickLimit(0);
+        }
+        !self.poll() && !core.is_refuted()
     }
 }
 
@@ -105,7 +146,7 @@ mod tests {
     fn rewards_end_at_their_cap_in_a_share_too() {
         let core = Core::new(Options::default());
         let mut never = |_| false;
-        let mut stop = Stop::new(&mut never);
+        let mut stop = Stop::new(TickLimit::NONE, &mut never);
         let mut budget = Budget::new(&core, 1000, &mut stop).with_rewards_up_to(300);
         budget.extend(200);
         assert_eq!(budget.left(&core), 1200);

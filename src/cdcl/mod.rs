@@ -23,7 +23,7 @@ mod watches;
 
 use analyze::Analyzer;
 pub use arena::{Arena, Clause, ClauseRef, JUST_USED, Kind};
-pub use budget::{Budget, Stop, TICKS_BETWEEN_POLLS};
+pub use budget::{Budget, Stop, TICKS_BETWEEN_POLLS, TickLimit};
 use clauses::ClauseCounts;
 pub use decide::{Decider, Mode};
 pub use domain::Domain;

@@ -229,8 +229,8 @@ impl Clause {
     /// Watches a literal that is not false in place of `falsified`, searching round from the last find.
     #[inline(always)]
     fn replace_watch(&mut self, falsified: Lit, other: Lit, trail: &Trail) -> Option<Lit> {
-        let middle = usize::from(self.searched);
-        // SAFETY: a watched clause has three literals or more, and `searched` is an index from 2 on.
+        let middle = self.searched();
+        // SAFETY: a watched clause has three literals or more, and `searched` gives an index from 2 on.
         unsafe {
             let is_usable = |&index: &usize| !trail.is_false(*self.lits.get_unchecked(index));
             let index = if is_usable(&middle) {
@@ -238,7 +238,7 @@ impl Clause {
             } else {
                 (middle + 1..self.lits.len()).find(is_usable).or_else(|| (2..middle).find(is_usable))?
             };
-            self.searched = index.min(u16::MAX.into()) as u16;
+            self.set_searched(index);
             let replacement = std::mem::replace(self.lits.get_unchecked_mut(index), falsified);
             (*self.lits.get_unchecked_mut(0), *self.lits.get_unchecked_mut(1)) = (other, replacement);
             Some(replacement)

@@ -63,6 +63,8 @@ pub struct Trail {
     /// Where each level above the root starts.
     starts: List<u32>,
     pub(super) propagated: usize,
+    /// The literals that backtracks in a row have each kept, and so handed to propagation again.
+    pub revisits: usize,
     /// How far back the trail has been cut since a propagator last looked.
     pub shortest: usize,
     pub lowest_level: u32,
@@ -215,6 +217,7 @@ impl Trail {
             }
         }
         self.len = kept as usize;
+        self.revisits = if self.len == start { 0 } else { self.revisits + self.len - start };
         self.starts.truncate(level as usize);
         self.propagated = self.propagated.min(start);
         self.shortest = self.shortest.min(start);

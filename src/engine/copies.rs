@@ -55,6 +55,7 @@ impl Engine {
             copy.reset_propagator(false);
         }
         (copy.instance.sealed, copy.instance.found_equal) = (false, None);
+        copy.limit_passes(u64::MAX);
         copy.conditions.extend_from_slice(conditions);
         self.core_mut().stats.ticks += self.core().size() / 2;
         if let Some(mut tracer) = self.core_mut().log.branch_off() {

@@ -42,7 +42,10 @@ impl Engine {
     }
 
     fn follow(&mut self, host: &mut dyn Host, model: &[Ext]) -> Option<Outcome> {
-        let guide: List<Lit> = model.iter().filter_map(|&lit| self.instance.find_inner(lit)).collect();
+        let mut guide: List<Lit> = model.iter().filter_map(|&lit| self.instance.find_inner(lit)).collect();
+        if !self.instance.wishes.is_empty() && !guide.is_empty() && self.place_assumptions() {
+            self.follow_phases(&mut guide);
+        }
         for conflicts in 0..MAX_CONFLICTS_TO_CONCLUDE {
             if !self.place_assumptions() {
                 return Some(Outcome::Unsatisfiable);

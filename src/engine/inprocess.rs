@@ -3,7 +3,7 @@
 use super::passes::Passes;
 use super::preprocess::Stage;
 use super::{Engine, Host};
-use crate::cdcl::Stop;
+use crate::cdcl::{Stop, TickLimit};
 use crate::formula::Ext;
 use crate::options::Options;
 use crate::simplify::Simplified;
@@ -18,14 +18,27 @@ pub enum Recipient {
 }
 
 impl Engine {
+    /// Makes the passes end by `ticks`. A slice's limits only pause the search, but this one binds all work.
+    #[inline]
+    pub fn limit_passes(&mut self, ticks: u64) {
+        if ticks > std::mem::replace(&mut self.tick_limit, TickLimit(ticks)).0 {
+            // A pass may have been put off for lack of room.
+            self.timetable.invalidate();
+        }
+    }
+
+    pub fn tick_limit(&self) -> TickLimit {
+        self.tick_limit
+    }
+
     /// Runs `work`, which is not search, while polling the host. Tells whether the host asked to stop.
     pub(super) fn with_stop(&mut self, host: &mut dyn Host, work: impl FnOnce(&mut Self, &mut Stop)) -> bool {
         self.inprocessing.is_alone = host.is_alone();
         let mut ask = |ticks| host.should_stop(ticks);
-        let mut stop = Stop::new(&mut ask);
+        let mut stop = Stop::new(self.tick_limit, &mut ask);
         let search_ticks = self.core().search_ticks();
         work(self, &mut stop);
-        let stopped = stop.poll();
+        let stopped = stop.poll() && stop.is_asked_to();
         let stats = &mut self.core_mut().stats;
         stats.simplify_ticks = stats.ticks - search_ticks;
         self.report(host);
@@ -49,7 +62,7 @@ impl Engine {
                 passes.probe();
                 passes.plan.probings.restart(conflicts);
             }
-            if is_eliminating {
+            if is_eliminating && !passes.stop.poll() {
                 passes.eliminate();
                 passes.plan.eliminations.restart(conflicts);
             }

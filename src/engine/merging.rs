@@ -48,7 +48,8 @@ impl Engine {
                 }
             }
         });
-        next
+        // A step that the end of the call has cut short is taken again.
+        if host.should_stop(0) || !self.tick_limit.has_room_for_pass(self.core()) { Some(step) } else { next }
     }
 
     /// An empty engine for the case without conditions.

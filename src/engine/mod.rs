@@ -1,5 +1,6 @@
 //! One sequential solver: the loop that interleaves search, simplification and abstraction.
 
+mod activations;
 mod assumptions;
 mod copies;
 mod credit;
@@ -11,6 +12,7 @@ mod modes;
 mod observers;
 mod originals;
 mod passes;
+mod phases;
 mod preprocess;
 mod propagator;
 mod rephase;
@@ -19,6 +21,7 @@ mod search;
 mod sharing;
 mod theory;
 
+use activations::Activations;
 use assumptions::Assumptions;
 pub use host::Host;
 pub use inprocess::Recipient;
@@ -31,7 +34,7 @@ use search::Timetable;
 pub use search::{Limits, Outcome};
 
 use crate::abstraction::{CandidateStatus, Candidates, GuardedFacts, merge_fact};
-use crate::cdcl::{Core, Domain, Restarts, phase_of};
+use crate::cdcl::{Core, Domain, Restarts, TickLimit};
 use crate::formula::{Ext, Lit};
 use crate::options::Options;
 use crate::proof::Step;
@@ -45,10 +48,12 @@ pub struct Engine {
     candidates: Candidates,
     guarded_facts: GuardedFacts,
     assumptions: Assumptions,
+    activations: Activations,
     restarts: Restarts,
     modes: Modes,
     timetable: Timetable,
     inprocessing: Inprocessing,
+    tick_limit: TickLimit,
     /// The variables that the current call is confined to, if it is.
     domain: Domain,
     is_confined: bool,
@@ -73,10 +78,12 @@ impl Engine {
             candidates: Candidates::default(),
             guarded_facts: GuardedFacts::default(),
             assumptions: Assumptions::default(),
+            activations: Activations::default(),
             restarts: Restarts::default(),
             modes: Modes::default(),
             timetable: Timetable::default(),
             inprocessing: Inprocessing::default(),
+            tick_limit: TickLimit::NONE,
             domain: Domain::default(),
             is_confined: false,
             conditions: List::new(),
@@ -171,15 +178,6 @@ impl Engine {
             return Some(self.core().trail.value(inner)).filter(|&value| value != 0).map(|value| value > 0);
         }
         self.instance.value(lit)
-    }
-
-    /// Makes decisions on the variable pick `lit`, or lifts that.
-    pub fn force_phase(&mut self, lit: Ext, is_forced: bool) {
-        let root = self.instance.mention(lit);
-        let inner = if is_forced { Some(self.instance.activate(root)) } else { self.instance.inner_of(root) };
-        if let Some(inner) = inner {
-            self.core_mut().decider.phases.forced[inner.var()] = if is_forced { phase_of(inner) } else { 0 };
-        }
     }
 
     pub fn set_frozen(&mut self, lit: Ext, is_frozen: bool) {

@@ -56,6 +56,15 @@ impl Originals {
         }
     }
 
+    /// Lets go of variables that are fixed, and about to be forgotten.
+    pub fn forget(&mut self, instance: &mut Instance, vars: &[OuterVar]) {
+        if let Self::Kept(kept) = self {
+            kept.drop_satisfied(instance);
+            kept.is_exported.resize(instance.directory.len(), false);
+            vars.iter().for_each(|&var| kept.is_exported[var] = false);
+        }
+    }
+
     pub fn note_fact(&mut self) {
         if let Self::Kept(kept) = self {
             kept.has_late_facts = true;

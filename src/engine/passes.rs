@@ -40,7 +40,7 @@ impl Passes<'_, '_> {
         pass: impl FnOnce(&mut Instance, &mut Budget) -> T,
     ) -> Option<T> {
         let core = &self.instance.core;
-        let mut budget = (is_on && !core.is_refuted() && !self.stop.poll())
+        let mut budget = (is_on && self.stop.allows_pass(core))
             .then(|| self.plan.budget_of(linear_ticks(core, ticks_per_clause), core, self.stop))?;
         Some(pass(self.instance, &mut budget))
     }
@@ -65,7 +65,7 @@ impl Passes<'_, '_> {
     ) -> Option<u64> {
         let has_candidates = self.candidates.refresh(self.instance) > 0;
         let core = &self.instance.core;
-        if !(discovers || has_candidates) || core.is_refuted() || self.stop.poll() {
+        if !(discovers || has_candidates) || !self.stop.allows_pass(core) {
             return None;
         }
         ticks_per_clause
@@ -88,8 +88,11 @@ impl Passes<'_, '_> {
     pub fn sweep_for(&mut self, sweep: &mut Sweep, ticks: u64) {
         const TICKS_PER_CLAUSE: u64 = 200;
         let options = &self.instance.core.options;
-        let has_second_thread =
-            self.plan.is_alone && !options.deterministic && options.threads_on(usable_cores) > 1;
+        // The second thread's ticks are only counted afterwards.
+        let has_second_thread = !self.stop.has_limit()
+            && self.plan.is_alone
+            && !options.deterministic
+            && options.threads_on(usable_cores) > 1;
         sweep.take_turn(self.instance, ticks, has_second_thread, self.stop);
         if sweep.wants_another_turn()
             && sweep.unsubstituted.ticks > TICKS_PER_CLAUSE * self.instance.core.size()
@@ -184,7 +187,7 @@ impl Passes<'_, '_> {
 
     pub fn drop_inactive(&mut self) {
         let core = &mut self.instance.core;
-        if self.stop.poll() || !core.propagate_root() {
+        if !self.stop.allows_pass(core) || !core.propagate_root() {
             return;
         }
         if core.options.compact && core.active_count() * 10 <= core.variables() * 9 {

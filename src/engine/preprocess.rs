@@ -7,6 +7,8 @@ use crate::simplify;
 
 /// How often a promising sweep may start again before elimination destroys the gates.
 const MAX_POSTPONEMENTS: u32 = 4;
+/// How often a step starts again. Calls with small limits might never see its end.
+const MAX_INTERRUPTIONS: u32 = 8;
 
 /// What preprocessing does next.
 #[derive(Default)]
@@ -63,6 +65,7 @@ impl Passes<'_, '_> {
         if self.plan.is_preprocessing() {
             self.substitute(false);
         }
+        let again = self.plan.stage.clone();
         let next = match std::mem::take(&mut self.plan.stage) {
             Stage::Start => self.start(),
             Stage::Sweep(sweep) => self.continue_sweep(sweep),
@@ -83,11 +86,21 @@ impl Passes<'_, '_> {
             }
             Stage::Eliminate => {
                 self.run_linear(options.eliminate, 40, |it, budget| eliminate_rounds(it, 0, budget));
-                self.plan.finish_preprocessing();
-                None
+                Some(Stage::Start)
             }
         };
-        next.map(|stage| self.plan.stage = stage).is_some() && !self.stop.poll()
+        let is_stopped = self.stop.poll();
+        match next {
+            None => return false,
+            Some(Stage::Sweep(sweep)) => self.plan.stage = Stage::Sweep(sweep),
+            // The next call goes on with a step that the end of this one has cut short.
+            Some(_) if is_stopped && self.plan.interruptions < MAX_INTERRUPTIONS => {
+                (self.plan.stage, self.plan.interruptions) = (again, self.plan.interruptions + 1);
+            }
+            Some(Stage::Start) => self.plan.finish_preprocessing(),
+            Some(stage) => (self.plan.stage, self.plan.interruptions) = (stage, 0),
+        }
+        self.plan.is_preprocessing() && !is_stopped
     }
 
     fn start(&mut self) -> Option<Stage> {

@@ -63,6 +63,8 @@ pub struct Inprocessing {
     last_preprocessing: u64,
     pub(super) postponements: u32,
     pub(super) stage: Stage,
+    /// How often the end of a call has cut this stage short.
+    pub(super) interruptions: u32,
     pub(super) credit: Credit,
     /// Whether the passes run on request, and so need no credit.
     pub(super) is_requested: bool,
@@ -132,7 +134,7 @@ impl Inprocessing {
 
     pub(super) fn finish_preprocessing(&mut self) {
         (self.added_when_preprocessed, self.last_preprocessing) = (self.added_when_begun, self.last_pass);
-        (self.stage, self.postponements) = (Stage::Start, 0);
+        (self.stage, self.postponements, self.interruptions) = (Stage::Start, 0, 0);
     }
 
     /// Ends a sweep that waits for its next turn. Preprocessing then starts again.
@@ -222,8 +224,8 @@ impl Inprocessing {
         core: &Core,
         stop: &'s mut Stop<'a>,
     ) -> Option<Budget<'s, 'a>> {
-        let ticks = self.withdraw(technique, core)?;
-        (!core.is_refuted() && !stop.poll()).then(|| self.budget_of(ticks, core, stop))
+        let ticks = stop.allows_pass(core).then(|| self.withdraw(technique, core))??;
+        Some(self.budget_of(ticks, core, stop))
     }
 
     pub fn walk_budget<'s, 'a>(&mut self, core: &Core, stop: &'s mut Stop<'a>) -> Option<Budget<'s, 'a>> {

@@ -8,6 +8,8 @@ use crate::formula::Ext;
 use crate::proof::Step;
 use crate::simplify::Interval;
 
+const REVISITS_PER_VARIABLE: usize = 4;
+
 /// How a search ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Outcome {
@@ -63,6 +65,7 @@ impl Engine {
     pub fn start(&mut self, assumptions: &[Ext], domain: Option<&[Ext]>) {
         self.core_mut().resume();
         self.leave_model();
+        self.instance.bring_in_wished();
         self.assumptions.replace(&mut self.instance, assumptions);
         self.instance.directory.next_call();
         self.instance.removed.new_model();
@@ -94,7 +97,7 @@ impl Engine {
                 if self.consult(host, |theory| theory.explain_conflict(conflict)) != Some(false) {
                     self.learn_from(conflict, host);
                 }
-                if self.statistics().conflicts >= limits.conflicts && !self.core().is_refuted() {
+                if limits.are_reached(self) && !self.core().is_refuted() {
                     break Outcome::Paused;
                 }
             } else if ticks >= limits.ticks {
@@ -167,6 +170,11 @@ impl Engine {
         if self.is_confined && core.stats.fixed > fixed {
             core.backtrack(0);
         }
+        // Chronological backtracking saves work only while it costs less than building the trail anew.
+        if core.trail.revisits > REVISITS_PER_VARIABLE * core.variables() {
+            core.backtrack(0);
+            core.trail.revisits = 0;
+        }
         if self.restarts.is_due(core) {
             self.timetable.chores_at.0 = 0;
         }
@@ -188,6 +196,7 @@ impl Engine {
             return false;
         }
         self.timetable.invalidate();
+        let has_room = self.tick_limit.has_room_for_pass(core);
         let reduce_at = self.timetable.reductions.due_at(core.options.reduce_interval, f64::sqrt);
         if conflicts >= reduce_at {
             core.reduce();
@@ -199,11 +208,12 @@ impl Engine {
             self.restarts.reset();
         } else if conflicts >= self.rephasing_at() {
             return self.with_stop(host, Self::rephase);
-        } else if self.inprocessing.is_due(&self.instance) {
+        } else if has_room && self.inprocessing.is_due(&self.instance) {
             return self.with_stop(host, Self::inprocess);
         } else {
-            let (modes, passes) =
-                (self.modes.next_switch(self.core()), self.inprocessing.next_pass(&self.instance));
+            let modes = self.modes.next_switch(self.core());
+            let passes =
+                if has_room { self.inprocessing.next_pass(&self.instance) } else { (u64::MAX, u64::MAX) };
             self.timetable.next_chore = reduce_at.min(self.rephasing_at()).min(modes.0).min(passes.0);
             self.timetable.chores_at = (self.timetable.next_chore, modes.1.min(passes.1));
         }

@@ -4,7 +4,7 @@ use super::observers::Observers;
 use super::propagator::{Breach, Request};
 use super::{Context, Engine, Host, Propagator};
 use crate::abstraction::merge_fact;
-use crate::cdcl::{Conflict, Kind, Reason};
+use crate::cdcl::{Conflict, Core, Kind, Reason};
 use crate::formula::{Ext, Hint, Lit, VarTable};
 use crate::proof::Step;
 use crate::support::List;
@@ -124,11 +124,12 @@ impl Consultation<'_> {
         let model = self.theory.observers.model(&self.engine.core().trail);
         self.engine.core_mut().stats.ticks += model.len() as u64;
         let is_accepted = self.propagator.check_model(&model, &mut self.theory.context);
-        let has_requests = self.serve_requests();
+        let has_requests = !self.theory.context.requests.is_empty();
+        let has_changed = self.serve_requests();
         if !is_accepted && !has_requests {
             Breach::raise("the propagator refused a model and added nothing".into());
         }
-        !has_requests
+        is_accepted && !has_changed
     }
 
     /// Gets the reasons that the analysis of `conflict` will resolve on. False if that undid the conflict.
@@ -239,16 +240,22 @@ impl Consultation<'_> {
         self.engine.core_mut().stats.propagator_clauses += 1;
     }
 
-    /// Tells whether there were any.
+    /// Tells whether they changed anything that the propagator or the search must look at again.
     fn serve_requests(&mut self) -> bool {
         let requests = std::mem::take(&mut self.theory.context.requests);
-        let has_any = !requests.is_empty();
+        if requests.is_empty() {
+            return false;
+        }
+        let extent =
+            |core: &Core| (core.trail.len(), core.trail.level(), core.variables(), core.is_refuted());
+        let (before, mut observes_other) = (extent(self.engine.core()), false);
         for request in requests {
             match request {
                 Request::Clause { lits, is_forgettable } => self.add(&checked(&lits), is_forgettable),
                 Request::Hint(hint) => self.take_hint(hint),
                 Request::Observe { lit, is_observed } => {
                     let var = checked(&[lit])[0].abs() as i32;
+                    observes_other |= self.theory.observers.inner(var).is_some() != is_observed;
                     self.theory.observers.set(&mut self.engine.instance, var, is_observed);
                 }
                 Request::Backtrack(level) => {
@@ -256,7 +263,8 @@ impl Consultation<'_> {
                 }
             }
         }
-        has_any
+        let core = self.engine.core();
+        observes_other || extent(core) != before || !core.trail.is_propagated()
     }
 
     fn take_hint(&mut self, hint: Hint) {

@@ -16,6 +16,8 @@ pub const CLEAVE_PROOF_DRAT: c_int = 0;
 pub const CLEAVE_PROOF_BINARY_DRAT: c_int = 1;
 /// LRAT as text.
 pub const CLEAVE_PROOF_LRAT: c_int = 2;
+/// LRAT in its binary encoding.
+pub const CLEAVE_PROOF_BINARY_LRAT: c_int = 3;
 
 /// Starts writing a proof to the file at `path`. Must come before the first clause or hint.
 /// The proof is only complete after cleave_close_proof or ipasir_release.
@@ -75,6 +77,7 @@ fn proof_format(format: c_int) -> Result<ProofFormat, Error> {
         CLEAVE_PROOF_DRAT => Ok(ProofFormat::Drat),
         CLEAVE_PROOF_BINARY_DRAT => Ok(ProofFormat::BinaryDrat),
         CLEAVE_PROOF_LRAT => Ok(ProofFormat::Lrat),
+        CLEAVE_PROOF_BINARY_LRAT => Ok(ProofFormat::BinaryLrat),
         _ => Err(Error::new(ErrorKind::InvalidArgument, format!("{format} is not a proof format"))),
     }
 }

@@ -22,6 +22,10 @@ impl<T: Copy> ClauseSet<T> {
         &self.items
     }
 
+    pub fn items_mut(&mut self) -> &mut [T] {
+        &mut self.items
+    }
+
     pub fn push(&mut self, clause: impl IntoIterator<Item = T>) {
         self.items.extend(clause);
         let end = u32::try_from(self.items.len()).unwrap_or_else(|_| Exhausted::ClauseArena.raise());

@@ -40,6 +40,7 @@ pub struct DimacsReader<'a> {
     clauses: u64,
     largest_variable: u32,
     finished: bool,
+    is_relaxed: bool,
     warnings: Vec<ParseError>,
 }
 
@@ -53,8 +54,14 @@ impl<'a> DimacsReader<'a> {
             clauses: 0,
             largest_variable: 0,
             finished: false,
+            is_relaxed: false,
             warnings: Vec::new(),
         })
+    }
+
+    /// Makes it only a warning that the file is cut off: that it has too few clauses, and ends inside one.
+    pub fn relaxed(self) -> Self {
+        Self { is_relaxed: true, ..self }
     }
 
     /// The next clause or query, or `None` at the end of the file.
@@ -72,7 +79,7 @@ impl<'a> DimacsReader<'a> {
                     self.literals.push(lit);
                 }
                 Token::Word => is_query |= self.keyword(is_query)?,
-                Token::End => self.finish(is_query),
+                Token::End => self.finish(is_query)?,
             }
         }
         Ok((is_query || !self.literals.is_empty()).then(|| self.item(is_query)))
@@ -154,7 +161,7 @@ impl<'a> DimacsReader<'a> {
         Ok(())
     }
 
-    fn finish(&mut self, in_query: bool) {
+    fn finish(&mut self, in_query: bool) -> Result<(), ParseError> {
         self.finished = true;
         let unclosed = in_query || !self.literals.is_empty();
         if unclosed {
@@ -168,11 +175,19 @@ impl<'a> DimacsReader<'a> {
                 if largest > variables {
                     warn(line, format!("the header declares {variables} variables, but {largest} occurs"));
                 }
-                if found != clauses {
-                    warn(line, format!("the header declares {clauses} clauses, but there are {found}"));
+                let miscount = format!("the header declares {clauses} clauses, but there are {found}");
+                if found < clauses && unclosed && !self.is_relaxed {
+                    return Err(self
+                        .scanner
+                        .error(format!("the file is cut off inside a clause: {miscount}")));
+                } else if found < clauses {
+                    warn(line, format!("{miscount}: the file may be cut off"));
+                } else if found > clauses {
+                    warn(line, miscount);
                 }
             }
             Header::Incremental => {}
         }
+        Ok(())
     }
 }

@@ -41,6 +41,12 @@ pub struct Scanner<'a> {
     drained: bool,
     line: u64,
     last_token_line: u64,
+    /// Whether the last token closed a clause or a hint.
+    is_after_zero: bool,
+    /// Where the last line end outside a comment was a lone CR, that byte ends comments too. Unknown at first.
+    ends_lines_with_cr: Option<bool>,
+    /// Whether the last byte was a CR, which has been counted as a line end.
+    is_after_cr: bool,
     word: String,
 }
 
@@ -56,6 +62,9 @@ impl<'a> Scanner<'a> {
             drained: false,
             line: 1,
             last_token_line: 0,
+            is_after_zero: false,
+            ends_lines_with_cr: None,
+            is_after_cr: false,
             word: String::new(),
         })
     }
@@ -77,7 +86,7 @@ impl<'a> Scanner<'a> {
     #[inline]
     pub fn token(&mut self) -> Result<Token, ParseError> {
         let token = self.plain_number().map_or_else(|| self.any_token(), |number| Ok(Token::Number(number)));
-        self.last_token_line = self.line;
+        (self.last_token_line, self.is_after_zero) = (self.line, matches!(token, Ok(Token::Number(0))));
         token
     }
 
@@ -99,7 +108,9 @@ impl<'a> Scanner<'a> {
         let pairs = (digits.wrapping_mul(10) + (digits >> 8)) & 0x00FF_00FF_00FF_00FF;
         let fours = (pairs.wrapping_mul(100) + (pairs >> 16)) & 0x0000_FFFF_0000_FFFF;
         let value = fours.wrapping_mul(10_000).wrapping_add(fours >> 32) as i32;
-        self.line += u64::from(ahead[0] == b'\n');
+        if ahead[0] == b'\n' {
+            (self.line, self.ends_lines_with_cr) = (self.line + 1, Some(false));
+        }
         self.position += 1 + sign + len;
         Some(if sign == 1 { -value } else { value })
     }
@@ -107,23 +118,25 @@ impl<'a> Scanner<'a> {
     fn any_token(&mut self) -> Result<Token, ParseError> {
         loop {
             self.ahead()?;
+            let is_after_cr = std::mem::take(&mut self.is_after_cr);
             match self.buffer[self.position..self.filled] {
                 [] => return Ok(Token::End),
-                [b'\r', b'\n', ..] => self.position += 1,
-                [b'\n' | b'\r', ..] => {
+                [end @ (b'\n' | b'\r'), ..] => {
                     self.position += 1;
-                    self.line += 1;
+                    self.line += u64::from(end == b'\r' || !is_after_cr);
+                    (self.is_after_cr, self.ends_lines_with_cr) = (end == b'\r', Some(end == b'\r'));
                 }
                 [byte, ..] if is_blank(byte) => self.position += 1,
                 // A no-break space, and the byte-order mark of a file that was appended to another.
                 [0xC2, 0xA0, ..] => self.position += 2,
                 [0xEF, 0xBB, 0xBF, ..] => self.position += 3,
-                // After other tokens, a word that merely starts with a `c` is a stray word.
+                // Within a clause, a word that merely starts with a `c` is a stray word.
                 [b'c' | b'C', ref rest @ ..]
                     if self.last_token_line != self.line
-                        || rest.first().is_none_or(|&next| is_blank(next)) =>
+                        || self.is_after_zero
+                        || rest.first().is_none_or(|next| !next.is_ascii_alphanumeric()) =>
                 {
-                    self.finish_line(|_| ())?;
+                    self.skip_comment()?;
                 }
                 _ => return self.number_or_word(),
             }
@@ -133,7 +146,13 @@ impl<'a> Scanner<'a> {
     fn number_or_word(&mut self) -> Result<Token, ParseError> {
         let ahead = &self.buffer[self.position..self.filled.min(self.position + LONGEST_TOKEN)];
         let ends = |at: usize| is_blank(ahead[at]) || ahead[at..].starts_with(&[0xC2, 0xA0]);
-        let len = (0..ahead.len()).find(|&at| ends(at)).unwrap_or(ahead.len());
+        let opens_comment = |at: usize| {
+            let is_number =
+                at > 0 && ahead[at - 1].is_ascii_digit() && ahead[1..at].iter().all(u8::is_ascii_digit);
+            let stands_alone = ahead.get(at + 1).is_none_or(|next| !next.is_ascii_alphanumeric());
+            matches!(ahead[at], b'c' | b'C') && is_number && (ahead[..at] == *b"0" || stands_alone)
+        };
+        let len = (0..ahead.len()).find(|&at| ends(at) || opens_comment(at)).unwrap_or(ahead.len());
         let text = String::from_utf8_lossy(&ahead[..len]);
         self.position += len;
         let digits = text.strip_prefix(['-', '+']).unwrap_or(&text);
@@ -158,14 +177,24 @@ impl<'a> Scanner<'a> {
     /// What is left of the current line, cut off at a length that no header reaches.
     pub fn rest_of_line(&mut self) -> Result<String, ParseError> {
         let mut kept = Vec::new();
-        self.finish_line(|bytes| kept.extend(bytes.iter().take(256 - kept.len())))?;
+        self.finish_line(true, |bytes| kept.extend(bytes.iter().take(256 - kept.len())))?;
         Ok(String::from_utf8_lossy(&kept).into_owned())
     }
 
-    fn finish_line(&mut self, mut skipped: impl FnMut(&[u8])) -> Result<(), ParseError> {
+    /// In a file whose lines end in LF, a stray CR does not end a comment: the rest would be read as literals.
+    fn skip_comment(&mut self) -> Result<(), ParseError> {
+        let ends_at_cr = self.ends_lines_with_cr.unwrap_or_else(|| {
+            let ahead = &self.buffer[self.position..self.filled];
+            let lone_crs = ahead.windows(2).filter(|pair| pair[0] == b'\r' && pair[1] != b'\n').count();
+            lone_crs > ahead.iter().filter(|&&byte| byte == b'\n').count()
+        });
+        self.finish_line(ends_at_cr, |_| ())
+    }
+
+    fn finish_line(&mut self, ends_at_cr: bool, mut skipped: impl FnMut(&[u8])) -> Result<(), ParseError> {
         loop {
             let ahead = self.ahead()?;
-            let end = ahead.iter().position(|byte| matches!(byte, b'\n' | b'\r'));
+            let end = ahead.iter().position(|&byte| byte == b'\n' || (byte == b'\r' && ends_at_cr));
             let len = end.unwrap_or(ahead.len());
             skipped(&ahead[..len]);
             self.position += len;
@@ -175,9 +204,14 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    /// The unread bytes: at least [`LONGEST_TOKEN`] of them, unless the file ends sooner.
+    /// The unread bytes: at least [`LONGEST_TOKEN`] of them, unless the file or a line ends sooner.
+    /// So a line that has come through a pipe is read without waiting for the next.
     fn ahead(&mut self) -> Result<&[u8], ParseError> {
-        while self.filled - self.position < LONGEST_TOKEN && !self.drained {
+        let has_line_end = |bytes: &[u8]| bytes.iter().any(|byte| matches!(byte, b'\n' | b'\r'));
+        while self.filled - self.position < LONGEST_TOKEN
+            && !self.drained
+            && !has_line_end(&self.buffer[self.position..self.filled])
+        {
             self.buffer.copy_within(self.position..self.filled, 0);
             self.filled -= std::mem::take(&mut self.position);
             match self.source.read(&mut self.buffer[self.filled..]) {

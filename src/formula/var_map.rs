@@ -26,6 +26,19 @@ impl VarMap {
     pub fn insert(&mut self, var: u32) -> u32 {
         let number = self.len as u32;
         self.len += 1;
+        self.set(var, number);
+        number
+    }
+
+    /// Takes the number of `var` away, for [`Self::set`] to give to another.
+    pub fn remove(&mut self, var: u32) {
+        match self.dense.get_mut(var as usize) {
+            Some(slot) => *slot = ABSENT,
+            None => _ = self.sparse.remove(&var),
+        }
+    }
+
+    pub fn set(&mut self, var: u32, number: u32) {
         let index = var as usize;
         if index >= self.dense.len() && index < 256 + 16 * self.len {
             self.widen((index + 1).next_power_of_two());
@@ -37,7 +50,6 @@ impl VarMap {
                 self.sparse.insert(var, number);
             }
         }
-        number
     }
 
     #[inline]

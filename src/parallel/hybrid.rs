@@ -3,7 +3,8 @@
 //! With the local search that CDCL runs for its phases, this is the hybrid of all three that Kullmann asks for.
 
 use super::forecast::Forecast;
-use crate::engine::{Engine, Host, Outcome};
+use crate::cdcl::{Stop, TickLimit};
+use crate::engine::{Engine, Host, Limits, Outcome};
 use crate::partition::{Finding, Lookahead, Residual};
 
 /// Beyond this size one node takes too long to be worth a trial.
@@ -33,7 +34,8 @@ pub struct Hybrid {
 
 impl Hybrid {
     /// Runs a slice of look-ahead if one is due. The answer is then the engine's, like any other.
-    pub fn take_turn(&mut self, engine: &mut Engine, host: &mut dyn Host, slice: u64) -> Option<Outcome> {
+    pub fn take_turn(&mut self, engine: &mut Engine, host: &mut dyn Host, limits: Limits) -> Option<Outcome> {
+        let slice = limits.ticks.saturating_sub(engine.statistics().ticks);
         let (stats, share) = (engine.statistics(), engine.options().lookahead_share);
         if self.call.0 != stats.calls {
             *self = Self {
@@ -64,6 +66,7 @@ impl Hybrid {
 
         let lookahead = match &mut self.lookahead {
             Some(lookahead) => lookahead,
+            _ if !engine.tick_limit().has_room_for_pass(engine.core()) => return None,
             none => {
                 let residual = Residual::of(engine)?;
                 none.insert(Lookahead::new(
@@ -73,9 +76,16 @@ impl Hybrid {
                 ))
             }
         };
-        let (before, nodes) = (own_ticks, lookahead.nodes);
-        let finding = lookahead.run(if weight < 0.25 { slice / 4 + 1 } else { slice });
+        let (before, nodes, leaves) = (own_ticks, lookahead.nodes, lookahead.leaves);
+        let (ticks, conflicts) = (engine.statistics().ticks, engine.statistics().conflicts);
+        let limit = TickLimit(engine.tick_limit().0.saturating_sub(ticks).saturating_add(before));
+        let mut ask = |own_ticks: u64| host.should_stop((ticks + own_ticks).saturating_sub(before));
+        // With no CDCL beside it, its failed leaves are the conflicts that a limit counts.
+        let leaves_left = if is_forced { limits.conflicts.saturating_sub(conflicts) } else { u64::MAX };
+        let slice = if weight < 0.25 { slice / 4 + 1 } else { slice };
+        let finding = lookahead.run(slice, leaves_left, &mut Stop::new(limit, &mut ask));
         let stats = &mut engine.core_mut().stats;
+        stats.conflicts += if is_forced { lookahead.leaves - leaves } else { 0 };
         stats.ticks += lookahead.ticks - before;
         stats.simplify_ticks += lookahead.ticks - before;
         stats.lookahead_nodes += lookahead.nodes - nodes;
@@ -110,11 +120,14 @@ mod tests {
     use crate::formula::Ext;
     use crate::options::Options;
 
+    const SLICE: Limits = Limits { ticks: 2_000_000, ..Limits::NONE };
+
+    /// Stops whatever does not tell it its ticks, which look-ahead does.
     struct Impatient;
 
     impl Host for Impatient {
-        fn should_stop(&mut self, _ticks: u64) -> bool {
-            true
+        fn should_stop(&mut self, ticks: u64) -> bool {
+            ticks == 0
         }
     }
 
@@ -140,15 +153,15 @@ mod tests {
     #[test]
     fn a_model_that_breaks_learned_clauses_hands_the_call_back_to_the_search() {
         let (mut engine, mut hybrid) = (side_with_hard_lessons(), Hybrid::default());
-        assert_eq!(hybrid.take_turn(&mut engine, &mut (), 1_000_000), Some(Outcome::Paused));
+        assert_eq!(hybrid.take_turn(&mut engine, &mut (), SLICE), Some(Outcome::Paused));
         assert!(engine.statistics().conflicts > 0);
         assert_eq!(engine.statistics().lookahead_answers, 0);
-        assert_eq!(hybrid.take_turn(&mut engine, &mut (), 1_000_000), None);
+        assert_eq!(hybrid.take_turn(&mut engine, &mut (), SLICE), None);
     }
 
     #[test]
     fn the_host_can_stop_the_check_of_a_model() {
-        let outcome = Hybrid::default().take_turn(&mut side_with_hard_lessons(), &mut Impatient, 1_000_000);
+        let outcome = Hybrid::default().take_turn(&mut side_with_hard_lessons(), &mut Impatient, SLICE);
         assert_eq!(outcome, Some(Outcome::Stopped));
     }
 }

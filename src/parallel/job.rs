@@ -3,7 +3,7 @@
 use super::cases::CaseJob;
 use super::parts::PartJob;
 use super::sides::SideJob;
-use crate::engine::Engine;
+use crate::engine::{Engine, Limits};
 
 /// Any but the first brings its own engine, which goes back to the scheduler with it.
 pub enum Job {
@@ -12,6 +12,19 @@ pub enum Job {
     Side(Box<SideJob>),
     Part(Box<PartJob>),
     Case(Box<CaseJob>),
+}
+
+impl Job {
+    /// Lets the job's passes take no more than `ticks`.
+    pub fn limit(&mut self, ticks: u64) {
+        let engine = match self {
+            Self::Whole => return,
+            Self::Side(side) => side.engine(),
+            Self::Part(part) => part.engine(),
+            Self::Case(case) => case.engine(),
+        };
+        engine.limit_passes(engine.statistics().ticks.saturating_add(ticks));
+    }
 }
 
 /// The counts that a call's limits are set in.
@@ -25,6 +38,12 @@ impl Spent {
     /// All that `engine` has done.
     pub fn of(engine: &Engine) -> Self {
         Self { ticks: engine.statistics().ticks, conflicts: engine.statistics().conflicts }
+    }
+
+    /// The limits at which `engine` has done this much more.
+    pub fn limits_for(self, engine: &Engine) -> Limits {
+        let done = Self::of(engine);
+        Limits { ticks: done.ticks + self.ticks, conflicts: done.conflicts.saturating_add(self.conflicts) }
     }
 
     /// What a slice took. It is never free, so that no job can keep the others waiting for ever.

@@ -59,8 +59,7 @@ impl Port {
                 engine.add_learned(clause, glue);
             }
         }
-        let outcome =
-            self.hybrid.take_turn(engine, host, limits.ticks.saturating_sub(engine.statistics().ticks));
+        let outcome = self.hybrid.take_turn(engine, host, limits);
         let outcome =
             outcome.unwrap_or_else(|| engine.search(&mut Exporter { port: self, host, max_glue }, limits));
         engine.core_mut().log.outbox.max_glue = None;

@@ -189,6 +189,7 @@ impl Portfolio {
                         helper.add_derived(lits);
                     }
                 }
+                helper.copy_phases(engine);
                 helper.start(engine.assumptions(), None);
             });
         }

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::Client;
-use super::job::Job;
+use super::job::{Job, Spent};
 use super::lock::TurnLock;
 use super::planner::Planner;
 use super::port::Port;
@@ -74,18 +74,22 @@ impl<'a> Worker<'a> {
         let slice = self.engine.options().slice_ticks;
         self.host.promise(self.host.clock + slice);
         self.host.begin_slice(false);
+        let left = self.left();
+        job.limit(left.ticks);
+        let allowance = Spent { ticks: left.ticks.min(slice), ..left };
         let work = match &mut job {
             Job::Whole => return self.search_whole(slice),
-            Job::Side(side) => side.run(&mut self.host, slice),
-            Job::Part(part) => part.run(&mut self.host, slice),
-            Job::Case(case) => case.run(&mut self.host, slice),
+            Job::Side(side) => side.run(&mut self.host, allowance),
+            Job::Part(part) => part.run(&mut self.host, allowance),
+            Job::Case(case) => case.run(&mut self.host, allowance),
         };
         self.host.clock += work.ticks.max(slice);
         self.host.client.progress(self.engine.core());
         self.limits = Limits {
-            ticks: self.limits.ticks.saturating_sub(work.ticks),
-            conflicts: self.limits.conflicts.saturating_sub(work.conflicts),
+            ticks: reduced(self.limits.ticks, work.ticks),
+            conflicts: reduced(self.limits.conflicts, work.conflicts),
         };
+        self.engine.limit_passes(self.limits.ticks);
         let mut job = Some(job);
         let next = self.visit(|scheduler, own| {
             job.take().into_iter().for_each(|job| scheduler.take_back(job, work.ticks, own))
@@ -93,6 +97,21 @@ impl<'a> Worker<'a> {
         job.into_iter()
             .for_each(|job| self.host.lock.out_of_turn(|scheduler| scheduler.put_back(job, work.ticks)));
         next
+    }
+
+    /// What the call's limits leave this thread.
+    fn left(&self) -> Spent {
+        let (done, limits) = (Spent::of(self.engine), self.limits);
+        Spent {
+            ticks: reduced(limits.ticks, done.ticks),
+            conflicts: reduced(limits.conflicts, done.conflicts),
+        }
+    }
+
+    /// Some steps of a job, such as copying its engine, cannot be cut short. So near a limit there are none.
+    fn has_room_for_jobs(&self) -> bool {
+        const TICKS_PER_CLAUSE: u64 = 30;
+        self.left().ticks >= TICKS_PER_CLAUSE * self.engine.original_size()
     }
 
     fn rest(&mut self) -> Next {
@@ -146,7 +165,8 @@ impl<'a> Worker<'a> {
             planner.note_search(scheduler.whole_ticks);
             scheduler.cases.note_callers_engine(self.engine);
         }
-        let job = scheduler.next_job(self.host.worker);
+        let job =
+            if self.has_room_for_jobs() { scheduler.next_job(self.host.worker) } else { Some(Job::Whole) };
         if let Some(Job::Whole) = job {
             self.port.visit(&mut scheduler.exchange);
             if self.host.lock.is_ordered {
@@ -159,7 +179,8 @@ impl<'a> Worker<'a> {
 
     /// Opens the cases, or makes the planner's next attempt at a split, if that is due.
     fn plan(&mut self) {
-        let Self { planner: Some(planner), engine, host, .. } = self else { return };
+        let has_room = self.has_room_for_jobs();
+        let (Self { planner: Some(planner), engine, host, .. }, true) = (self, has_room) else { return };
         if let Some(briefing) = planner.brief_cases_if_due(engine) {
             let mut briefing = Some(briefing);
             let mut begin = |scheduler: &mut Scheduler| {
@@ -178,6 +199,11 @@ impl<'a> Worker<'a> {
             turn.shared().begin(split);
         }
     }
+}
+
+/// No limit stays no limit.
+fn reduced(limit: u64, spent: u64) -> u64 {
+    if limit == u64::MAX { limit } else { limit.saturating_sub(spent) }
 }
 
 /// Ticks leave out the heuristics, whose cost differs between the modes that workers are in.

@@ -97,7 +97,7 @@ pub fn choose_case(
 ) -> Option<CaseChoice> {
     let thresholds = Thresholds::of(engine);
     let mut ask = |ticks| host.should_stop(ticks);
-    let mut stop = Stop::new(&mut ask);
+    let mut stop = Stop::new(engine.tick_limit(), &mut ask);
     let mut budget = Budget::new(engine.core(), u64::MAX, &mut stop);
     go_to_root(engine)?;
     let gates = Gates::extract(engine.core_mut(), &mut budget);

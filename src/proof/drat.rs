@@ -1,42 +1,42 @@
 //! DRAT, as text and in binary.
 
-use std::io;
-
-use super::{Format, Step, write_numbers};
+use super::{Format, Line, Step, write_numbers};
 use crate::formula::Ext;
 
 pub struct TextDrat;
 
 impl Format for TextDrat {
-    fn write(&mut self, step: Step, clause: &[Ext], text: &mut Vec<u8>) -> io::Result<()> {
+    fn write(&mut self, Line { step, clause, .. }: Line, text: &mut Vec<u8>) {
         match step {
-            Step::Input => return Ok(()),
+            Step::Input => return,
             Step::Add => {}
             Step::Delete => text.extend_from_slice(b"d "),
         }
         write_numbers(clause.iter().copied(), text);
         text.extend_from_slice(b"0\n");
-        Ok(())
     }
 }
 
 pub struct BinaryDrat;
 
 impl Format for BinaryDrat {
-    fn write(&mut self, step: Step, clause: &[Ext], text: &mut Vec<u8>) -> io::Result<()> {
+    fn write(&mut self, Line { step, clause, .. }: Line, text: &mut Vec<u8>) {
         match step {
             Step::Input => {}
             Step::Add => encode(b'a', clause, text),
             Step::Delete => encode(b'd', clause, text),
         }
-        Ok(())
     }
 }
 
-/// Appends the tag, each literal in groups of seven bits, and a zero.
 pub fn encode(tag: u8, clause: &[Ext], bytes: &mut Vec<u8>) {
     bytes.push(tag);
-    for &lit in clause {
+    encode_numbers(clause.iter().copied(), bytes);
+}
+
+/// Appends each number in groups of seven bits, and a zero.
+pub fn encode_numbers(numbers: impl IntoIterator<Item = i64>, bytes: &mut Vec<u8>) {
+    for lit in numbers {
         let mut code = 2 * lit.unsigned_abs() + u64::from(lit < 0);
         while code >= 0x80 {
             bytes.push(code as u8 | 0x80);
@@ -47,7 +47,7 @@ pub fn encode(tag: u8, clause: &[Ext], bytes: &mut Vec<u8>) {
     bytes.push(0);
 }
 
-/// The literals that [`encode`] wrote between its tag and its zero.
+/// The numbers that [`encode_numbers`] wrote before its zero.
 pub fn decode(bytes: &[u8]) -> impl Iterator<Item = Ext> {
     bytes.split_inclusive(|&byte| byte < 0x80).map(|groups| {
         let code = groups.iter().rfold(0, |code, &byte| code << 7 | Ext::from(byte & 0x7F));

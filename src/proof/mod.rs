@@ -2,15 +2,17 @@
 //!
 //! Techniques report only which clauses they add and delete. A [`Tracer`] batches one worker's steps,
 //! the [`Proof`] behind all tracers puts the batches in one order, and a format writes them. LRAT hints
-//! are worked out at that last stage, so the search carries no clause IDs.
+//! are worked out between those two, so the search carries no clause IDs.
 
 mod drat;
+mod elaborate;
 mod inputs;
 mod lrat;
 mod sink;
+mod store;
 mod tracer;
 
-use std::io::{self, Write};
+use std::io::Write;
 
 pub use sink::Proof;
 pub use tracer::Tracer;
@@ -28,6 +30,8 @@ pub enum ProofFormat {
     BinaryDrat,
     /// LRAT as text: slower to write, much faster to check.
     Lrat,
+    /// LRAT in its binary encoding.
+    BinaryLrat,
 }
 
 pub type Output = Box<dyn Write + Send>;
@@ -46,9 +50,17 @@ impl Step {
     const ALL: [Self; 3] = [Self::Input, Self::Add, Self::Delete];
 }
 
+/// A step as it is written. Only LRAT has hints, and a deletion there has nothing else.
+#[derive(Clone, Copy)]
+struct Line<'a> {
+    step: Step,
+    clause: &'a [Ext],
+    hints: &'a [i64],
+}
+
 /// The last stage of a proof, which sees the final variable numbers.
 trait Format: Send {
-    fn write(&mut self, step: Step, clause: &[Ext], text: &mut Vec<u8>) -> io::Result<()>;
+    fn write(&mut self, line: Line, text: &mut Vec<u8>);
 }
 
 /// Appends each number and a space.

@@ -10,9 +10,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::drat::{self, BinaryDrat, TextDrat};
+use super::elaborate::Elaborator;
 use super::inputs::Inputs;
 use super::lrat::Lrat;
-use super::{Format, Output, ProofFormat, Step};
+use super::{Format, Line, Output, ProofFormat, Step};
 use crate::formula::{Ext, LAST_CALLER_VAR, is_invented};
 use crate::support::List;
 
@@ -33,11 +34,14 @@ impl Proof {
             ProofFormat::Drat => Box::new(TextDrat),
             ProofFormat::BinaryDrat => Box::new(BinaryDrat),
             ProofFormat::Lrat => Box::new(Lrat::default()),
+            ProofFormat::BinaryLrat => Box::new(Lrat::binary()),
         };
+        let has_hints = matches!(format, ProofFormat::Lrat | ProofFormat::BinaryLrat);
         let sink = Sink {
             output,
             writer,
-            needs_all_inputs: format == ProofFormat::Lrat,
+            elaborator: has_hints.then(Box::default),
+            needs_all_inputs: has_hints,
             text: Vec::new(),
             spool: None,
             inputs: None,
@@ -104,6 +108,7 @@ impl Proof {
 struct Sink {
     output: Output,
     writer: Box<dyn Format>,
+    elaborator: Option<Box<Elaborator>>,
     needs_all_inputs: bool,
     text: Vec<u8>,
     spool: Option<BufWriter<File>>,
@@ -122,23 +127,36 @@ impl Sink {
             self.largest_variable = clause.iter().fold(self.largest_variable, |max, lit| max.max(lit.abs()));
             self.inputs.iter_mut().try_for_each(|inputs| inputs.push(clause))?;
         }
+        // Hints are found at once, even for a step that must wait, so that the limits of its call bind that work.
+        let Some(mut elaborator) = self.elaborator.take() else {
+            return self.pass_on(Line { step, clause, hints: &[] });
+        };
+        let result =
+            if self.refuted { Ok(()) } else { elaborator.take(step, clause, &mut |line| self.pass_on(line)) };
+        self.elaborator = Some(elaborator);
+        result
+    }
+
+    fn pass_on(&mut self, line: Line) -> io::Result<()> {
+        let Line { step, clause, .. } = line;
         if self.sealed {
-            return self.write(step, clause);
+            return self.write(line);
         }
         let must_wait = self.needs_all_inputs || clause.iter().any(|&lit| is_invented(lit));
         match step {
-            Step::Add | Step::Delete if must_wait || self.spool.is_some() => self.hold_back(step, clause),
-            _ => self.write(step, clause),
+            Step::Add | Step::Delete if must_wait || self.spool.is_some() => self.hold_back(line),
+            _ => self.write(line),
         }
     }
 
-    fn hold_back(&mut self, step: Step, clause: &[Ext]) -> io::Result<()> {
+    fn hold_back(&mut self, Line { step, clause, hints }: Line) -> io::Result<()> {
         self.write_text()?;
         let spool = match &mut self.spool {
             Some(spool) => spool,
             none => none.insert(BufWriter::with_capacity(WRITE_BYTES, tempfile::tempfile()?)),
         };
         drat::encode(step as u8 + 1, clause, &mut self.text);
+        drat::encode_numbers(hints.iter().copied(), &mut self.text);
         let written = spool.write_all(&self.text);
         self.text.clear();
         written
@@ -151,17 +169,21 @@ impl Sink {
         let mut file = spool.into_inner()?;
         file.rewind()?;
         let mut records = BufReader::with_capacity(WRITE_BYTES, file);
-        let (mut record, mut clause) = (Vec::new(), List::new());
+        let (mut record, mut clause, mut hints) = (Vec::new(), List::new(), List::new());
         while records.read_until(0, &mut record)? > 0 {
             clause.extend(drat::decode(&record[1..record.len() - 1]));
-            self.write(Step::ALL[usize::from(record[0] - 1)], &clause)?;
+            let hints_start = record.len();
+            records.read_until(0, &mut record)?;
+            hints.extend(drat::decode(&record[hints_start..record.len() - 1]));
+            self.write(Line { step: Step::ALL[usize::from(record[0] - 1)], clause: &clause, hints: &hints })?;
+            hints.clear();
             record.clear();
             clause.clear();
         }
         Ok(())
     }
 
-    fn write(&mut self, step: Step, clause: &[Ext]) -> io::Result<()> {
+    fn write(&mut self, Line { step, clause, hints }: Line) -> io::Result<()> {
         if self.refuted {
             return Ok(());
         }
@@ -171,7 +193,7 @@ impl Sink {
         self.renamed.extend(
             clause.iter().map(|&lit| if is_invented(lit) { lit - lit.signum() * shift } else { lit }),
         );
-        self.writer.write(step, &self.renamed, &mut self.text)?;
+        self.writer.write(Line { step, clause: &self.renamed, hints }, &mut self.text);
         if self.text.len() >= WRITE_BYTES { self.write_text() } else { Ok(()) }
     }
 

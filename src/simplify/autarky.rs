@@ -4,7 +4,7 @@
 //! Both passes work on detached clauses that hold no root values.
 
 use super::{Instance, Occurrences};
-use crate::cdcl::{Budget, ClauseRef};
+use crate::cdcl::{Budget, ClauseRef, phase_of};
 use crate::formula::{Lit, LitTable, Var};
 use crate::support::List;
 
@@ -18,6 +18,7 @@ pub fn remove_pure_literals(instance: &mut Instance, budget: &mut Budget) {
         let core = &mut instance.core;
         if occurrences.count(!lit) > 0
             || is_kept[lit.var()]
+            || core.decider.phases.forced[lit.var()] == phase_of(!lit)
             || !core.trail.is_open(lit)
             || budget.is_spent(core)
         {

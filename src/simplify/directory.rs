@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
 
 use crate::formula::{Ext, LAST_CALLER_VAR, Lit, OuterLit, OuterVar, VarMap};
-use crate::support::{Exhausted, Table};
+use crate::support::{Exhausted, List, Table};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Place {
@@ -35,6 +35,8 @@ pub struct Directory {
     /// Shared by all workers on a formula, so that no two invent the same name.
     invented: Arc<AtomicU32>,
     call: u32,
+    /// Numbers that invented variables have given back, for new ones to take.
+    free: List<OuterVar>,
 }
 
 impl Directory {
@@ -68,14 +70,33 @@ impl Directory {
     }
 
     fn add(&mut self, name: u32) -> OuterVar {
+        let entry = Entry { place: Place::Unused, name, last_call: self.call, calls: 1, freezes: 0 };
+        if name > LAST_CALLER_VAR
+            && let Some(var) = self.free.pop()
+        {
+            self.entries[var] = entry;
+            self.numbers.set(name, var.0);
+            return var;
+        }
         if self.len() == LAST_CALLER_VAR as usize {
             Exhausted::Variables.raise();
         }
-        self.entries.resize(
-            self.len() + 1,
-            Entry { place: Place::Unused, name, last_call: self.call, calls: 1, freezes: 0 },
-        );
+        self.entries.resize(self.len() + 1, entry);
         OuterVar(self.numbers.insert(name))
+    }
+
+    /// Forgets invented variables. `rename` gives what to link to in their place.
+    pub(super) fn recycle(&mut self, vars: &[OuterVar], rename: impl Fn(OuterLit) -> OuterLit) {
+        for &var in vars {
+            self.numbers.remove(self.entries[var].name);
+            self.set_place(var, Place::Unused);
+        }
+        self.free.extend_from_slice(vars);
+        for entry in self.entries.as_mut_slice() {
+            if let Place::Merged(parent) = &mut entry.place {
+                *parent = rename(*parent);
+            }
+        }
     }
 
     /// A variable that neither the caller nor another worker will ever name.

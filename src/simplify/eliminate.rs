@@ -156,11 +156,15 @@ impl Eliminator {
             self.occurrences.uncount(&core.arena[clause].lits);
             neighbours.extend_from_slice(&core.arena[clause].lits);
         }
-        let fewer = usize::from(self.sides[1].clauses.len() < self.sides[0].clauses.len());
+        // The literal of this side is true only where one of its clauses needs it.
+        let deciding = match core.decider.phases.forced[var] {
+            0 => usize::from(self.sides[1].clauses.len() < self.sides[0].clauses.len()),
+            phase => usize::from(phase > 0),
+        };
         instance.remove(
-            &[var.both()[fewer]],
-            Some(&self.sides[fewer].clauses),
-            &self.sides[1 - fewer].clauses,
+            &[var.both()[deciding]],
+            Some(&self.sides[deciding].clauses),
+            &self.sides[1 - deciding].clauses,
         );
         self.protected[var] = true;
         neighbours.iter().for_each(|lit| self.reschedule(&instance.core, lit.var()));

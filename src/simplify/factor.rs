@@ -3,6 +3,8 @@
 //! Where every one of some literals occurs with every one of some rests of clauses, a new variable
 //! between the two turns a product of clauses into a sum.
 
+use std::ops::Range;
+
 use super::{Instance, Occurrences};
 use crate::cdcl::{Budget, ClauseRef, Core, Todo};
 use crate::formula::{Lit, LitTable};
@@ -37,7 +39,7 @@ pub fn factor(instance: &mut Instance, bound: usize, budget: &mut Budget) {
         }
         let Some(lit) = queue.pop() else { break };
         instance.core.todo[lit.var()].clear(Todo::FACTOR);
-        if let Some(factors) = factorizer.best_factors(&mut instance.core, lit, bound) {
+        if let Some(factors) = factorizer.best_factors(&mut instance.core, lit, bound, budget) {
             let before = instance.core.counts.irredundant;
             let fresh = factorizer.apply(instance, &factors);
             budget.extend(
@@ -46,6 +48,11 @@ pub fn factor(instance: &mut Instance, bound: usize, budget: &mut Budget) {
             later.extend([lit, fresh, !fresh]);
         }
     }
+}
+
+/// A decision on a new variable could force such a literal, though no clause of the caller's needs it.
+fn has_phase(core: &Core, lit: Lit) -> bool {
+    core.decider.phases.forced[lit.var()] != 0
 }
 
 /// A clause that equals the clause of `row`, but with `factor` in place of the first factor.
@@ -58,6 +65,8 @@ struct Match {
 
 struct Row {
     clause: ClauseRef,
+    /// Where its matches are, in the order of their factors.
+    matches: Range<usize>,
     /// How many of the factors chosen so far, in their order, occur with this rest.
     depth: usize,
 }
@@ -72,28 +81,54 @@ struct Factorizer {
 
 impl Factorizer {
     /// Adds greedily the factor that keeps the most rows, and gives the prefix that saves the most clauses.
-    fn best_factors(&mut self, core: &mut Core, first: Lit, bound: usize) -> Option<List<Lit>> {
-        self.find_matches(core, first);
-        let mut live = self.matches.clone();
+    fn best_factors(
+        &mut self,
+        core: &mut Core,
+        first: Lit,
+        bound: usize,
+        budget: &mut Budget,
+    ) -> Option<List<Lit>> {
+        self.find_matches(core, first, budget);
+        let Self { matches, rows, tally, .. } = self;
+        let mut candidates = List::new();
+        for found in matches.iter() {
+            candidates.extend((tally[found.factor] == 0).then_some(found.factor));
+            tally[found.factor] += 1;
+        }
+        let mut live: List<usize> = (0..rows.len()).collect();
         let mut factors = List::from(&[first][..]);
         let (mut best_len, mut best_saving) = (0, bound as i64);
-        while let Some((factor, rows)) = self.most_frequent(&live).filter(|&(_, rows)| rows > 1) {
-            core.stats.ticks += 1 + live.len() as u64 / 4;
-            factors.push(factor);
-            live.iter()
-                .filter(|m| m.factor == factor)
-                .for_each(|m| self.rows[m.row as usize].depth = factors.len());
-            live.retain(|m| m.factor != factor && self.rows[m.row as usize].depth == factors.len());
-            let saving = (factors.len() as i64 - 1) * (i64::from(rows) - 1) - 1;
+        while let Some(best) =
+            (0..candidates.len()).max_by_key(|&at| (tally[candidates[at]], !candidates[at].0))
+        {
+            let (factor, kept_rows) = (candidates[best], tally[candidates[best]]);
+            core.stats.ticks += 1 + (candidates.len() + live.len()) as u64 / 4;
+            if kept_rows < 2 || budget.is_spent(core) {
+                break;
+            }
+            factors.push(candidates.swap_remove(best));
+            live.retain(|&row| {
+                let own = &matches[rows[row].matches.clone()];
+                let stays = own.binary_search_by_key(&factor, |found| found.factor).is_ok();
+                if stays {
+                    rows[row].depth = factors.len();
+                } else {
+                    own.iter().for_each(|found| tally[found.factor] -= 1);
+                }
+                stays
+            });
+            let saving = (factors.len() as i64 - 1) * (i64::from(kept_rows) - 1) - 1;
             if saving > best_saving {
                 (best_len, best_saving) = (factors.len(), saving);
             }
         }
+        matches.iter().for_each(|found| tally[found.factor] = 0);
+        core.stats.ticks += matches.len() as u64 / 2;
         factors.truncate(best_len);
         (best_len > 0).then_some(factors)
     }
 
-    fn find_matches(&mut self, core: &mut Core, first: Lit) {
+    fn find_matches(&mut self, core: &mut Core, first: Lit, budget: &mut Budget) {
         self.occurrences.prune(core, first);
         self.rows.clear();
         self.matches.clear();
@@ -101,6 +136,11 @@ impl Factorizer {
         for index in 0..self.occurrences.of(first).len() {
             let clause = self.occurrences.of(first)[index];
             rest.assign(&core.arena[clause].lits);
+            if budget.is_spent(core) {
+                break;
+            } else if rest.iter().any(|&lit| has_phase(core, lit)) {
+                continue;
+            }
             rest.retain(|&lit| lit != first);
             let rarest =
                 *rest.iter().min_by_key(|&&lit| self.occurrences.count(lit)).expect("no clause is a unit");
@@ -116,7 +156,10 @@ impl Factorizer {
                     && let (Some(&factor), None) = (extra.next(), extra.next())
                 {
                     is_repeat |= factor == first && other < clause;
-                    if factor.var() != first.var() && std::mem::replace(&mut self.tally[factor], 1) == 0 {
+                    if factor.var() != first.var()
+                        && !has_phase(core, factor)
+                        && std::mem::replace(&mut self.tally[factor], 1) == 0
+                    {
                         self.matches.push(Match { factor, row, clause: other });
                     }
                 }
@@ -126,18 +169,9 @@ impl Factorizer {
             if is_repeat {
                 self.matches.truncate(start);
             }
-            self.rows.push(Row { clause, depth: 1 });
+            self.matches[start..].sort_unstable_by_key(|found| found.factor);
+            self.rows.push(Row { clause, matches: start..self.matches.len(), depth: 1 });
         }
-    }
-
-    fn most_frequent(&mut self, matches: &[Match]) -> Option<(Lit, u32)> {
-        matches.iter().for_each(|m| self.tally[m.factor] += 1);
-        let best = matches
-            .iter()
-            .map(|m| (m.factor, self.tally[m.factor]))
-            .max_by_key(|&(lit, rows)| (rows, !lit.0));
-        matches.iter().for_each(|m| self.tally[m.factor] = 0);
-        best
     }
 
     fn apply(&mut self, instance: &mut Instance, factors: &[Lit]) -> Lit {
@@ -157,9 +191,12 @@ impl Factorizer {
             self.occurrences.derive(core, &clause);
             replaced.push(row.clause);
         }
+        factors.iter().for_each(|&factor| self.in_rest[factor] = true);
         let is_replaced =
-            |m: &&Match| self.rows[m.row as usize].depth >= factors.len() && factors.contains(&m.factor);
+            |m: &&Match| self.rows[m.row as usize].depth >= factors.len() && self.in_rest[m.factor];
         replaced.extend(self.matches.iter().filter(is_replaced).map(|m| m.clause));
+        factors.iter().for_each(|&factor| self.in_rest[factor] = false);
+        core.stats.ticks += replaced.len() as u64;
         replaced.make_set();
         for clause in replaced {
             self.occurrences.uncount(&core.arena[clause].lits);

@@ -1,6 +1,6 @@
 //! A simplified formula that still speaks, and accepts, the caller's literals.
 
-use super::{Directory, Place, Reconstruction};
+use super::{Directory, Place, Reconstruction, Wishes};
 use crate::cdcl::{ClauseRef, Core, Kind};
 use crate::formula::{ClauseSet, Ext, Lit, LitTable, OuterLit, OuterVar, Var, VarTable, variables};
 use crate::options::Options;
@@ -11,6 +11,9 @@ pub struct Instance {
     pub core: Core,
     pub directory: Directory,
     pub removed: Reconstruction,
+    pub wishes: Wishes,
+    /// Variables that got a phase while they were not in the search. The next call brings them in.
+    newly_wished: List<OuterLit>,
     /// Variables that must stay in the search, such as the current assumptions.
     pub pinned: List<OuterLit>,
     /// So must those that a propagator observes.
@@ -31,6 +34,8 @@ impl Instance {
             core: Core::new(options),
             directory,
             removed: Reconstruction::default(),
+            wishes: Wishes::default(),
+            newly_wished: List::new(),
             pinned: List::new(),
             observed: List::new(),
             sealed: false,
@@ -96,7 +101,44 @@ impl Instance {
     fn new_inner(&mut self, var: OuterVar) -> Lit {
         let inner = self.core.new_variable(self.directory.external(var.positive()) as u32).positive();
         self.directory.set_place(var, Place::Inner(inner));
+        self.core.decider.phases.forced[inner.var()] = self.wishes.phase_for(var.positive(), inner);
         inner
+    }
+
+    /// Makes `lit` the phase of its variable, or clears that.
+    pub fn set_phase(&mut self, lit: Ext, is_set: bool) {
+        let (root, outer) = (self.mention(lit), self.directory.find_or_add(lit));
+        self.wishes.set(outer, root, is_set);
+        if !self.update_phase(root) && is_set {
+            self.newly_wished.push(root);
+        }
+    }
+
+    /// Tells the search the phase of a class. False if that is not in the search.
+    fn update_phase(&mut self, root: OuterLit) -> bool {
+        let inner = self.inner_of(root);
+        inner.iter().for_each(|&inner| {
+            self.core.decider.phases.forced[inner.var()] = self.wishes.phase_for(root, inner)
+        });
+        inner.is_some()
+    }
+
+    #[inline]
+    pub fn bring_in_wished(&mut self) {
+        while let Some(lit) = self.newly_wished.pop() {
+            self.activate(lit);
+        }
+    }
+
+    /// Joins two classes, given by their roots. `root` stays one.
+    pub fn merge(&mut self, member: OuterLit, root: OuterLit) {
+        self.directory.merge(member, root);
+        if !self.wishes.is_empty() {
+            self.wishes.merge(member, root);
+            if !self.update_phase(root) {
+                self.newly_wished.push(root);
+            }
+        }
     }
 
     /// A new variable of the solver's own.
@@ -211,7 +253,7 @@ impl Instance {
 
     /// Joins two classes, given by their roots, that the solver itself found equal.
     pub fn merge_derived(&mut self, member: OuterLit, root: OuterLit) {
-        self.directory.merge(member, root);
+        self.merge(member, root);
         self.core.stats.substituted += 1;
         if let Some(found) = &mut self.found_equal {
             found.push([member, root].map(|lit| self.directory.external(lit)));
@@ -284,6 +326,17 @@ impl Instance {
             }
         }
         vars.iter().for_each(|&var| core.retire(var));
+    }
+
+    /// Frees the numbers of retired variables of the solver's own, which are false and in no clause of the search.
+    /// Whatever still mentions one then mentions `stand_in`, which is false too.
+    pub fn recycle(&mut self, retired: &[OuterVar], stand_in: OuterVar) {
+        let rename = |lit: OuterLit| match retired.binary_search(&lit.var()) {
+            Ok(_) => stand_in.positive().negated_if(lit.is_negative()),
+            Err(_) => lit,
+        };
+        self.removed.rename(rename);
+        self.directory.recycle(retired, rename);
     }
 
     /// Drops the fixed and retired variables from the search. Needs a propagated root.

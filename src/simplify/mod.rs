@@ -20,6 +20,7 @@ mod subsume;
 mod transitive;
 mod vivify;
 mod walk;
+mod wishes;
 
 pub use autarky::{remove_autarky, remove_pure_literals};
 pub use backbone::backbone;
@@ -38,6 +39,7 @@ pub use subsume::subsume;
 pub use transitive::transitive_reduction;
 pub use vivify::vivify;
 pub use walk::walk;
+pub use wishes::Wishes;
 
 use crate::cdcl::{Core, Todo};
 use crate::formula::Var;

@@ -107,6 +107,10 @@ impl Reconstruction {
         order
     }
 
+    pub fn rename(&mut self, rename: impl Fn(OuterLit) -> OuterLit) {
+        self.entries.items_mut().iter_mut().for_each(|lit| *lit = rename(*lit));
+    }
+
     /// Forgets the values that were worked out for the last model.
     pub fn new_model(&mut self) {
         self.model += 1;

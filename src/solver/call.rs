@@ -166,6 +166,7 @@ impl Solver {
             .iter()
             .flat_map(Partition::literals)
             .for_each(|lit| self.engine.instance.bring_in(lit.into()));
+        self.engine.limit_passes(limits.ticks);
         let domain = std::mem::take(&mut request.has_domain).then_some(&request.domain[..]);
         self.engine.start(&request.assumptions, domain);
         let outcome = self.portfolio.search(
@@ -175,6 +176,7 @@ impl Solver {
             request.partition.take().as_ref(),
         );
         request.assumptions.clear();
+        self.engine.limit_passes(u64::MAX);
         if outcome == Outcome::Unsatisfiable {
             self.engine.log_core();
         }
@@ -204,6 +206,7 @@ impl Solver {
     pub(super) fn retire_temporary_clauses(&mut self) {
         if let Some(retired) = self.request.activation.take() {
             self.insert(Step::Add, &[-retired]);
+            self.engine.retire_activation(retired);
         }
     }
 

@@ -75,6 +75,7 @@ impl Solver {
         self.guarded(|solver| {
             // The pending request may still have to bring variables back.
             solver.request.literals().for_each(|lit| solver.engine.instance.bring_in(lit));
+            solver.engine.instance.bring_in_wished();
             solver.engine.instance.sealed = true;
             solver.engine.core_mut().log.flush();
             if let Some(proof) = &solver.caller.proof {

@@ -163,12 +163,14 @@ impl Solver {
 
     /// Makes decisions on the variable of `lit` pick `lit`, until [`clear_phase`](Self::clear_phase).
     pub fn set_phase(&mut self, lit: i32) -> Result<(), Error> {
-        self.change("phase", &[lit], |solver, lits| solver.engine.force_phase(lits[0], true))
+        self.check_unsealed()?;
+        self.advise("phase", &[lit], |solver, lits| solver.engine.force_phase(lits[0], true))
     }
 
     /// Leaves the phase of a variable to the solver again.
     pub fn clear_phase(&mut self, lit: i32) -> Result<(), Error> {
-        self.change("unphase", &[lit], |solver, lits| solver.engine.force_phase(lits[0], false))
+        self.check_unsealed()?;
+        self.advise("unphase", &[lit], |solver, lits| solver.engine.force_phase(lits[0], false))
     }
 
     /// Advises that a variable will be used again, so removing it would be wasted. Never needed. Calls nest.
@@ -230,6 +232,15 @@ impl Solver {
     }
 
     /// Writes a clause to the proof and gives it to the engines.
+    #[inline]
+    fn check_unsealed(&self) -> Result<(), Error> {
+        if self.is_sealed {
+            Err(Error::new(ErrorKind::InvalidState, "the formula is sealed"))
+        } else {
+            Ok(())
+        }
+    }
+
     #[inline]
     fn insert(&mut self, step: Step, clause: &[Ext]) {
         self.engine.log(step, clause);
@@ -298,9 +309,7 @@ impl Solver {
         lits: &[i32],
         work: impl FnOnce(&mut Self, &[Ext]),
     ) -> Result<(), Error> {
-        if self.is_sealed {
-            return Err(Error::new(ErrorKind::InvalidState, "the formula is sealed"));
-        }
+        self.check_unsealed()?;
         self.advise(verb, lits, |solver, lits| {
             (solver.answer, solver.has_input) = (Answer::Unknown, true);
             work(solver, lits);

@@ -17,6 +17,11 @@ pub fn unpacked(mut raw: Box<dyn Read>) -> io::Result<Box<dyn Read>> {
     let decoder: Box<dyn Read> = match magic[..] {
         [0x1F, 0x8B, ..] => Box::new(flate2::bufread::MultiGzDecoder::new(BufReader::new(whole))),
         [0xFD, b'7', b'z', b'X', b'Z', 0] => Box::new(liblzma::read::XzDecoder::new_multi_decoder(whole)),
+        // This format has no signature. It starts with the usual settings, and a round size of dictionary.
+        [0x5D, 0, ..] => {
+            let stream = liblzma::stream::Stream::new_lzma_decoder(u64::MAX)?;
+            Box::new(liblzma::read::XzDecoder::new_stream(whole, stream))
+        }
         [b'B', b'Z', b'h', ..] => Box::new(bzip2::read::MultiBzDecoder::new(whole)),
         [0x28, 0xB5, 0x2F, 0xFD, ..] | [0x50..=0x5F, 0x2A, 0x4D, 0x18, ..] => {
             Box::new(zstd::Decoder::new(whole)?)

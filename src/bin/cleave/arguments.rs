@@ -22,7 +22,7 @@ pub fn command() -> Command {
             Arg::new("proof-format")
                 .long("proof-format")
                 .value_name("FORMAT")
-                .value_parser(["drat", "binary-drat", "lrat"])
+                .value_parser(["drat", "binary-drat", "lrat", "binary-lrat"])
                 .default_value("drat")
                 .requires("proof")
                 .help("The format of the proof"),
@@ -63,10 +63,10 @@ fn extend() -> Command {
 fn partition() -> Command {
     let depth =
         Arg::new("depth").long("depth").value_name("N").value_parser(value_parser!(u32).range(0..=16));
-    let [formula, hints, strict, _quiet] = formula_arguments();
+    let [formula, hints, strict, relaxed, _quiet] = formula_arguments();
     Command::new("partition")
         .about("Shows how --strategy splits a formula, and writes the parts")
-        .args([formula, hints, strict])
+        .args([formula, hints, strict, relaxed])
         .arg(depth.default_value("3").help("Make up to 2^N parts, or for a cut that many iCNF cubes"))
         .arg(
             path("parts", "Write the sides or parts as DIMACS, to PREFIX1.cnf and so on")
@@ -99,11 +99,13 @@ fn operand(name: &'static str, help: &'static str) -> Arg {
     Arg::new(name).value_parser(value_parser!(PathBuf)).value_hint(ValueHint::FilePath).help(help)
 }
 
-fn formula_arguments() -> [Arg; 4] {
+fn formula_arguments() -> [Arg; 5] {
     [
         operand("FILE", "The formula; standard input if absent or '-'"),
         path("hints", "Read equivalence hints from FILE"),
         flag("strict", "Treat a missing header, wrong counts and a missing last 0 as errors"),
+        flag("relaxed", "Read a file that is cut off inside a clause, with a warning")
+            .conflicts_with("strict"),
         flag("quiet", "Print no 'c' lines").short('q'),
     ]
 }

@@ -10,7 +10,7 @@ use cleave::{Answer, Solver};
 
 use crate::formula::Formula;
 use crate::output::Metronome;
-use crate::solve::Patience;
+use crate::patience::Patience;
 use crate::{Failure, arguments, output};
 
 /// What the root has before the other ranks come in.

@@ -6,18 +6,34 @@ use std::path::{Path, PathBuf};
 
 use cleave::{DimacsReader, HintReader, ParseError};
 
+use crate::patience::Patience;
 use crate::{Failure, archive};
 
 /// An input file, or standard input, with the name that messages call it by.
 pub struct Source {
     path: Option<PathBuf>,
-    is_strict: bool,
+    strictness: Strictness,
+    patience: Option<Patience>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Strictness {
+    /// Every warning is an error.
+    Strict,
+    Usual,
+    /// Even a file that is cut off is read.
+    Relaxed,
 }
 
 impl Source {
     /// No path, or `-`, means standard input.
-    pub fn new(path: Option<&PathBuf>, is_strict: bool) -> Self {
-        Self { path: path.filter(|path| *path != Path::new("-")).cloned(), is_strict }
+    pub fn new(path: Option<&PathBuf>, strictness: Strictness) -> Self {
+        Self { path: path.filter(|path| *path != Path::new("-")).cloned(), strictness, patience: None }
+    }
+
+    /// Makes reading fail once `patience` has run out.
+    pub fn with_patience(self, patience: &Patience) -> Self {
+        Self { patience: Some(patience.clone()), ..self }
     }
 
     pub fn name(&self) -> String {
@@ -36,11 +52,23 @@ impl Source {
     }
 
     pub fn open(&self) -> Result<Box<dyn Read>, Failure> {
-        let raw: io::Result<Box<dyn Read>> = match &self.path {
-            Some(path) => File::open(path).map(|file| Box::new(file) as _),
-            None => Ok(Box::new(io::stdin())),
+        let path = self.path.clone();
+        let may_stall =
+            path.as_ref().is_none_or(|path| path.metadata().is_ok_and(|it| !it.is_file() && !it.is_dir()));
+        let open = move || -> io::Result<Box<dyn Read>> {
+            Ok(match path {
+                Some(path) => Box::new(File::open(path)?),
+                None => Box::new(io::stdin()),
+            })
         };
-        raw.and_then(archive::unpacked).map_err(|cause| Failure(format!("{}: {cause}", self.name())))
+        let contents = match &self.patience {
+            Some(patience) if may_stall => {
+                patience.bound_pipe(open).and_then(archive::unpacked).map(|it| patience.bound(it))
+            }
+            Some(patience) => open().and_then(archive::unpacked).map(|contents| patience.bound(contents)),
+            None => open().and_then(archive::unpacked),
+        };
+        contents.map_err(|cause| Failure(format!("{}: {cause}", self.name())))
     }
 
     /// The contents as UTF-8, whatever a byte-order mark says they were.
@@ -50,7 +78,8 @@ impl Source {
     }
 
     pub fn dimacs(&self) -> Result<DimacsReader<'static>, Failure> {
-        DimacsReader::new(self.open()?).map_err(|error| self.blame(&error))
+        let reader = DimacsReader::new(self.open()?).map_err(|error| self.blame(&error))?;
+        Ok(if self.strictness == Strictness::Relaxed { reader.relaxed() } else { reader })
     }
 
     /// Passes each hint of the file to `take`.
@@ -72,7 +101,7 @@ impl Source {
     /// Prints the warnings, or fails on the first if the mode is strict.
     pub fn heed(&self, warnings: &[ParseError]) -> Result<(), Failure> {
         for warning in warnings {
-            if self.is_strict {
+            if self.strictness == Strictness::Strict {
                 return Err(self.blame(warning));
             }
             crate::warn(&self.blame(warning).0);

@@ -9,6 +9,7 @@ mod input;
 mod manuals;
 mod output;
 mod partition;
+mod patience;
 mod plugin;
 mod replay;
 mod solve;
@@ -19,7 +20,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::process::ExitCode;
 
 use clap::ArgMatches;
-use input::Source;
+use input::{Source, Strictness};
 
 /// Why the command ends with exit code 1.
 pub struct Failure(String);
@@ -82,9 +83,13 @@ fn warn(message: &str) {
 
 /// The formula and the hint file that the arguments name.
 fn sources(matches: &ArgMatches) -> Result<(Source, Option<Source>), Failure> {
-    let is_strict = matches.get_flag("strict");
-    let formula = Source::new(matches.get_one("FILE"), is_strict);
-    let hints = matches.get_one("hints").map(|path| Source::new(Some(path), is_strict));
+    let strictness = match (matches.get_flag("strict"), matches.get_flag("relaxed")) {
+        (true, _) => Strictness::Strict,
+        (_, true) => Strictness::Relaxed,
+        _ => Strictness::Usual,
+    };
+    let formula = Source::new(matches.get_one("FILE"), strictness);
+    let hints = matches.get_one("hints").map(|path| Source::new(Some(path), strictness));
     if formula.is_stdin() && hints.as_ref().is_some_and(Source::is_stdin) {
         return Err(Failure("the formula and the hints cannot both come from standard input".into()));
     }

@@ -8,8 +8,8 @@ use clap::ArgMatches;
 use cleave::{Answer, ModelMap};
 
 use crate::formula::Formula;
-use crate::input::Source;
-use crate::solve::Patience;
+use crate::input::{Source, Strictness};
+use crate::patience::Patience;
 use crate::{Failure, arguments, output};
 
 pub fn simplify(matches: &ArgMatches) -> Result<u8, Failure> {
@@ -26,7 +26,7 @@ pub fn simplify(matches: &ArgMatches) -> Result<u8, Failure> {
     let mut result = Formula::default();
     result.variables = formula.variables;
     simplified.clauses().try_for_each(|clause| result.push(clause))?;
-    let map = Source::new(matches.get_one("map"), false);
+    let map = Source::new(matches.get_one("map"), Strictness::Usual);
     let mut taken: Vec<&Source> = [&source].into_iter().chain(&hints).collect();
     if let Some(path) = matches.get_one::<PathBuf>("map") {
         output::save(path, &taken, |out| simplified.map().write(out, formula.fingerprint()))?;
@@ -53,7 +53,7 @@ pub fn simplify(matches: &ArgMatches) -> Result<u8, Failure> {
 
 pub fn extend(matches: &ArgMatches) -> Result<u8, Failure> {
     let [source, map_source, solution] =
-        ["FILE", "map", "SOLUTION"].map(|name| Source::new(matches.get_one(name), false));
+        ["FILE", "map", "SOLUTION"].map(|name| Source::new(matches.get_one(name), Strictness::Usual));
     let formula = Formula::read(&source)?;
     let (map, fingerprint) = ModelMap::read(map_source.open()?).map_err(|error| map_source.blame(&error))?;
     if fingerprint != formula.fingerprint() {

@@ -7,7 +7,7 @@ use std::str::FromStr;
 use clap::ArgMatches;
 use cleave::{Answer, Hint, Limit, Solver};
 
-use crate::input::Source;
+use crate::input::{Source, Strictness};
 use crate::{Failure, output};
 
 /// No recorded line is longer, unless a clause has tens of millions of literals.
@@ -22,7 +22,7 @@ struct Replay {
 }
 
 pub fn run(matches: &ArgMatches) -> Result<u8, Failure> {
-    let source = Source::new(matches.get_one("FILE"), false);
+    let source = Source::new(matches.get_one("FILE"), Strictness::Usual);
     crate::refuse_recording_over(&[&source])?;
     let mut reader = BufReader::new(source.text()?);
     let (mut replay, mut line) = (Replay::default(), String::new());

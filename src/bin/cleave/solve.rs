@@ -2,48 +2,14 @@
 
 use std::io::Write;
 use std::path::PathBuf;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use clap::ArgMatches;
-use cleave::{Answer, DimacsItem, ProofFormat, Solver, TerminateCallback};
-use signal_hook::consts::{SIGINT, SIGTERM};
+use cleave::{Answer, DimacsItem, DimacsReader, ErrorKind, ProofFormat, Solver};
 
-use crate::input::Source;
+use crate::input::{Source, Strictness};
+use crate::patience::Patience;
 use crate::{Failure, arguments, output};
-
-/// Says when to give up: at a signal or at the time limit.
-#[derive(Clone)]
-pub struct Patience {
-    signalled: Arc<AtomicBool>,
-    deadline: Option<Instant>,
-}
-
-impl Patience {
-    pub fn new(matches: &ArgMatches, started: Instant) -> Result<Self, Failure> {
-        let signalled = Arc::new(AtomicBool::new(false));
-        for signal in [SIGINT, SIGTERM] {
-            // A second signal ends the process at once, even in a read that blocks.
-            signal_hook::flag::register_conditional_default(signal, Arc::clone(&signalled))
-                .and_then(|_| signal_hook::flag::register(signal, Arc::clone(&signalled)))
-                .map_err(|cause| Failure(format!("cannot handle signals: {cause}")))?;
-        }
-        let deadline =
-            matches.get_one::<Duration>("time-limit").and_then(|&limit| started.checked_add(limit));
-        Ok(Self { signalled, deadline })
-    }
-
-    pub fn callback(&self) -> TerminateCallback {
-        let patience = self.clone();
-        Box::new(move || patience.has_run_out())
-    }
-
-    pub fn has_run_out(&self) -> bool {
-        self.signalled.load(Ordering::Relaxed)
-            || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
-    }
-}
 
 struct Run<'a> {
     matches: &'a ArgMatches,
@@ -54,38 +20,52 @@ struct Run<'a> {
 
 pub fn run(matches: &ArgMatches) -> Result<u8, Failure> {
     let started = Instant::now();
+    let patience = Patience::new(matches, started)?;
     let (formula, hints) = crate::sources(matches)?;
-    let inputs: Vec<&Source> = [&formula].into_iter().chain(&hints).collect();
-    let mut reader = formula.dimacs()?;
-    let mut run = Run {
-        matches,
-        solver: arguments::solver(matches)?,
-        patience: Patience::new(matches, started)?,
-        variables: 0,
+    let (formula, hints) =
+        (formula.with_patience(&patience), hints.map(|hints| hints.with_patience(&patience)));
+    let reader = match formula.dimacs() {
+        Err(_) if patience.has_run_out() => {
+            return print_unknown().map(|()| output::exit_code(Answer::Unknown));
+        }
+        reader => reader?,
     };
-    run.prepare(&inputs, started)?;
+    let mut run = Run { matches, solver: arguments::solver(matches)?, patience, variables: 0 };
+    run.prepare(&[&formula].into_iter().chain(&hints).collect::<Vec<_>>(), started)?;
+    match run.solve_all(reader, &formula, hints.as_ref()) {
+        Ok(answer) => run.finish(answer, started),
+        Err(Ending::Impatient) => print_unknown().and_then(|()| run.finish(Answer::Unknown, started)),
+        Err(Ending::Exhausted(failure)) => print_unknown().and(Err(failure)),
+        Err(Ending::Failed(failure)) => Err(failure),
+    }
+}
 
-    let (mut hints, mut answer, mut items) = (hints.as_ref(), None, 0u64);
-    while let Some(item) = reader.next_item().map_err(|error| formula.blame(&error))? {
-        if let DimacsItem::Clause(clause) = item {
-            run.solver.add_clause(clause)?;
-        } else if let DimacsItem::Query(assumptions) = item {
-            run.add_hints(hints.take())?;
-            assumptions.iter().try_for_each(|&lit| run.solver.assume(lit))?;
-            answer = Some(run.answer(reader.variables(), true)?);
-        }
-        items += 1;
-        if answer == Some(Answer::Unknown) || (items % 4096 == 0 && run.patience.has_run_out()) {
-            return run.finish(answer.filter(|&answer| answer == Answer::Unknown), started);
+/// Why a run ends without the solver's last answer.
+enum Ending {
+    /// A signal or the time limit came while it was reading.
+    Impatient,
+    /// It ran out of memory, or of room for variables or clauses.
+    Exhausted(Failure),
+    Failed(Failure),
+}
+
+impl From<Failure> for Ending {
+    fn from(failure: Failure) -> Self {
+        Self::Failed(failure)
+    }
+}
+
+impl From<cleave::Error> for Ending {
+    fn from(error: cleave::Error) -> Self {
+        match error.kind() {
+            ErrorKind::OutOfMemory => Self::Exhausted(error.into()),
+            _ => Self::Failed(error.into()),
         }
     }
-    formula.heed(reader.warnings())?;
-    if answer.is_none() {
-        run.add_hints(hints)?;
-        run.solver.seal()?;
-        answer = Some(run.answer(reader.variables(), false)?);
-    }
-    run.finish(answer, started)
+}
+
+fn print_unknown() -> Result<(), Failure> {
+    output::print(|out| output::write_status(out, Answer::Unknown))
 }
 
 impl Run<'_> {
@@ -97,12 +77,13 @@ impl Run<'_> {
         if let Some(path) = self.matches.get_one::<PathBuf>("proof") {
             let format = match self.matches.get_one::<String>("proof-format").map(String::as_str) {
                 Some("lrat") => ProofFormat::Lrat,
+                Some("binary-lrat") => ProofFormat::BinaryLrat,
                 Some("binary-drat") => ProofFormat::BinaryDrat,
                 _ => ProofFormat::Drat,
             };
             self.solver.open_proof(output::create(path, inputs)?, format)?;
             if let Some(formula_path) = self.matches.get_one::<PathBuf>("proof-cnf") {
-                let proof = Source::new(Some(path), false);
+                let proof = Source::new(Some(path), Strictness::Usual);
                 self.solver
                     .write_proof_formula(output::create(formula_path, &[inputs, &[&proof]].concat())?)?;
             }
@@ -110,17 +91,54 @@ impl Run<'_> {
         Ok(())
     }
 
-    fn add_hints(&mut self, hints: Option<&Source>) -> Result<(), Failure> {
+    /// Answers each query as soon as it is read, or else the whole formula. Gives the last answer.
+    fn solve_all(
+        &mut self,
+        mut reader: DimacsReader,
+        formula: &Source,
+        mut hints: Option<&Source>,
+    ) -> Result<Answer, Ending> {
+        let mut answer = None;
+        while let Some(item) =
+            reader.next_item().map_err(|error| self.reading_ended(formula.blame(&error)))?
+        {
+            if let DimacsItem::Clause(clause) = item {
+                self.solver.add_clause(clause)?;
+            } else if let DimacsItem::Query(assumptions) = item {
+                self.add_hints(hints.take())?;
+                assumptions.iter().try_for_each(|&lit| self.solver.assume(lit))?;
+                answer = Some(self.answer(reader.variables(), true)?);
+                if answer == Some(Answer::Unknown) {
+                    return Ok(Answer::Unknown);
+                }
+            }
+        }
+        formula.heed(reader.warnings())?;
+        if let Some(answer) = answer {
+            return Ok(answer);
+        }
+        self.add_hints(hints)?;
+        self.solver.seal()?;
+        self.answer(reader.variables(), false)
+    }
+
+    fn reading_ended(&self, failure: Failure) -> Ending {
+        if self.patience.has_run_out() { Ending::Impatient } else { Ending::Failed(failure) }
+    }
+
+    fn add_hints(&mut self, hints: Option<&Source>) -> Result<(), Ending> {
         let Some(hints) = hints else { return Ok(()) };
-        hints.read_hints(|hint| {
+        let mut refusal = None;
+        let read = hints.read_hints(|hint| {
             self.variables =
                 hint.literals().iter().fold(self.variables, |largest, lit| largest.max(lit.unsigned_abs()));
-            Ok(self.solver.hint(hint)?)
-        })
+            Ok(self.solver.hint(hint).inspect_err(|error| refusal = Some(error.clone()))?)
+        });
+        read.map_err(|failure| refusal.map_or_else(|| self.reading_ended(failure), Ending::from))
     }
 
     /// Solves, and prints the answer with its model or, for a query, its failed assumptions.
-    fn answer(&mut self, variables: u32, is_query: bool) -> Result<Answer, Failure> {
+    fn answer(&mut self, variables: u32, is_query: bool) -> Result<Answer, Ending> {
         let answer = self.solver.solve()?;
         if !is_query {
             self.solver.close_proof()?;
@@ -144,19 +162,16 @@ impl Run<'_> {
         Ok(answer)
     }
 
-    /// `answer` is the last one printed, or `None` if the run ended while it was still reading.
-    fn finish(mut self, answer: Option<Answer>, started: Instant) -> Result<u8, Failure> {
+    /// `answer` is the last one printed.
+    fn finish(mut self, answer: Answer, started: Instant) -> Result<u8, Failure> {
         self.solver.close_proof()?;
         output::print(|out: &mut dyn Write| {
-            if answer.is_none() {
-                output::write_status(out, Answer::Unknown)?;
-            }
             if self.matches.get_flag("quiet") {
                 Ok(())
             } else {
                 output::write_counts(out, self.solver.statistics().named(), started)
             }
         })?;
-        Ok(output::exit_code(answer.unwrap_or(Answer::Unknown)))
+        Ok(output::exit_code(answer))
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::tree::{CaseId, Inbox, Task};
-use crate::engine::{Engine, Host, Limits, MergeStep, Outcome};
+use crate::engine::{Engine, Host, MergeStep, Outcome};
 use crate::formula::Ext;
 use crate::parallel::job::Spent;
 use crate::parallel::port::finding_of;
@@ -60,15 +60,19 @@ pub(super) enum Opened {
 }
 
 impl CaseJob {
-    pub fn run(&mut self, host: &mut dyn Host, slice: u64) -> Spent {
+    pub fn engine(&mut self) -> &mut Engine {
+        &mut self.engine
+    }
+
+    pub fn run(&mut self, host: &mut dyn Host, slice: Spent) -> Spent {
         self.closed.drain(..).for_each(|engine| engine.dissolve());
         let (before, stats) = (Spent::of(&self.engine), self.engine.statistics().clone());
         self.read_inbox();
         self.progress = match self.task {
-            Task::Merge(step) => self.merge(step, host, slice),
+            Task::Merge(step) => self.merge(step, host, slice.ticks),
             Task::Choose => self.choose(host),
             Task::Search => {
-                let outcome = self.engine.search(host, Limits::NONE.within(&self.engine, slice));
+                let outcome = self.engine.search(host, slice.limits_for(&self.engine));
                 self.progress_by(outcome)
             }
             Task::Wait => CaseProgress::Open,
@@ -117,7 +121,7 @@ impl CaseJob {
             .take()
             .map(CaseChoice::Scope)
             .or_else(|| choose_case(engine, plan.advice.as_ref(), host));
-        if host.should_stop(0) {
+        if host.should_stop(0) || !engine.tick_limit().has_room_for_pass(engine.core()) {
             return CaseProgress::Open;
         } else if !engine.place_assumptions() {
             return self.progress_by(Outcome::Unsatisfiable);

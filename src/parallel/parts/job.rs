@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::{Leaf, define};
-use crate::engine::{Engine, Host, Limits};
+use crate::engine::{Engine, Host};
 use crate::formula::{ClauseSet, Ext};
 use crate::parallel::job::Spent;
 use crate::parallel::port::{Searcher, finding_of};
@@ -48,7 +48,11 @@ pub(super) struct Halves {
 }
 
 impl PartJob {
-    pub fn run(&mut self, host: &mut dyn Host, slice: u64) -> Spent {
+    pub fn engine(&mut self) -> &mut Engine {
+        &mut self.solver.searcher.engine
+    }
+
+    pub fn run(&mut self, host: &mut dyn Host, slice: Spent) -> Spent {
         let (engine, started) = (&mut self.solver.searcher.engine, Instant::now());
         let before = Spent::of(engine);
         for clause in self.definitions.iter() {
@@ -65,7 +69,7 @@ impl PartJob {
         let halves = self.splitter.and_then(|splitter| self.split(splitter));
         let Searcher { engine, port } = &mut self.solver.searcher;
         self.progress = halves.map(PartProgress::Split).unwrap_or_else(|| {
-            let outcome = port.run(engine, host, Limits::NONE.within(engine, slice));
+            let outcome = port.run(engine, host, slice.limits_for(engine));
             finding_of(engine, outcome, &self.variables).map_or(PartProgress::Open, PartProgress::Decided)
         });
         self.leaf.time += started.elapsed();

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::engine::{Engine, Host, Limits};
+use crate::engine::{Engine, Host};
 use crate::formula::{ClauseSet, Ext};
 use crate::parallel::job::Spent;
 use crate::parallel::port::{Port, finding_of};
@@ -37,7 +37,11 @@ pub struct SideJob {
 }
 
 impl SideJob {
-    pub fn run(&mut self, host: &mut dyn Host, slice: u64) -> Spent {
+    pub fn engine(&mut self) -> &mut Engine {
+        &mut self.solver.engine
+    }
+
+    pub fn run(&mut self, host: &mut dyn Host, slice: Spent) -> Spent {
         let SideEngine { engine, port, lessons, round, models } = &mut *self.solver;
         let before = Spent::of(engine);
         for lesson in self.lessons.iter() {
@@ -58,7 +62,7 @@ impl SideJob {
                 models: *models,
             }));
         }
-        let outcome = port.run(engine, host, Limits::NONE.within(engine, slice));
+        let outcome = port.run(engine, host, slice.limits_for(engine));
         self.finding = finding_of(engine, outcome, &self.variables);
         let work = Spent::of(engine).since(before);
         self.ticks = work.ticks;

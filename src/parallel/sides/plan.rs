@@ -46,7 +46,9 @@ pub fn plan_sides(
     let mut sides = Sides::new(&assumptions);
     let mut top: List<Ext> = top.iter().map(name).collect();
     top.make_set();
-    sides.add_side(Some(engine.sibling()), top);
+    let mut enumerator = engine.sibling();
+    top.iter().for_each(|&var| enumerator.instance.bring_in(var));
+    sides.add_side(Some(enumerator), top);
     for (side, indices) in decomposition.clauses_by_side().iter().enumerate() {
         if is_cancelled() {
             return None;

@@ -63,6 +63,10 @@ impl Formula {
         }
     }
 
+    pub fn pending_ticks(&self) -> u64 {
+        self.steps / STEPS_PER_TICK
+    }
+
     pub fn take_ticks(&mut self) -> u64 {
         std::mem::take(&mut self.steps) / STEPS_PER_TICK + 1
     }

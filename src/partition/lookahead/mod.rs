@@ -10,6 +10,7 @@ use formula::Formula;
 use lemmas::Lemmas;
 
 use super::{Finding, Residual};
+use crate::cdcl::Stop;
 use crate::formula::{Lit, Var, variables};
 use crate::proof::Tracer;
 use crate::support::List;
@@ -28,6 +29,8 @@ struct Branch {
 enum Node {
     Refuted,
     Satisfied,
+    /// What was found out about it stays, and the next run goes on with it.
+    Interrupted,
     /// The literal to try first.
     Open(Lit),
 }
@@ -45,6 +48,7 @@ pub struct Lookahead {
     pub covered: f64,
     pub ticks: u64,
     pub nodes: u64,
+    pub leaves: u64,
 }
 
 impl Lookahead {
@@ -63,6 +67,7 @@ impl Lookahead {
             covered: 0.0,
             ticks,
             nodes: 0,
+            leaves: 0,
         }
     }
 
@@ -70,13 +75,15 @@ impl Lookahead {
         &self.formula.residual
     }
 
-    /// Searches on until `ticks` more are spent.
-    pub fn run(&mut self, ticks: u64) -> Option<Finding> {
-        let limit = self.ticks + ticks;
-        while self.ticks < limit {
+    /// Searches on until `ticks` more are spent, or `leaves` more have failed. `stop`, which is asked with
+    /// this search's ticks, also ends the look-ahead within a node.
+    pub fn run(&mut self, ticks: u64, leaves: u64, stop: &mut Stop) -> Option<Finding> {
+        let (limit, last_leaf) = (self.ticks + ticks, self.leaves.saturating_add(leaves));
+        while self.ticks < limit && self.leaves < last_leaf {
             self.nodes += 1;
-            let mut is_refuted = match self.examine() {
+            let mut is_refuted = match self.examine(stop) {
                 Node::Satisfied => return Some(Finding::Model(self.formula.model())),
+                Node::Interrupted => return None,
                 Node::Refuted => true,
                 Node::Open(decision) => {
                     self.share /= 2.0;
@@ -89,6 +96,7 @@ impl Lookahead {
                     self.formula.assume(decision).is_none()
                 }
             };
+            self.leaves += u64::from(is_refuted);
             while is_refuted {
                 self.covered += self.share;
                 let Some(branch) = self.branches.pop() else {
@@ -110,7 +118,11 @@ impl Lookahead {
         self.formula.assume(!failed).is_some()
     }
 
-    fn examine(&mut self) -> Node {
+    fn must_stop(&mut self, stop: &mut Stop) -> bool {
+        stop.is_due(self.ticks + self.formula.pending_ticks())
+    }
+
+    fn examine(&mut self, stop: &mut Stop) -> Node {
         loop {
             if !self.formula.rate_literals() {
                 return Node::Satisfied;
@@ -119,7 +131,11 @@ impl Lookahead {
             let mut best = None;
             for index in 0..self.candidates.len() {
                 let lit = self.candidates[index].positive();
-                let Some(gains) = self.look_both_ways(lit) else { return Node::Refuted };
+                let Some(gains) = self.look_both_ways(lit, stop) else { return Node::Refuted };
+                if self.must_stop(stop) {
+                    self.ticks += self.formula.take_ticks();
+                    return Node::Interrupted;
+                }
                 let score = gains[0] * gains[1] + (gains[0] + gains[1]) / 1024.0;
                 if self.formula.is_open(lit) && best.is_none_or(|(best, _)| score > best) {
                     // The side that reduces less is the likelier to hold a model.
@@ -146,13 +162,13 @@ impl Lookahead {
     }
 
     /// How much `lit` and its negation each reduce the formula. `None` if the node is refuted.
-    fn look_both_ways(&mut self, lit: Lit) -> Option<[f32; 2]> {
-        Some([self.look(lit, self.k)?, self.look(!lit, self.k)?])
+    fn look_both_ways(&mut self, lit: Lit, stop: &mut Stop) -> Option<[f32; 2]> {
+        Some([self.look(lit, self.k, stop)?, self.look(!lit, self.k, stop)?])
     }
 
     /// Tries `lit`, and gives how much it reduces. It stays true if it is an autarky, and becomes false if
     /// r_(k-1) refutes it. `None` if that fails too.
-    fn look(&mut self, lit: Lit, k: u32) -> Option<f32> {
+    fn look(&mut self, lit: Lit, k: u32, stop: &mut Stop) -> Option<f32> {
         if !self.formula.is_open(lit) {
             return Some(0.0);
         }
@@ -164,9 +180,13 @@ impl Lookahead {
             self.path.pop();
             return gain;
         }
-        let survives = |it: &mut Self| {
-            (0..it.candidates.len())
-                .all(|at| it.candidates[at].both().into_iter().all(|inner| it.look(inner, k - 1).is_some()))
+        let mut survives = |it: &mut Self| {
+            (0..it.candidates.len()).all(|at| {
+                it.candidates[at]
+                    .both()
+                    .into_iter()
+                    .all(|inner| it.must_stop(stop) || it.look(inner, k - 1, stop).is_some())
+            })
         };
         let gain = gain.filter(|_| k <= 2 || survives(self));
         if gain.is_none() && k > 1 {

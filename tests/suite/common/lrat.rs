@@ -77,7 +77,8 @@ fn reaches_conflict(
     for hint in hints {
         let mut open = live.get(hint).ok_or("an unknown hint")?.iter().filter(|lit| !falsified.contains(lit));
         let Some(&unit) = open.next() else { return Ok(true) };
-        if open.any(|&other| other != unit) {
+        // As for the strictest checkers, a literal that is written twice counts twice.
+        if open.next().is_some() {
             return Err("a hint that is not unit");
         }
         falsified.insert(-unit);
