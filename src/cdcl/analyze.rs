@@ -1,8 +1,9 @@
 //! From a conflict to its first-UIP clause.
 
+use super::propagate::extra_ticks;
 use super::{Cause, ClauseRef, Conflict, Core, JUST_USED, Mode, Reason, Trail};
 use crate::formula::{Lit, Var, VarTable};
-use crate::support::List;
+use crate::support::{List, trace};
 
 pub(super) const SEEN: u8 = 1;
 pub(super) const REMOVABLE: u8 = 2;
@@ -106,6 +107,7 @@ impl Core {
     /// A conflict at the root refutes the formula.
     pub fn resolve_conflict(&mut self, mut conflict: Conflict) -> Option<u32> {
         self.stats.conflicts += 1;
+        trace!("conflict", "{:?}", self.log.externals(self.conflict_lits(&conflict)));
         while self.enter_conflict_level(conflict) {
             match self.find_first_uip(conflict) {
                 None => return Some(self.learn()),
@@ -156,6 +158,7 @@ impl Core {
             self.arena[reference].lits.copy_from_slice(&lits);
             self.watches.watch_long(&lits, reference);
         }
+        self.stats.ticks += extra_ticks(lits.len());
         self.analyzer.clause = lits;
         highest
     }
@@ -221,7 +224,7 @@ impl Core {
             }
             tiers.count_use(self.decider.mode(), clause.glue());
         }
-        self.stats.ticks += 1;
+        self.stats.ticks += 1 + extra_ticks(clause.lits.len());
         let level = trail.level();
         clause.lits.iter().filter(|&&lit| analyzer.take(lit, trail, level)).count()
     }

@@ -34,6 +34,7 @@ impl Core {
     /// Drops all watches and moves the binary clauses into the arena. Only at the root.
     pub fn detach(&mut self) {
         debug_assert_eq!(self.trail.level(), 0);
+        self.is_left_detached = false;
         self.analyzer.recent.forget_clauses();
         let watches = std::mem::take(&mut self.watches);
         for binary in watches.binaries() {
@@ -58,7 +59,7 @@ impl Core {
         self.propagate_root();
     }
 
-    /// The same, unless the caller wants to stop: then that is left to [`Core::resume`], as it takes a while.
+    /// The same, unless the caller wants to stop: then that is left to the next propagation, as it takes a while.
     pub fn attach_unless_interrupted(&mut self, budget: &mut Budget) {
         self.is_left_detached = budget.is_interrupted();
         if !self.is_left_detached {
@@ -66,13 +67,11 @@ impl Core {
         }
     }
 
-    /// Must come before a variable or clause is added, and before any search.
-    #[inline(always)]
-    pub fn resume(&mut self) {
-        if self.is_left_detached {
-            self.is_left_detached = false;
-            self.attach();
-        }
+    /// Propagation calls this first, and clauses can be added either way. So no one else need know.
+    #[cold]
+    pub(super) fn attach_belatedly(&mut self) {
+        self.is_left_detached = false;
+        self.attach();
     }
 
     /// Deletes the detached clauses that are true at the root, and drops false literals from the others.

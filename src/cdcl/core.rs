@@ -5,7 +5,7 @@ use super::{Analyzer, Arena, ClauseCounts, Decider, Log, Reason, Tiers, Trail, W
 use crate::formula::{Lit, MAX_VARIABLES, Var, VarTable, variables};
 use crate::options::Options;
 use crate::statistics::Statistics;
-use crate::support::{Exhausted, List};
+use crate::support::{Exhausted, List, trace};
 
 /// What each technique has yet to look at in a variable: one bit for each.
 #[derive(Clone, Copy)]
@@ -101,7 +101,6 @@ impl Core {
 
     /// Adds a variable that proofs and other workers know as `name`.
     pub fn new_variable(&mut self, name: u32) -> Var {
-        self.resume();
         let count = self.variables() + 1;
         if count > MAX_VARIABLES {
             Exhausted::Variables.raise();
@@ -197,6 +196,7 @@ impl Core {
     #[inline]
     pub fn backtrack(&mut self, level: u32) {
         if level < self.trail.level() {
+            trace!("backtrack", "to level {level}");
             self.decider.backtrack(&mut self.trail, level);
         }
     }

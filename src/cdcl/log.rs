@@ -2,6 +2,7 @@
 
 use crate::formula::{Batch, ClauseSet, Ext, Lit, Var, VarTable, is_invented};
 use crate::proof::{Proof, Step, Tracer};
+use crate::support::{List, trace};
 
 /// The name of the constant variable, and of any that has left the formula.
 const NAMELESS: u32 = 0;
@@ -54,6 +55,10 @@ impl Log {
         external(&self.names, lit)
     }
 
+    pub fn externals(&self, lits: &[Lit]) -> List<Ext> {
+        lits.iter().map(|&lit| self.external(lit)).collect()
+    }
+
     pub fn trace_to(&mut self, tracer: Option<Tracer>) {
         self.flush();
         self.tracer = tracer;
@@ -95,6 +100,7 @@ impl Log {
 
     #[inline]
     pub fn record(&mut self, step: Step, lits: &[Lit]) {
+        trace!("clause", "{step:?} {:?}", self.externals(lits));
         if let Some(tracer) = &mut self.tracer {
             debug_assert!(lits.iter().all(|lit| self.names[lit.var()] != NAMELESS));
             tracer.record(step, lits.iter().map(|&lit| external(&self.names, lit)));
@@ -103,6 +109,7 @@ impl Log {
 
     #[inline]
     pub fn record_external(&mut self, step: Step, lits: &[Ext]) {
+        trace!("clause", "{step:?} {lits:?}");
         if let Some(tracer) = &mut self.tracer {
             tracer.record(step, lits.iter().copied());
         }

@@ -5,7 +5,7 @@
 
 use super::{Cause, Clause, ClauseRef, Core, Reason, Trail, Watch};
 use crate::formula::{Lit, Var};
-use crate::support::prefetch;
+use crate::support::{prefetch, trace};
 
 /// A clause whose literals are all false.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,6 +39,9 @@ impl Filter for ClauseRef {
 }
 
 const WATCHES_PER_TICK: u64 = 16;
+/// Looking through a clause costs one tick, unless it is longer than this.
+const LONG_CLAUSE: usize = 1024;
+const LITERALS_PER_TICK: u64 = 16;
 /// A batch takes no further literal once it has this many watches. What follows a conflict is wasted.
 const BATCH: usize = 16;
 
@@ -80,7 +83,9 @@ impl Core {
 
     #[inline(never)]
     fn propagate_batches(&mut self, filter: impl Filter) -> Option<Conflict> {
-        debug_assert!(!self.is_left_detached);
+        if self.is_left_detached {
+            self.attach_belatedly();
+        }
         let first = self.trail.propagated;
         let mut run = Run { next: first, ticks: 0, has_units: false };
         let mut conflict = None;
@@ -88,6 +93,12 @@ impl Core {
             let count = self.sift(&mut run, filter);
             conflict = self.visit(count, &mut run, filter);
         }
+        trace!(
+            "propagate",
+            "{:?} on level {}",
+            self.log.externals(&self.trail.lits()[first..]),
+            self.trail.level()
+        );
         self.trail.propagated = run.next;
         self.stats.propagations += (run.next - first) as u64 + u64::from(conflict.is_some());
         self.stats.ticks += run.ticks;
@@ -151,7 +162,9 @@ impl Core {
                         continue;
                     } else if clause.is_garbage() {
                         continue;
-                    } else if let Some(replacement) = clause.replace_watch(falsified, other, trail) {
+                    } else if let Some(replacement) =
+                        clause.replace_watch(falsified, other, trail, &mut run.ticks)
+                    {
                         run.ticks += 1;
                         watches.push(replacement, Watch::long(other, reference));
                         continue;
@@ -228,7 +241,7 @@ impl Clause {
 
     /// Watches a literal that is not false in place of `falsified`, searching round from the last find.
     #[inline(always)]
-    fn replace_watch(&mut self, falsified: Lit, other: Lit, trail: &Trail) -> Option<Lit> {
+    fn replace_watch(&mut self, falsified: Lit, other: Lit, trail: &Trail, ticks: &mut u64) -> Option<Lit> {
         let middle = self.searched();
         // SAFETY: a watched clause has three literals or more, and `searched` gives an index from 2 on.
         unsafe {
@@ -236,7 +249,13 @@ impl Clause {
             let index = if is_usable(&middle) {
                 middle
             } else {
-                (middle + 1..self.lits.len()).find(is_usable).or_else(|| (2..middle).find(is_usable))?
+                let len = self.lits.len();
+                let found = (middle + 1..len).find(is_usable).or_else(|| (2..middle).find(is_usable));
+                if len > LONG_CLAUSE {
+                    *ticks +=
+                        found.map_or(len, |index| (index + len - middle) % len) as u64 / LITERALS_PER_TICK;
+                }
+                found?
             };
             self.set_searched(index);
             let replacement = std::mem::replace(self.lits.get_unchecked_mut(index), falsified);
@@ -244,6 +263,12 @@ impl Clause {
             Some(replacement)
         }
     }
+}
+
+/// What it costs, beyond the one tick, to look at all literals of a clause.
+#[inline(always)]
+pub(super) fn extra_ticks(len: usize) -> u64 {
+    if len > LONG_CLAUSE { len as u64 / LITERALS_PER_TICK } else { 0 }
 }
 
 /// The highest level among the literals that force `implied`.

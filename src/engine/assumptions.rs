@@ -123,7 +123,6 @@ impl Engine {
         // Without the propagator, nothing can explain what that has put on the trail.
         let kept_levels = if self.has_propagator() { 0 } else { self.core().assumption_levels };
         let core = &mut self.instance.core;
-        core.resume();
         core.backtrack(kept_levels);
         while !core.is_refuted() {
             if let Some(conflict) = core.propagate() {

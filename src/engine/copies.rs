@@ -85,7 +85,6 @@ impl Engine {
     /// Ends a copy, and takes its clauses out of the proof.
     pub fn dissolve(mut self) {
         self.inprocessing.abandon_sweep();
-        self.core_mut().resume();
         self.core_mut().log_all_clauses(Step::Delete);
     }
 }

@@ -135,7 +135,6 @@ impl Engine {
     fn at_root(&mut self, stop: &mut Stop, work: impl FnOnce(&mut Passes)) {
         let core = &mut self.instance.core;
         self.inprocessing.last_pass = core.search_ticks();
-        core.resume();
         core.backtrack(0);
         core.propagate_root();
         let mut passes = Passes {

@@ -90,7 +90,6 @@ impl Engine {
         if is_new {
             self.originals.forget_exports();
         }
-        self.core_mut().resume();
         self.originals.export(&mut self.instance)
     }
 

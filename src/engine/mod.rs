@@ -37,7 +37,7 @@ use crate::abstraction::{CandidateStatus, Candidates, GuardedFacts, merge_fact};
 use crate::cdcl::{Core, Domain, Restarts, TickLimit};
 use crate::formula::{Ext, Lit};
 use crate::options::Options;
-use crate::proof::Step;
+use crate::proof::{Proof, Step, Tracer};
 use crate::simplify::{Directory, Instance};
 use crate::statistics::Statistics;
 use crate::support::{Exhausted, List};
@@ -69,7 +69,9 @@ impl Engine {
 
     /// The engine that the caller's clauses go to, which is the one that cases start from.
     pub fn for_caller(options: Options) -> Self {
-        Self { originals: Originals::NotYetKept, ..Self::new(options) }
+        let mut engine = Self { originals: Originals::NotYetKept, ..Self::new(options) };
+        engine.core_mut().log.trace_to(Proof::for_checking().map(Tracer::new));
+        engine
     }
 
     fn with_directory(options: Options, directory: Directory) -> Self {

@@ -179,9 +179,19 @@ impl Passes<'_, '_> {
         }
     }
 
+    pub fn undo_variable_addition(&mut self) {
+        const TICKS_PER_CLAUSE: u64 = 1000;
+        self.plan.abandon_sweep();
+        self.substitute(false);
+        let undo =
+            |it: &mut Instance, budget: &mut Budget| detached(it, budget, simplify::eliminate_invented);
+        if self.run_linear(true, TICKS_PER_CLAUSE, undo).is_some() {
+            self.plan.factored_when_undone = self.instance.core.stats.factored;
+        }
+    }
+
     /// Must come before any pass that changes gates beyond recognition.
     pub fn keep_originals(&mut self) {
-        self.instance.core.resume();
         self.originals.keep(self.instance);
     }
 

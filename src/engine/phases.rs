@@ -11,6 +11,17 @@ impl Engine {
         self.instance.set_phase(lit, is_forced);
     }
 
+    /// Variable addition and phases do not go together. So the first call after a phase is set undoes it.
+    #[inline]
+    pub(super) fn bring_in_phases(&mut self) {
+        self.instance.bring_in_wished();
+        if !self.instance.wishes.is_empty()
+            && self.statistics().factored > self.inprocessing.factored_when_undone
+        {
+            self.run_on_request(&mut (), |passes| passes.undo_variable_addition());
+        }
+    }
+
     /// Takes the phases that the caller has set or cleared in `original` since this copy was made.
     pub fn copy_phases(&mut self, original: &Self) {
         let (directory, wishes) = (&original.instance.directory, &original.instance.wishes);
@@ -26,10 +37,18 @@ impl Engine {
 
     /// Flips the literals of a `model` that go against their phases, as far as no clause needs them.
     /// Needs the assumptions placed, and leaves what they imply alone.
-    pub(super) fn follow_phases(&mut self, model: &mut [Lit]) {
+    pub(super) fn follow_phases(&mut self, model: &mut List<Lit>) {
         let core = &mut self.instance.core;
         let mut is_true = LitTable::filled(core.variables(), false);
         model.iter().filter(|&&lit| core.trail.is_open(lit)).for_each(|&lit| is_true[lit] = true);
+        // A model may leave out variables that no clause needs. They take their phases.
+        for var in core.open_variables().filter(|&var| core.decider.phases.forced[var] != 0) {
+            let wished = var.with_value(core.decider.phases.forced[var] > 0);
+            if !is_true[wished] && !is_true[!wished] {
+                is_true[wished] = true;
+                model.push(wished);
+            }
+        }
         let mut clauses = ClauseSet::default();
         core.for_each_irredundant(|lits| {
             if !lits.iter().any(|&lit| core.trail.is_true(lit)) {

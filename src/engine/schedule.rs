@@ -10,8 +10,9 @@ use super::preprocess::Stage;
 use crate::cdcl::{Budget, Core, Stop};
 use crate::options::Options;
 use crate::simplify::{Effort, Instance, Interval, n_log_n};
+use crate::support::trace;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub enum Technique {
     Congruence,
     Sweep,
@@ -69,6 +70,7 @@ pub struct Inprocessing {
     /// Whether the passes run on request, and so need no credit.
     pub(super) is_requested: bool,
     added_when_cleaned: u64,
+    pub(super) factored_when_undone: u64,
     pub(super) fixed_when_cleaned: u64,
     /// Whether the host of the current passes leaves them its other threads.
     pub(super) is_alone: bool,
@@ -93,12 +95,11 @@ impl Inprocessing {
     }
 
     /// The search ticks at which the search since `search_ticks` has paid for a pass.
-    /// That of earlier calls counts less, because calls that end without a pass seldom need one.
+    /// The price rises with the search that has answered earlier calls, since such a caller seldom needs one.
     fn earned_at(&self, core: &Core, search_ticks: u64) -> u64 {
-        const DISCOUNT: u64 = 8;
-        let earlier = self.credit.search_before.saturating_sub(search_ticks);
-        let price = core.options.simplify_delay.saturating_mul(core.size()).min(u64::MAX / 4);
-        search_ticks + earlier + price.saturating_sub(earlier / DISCOUNT)
+        const MARKUP: u64 = 7;
+        let price = core.options.simplify_delay.saturating_mul(core.size()).min(u64::MAX / 16);
+        search_ticks + price + (MARKUP - 1) * self.credit.search_before.min(price)
     }
 
     pub(super) fn is_preprocessing(&self) -> bool {
@@ -201,6 +202,7 @@ impl Inprocessing {
 
     /// The ticks that a technique has earned since it last ran, if they are enough to get started.
     pub(super) fn withdraw(&mut self, technique: Technique, core: &Core) -> Option<u64> {
+        trace!("pass", "{technique:?} is due");
         let (per_mille, start) = technique.allowance(&core.options);
         let least = if core.options.simplify_delay == 0 { 0 } else { start * core.size() };
         let per_mille = per_mille * core.options.effort / 100;
@@ -215,6 +217,7 @@ impl Inprocessing {
         core: &Core,
         stop: &'s mut Stop<'a>,
     ) -> Budget<'s, 'a> {
+        trace!("pass", "gets {ticks} ticks for {} clauses and variables", core.size());
         Budget::new(core, ticks, stop).with_rewards_up_to(self.balance(core))
     }
 

@@ -7,6 +7,7 @@ use crate::cdcl::{Conflict, Mode, TICKS_BETWEEN_POLLS};
 use crate::formula::Ext;
 use crate::proof::Step;
 use crate::simplify::Interval;
+use crate::support::trace;
 
 const REVISITS_PER_VARIABLE: usize = 4;
 
@@ -63,16 +64,16 @@ impl Timetable {
 impl Engine {
     /// Starts a call, which [`Self::search`] then works on. `domain` confines it to some variables.
     pub fn start(&mut self, assumptions: &[Ext], domain: Option<&[Ext]>) {
-        self.core_mut().resume();
         self.leave_model();
-        self.instance.bring_in_wished();
         self.assumptions.replace(&mut self.instance, assumptions);
         self.instance.directory.next_call();
         self.instance.removed.new_model();
+        trace!("call", "under {assumptions:?}");
         self.restarts.reset();
         self.core_mut().stats.calls += 1;
         self.inprocessing.credit = Credit::at_start_of_call(self.core());
         self.modes.start_call(&mut self.instance.core);
+        self.bring_in_phases();
         if self.inprocessing.is_cleanup_due(&self.instance) {
             self.clean_up();
         }
@@ -85,7 +86,6 @@ impl Engine {
     }
 
     pub fn search(&mut self, host: &mut dyn Host, limits: Limits) -> Outcome {
-        self.core_mut().resume();
         let outcome = loop {
             let stats = self.statistics();
             let (conflicts, ticks) = (stats.conflicts, stats.ticks);
@@ -122,6 +122,7 @@ impl Engine {
         };
         self.consult(host, |theory| theory.notify());
         self.report(host);
+        trace!("search", "{outcome:?} at {} ticks", self.statistics().ticks);
         outcome
     }
 
@@ -155,6 +156,7 @@ impl Engine {
         debug_assert!(next.is_some() || self.is_confined || core.trail.is_complete());
         let Some(var) = next else { return false };
         let lit = core.decider.phases.choose(var, core.decider.mode() == Mode::Stable, core.options.phase);
+        trace!("decide", "{}", core.log.external(lit));
         core.stats.decisions += 1;
         core.trail.decide(lit);
         true
@@ -191,6 +193,7 @@ impl Engine {
         let core = &mut self.instance.core;
         let conflicts = core.stats.conflicts;
         if self.restarts.is_due(core) {
+            trace!("restart", "after {conflicts} conflicts");
             self.restarts.restart(core);
             self.timetable.chores_at.0 = self.timetable.next_chore;
             return false;
@@ -199,6 +202,7 @@ impl Engine {
         let has_room = self.tick_limit.has_room_for_pass(core);
         let reduce_at = self.timetable.reductions.due_at(core.options.reduce_interval, f64::sqrt);
         if conflicts >= reduce_at {
+            trace!("reduce", "{} learned clauses", core.counts.learned);
             core.reduce();
             self.timetable.reductions.restart(conflicts);
             self.enforce_memory_limit();

@@ -7,6 +7,7 @@ use super::handle::{Handle, command, literals, query, request, setting};
 use super::propagators::checked_literals;
 use super::status::{CLEAVE_ERROR_ARGUMENT, CLEAVE_OK};
 use crate::solver::{Error, ErrorKind, Limit, check_literal};
+use crate::support::with_stack;
 
 /// Adds the clause of `count` literals at `lits`, which has no closing 0.
 #[unsafe(no_mangle)]
@@ -119,7 +120,9 @@ pub unsafe extern "C" fn cleave_clone(solver: *mut c_void) -> *mut c_void {
     // SAFETY: the contract of this module.
     let Some(handle) = (unsafe { Handle::from_raw(solver) }) else { return std::ptr::null_mut() };
     let copy = handle.enter(|state| {
-        handle.check_formula_is_whole(state).and_then(|()| state.solver.try_clone().map(Handle::into_raw))
+        handle
+            .check_formula_is_whole(state)
+            .and_then(|()| with_stack(|| state.solver.try_clone().map(Handle::into_raw)))
     });
     copy.unwrap_or(std::ptr::null_mut())
 }

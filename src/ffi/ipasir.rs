@@ -7,6 +7,7 @@ use std::panic::catch_unwind;
 use super::handle::{Handle, State, UserData, query, setting};
 use crate::solver::{Answer, Error, ErrorKind, Solver, check_clause_len, check_literal};
 use crate::support::List;
+use crate::support::with_stack;
 
 /// The name and version of the library.
 #[unsafe(no_mangle)]
@@ -25,7 +26,7 @@ pub extern "C" fn ipasir_init() -> *mut c_void {
         }
         Handle::into_raw(solver)
     };
-    catch_unwind(create).unwrap_or(std::ptr::null_mut())
+    catch_unwind(|| with_stack(create)).unwrap_or(std::ptr::null_mut())
 }
 
 /// Frees a solver, in any state. NULL is allowed.

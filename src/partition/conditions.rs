@@ -38,10 +38,16 @@ impl Thresholds {
 
 pub enum CaseChoice {
     /// These assumptions merge variables, or a split needs them to. They become conditions first.
-    Scope(List<Ext>),
+    Scope(ScopeConditions),
     /// Both values of some variables tie the same pairs, which takes no copy to see.
     Lift(Vec<Lifted>),
     Split(SplitLiteral),
+}
+
+pub struct ScopeConditions {
+    pub lits: List<Ext>,
+    /// Whether there are signs that much merges under them.
+    pub is_promising: bool,
 }
 
 pub struct SplitLiteral {
@@ -125,21 +131,26 @@ impl Chooser<'_, '_, '_> {
     fn scope(&mut self) -> Option<CaseChoice> {
         let root_len = self.engine.core().trail.len();
         self.engine.place_assumptions().then(|| self.ties.find(self.engine.core_mut(), root_len))?;
-        let mut conditions = self.engine.assumptions_behind(&self.ties.falsified);
-        if conditions.len() > 1 {
-            go_to_root(self.engine)?;
-            let lits: List<Lit> =
-                conditions.iter().filter_map(|&lit| self.engine.instance.find_inner(lit)).collect();
-            let mut prospects: List<Prospect> =
-                lits.iter().map(|&lit| Prospect { lit, ..Prospect::default() }).collect();
-            self.count_twins(&mut prospects, false)?;
-            let least = self.thresholds.merges;
-            let confirmed =
-                conditions.iter().zip(&prospects).filter(|(_, prospect)| prospect.is_confirmed(least));
-            let confirmed: List<Ext> = confirmed.map(|(&condition, _)| condition).collect();
-            conditions = if confirmed.is_empty() { conditions } else { confirmed };
+        let conditions = self.engine.assumptions_behind(&self.ties.falsified);
+        conditions.first()?;
+        let (pairs, least) = (self.ties.pairs.clone(), self.thresholds.merges);
+        go_to_root(self.engine)?;
+        let inner = |lit: &Ext| Prospect {
+            lit: self.engine.instance.find_inner(*lit).unwrap_or(Lit::TRUE),
+            ..Prospect::default()
+        };
+        let mut prospects: List<Prospect> = conditions.iter().map(inner).collect();
+        self.count_twins(&mut prospects, false)?;
+        let confirmed =
+            conditions.iter().zip(&prospects).filter(|(_, prospect)| prospect.is_confirmed(least));
+        let confirmed: List<Ext> = confirmed.map(|(&condition, _)| condition).collect();
+        if !confirmed.is_empty() {
+            return Some(CaseChoice::Scope(ScopeConditions { lits: confirmed, is_promising: true }));
         }
-        (!conditions.is_empty()).then_some(CaseChoice::Scope(conditions))
+        let core = self.engine.core_mut();
+        let merges = Resemblance::new(&self.gates, core).count(&pairs, &mut core.stats.ticks);
+        let is_promising = merges >= least.max(2 * pairs.len() as u64);
+        Some(CaseChoice::Scope(ScopeConditions { lits: conditions, is_promising }))
     }
 
     fn split(&mut self, advice: &SplitAdvice) -> Option<CaseChoice> {
@@ -166,7 +177,10 @@ impl Chooser<'_, '_, '_> {
                 has_alternative: prospects.iter().any(|other| other.lit.var() != best.lit.var()),
                 tied,
             }),
-            false => CaseChoice::Scope(conditions),
+            false => CaseChoice::Scope(ScopeConditions {
+                lits: conditions,
+                is_promising: best.is_confirmed(least),
+            }),
         })
     }
 
@@ -240,7 +254,8 @@ impl Chooser<'_, '_, '_> {
                 break;
             }
             self.ties.probe(core, prospect.lit, |core, ties| {
-                prospect.merges = twins.count(&ties.pairs, &mut core.stats.ticks);
+                (prospect.ties, prospect.merges) =
+                    (ties.pairs.len() as u64, twins.count(&ties.pairs, &mut core.stats.ticks));
             });
         }
         Some(())

@@ -19,7 +19,7 @@ mod selectors;
 mod som;
 mod splitter;
 
-pub use conditions::{CaseChoice, SplitAdvice, SplitLiteral, Thresholds, choose_case};
+pub use conditions::{CaseChoice, ScopeConditions, SplitAdvice, SplitLiteral, Thresholds, choose_case};
 pub use constraint::{Constraint, Cubes, Partition};
 pub use cut::{Cut, CutMethod, MapCell};
 pub use cutset::CutLimits;

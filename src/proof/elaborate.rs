@@ -61,7 +61,11 @@ impl Elaborator {
                 }
                 if is_tautology { Ok(()) } else { self.keep(id, lits, false, emit) }
             }
-            _ if is_tautology => Ok(()),
+            // Nothing can rest on it, but it may be the conclusion of a call.
+            Step::Add if is_tautology => {
+                self.hints.clear();
+                self.derive(&lits, pivot, emit).map(drop)
+            }
             Step::Add => self.add(lits, pivot, emit),
             Step::Delete => self.delete(&lits, emit),
         }

@@ -4,6 +4,7 @@
 //! the [`Proof`] behind all tracers puts the batches in one order, and a format writes them. LRAT hints
 //! are worked out between those two, so the search carries no clause IDs.
 
+mod check;
 mod drat;
 mod elaborate;
 mod inputs;

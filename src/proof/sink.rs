@@ -9,6 +9,7 @@ use std::io::{self, BufRead, BufReader, BufWriter, Seek, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use super::check::Checker;
 use super::drat::{self, BinaryDrat, TextDrat};
 use super::elaborate::Elaborator;
 use super::inputs::Inputs;
@@ -26,6 +27,7 @@ pub struct Proof(Arc<Shared>);
 struct Shared {
     sink: Mutex<Sink>,
     failed: AtomicBool,
+    is_checked: AtomicBool,
 }
 
 impl Proof {
@@ -42,6 +44,7 @@ impl Proof {
             writer,
             elaborator: has_hints.then(Box::default),
             needs_all_inputs: has_hints,
+            checker: Checker::new(),
             text: Vec::new(),
             spool: None,
             inputs: None,
@@ -51,11 +54,32 @@ impl Proof {
             renamed: List::new(),
             error: None,
         };
-        Self(Arc::new(Shared { sink: Mutex::new(sink), failed: AtomicBool::new(false) }))
+        Self(Arc::new(Shared {
+            sink: Mutex::new(sink),
+            failed: AtomicBool::new(false),
+            is_checked: AtomicBool::new(cfg!(debug_assertions)),
+        }))
+    }
+
+    /// In debug builds, a proof that is only checked. See [`Checker`].
+    pub fn for_checking() -> Option<Self> {
+        cfg!(debug_assertions)
+            .then(|| Self::new(Box::new(io::sink()), ProofFormat::BinaryDrat))
+            .inspect(Self::seal)
+    }
+
+    /// Whether each step should come at once, to be checked where it was made.
+    #[inline]
+    pub(super) fn is_checked(&self) -> bool {
+        cfg!(debug_assertions) && self.0.is_checked.load(Ordering::Relaxed)
     }
 
     pub(super) fn append<'a>(&self, mut steps: impl Iterator<Item = (Step, &'a [Ext])>) {
-        self.attempt(|sink| steps.try_for_each(|(step, clause)| sink.accept(step, clause)));
+        self.attempt(|sink| {
+            steps.try_for_each(|(step, clause)| sink.accept(step, clause))?;
+            self.0.is_checked.store(sink.checker.is_on(), Ordering::Relaxed);
+            Ok(())
+        });
     }
 
     pub fn copy_inputs_to(&self, output: Output) {
@@ -110,6 +134,7 @@ struct Sink {
     writer: Box<dyn Format>,
     elaborator: Option<Box<Elaborator>>,
     needs_all_inputs: bool,
+    checker: Checker,
     text: Vec<u8>,
     spool: Option<BufWriter<File>>,
     inputs: Option<Inputs>,
@@ -123,6 +148,7 @@ struct Sink {
 
 impl Sink {
     fn accept(&mut self, step: Step, clause: &[Ext]) -> io::Result<()> {
+        self.checker.check(step, clause);
         if step == Step::Input {
             self.largest_variable = clause.iter().fold(self.largest_variable, |max, lit| max.max(lit.abs()));
             self.inputs.iter_mut().try_for_each(|inputs| inputs.push(clause))?;

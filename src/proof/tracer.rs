@@ -51,7 +51,7 @@ impl Tracer {
             }
         }
         self.steps.push(step);
-        if self.clauses.items().len() >= BATCH_LITERALS {
+        if self.clauses.items().len() >= BATCH_LITERALS || self.proof.is_checked() {
             self.flush();
         }
     }

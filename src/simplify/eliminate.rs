@@ -3,7 +3,7 @@
 use super::definition::{Definitions, Side};
 use super::{Instance, Occurrences};
 use crate::cdcl::{Budget, ClauseRef, Core, Heap, Todo};
-use crate::formula::{ClauseSet, Lit, LitTable, Var, VarTable};
+use crate::formula::{ClauseSet, Lit, LitTable, Var, VarTable, is_invented};
 use crate::support::List;
 
 const MAX_OCCURRENCES: usize = 2000;
@@ -13,6 +13,26 @@ const MAX_RESOLVENT_LEN: usize = 100;
 /// Works on detached clauses. Gives the number eliminated.
 pub fn eliminate(instance: &mut Instance, bound: usize, budget: &mut Budget) -> usize {
     let protected = instance.protected_variables();
+    eliminate_except(instance, protected, bound, budget)
+}
+
+/// Undoes variable addition, as far as the limits of elimination allow.
+pub fn eliminate_invented(instance: &mut Instance, budget: &mut Budget) {
+    let mut protected = instance.protected_variables();
+    let core = &mut instance.core;
+    for var in core.open_variables().collect::<List<_>>() {
+        protected[var] |= !is_invented(core.log.external(var.positive()));
+        core.todo[var].set(Todo::ELIMINATE);
+    }
+    eliminate_except(instance, protected, MAX_OCCURRENCES * MAX_OCCURRENCES, budget);
+}
+
+fn eliminate_except(
+    instance: &mut Instance,
+    protected: VarTable<bool>,
+    bound: usize,
+    budget: &mut Budget,
+) -> usize {
     let core = &mut instance.core;
     let mut eliminator = Eliminator {
         occurrences: Occurrences::new(core, usize::MAX),
@@ -158,6 +178,9 @@ impl Eliminator {
         }
         // The literal of this side is true only where one of its clauses needs it.
         let deciding = match core.decider.phases.forced[var] {
+            0 if self.sides[0].clauses.len() == self.sides[1].clauses.len() => {
+                usize::from(core.options.phase)
+            }
             0 => usize::from(self.sides[1].clauses.len() < self.sides[0].clauses.len()),
             phase => usize::from(phase > 0),
         };

@@ -15,6 +15,10 @@ const TICKS_PER_SAVED_CLAUSE: u64 = 200;
 
 /// Factors detached clauses wherever that saves more than `bound`, which elimination would spend to undo it.
 pub fn factor(instance: &mut Instance, bound: usize, budget: &mut Budget) {
+    // A decision on a new variable could force a literal against its phase, though no clause of the caller's needs it.
+    if !instance.wishes.is_empty() {
+        return;
+    }
     let core = &mut instance.core;
     let mut factorizer = Factorizer {
         occurrences: Occurrences::new(core, MAX_LEN),
@@ -48,11 +52,6 @@ pub fn factor(instance: &mut Instance, bound: usize, budget: &mut Budget) {
             later.extend([lit, fresh, !fresh]);
         }
     }
-}
-
-/// A decision on a new variable could force such a literal, though no clause of the caller's needs it.
-fn has_phase(core: &Core, lit: Lit) -> bool {
-    core.decider.phases.forced[lit.var()] != 0
 }
 
 /// A clause that equals the clause of `row`, but with `factor` in place of the first factor.
@@ -138,8 +137,6 @@ impl Factorizer {
             rest.assign(&core.arena[clause].lits);
             if budget.is_spent(core) {
                 break;
-            } else if rest.iter().any(|&lit| has_phase(core, lit)) {
-                continue;
             }
             rest.retain(|&lit| lit != first);
             let rarest =
@@ -156,10 +153,7 @@ impl Factorizer {
                     && let (Some(&factor), None) = (extra.next(), extra.next())
                 {
                     is_repeat |= factor == first && other < clause;
-                    if factor.var() != first.var()
-                        && !has_phase(core, factor)
-                        && std::mem::replace(&mut self.tally[factor], 1) == 0
-                    {
+                    if factor.var() != first.var() && std::mem::replace(&mut self.tally[factor], 1) == 0 {
                         self.matches.push(Match { factor, row, clause: other });
                     }
                 }

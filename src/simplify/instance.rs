@@ -185,7 +185,6 @@ impl Instance {
     #[inline]
     pub fn normalize(&mut self, clause: &mut List<Lit>) -> bool {
         let Self { core, in_clause, .. } = self;
-        core.resume();
         if in_clause.variables() < core.variables() {
             in_clause.resize(core.variables(), false);
         }

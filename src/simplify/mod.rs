@@ -25,7 +25,7 @@ mod wishes;
 pub use autarky::{remove_autarky, remove_pure_literals};
 pub use backbone::backbone;
 pub use directory::{Directory, Place};
-pub use eliminate::{eliminate, has_candidates};
+pub use eliminate::{eliminate, eliminate_invented, has_candidates};
 pub use export::Simplified;
 pub use factor::factor;
 pub use generalized::generalized_propagation;

@@ -8,7 +8,7 @@ use crate::engine::{Engine, Limits, Outcome};
 use crate::formula::Ext;
 use crate::partition::{Partition, Splitter};
 use crate::proof::{Proof, Step};
-use crate::support::List;
+use crate::support::{List, with_stack};
 
 /// The result of a solve.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -89,12 +89,13 @@ impl Solver {
     /// A complete and independent partition of up to 2^`depth` parts, as the `strategy` option would make it:
     /// by pairs, by parities, or else by look-ahead.
     pub fn propose_partition(&mut self, depth: u32) -> Result<Partition, Error> {
-        self.guarded(|solver| {
+        let propose = |solver: &mut Self| {
             let mut engine = solver.engine.clone();
             engine.instance.sealed = false;
             let splitter = Splitter::of(engine.options().strategy).unwrap_or(Splitter::Lookahead);
             Partition::grown(&mut engine, splitter, depth)
-        })
+        };
+        with_stack(|| self.guarded(propose))
     }
 
     /// Bounds the next solve. Limits of different kinds add up.
@@ -114,7 +115,7 @@ impl Solver {
         self.recorder.note::<i32>("solve", &[]);
         self.recorder.flush();
         let ticks = self.engine.statistics().ticks;
-        let (answer, code) = match self.guarded(Self::run)? {
+        let (answer, code) = match with_stack(|| self.guarded(Self::run))? {
             Outcome::Satisfiable => (Answer::Satisfiable, 10),
             Outcome::Unsatisfiable => (Answer::Unsatisfiable, 20),
             Outcome::Paused | Outcome::Stopped => (Answer::Unknown, 0),

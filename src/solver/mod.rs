@@ -25,7 +25,7 @@ use crate::parallel::Portfolio;
 use crate::proof::Step;
 use crate::simplify::Simplified;
 use crate::statistics::Statistics;
-use crate::support::{Exhausted, List};
+use crate::support::{Exhausted, List, with_stack};
 
 /// An incremental SAT solver.
 ///
@@ -193,7 +193,7 @@ impl Solver {
         let mut simplified = None;
         self.change("simplify", keep, |solver, keep| {
             solver.retire_temporary_clauses();
-            simplified = Some(solver.engine.simplify(&mut solver.caller, keep, recipient));
+            simplified = Some(with_stack(|| solver.engine.simplify(&mut solver.caller, keep, recipient)));
         })?;
         self.caller.end_call();
         Ok(simplified.expect("the change ran"))

@@ -5,14 +5,18 @@ mod headroom;
 mod list;
 mod pipe;
 mod pool;
+mod stack;
 mod table;
+mod trace;
 
 pub use abandon::{Abandonable, checkpoint_at};
 use headroom::{has_room_for, note_growth};
 pub use list::{Exhausted, HashMap, List, make_room};
 pub use pipe::WithoutSigpipe;
 pub use pool::{Pool, usable_cores};
+pub use stack::with_stack;
 pub use table::{Key, Table};
+pub(crate) use trace::trace;
 
 /// Asks the processor to start loading `address`, which need not be valid.
 #[inline(always)]

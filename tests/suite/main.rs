@@ -8,8 +8,10 @@ mod examples;
 mod files;
 mod fuzz;
 mod generated;
+mod growth;
 mod hints;
 mod incremental;
+mod limits;
 mod linking;
 mod manual;
 #[cfg(feature = "mpi")]
@@ -17,6 +19,7 @@ mod mpi;
 mod papers;
 mod parallel;
 mod passes;
+mod phases;
 mod plugin;
 mod proofs;
 mod random_api;

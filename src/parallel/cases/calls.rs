@@ -40,6 +40,8 @@ pub enum Ending {
 pub struct CaseRecord {
     /// How many calls in a row opened cases and were answered without them.
     defeats: u32,
+    /// What the last of those cost them.
+    wasted: u64,
     /// Whether those that are kept did well in their last call, so that the next should not wait for them.
     pub is_warm: bool,
     pub has_root: bool,
@@ -57,11 +59,12 @@ impl CaseRecord {
             0 if cost > CHEAP_OPENING => 16,
             0 if has_helpers || !engine.assumptions().is_empty() => 0,
             0 => 4,
-            defeats => 2 << defeats.min(3),
+            defeats => 2 << defeats.min(4),
         };
+        let due = times * cost.max(if self.defeats > 0 { self.wasted / 2 } else { 0 });
         // Guarded facts say that the caller has equalities to offer.
-        let times = if engine.has_guarded_facts() { times / 8 } else { times };
-        engine.can_open_cases() && fits && has_use && ticks >= times * cost
+        let due = if engine.has_guarded_facts() { due / 8 } else { due };
+        engine.can_open_cases() && fits && has_use && ticks >= due
     }
 }
 
@@ -109,7 +112,10 @@ impl Cases {
         let Briefing { root, news, assumptions, call } = briefing;
         self.call = call;
         if let Some(engine) = root {
-            self.tree.root = Some(self.tree.insert(Case::new(None, List::new(), engine, FIRST_TASK)));
+            self.tree.root = Some(self.tree.insert(Case {
+                is_promising: self.call.is_root_ahead,
+                ..Case::new(None, List::new(), engine, FIRST_TASK)
+            }));
         } else if self.record.is_warm {
             self.call.share.grant(Success::Merge { depth: 0 });
         }
@@ -136,6 +142,7 @@ impl Cases {
         {
             return;
         }
+        self.record.wasted = call.counts.ticks;
         stats.cases_opened += call.counts.opened;
         stats.merged_in_cases += call.counts.merged;
         stats.merges_lifted += call.counts.lifted;

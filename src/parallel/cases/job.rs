@@ -7,8 +7,10 @@ use crate::engine::{Engine, Host, MergeStep, Outcome};
 use crate::formula::Ext;
 use crate::parallel::job::Spent;
 use crate::parallel::port::finding_of;
-use crate::partition::{CaseChoice, Finding, Lifted, SplitAdvice, SplitLiteral, choose_case};
-use crate::support::List;
+use crate::partition::{
+    CaseChoice, Finding, Lifted, ScopeConditions, SplitAdvice, SplitLiteral, choose_case,
+};
+use crate::support::{List, trace};
 
 /// A slice of work on one case.
 pub struct CaseJob {
@@ -32,7 +34,7 @@ pub struct CaseJob {
 #[derive(Default)]
 pub(super) struct Plan {
     /// The conditions of a scope that a branch has asked for.
-    pub scope: Option<List<Ext>>,
+    pub scope: Option<ScopeConditions>,
     /// `None` if it may not split.
     pub advice: Option<SplitAdvice>,
     pub is_branch: bool,
@@ -48,9 +50,9 @@ pub(super) enum CaseProgress {
 
 pub(super) enum Opened {
     Nothing,
-    Scope(List<Ext>, Box<Engine>),
+    Scope(ScopeConditions, Box<Engine>),
     /// A branch has found assumptions that merge. Scopes lie above all splits, so it opens none itself.
-    NeedsScope(List<Ext>),
+    NeedsScope(ScopeConditions),
     Lift(Vec<Lifted>),
     Split {
         literal: SplitLiteral,
@@ -67,6 +69,7 @@ impl CaseJob {
     pub fn run(&mut self, host: &mut dyn Host, slice: Spent) -> Spent {
         self.closed.drain(..).for_each(|engine| engine.dissolve());
         let (before, stats) = (Spent::of(&self.engine), self.engine.statistics().clone());
+        trace!("case", "{} under {:?}: {:?}", self.id, self.engine.conditions(), self.task);
         self.read_inbox();
         self.progress = match self.task {
             Task::Merge(step) => self.merge(step, host, slice.ticks),
@@ -133,7 +136,7 @@ impl CaseJob {
             }
             Some(CaseChoice::Scope(conditions)) if plan.is_branch => Opened::NeedsScope(conditions),
             Some(CaseChoice::Scope(conditions)) => {
-                let scope = Box::new(engine.fork_case(&conditions));
+                let scope = Box::new(engine.fork_case(&conditions.lits));
                 return CaseProgress::Chosen { opened: Opened::Scope(conditions, scope), searcher: None };
             }
             Some(CaseChoice::Split(literal)) => Opened::Split {

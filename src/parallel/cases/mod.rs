@@ -24,7 +24,7 @@ use tree::{Below, Case, CaseId, CaseTree, Task};
 
 use crate::engine::{Engine, MergeStep};
 use crate::formula::Ext;
-use crate::partition::{Finding, Thresholds};
+use crate::partition::{Finding, ScopeConditions, Thresholds};
 use crate::support::List;
 
 const FIRST_TASK: Task = Task::Merge(MergeStep::Substitution);
@@ -55,7 +55,7 @@ struct CaseCall {
     ticks: CaseTicks,
     has_split: bool,
     /// The conditions that a branch has asked the innermost scope for.
-    wanted_scope: Option<List<Ext>>,
+    wanted_scope: Option<ScopeConditions>,
     shrinking: Option<Shrinking>,
     /// The scopes of the shortest refutation, while a trial has its own.
     shelved: Option<CaseId>,
@@ -76,7 +76,8 @@ impl Cases {
         let Some(scope) = self.tree.scopes().last().filter(|_| self.call.is_open) else { return 0.0 };
         let standing = match &self.tree[scope] {
             _ if self.call.shrinking.is_some() => return FULL_WEIGHT,
-            Case { searcher: Some(_), .. } => Standing::Ahead,
+            Case { searcher: Some(_), is_promising: true, .. } => Standing::Ahead,
+            Case { searcher: Some(_), .. } => Standing::Promising,
             Case { below: Below::Split(split), .. } if split.is_promising => Standing::Promising,
             _ => Standing::Unproven,
         };
@@ -157,10 +158,10 @@ impl Cases {
         }
         let case = &mut self.tree[id];
         let gain = if case.parent.is_some() || self.call.is_root_ahead { found } else { 0 };
-        let is_productive = gain > 0 || (case.merges > 0 && engine.is_sweeping_well());
+        let is_productive = case.is_promising && (gain > 0 || (case.merges > 0 && engine.is_sweeping_well()));
         (case.engine, case.ticks, case.merges) = (Some(engine), case.ticks + ticks, case.merges + gain);
         let least = self.call.thresholds.merges;
-        if !case.is_branch() && case.merges >= least && case.merges - gain < least {
+        if case.is_promising && !case.is_branch() && case.merges >= least && case.merges - gain < least {
             self.call.share.grant(Success::Merge { depth: 0 });
         }
         self.charge(id, task, ticks, is_productive);
@@ -244,14 +245,22 @@ impl Cases {
         }
         match opened {
             Opened::Nothing => self.note_lack_of_splits(id),
-            Opened::Scope(conditions, engine) => {
+            Opened::Scope(ScopeConditions { lits, is_promising }, engine) => {
+                if is_promising {
+                    self.call.share.grant(Success::Merge { depth: 0 });
+                } else {
+                    self.call.share.withdraw_lead();
+                }
+                let is_promising = is_promising || (self.tree[id].is_promising && self.call.share.has_merged);
                 let merges =
                     self.tree[id].merges + self.tree[id].searcher.map_or(0, |_| self.call.thresholds.merges);
-                let scope =
-                    self.tree.insert(Case { merges, ..Case::new(Some(id), conditions, engine, FIRST_TASK) });
+                let scope = self.tree.insert(Case {
+                    merges,
+                    is_promising,
+                    ..Case::new(Some(id), lits, engine, FIRST_TASK)
+                });
                 self.tree[id].below = Below::Scope(scope);
                 self.call.counts.opened += 1;
-                self.call.share.grant(Success::Lead);
             }
             Opened::Lift(lifted) => {
                 // The first lift may be all that is needed. Further ones must show that it led somewhere.

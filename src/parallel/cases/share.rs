@@ -11,7 +11,7 @@ pub const FULL_WEIGHT: f64 = 15.0;
 /// What has earned a grant.
 #[derive(Clone, Copy)]
 pub enum Success {
-    /// There is something to look at: a new call, a scope, or a lift by probing.
+    /// There is something to look at: a new call, or a lift by probing.
     Lead,
     /// Much has merged or is about to, or a split has paid off. Each split above it halves its worth.
     Merge { depth: u32 },

@@ -30,6 +30,7 @@ impl Cases {
         let branches = engines.map(|engine| {
             self.tree.insert(Case {
                 parents_variables: Some(variables.clone()),
+                is_promising,
                 advice: SplitAdvice { tried: List::new(), focus: tied.clone() },
                 ..Case::new(Some(id), lits.next().into_iter().collect(), engine, FIRST_TASK)
             })
@@ -107,7 +108,7 @@ impl Cases {
             (true, self.call.is_root_ahead || self.tree.root == Some(id));
         self.tree.close_below(id);
         self.tree[id].inbox.lifted.extend(lifted);
-        self.tree[id].task = FIRST_TASK;
+        (self.tree[id].task, self.tree[id].is_promising) = (FIRST_TASK, true);
         for above in self.tree.ancestors(id).collect::<Vec<_>>() {
             if let Below::Split(split) = &mut self.tree[above].below {
                 split.fruitless = 0;

@@ -80,6 +80,8 @@ pub struct Case {
     pub advice: SplitAdvice,
     /// How often it has run out of literals to try.
     pub rounds: u32,
+    /// Whether its conditions were expected to merge much. If not, what merges in it is likely to merge anyway.
+    pub is_promising: bool,
     /// For a scope: whether a refutation has been shown to need all its conditions.
     pub is_needed: bool,
     pub ticks: u64,
@@ -101,6 +103,7 @@ impl Case {
             refutation: None,
             advice: SplitAdvice::default(),
             rounds: 0,
+            is_promising: false,
             is_needed: false,
             ticks: 0,
         }

@@ -3,6 +3,7 @@
 //! `PROPTEST_CASES` and `PROPTEST_RNG_SEED` give a longer or a different run.
 
 mod oracle;
+mod planted;
 mod script;
 mod session;
 mod theory;
@@ -97,6 +98,13 @@ fn cases_keep_their_merges_to_themselves() {
         run(Profile { has_cases: true, threads, has_propagator, ..TINY }, 400, &expected);
         run(Profile { has_cases: true, threads, has_propagator, ..LARGER }, 60, &expected);
     }
+}
+
+#[test]
+fn large_formulas_with_default_options_keep_their_planted_model() {
+    let first: u64 = std::env::var("PROPTEST_RNG_SEED").map_or(2026, |seed| seed.parse().unwrap());
+    let runs = [(0, "1"), (1, "1"), (2, "2")].map(|(number, threads)| planted::play(first + number, threads));
+    assert!(runs.iter().any(|stats| stats.eliminated > 0 && stats.restored > 0 && stats.vivified > 0));
 }
 
 #[test]
