@@ -3,7 +3,9 @@
 //! It starts with the main solver's numbering, but holds only the clauses that it was handed, and searches only
 //! its current domain. So a proof costs what its neighbourhood costs, whatever the size of the formula.
 
-use crate::cdcl::{Budget, Core, Domain, Kind, Mode, Restarts};
+use std::ops::ControlFlow::{self, Break, Continue};
+
+use crate::cdcl::{Budget, Conflict, Core, Domain, Guide, Kind, Placement, Restarts, end_if, search};
 use crate::formula::{Lit, Var};
 use crate::proof::Step;
 use crate::simplify::Instance;
@@ -86,41 +88,11 @@ impl Prover {
 
     /// Tries to show that the assumptions cannot all hold.
     pub fn refute(&mut self, assumptions: &[Lit], conflicts: u64, budget: &mut Budget) -> Verdict {
-        let core = &mut self.core;
-        core.backtrack(0);
-        core.assumption_levels = assumptions.len() as u32;
-        let give_up_at = core.stats.conflicts + conflicts;
+        self.core.backtrack(0);
+        self.core.assumption_levels = assumptions.len() as u32;
         self.restarts.reset();
-        while !core.is_refuted() {
-            if let Some(conflict) = self.domain.propagate(core) {
-                let fixed = core.stats.fixed;
-                if let Some(glue) = core.resolve_conflict(conflict) {
-                    self.restarts.count_conflict(Mode::Focused, glue);
-                }
-                if core.stats.fixed > fixed {
-                    core.backtrack(0);
-                }
-            } else if let Some(&lit) = assumptions.get(core.trail.level() as usize) {
-                match core.trail.value(lit) {
-                    0 => core.trail.decide(lit),
-                    1 => core.trail.open_level(),
-                    _ => break,
-                }
-            } else if core.stats.conflicts >= give_up_at || budget.is_spent(core) {
-                return Verdict::Undecided;
-            } else if self.restarts.is_due(core) {
-                self.restarts.restart(core);
-            } else if core.counts.learned >= self.reduce_at {
-                core.reduce();
-                self.reduce_at = core.counts.learned + LEARNED_CLAUSES_KEPT + core.size() as usize / 16;
-            } else if let Some(var) = self.domain.next_variable(core) {
-                core.stats.decisions += 1;
-                core.trail.decide(core.decider.phases.choose(var, false, false));
-            } else {
-                return Verdict::Refuted;
-            }
-        }
-        Verdict::Proved
+        let give_up_at = self.core.stats.conflicts + conflicts;
+        search(&mut Question { prover: self, assumptions, give_up_at, budget })
     }
 
     pub fn value(&self, var: Var) -> bool {
@@ -154,5 +126,53 @@ impl Prover {
     /// Takes its clauses out of the proof, which must come after [`Self::hand_over`].
     pub fn dissolve(mut self) {
         self.core.log_all_clauses(Step::Delete);
+    }
+}
+
+/// One search of a prover.
+struct Question<'q, 's, 'a> {
+    prover: &'q mut Prover,
+    assumptions: &'q [Lit],
+    /// A count of conflicts.
+    give_up_at: u64,
+    budget: &'q mut Budget<'s, 'a>,
+}
+
+impl Guide for Question<'_, '_, '_> {
+    type Outcome = Verdict;
+
+    fn before_propagation(&mut self) -> ControlFlow<Verdict> {
+        end_if(self.prover.core.is_refuted(), Verdict::Proved)
+    }
+
+    fn propagate(&mut self) -> Option<Conflict> {
+        self.prover.domain.propagate(&mut self.prover.core)
+    }
+
+    fn on_conflict(&mut self, conflict: Conflict) -> ControlFlow<Verdict> {
+        let Prover { core, domain, restarts, .. } = self.prover;
+        core.learn_from(conflict, restarts, Some(domain));
+        Continue(())
+    }
+
+    fn on_fixpoint(&mut self) -> ControlFlow<Verdict> {
+        let Prover { core, domain, restarts, reduce_at, .. } = self.prover;
+        match core.place_assumption(self.assumptions) {
+            Placement::Decided => return Continue(()),
+            Placement::Falsified(_) => return Break(Verdict::Proved),
+            Placement::Complete => {}
+        }
+        end_if(core.stats.conflicts >= self.give_up_at || self.budget.is_spent(core), Verdict::Undecided)?;
+        if restarts.is_due(core) {
+            restarts.restart(core);
+        } else if core.counts.learned >= *reduce_at {
+            core.reduce();
+            *reduce_at = core.counts.learned + LEARNED_CLAUSES_KEPT + core.size() as usize / 16;
+        } else {
+            let Some(var) = domain.next_variable(core) else { return Break(Verdict::Refuted) };
+            core.stats.decisions += 1;
+            core.trail.decide(core.decider.phases.choose(var, false, false));
+        }
+        Continue(())
     }
 }

@@ -3,7 +3,7 @@
 //! Facts, congruence closure and sweeping all state an equivalence as two binary clauses. So the classes
 //! are the strongly connected components of the binary implication graph, whoever found them.
 
-use crate::cdcl::{Budget, Core};
+use crate::cdcl::{Budget, Core, Detached, while_detached};
 use crate::formula::{ClauseSet, Lit, LitTable, Var, is_invented, literals};
 use crate::simplify::{Instance, Place, subsume};
 use crate::support::List;
@@ -22,14 +22,14 @@ pub fn substitute(instance: &mut Instance, removes_twins: bool, budget: &mut Bud
         total += replaced.len();
         let core = &mut instance.core;
         let before = core.counts.original();
-        core.detach();
-        let shortened = rewrite_clauses(core, &replacements);
-        replaced.iter().for_each(|&var| core.retire(var));
-        if removes_twins && core.options.subsume && replaced.len() * 100 > core.active_count() {
-            subsume(core, &mut budget.for_ticks(core, 10 * core.size()));
-        }
-        let fixed = core.stats.fixed;
-        core.attach_unless_interrupted(budget);
+        let (shortened, fixed) = while_detached(core, budget, |core, budget| {
+            let shortened = rewrite_clauses(core, &replacements);
+            replaced.iter().for_each(|&var| core.retire(var));
+            if removes_twins && core.options.subsume && replaced.len() * 100 > core.active_count() {
+                subsume(core, &mut budget.for_ticks(core, 10 * core.size()));
+            }
+            (shortened, core.stats.fixed)
+        });
         core.stats.clauses_merged_away += before.saturating_sub(core.counts.original()) as u64;
         if (!shortened && fixed == core.stats.fixed) || budget.is_spent(core) {
             break;
@@ -76,7 +76,7 @@ fn choose_roots(instance: &mut Instance) -> (LitTable<Lit>, List<Var>) {
 }
 
 /// Tells whether a clause became shorter, which may expose further equivalences.
-fn rewrite_clauses(core: &mut Core, replacements: &LitTable<Lit>) -> bool {
+fn rewrite_clauses(core: &mut Detached<Core>, replacements: &LitTable<Lit>) -> bool {
     let mut in_clause = LitTable::filled(core.variables(), false);
     let mut lits = List::new();
     let mut shortened = false;

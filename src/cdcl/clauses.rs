@@ -7,24 +7,6 @@ use super::{ClauseRef, Core, Kind, Reason, Todo};
 use crate::formula::Lit;
 use crate::proof::Step;
 
-#[derive(Clone, Default)]
-pub struct ClauseCounts {
-    /// Binary clauses in the watch lists. They are never forgotten, so all count as irredundant.
-    pub binary: usize,
-    pub irredundant: usize,
-    pub learned: usize,
-    /// No garbage lies before this clause.
-    pub(super) first_garbage: Option<ClauseRef>,
-    /// No learned clause lies before this one.
-    pub(super) first_learned: ClauseRef,
-}
-
-impl ClauseCounts {
-    pub fn original(&self) -> usize {
-        self.binary + self.irredundant
-    }
-}
-
 impl Core {
     /// Adds a clause under any assignment, undoing no more of the trail than the clause requires.
     /// Its literals are distinct, and none has a value at the root. Gives what it would be the reason of.
@@ -88,7 +70,7 @@ impl Core {
 
     /// Puts a clause in the arena without watching it.
     #[inline]
-    pub fn store(&mut self, lits: &[Lit], kind: Kind) -> ClauseRef {
+    pub(super) fn store(&mut self, lits: &[Lit], kind: Kind) -> ClauseRef {
         let reference = self.arena.push(lits, kind);
         if kind == Kind::Irredundant {
             if self.counts.first_learned == reference {
@@ -142,7 +124,7 @@ impl Core {
     }
 
     /// Replaces an unwatched clause by `lits`, which are no more and follow by unit propagation.
-    pub fn rewrite(&mut self, reference: ClauseRef, lits: &[Lit]) {
+    pub(super) fn rewrite(&mut self, reference: ClauseRef, lits: &[Lit]) {
         match *lits {
             [] => return self.refute(),
             [unit] => {
@@ -159,6 +141,11 @@ impl Core {
         if !self.arena[reference].is_learned() {
             self.mark(lits, Todo::CLAUSE_ADDED);
         }
+    }
+
+    /// Replaces a clause by one of its literals, or by none. Only at the root.
+    pub fn shorten_to_unit(&mut self, reference: ClauseRef, unit: Option<Lit>) {
+        self.rewrite(reference, unit.as_slice());
     }
 
     /// Replaces a watched clause by two or more of its literals, and watches the first two of those.

@@ -1,7 +1,7 @@
 //! The state that every step of search and simplification works on.
 
-use super::propagate::Visit;
-use super::{Analyzer, Arena, ClauseCounts, Decider, Log, Reason, Tiers, Trail, Watches};
+use super::watches::Visit;
+use super::{Analyzer, Arena, ClauseRef, Decider, Log, Reason, Tiers, Trail, Watches};
 use crate::formula::{Lit, MAX_VARIABLES, Var, VarTable, variables};
 use crate::options::Options;
 use crate::statistics::Statistics;
@@ -34,6 +34,24 @@ impl Todo {
     #[inline(always)]
     pub fn clear(&mut self, task: Self) {
         self.0 &= !task.0;
+    }
+}
+
+#[derive(Clone, Default)]
+pub struct ClauseCounts {
+    /// Binary clauses in the watch lists. They are never forgotten, so all count as irredundant.
+    pub binary: usize,
+    pub irredundant: usize,
+    pub learned: usize,
+    /// No garbage lies before this clause.
+    pub(super) first_garbage: Option<ClauseRef>,
+    /// No learned clause lies before this one.
+    pub(super) first_learned: ClauseRef,
+}
+
+impl ClauseCounts {
+    pub fn original(&self) -> usize {
+        self.binary + self.irredundant
     }
 }
 

@@ -1,27 +1,9 @@
 //! Turns the analysed conflict into a learned clause, and jumps back to where it propagates.
 
-use super::analyze::SEEN;
+use super::analyzer::SEEN;
 use super::collect::implied_by;
-use super::{Cause, ClauseRef, Core, Kind};
+use super::{Cause, Core, Kind};
 use crate::formula::Lit;
-
-/// What learning remembers from one conflict to the next.
-#[derive(Clone, Default)]
-pub struct Recent {
-    /// The latest long clauses, which the next one often subsumes.
-    clauses: [Option<ClauseRef>; 4],
-    decisions_before: u64,
-    decisions_per_conflict: f64,
-    /// Reason-side bumping pauses for more and more conflicts while it would bump too much.
-    bump_pause: u32,
-    bump_pause_left: u32,
-}
-
-impl Recent {
-    pub(super) fn forget_clauses(&mut self) {
-        self.clauses = Default::default();
-    }
-}
 
 impl Core {
     /// Finishes the analyser's clause, adds it, and gives its glue.

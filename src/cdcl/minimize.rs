@@ -3,7 +3,7 @@
 //! Shrinking replaces all literals of a level by their own UIP (Fleury and Biere, SAT 2021). Where that
 //! fails, minimisation drops the literals that the others imply (Sörensson and Biere, SAT 2009).
 
-use super::analyze::{IN_BLOCK, NEEDED, REMOVABLE, SEEN};
+use super::analyzer::{IN_BLOCK, NEEDED, REMOVABLE, SEEN};
 use super::{Analyzer, Arena, Cause, Core, Trail};
 use crate::formula::{Lit, Var};
 

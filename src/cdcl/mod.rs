@@ -1,12 +1,16 @@
-//! The steps of conflict-driven search. The loop that takes them is in `engine`.
+//! The steps of conflict-driven search. `search` has the loop that takes them.
+//!
+//! The parts that a [`Core`] is made of know nothing of it. The steps, one to a file, each use several of them.
 
 mod analyze;
+mod analyzer;
 mod arena;
 mod budget;
 mod clauses;
 mod collect;
 mod core;
 mod decide;
+mod detached;
 mod domain;
 mod heap;
 mod learn;
@@ -18,14 +22,16 @@ mod propagate;
 mod queue;
 mod reduce;
 mod restart;
+mod search;
+mod tiers;
 mod trail;
 mod watches;
 
-use analyze::Analyzer;
+use analyzer::Analyzer;
 pub use arena::{Arena, Clause, ClauseRef, JUST_USED, Kind};
 pub use budget::{Budget, Stop, TICKS_BETWEEN_POLLS, TickLimit};
-use clauses::ClauseCounts;
 pub use decide::{Decider, Mode};
+pub use detached::{Detached, while_detached};
 pub use domain::Domain;
 pub use heap::Heap;
 pub use lists::LitLists;
@@ -33,8 +39,9 @@ pub use log::Log;
 pub use phases::{Phase, Phases, phase_of};
 pub use propagate::{Conflict, Filter};
 use queue::Queue;
-use reduce::Tiers;
 pub use restart::Restarts;
+pub use search::{Guide, Placement, end_if, search};
+use tiers::Tiers;
 pub use trail::{Cause, Reason, Trail};
 pub use watches::{Watch, Watches};
 

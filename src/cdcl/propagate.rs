@@ -3,6 +3,7 @@
 //! Whether a blocker is true cannot be predicted, and a clause is seldom in the cache. So a first loop
 //! sifts the watches without a branch and prefetches the clauses that remain, and a second visits those.
 
+use super::watches::Visit;
 use super::{Cause, Clause, ClauseRef, Core, Reason, Trail, Watch};
 use crate::formula::{Lit, Var};
 use crate::support::{prefetch, trace};
@@ -45,13 +46,6 @@ const LITERALS_PER_TICK: u64 = 16;
 /// A batch takes no further literal once it has this many watches. What follows a conflict is wasted.
 const BATCH: usize = 16;
 
-/// A watch that its blocker does not excuse.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Visit {
-    watch: Watch,
-    falsified: Lit,
-}
-
 /// The state of one propagation, kept out of the core so that it can stay in registers.
 struct Run {
     next: usize,
@@ -84,7 +78,7 @@ impl Core {
     #[inline(never)]
     fn propagate_batches(&mut self, filter: impl Filter) -> Option<Conflict> {
         if self.is_left_detached {
-            self.attach_belatedly();
+            self.attach();
         }
         let first = self.trail.propagated;
         let mut run = Run { next: first, ticks: 0, has_units: false };

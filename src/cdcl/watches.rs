@@ -41,6 +41,13 @@ impl Watch {
     }
 }
 
+/// A watch that its blocker does not excuse.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Visit {
+    pub watch: Watch,
+    pub falsified: Lit,
+}
+
 /// For each literal, the clauses in which it is watched.
 pub type Watches = LitLists<Watch>;
 

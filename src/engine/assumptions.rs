@@ -1,7 +1,7 @@
 //! The assumptions of a call: one decision level for each, in the caller's order.
 
 use super::Engine;
-use crate::cdcl::Core;
+use crate::cdcl::{Core, Placement};
 use crate::formula::{Ext, Lit};
 use crate::simplify::Instance;
 use crate::support::List;
@@ -15,12 +15,6 @@ pub struct Assumptions {
     /// The failed assumptions in increasing order, once someone has asked.
     core: List<Ext>,
     has_core: bool,
-}
-
-/// What came of the next assumption's turn.
-pub enum Placed {
-    Decided,
-    Falsified(Lit),
 }
 
 impl Assumptions {
@@ -59,22 +53,14 @@ impl Assumptions {
         &self.inner
     }
 
-    /// Decides the next assumption that is not true yet. Gives `None` once all hold.
+    /// Decides the next assumption that is not true yet.
     #[inline]
-    pub fn place_next(&mut self, core: &mut Core) -> Option<Placed> {
-        loop {
-            let index = core.trail.level() as usize;
-            let lit = *self.inner.get(index)?;
-            if core.trail.is_true(lit) {
-                core.trail.open_level();
-            } else if core.trail.is_open(lit) {
-                core.trail.decide(lit);
-                return Some(Placed::Decided);
-            } else {
-                self.falsified = Some(index);
-                return Some(Placed::Falsified(lit));
-            }
+    pub fn place_next(&mut self, core: &mut Core) -> Placement {
+        let placement = core.place_assumption(&self.inner);
+        if let Placement::Falsified(_) = placement {
+            self.falsified = Some(core.trail.level() as usize);
         }
+        placement
     }
 
     /// Appends the assumptions that gave `lits` their values. No other decision may be behind them.
@@ -116,26 +102,6 @@ impl Engine {
         let clash = lits.iter().any(|&lit| core.trail.root_value(lit) < 0)
             || lits.windows(2).any(|pair| pair[0] == !pair[1]);
         (!clash).then(|| lits.iter().map(|&lit| core.log.external(lit)).collect())
-    }
-
-    /// Brings the trail to just the assumptions, propagated. False if they fail.
-    pub fn place_assumptions(&mut self) -> bool {
-        // Without the propagator, nothing can explain what that has put on the trail.
-        let kept_levels = if self.has_propagator() { 0 } else { self.core().assumption_levels };
-        let core = &mut self.instance.core;
-        core.backtrack(kept_levels);
-        while !core.is_refuted() {
-            if let Some(conflict) = core.propagate() {
-                core.resolve_conflict(conflict);
-                continue;
-            }
-            match self.assumptions.place_next(core) {
-                Some(Placed::Decided) => {}
-                Some(Placed::Falsified(_)) => return false,
-                None => return true,
-            }
-        }
-        false
     }
 
     /// The assumptions that gave `lits` their values.

@@ -1,6 +1,9 @@
 //! The evidence for an answer: how one engine gives it, and how another checks it and makes it its own.
 
+use std::ops::ControlFlow;
+
 use super::{Engine, Host, Outcome};
+use crate::cdcl::{Conflict, Guide, Placement, end_if, search};
 use crate::formula::{Ext, Lit, is_invented, variables};
 use crate::support::List;
 
@@ -42,29 +45,75 @@ impl Engine {
     }
 
     fn follow(&mut self, host: &mut dyn Host, model: &[Ext]) -> Option<Outcome> {
-        let mut guide: List<Lit> = model.iter().filter_map(|&lit| self.instance.find_inner(lit)).collect();
-        if !self.instance.wishes.is_empty() && !guide.is_empty() && self.place_assumptions() {
-            self.follow_phases(&mut guide);
+        let mut lits: List<Lit> = model.iter().filter_map(|&lit| self.instance.find_inner(lit)).collect();
+        if !self.instance.wishes.is_empty() && !lits.is_empty() && self.place_assumptions() {
+            self.follow_phases(&mut lits);
         }
-        for conflicts in 0..MAX_CONFLICTS_TO_CONCLUDE {
-            if !self.place_assumptions() {
-                return Some(Outcome::Unsatisfiable);
-            } else if conflicts > 0 && host.should_stop(0) {
-                return Some(Outcome::Stopped);
-            }
-            let mut guide = guide.iter();
-            let conflict = loop {
-                let core = &mut self.instance.core;
-                if let Some(conflict) = core.propagate() {
-                    break conflict;
-                } else if let Some(&lit) = guide.find(|&&lit| core.trail.is_open(lit)) {
-                    core.trail.decide(lit);
-                } else if !self.decide() {
-                    return Some(Outcome::Satisfiable);
-                }
-            };
-            self.core_mut().resolve_conflict(conflict);
+        self.return_to_assumptions();
+        search(&mut Follower { engine: self, host, model: Some(&lits), next: 0, conflicts: 0 })
+    }
+
+    /// Brings the trail to just the assumptions, propagated. False if they fail.
+    pub fn place_assumptions(&mut self) -> bool {
+        self.return_to_assumptions();
+        search(&mut Follower { engine: self, host: &mut (), model: None, next: 0, conflicts: 0 }).is_none()
+    }
+
+    fn return_to_assumptions(&mut self) {
+        // Without the propagator, nothing can explain what that has put on the trail.
+        let kept_levels = if self.has_propagator() { 0 } else { self.core().assumption_levels };
+        self.core_mut().backtrack(kept_levels);
+    }
+}
+
+/// A search without chores or a propagator. It places the assumptions, and then decides the literals of a model.
+struct Follower<'a> {
+    engine: &'a mut Engine,
+    host: &'a mut dyn Host,
+    /// Without one, the search ends after the assumptions.
+    model: Option<&'a [Lit]>,
+    next: usize,
+    /// Those that the model has met.
+    conflicts: u64,
+}
+
+impl Guide for Follower<'_> {
+    type Outcome = Option<Outcome>;
+
+    fn before_propagation(&mut self) -> ControlFlow<Option<Outcome>> {
+        end_if(self.engine.core().is_refuted(), Some(Outcome::Unsatisfiable))
+    }
+
+    fn propagate(&mut self) -> Option<Conflict> {
+        self.engine.core_mut().propagate()
+    }
+
+    fn on_conflict(&mut self, conflict: Conflict) -> ControlFlow<Option<Outcome>> {
+        let core = self.engine.core_mut();
+        let is_in_model = core.trail.level() > core.assumption_levels;
+        core.resolve_conflict(conflict);
+        if is_in_model {
+            self.engine.return_to_assumptions();
+            (self.next, self.conflicts) = (0, self.conflicts + 1);
+            end_if(self.conflicts >= MAX_CONFLICTS_TO_CONCLUDE, None)?;
+            end_if(self.host.should_stop(0), Some(Outcome::Stopped))?;
         }
-        None
+        ControlFlow::Continue(())
+    }
+
+    fn on_fixpoint(&mut self) -> ControlFlow<Option<Outcome>> {
+        let core = &mut self.engine.instance.core;
+        let model = match (self.engine.assumptions.place_next(core), self.model) {
+            (Placement::Decided, _) => return ControlFlow::Continue(()),
+            (Placement::Falsified(_), _) => return ControlFlow::Break(Some(Outcome::Unsatisfiable)),
+            (Placement::Complete, None) => return ControlFlow::Break(None),
+            (Placement::Complete, Some(model)) => model,
+        };
+        self.next += model[self.next..].iter().take_while(|&&lit| !core.trail.is_open(lit)).count();
+        match model.get(self.next) {
+            Some(&lit) => core.trail.decide(lit),
+            None => end_if(!self.engine.decide(), Some(Outcome::Satisfiable))?,
+        }
+        ControlFlow::Continue(())
     }
 }

@@ -1,9 +1,11 @@
 //! Takes an engine to the root for its passes, and back to its call.
 
+use std::ops::ControlFlow;
+
 use super::passes::Passes;
 use super::preprocess::Stage;
-use super::{Engine, Host};
-use crate::cdcl::{Stop, TickLimit};
+use super::{Engine, Host, Outcome};
+use crate::cdcl::{Stop, TickLimit, end_if};
 use crate::formula::Ext;
 use crate::options::Options;
 use crate::simplify::Simplified;
@@ -31,8 +33,12 @@ impl Engine {
         self.tick_limit
     }
 
-    /// Runs `work`, which is not search, while polling the host. Tells whether the host asked to stop.
-    pub(super) fn with_stop(&mut self, host: &mut dyn Host, work: impl FnOnce(&mut Self, &mut Stop)) -> bool {
+    /// Runs `work`, which is not search, while polling the host.
+    pub(super) fn with_stop(
+        &mut self,
+        host: &mut dyn Host,
+        work: impl FnOnce(&mut Self, &mut Stop),
+    ) -> ControlFlow<Outcome> {
         self.inprocessing.is_alone = host.is_alone();
         let mut ask = |ticks| host.should_stop(ticks);
         let mut stop = Stop::new(self.tick_limit, &mut ask);
@@ -42,7 +48,7 @@ impl Engine {
         let stats = &mut self.core_mut().stats;
         stats.simplify_ticks = stats.ticks - search_ticks;
         self.report(host);
-        stopped
+        end_if(stopped, Outcome::Stopped)
     }
 
     /// Runs the passes that are due.
@@ -113,7 +119,7 @@ impl Engine {
     /// Runs passes that no search has earned.
     pub(super) fn run_on_request(&mut self, host: &mut dyn Host, work: impl FnOnce(&mut Passes)) {
         (self.inprocessing.has_simplified, self.inprocessing.is_requested) = (true, true);
-        self.with_stop(host, |engine, stop| engine.at_root(stop, work));
+        _ = self.with_stop(host, |engine, stop| engine.at_root(stop, work));
         self.inprocessing.is_requested = false;
     }
 
@@ -125,11 +131,11 @@ impl Engine {
 
     /// Merges the literals that the binary clauses make equal.
     pub fn substitute(&mut self) {
-        self.with_stop(&mut (), |engine, stop| engine.at_root(stop, |passes| passes.substitute(true)));
+        _ = self.with_stop(&mut (), |engine, stop| engine.at_root(stop, |passes| passes.substitute(true)));
     }
 
     pub(super) fn clean_up(&mut self) {
-        self.with_stop(&mut (), |engine, stop| engine.at_root(stop, |passes| passes.substitute(false)));
+        _ = self.with_stop(&mut (), |engine, stop| engine.at_root(stop, |passes| passes.substitute(false)));
     }
 
     fn at_root(&mut self, stop: &mut Stop, work: impl FnOnce(&mut Passes)) {

@@ -3,7 +3,7 @@
 use super::originals::Originals;
 use super::schedule::{Inprocessing, Technique};
 use crate::abstraction::{Candidates, Sweep, Swept, congruence, substitute, sweep_neighbourhoods};
-use crate::cdcl::{Budget, Core, Stop, Todo};
+use crate::cdcl::{Budget, Core, Detached, Stop, Todo, while_detached};
 use crate::simplify::{self, Instance};
 use crate::support::usable_cores;
 
@@ -203,8 +203,7 @@ impl Passes<'_, '_> {
         if core.options.compact && core.active_count() * 10 <= core.variables() * 9 {
             self.instance.compact();
         } else if core.stats.fixed > self.plan.fixed_when_cleaned {
-            core.detach();
-            core.attach();
+            core.drop_root_values();
         } else {
             core.collect_garbage();
         }
@@ -220,13 +219,12 @@ fn linear_ticks(core: &Core, ticks_per_clause: u64) -> u64 {
 pub fn detached<T>(
     instance: &mut Instance,
     budget: &mut Budget,
-    pass: impl FnOnce(&mut Instance, &mut Budget) -> T,
+    pass: impl FnOnce(&mut Detached<Instance>, &mut Budget) -> T,
 ) -> T {
-    instance.core.detach();
-    instance.core.remove_root_values();
-    let result = pass(instance, budget);
-    instance.core.attach_unless_interrupted(budget);
-    result
+    while_detached(instance, budget, |instance, budget| {
+        instance.remove_root_values();
+        pass(instance, budget)
+    })
 }
 
 /// Lets subsumption and elimination take turns. Tells whether no candidate is left at this bound.
@@ -236,17 +234,17 @@ pub fn eliminate_rounds(instance: &mut Instance, bound: usize, budget: &mut Budg
         (0..ROUNDS).any(|_| {
             if instance.core.options.subsume {
                 let mut share = budget.share(&instance.core, 50);
-                simplify::subsume(&mut instance.core, &mut share);
+                simplify::subsume(&mut instance.core(), &mut share);
             }
             if !instance.core.options.eliminate || budget.is_spent(&instance.core) {
                 return false;
             }
-            instance.core.collect_detached();
+            instance.collect_garbage();
             simplify::eliminate(instance, bound, budget);
             if budget.is_interrupted() {
                 return false;
             }
-            instance.core.remove_root_values();
+            instance.remove_root_values();
             !simplify::has_candidates(instance)
         })
     })

@@ -1,15 +1,15 @@
-//! The search loop.
+//! The search of a call: what is due when.
 
-use super::assumptions::Placed;
+use std::ops::ControlFlow::{self, Break, Continue};
+
 use super::credit::Credit;
+use super::theory::Reply;
 use super::{Engine, Host};
-use crate::cdcl::{Conflict, Mode, TICKS_BETWEEN_POLLS};
+use crate::cdcl::{Conflict, Guide, Mode, Placement, TICKS_BETWEEN_POLLS, end_if, search};
 use crate::formula::Ext;
 use crate::proof::Step;
 use crate::simplify::Interval;
 use crate::support::trace;
-
-const REVISITS_PER_VARIABLE: usize = 4;
 
 /// How a search ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,8 +56,73 @@ pub struct Timetable {
 }
 
 impl Timetable {
+    #[inline(always)]
+    fn is_due(&self, conflicts: u64, ticks: u64) -> bool {
+        conflicts >= self.chores_at.0 || ticks >= self.chores_at.1
+    }
+
     pub fn invalidate(&mut self) {
         (self.chores_at, self.next_chore) = ((0, 0), 0);
+    }
+}
+
+struct MainSearch<'a> {
+    engine: &'a mut Engine,
+    host: &'a mut dyn Host,
+    limits: Limits,
+    /// The ticks before the latest propagation. So a search that has got to its end is not paused just before it.
+    ticks: u64,
+}
+
+impl Guide for MainSearch<'_> {
+    type Outcome = Outcome;
+
+    #[inline(always)]
+    fn before_propagation(&mut self) -> ControlFlow<Outcome> {
+        let Self { engine, host, ticks, .. } = self;
+        *ticks = engine.statistics().ticks;
+        end_if(engine.core().is_refuted(), Outcome::Unsatisfiable)?;
+        end_if(*ticks >= engine.timetable.poll_at && engine.poll(*host), Outcome::Stopped)
+    }
+
+    #[inline(always)]
+    fn propagate(&mut self) -> Option<Conflict> {
+        let Engine { instance, domain, is_confined, .. } = &mut *self.engine;
+        if *is_confined { domain.propagate(&mut instance.core) } else { instance.core.propagate() }
+    }
+
+    #[inline(always)]
+    fn on_conflict(&mut self, conflict: Conflict) -> ControlFlow<Outcome> {
+        let Self { engine, host, limits, .. } = self;
+        if engine.consult(*host, |theory| theory.explain_conflict(conflict)) == Reply::Unchanged {
+            engine.learn_from(conflict, *host);
+        }
+        end_if(limits.are_reached(engine) && !engine.core().is_refuted(), Outcome::Paused)
+    }
+
+    #[inline(always)]
+    fn on_fixpoint(&mut self) -> ControlFlow<Outcome> {
+        let Self { engine, host, limits, ticks } = self;
+        end_if(*ticks >= limits.ticks, Outcome::Paused)?;
+        if engine.consult(*host, |theory| theory.propagate()) == Reply::Changed {
+            return Continue(());
+        } else if engine.timetable.is_due(engine.statistics().conflicts, *ticks) {
+            return engine.do_chores(*host);
+        }
+        let (reply, outcome) = match engine.assumptions.place_next(&mut engine.instance.core) {
+            Placement::Decided => return Continue(()),
+            Placement::Falsified(lit) => (
+                engine.consult(*host, |theory| theory.explain([lit][..].into(), None)),
+                Outcome::Unsatisfiable,
+            ),
+            Placement::Complete => {
+                if engine.consult(*host, |theory| theory.decide()) == Reply::Changed || engine.decide() {
+                    return Continue(());
+                }
+                (engine.consult(*host, |theory| theory.check_model()), Outcome::Satisfiable)
+            }
+        };
+        if reply == Reply::Unchanged { Break(outcome) } else { Continue(()) }
     }
 }
 
@@ -86,41 +151,8 @@ impl Engine {
     }
 
     pub fn search(&mut self, host: &mut dyn Host, limits: Limits) -> Outcome {
-        let outcome = loop {
-            let stats = self.statistics();
-            let (conflicts, ticks) = (stats.conflicts, stats.ticks);
-            if self.core().is_refuted() {
-                break Outcome::Unsatisfiable;
-            } else if ticks >= self.timetable.poll_at && self.poll(host) {
-                break Outcome::Stopped;
-            } else if let Some(conflict) = self.propagate() {
-                if self.consult(host, |theory| theory.explain_conflict(conflict)) != Some(false) {
-                    self.learn_from(conflict, host);
-                }
-                if limits.are_reached(self) && !self.core().is_refuted() {
-                    break Outcome::Paused;
-                }
-            } else if ticks >= limits.ticks {
-                break Outcome::Paused;
-            } else if self.consult(host, |theory| theory.propagate()) == Some(true) {
-                continue;
-            } else if conflicts >= self.timetable.chores_at.0 || ticks >= self.timetable.chores_at.1 {
-                if self.do_chores(host) {
-                    break Outcome::Stopped;
-                }
-            } else if let Some(placed) = self.assumptions.place_next(&mut self.instance.core) {
-                if let Placed::Falsified(lit) = placed
-                    && self.consult(host, |theory| theory.explain([lit][..].into(), None)) != Some(false)
-                {
-                    break Outcome::Unsatisfiable;
-                }
-            } else if self.consult(host, |theory| theory.decide()) == Some(true) || self.decide() {
-                continue;
-            } else if self.consult(host, |theory| theory.check_model()) != Some(false) {
-                break Outcome::Satisfiable;
-            }
-        };
-        self.consult(host, |theory| theory.notify());
+        let outcome = search(&mut MainSearch { engine: self, host, limits, ticks: 0 });
+        self.notify_propagator(host);
         self.report(host);
         trace!("search", "{outcome:?} at {} ticks", self.statistics().ticks);
         outcome
@@ -139,12 +171,7 @@ impl Engine {
         }
     }
 
-    #[inline]
-    fn propagate(&mut self) -> Option<Conflict> {
-        let core = &mut self.instance.core;
-        if self.is_confined { self.domain.propagate(core) } else { core.propagate() }
-    }
-
+    /// False if every variable has a value.
     #[inline]
     pub(super) fn decide(&mut self) -> bool {
         let core = &mut self.instance.core;
@@ -164,19 +191,7 @@ impl Engine {
 
     fn learn_from(&mut self, conflict: Conflict, host: &mut dyn Host) {
         let core = &mut self.instance.core;
-        let fixed = core.stats.fixed;
-        if let Some(glue) = core.resolve_conflict(conflict) {
-            self.restarts.count_conflict(core.decider.mode(), glue);
-        }
-        // Root units propagate past the domain, which is only safe with nothing decided.
-        if self.is_confined && core.stats.fixed > fixed {
-            core.backtrack(0);
-        }
-        // Chronological backtracking saves work only while it costs less than building the trail anew.
-        if core.trail.revisits > REVISITS_PER_VARIABLE * core.variables() {
-            core.backtrack(0);
-            core.trail.revisits = 0;
-        }
+        core.learn_from(conflict, &mut self.restarts, self.is_confined.then_some(&self.domain));
         if self.restarts.is_due(core) {
             self.timetable.chores_at.0 = 0;
         }
@@ -188,15 +203,15 @@ impl Engine {
         host.should_stop(self.statistics().ticks)
     }
 
-    /// Does the first thing that is due, or else notes when something will be. Tells whether to stop.
-    fn do_chores(&mut self, host: &mut dyn Host) -> bool {
+    /// Does the first thing that is due, or else notes when something will be.
+    fn do_chores(&mut self, host: &mut dyn Host) -> ControlFlow<Outcome> {
         let core = &mut self.instance.core;
         let conflicts = core.stats.conflicts;
         if self.restarts.is_due(core) {
             trace!("restart", "after {conflicts} conflicts");
             self.restarts.restart(core);
             self.timetable.chores_at.0 = self.timetable.next_chore;
-            return false;
+            return Continue(());
         }
         self.timetable.invalidate();
         let has_room = self.tick_limit.has_room_for_pass(core);
@@ -221,6 +236,6 @@ impl Engine {
             self.timetable.next_chore = reduce_at.min(self.rephasing_at()).min(modes.0).min(passes.0);
             self.timetable.chores_at = (self.timetable.next_chore, modes.1.min(passes.1));
         }
-        false
+        Continue(())
     }
 }

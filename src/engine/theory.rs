@@ -28,6 +28,21 @@ impl Clone for Attachment {
     }
 }
 
+/// What came of a step with the propagator.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Reply {
+    /// What the search was about to do still stands.
+    Unchanged,
+    /// The trail or the formula is another now, so the search must propagate and look again.
+    Changed,
+}
+
+impl Reply {
+    fn changed_if(has_changed: bool) -> Self {
+        if has_changed { Self::Changed } else { Self::Unchanged }
+    }
+}
+
 /// An engine, for the length of one step with its propagator.
 pub(super) struct Consultation<'a> {
     pub engine: &'a mut Engine,
@@ -55,16 +70,24 @@ impl Engine {
 
     /// Runs `step` if there is a propagator.
     #[inline]
-    pub(super) fn consult<T>(
+    pub(super) fn consult(
         &mut self,
         host: &mut dyn Host,
-        step: impl FnOnce(&mut Consultation) -> T,
-    ) -> Option<T> {
-        let mut theory = self.theory.0.take()?;
+        step: impl FnOnce(&mut Consultation) -> Reply,
+    ) -> Reply {
+        let Some(mut theory) = self.theory.0.take() else { return Reply::Unchanged };
         let propagator = host.propagator().expect("the host of an engine with a propagator has one");
-        let result = step(&mut Consultation { engine: self, theory: &mut theory, propagator });
+        let reply = step(&mut Consultation { engine: self, theory: &mut theory, propagator });
         self.theory.0 = Some(theory);
-        Some(result)
+        reply
+    }
+
+    #[inline]
+    pub(super) fn notify_propagator(&mut self, host: &mut dyn Host) {
+        self.consult(host, |theory| {
+            theory.notify();
+            Reply::Unchanged
+        });
     }
 }
 
@@ -75,11 +98,11 @@ impl Consultation<'_> {
         self.theory.observers.notify(&mut core.trail, self.propagator, &mut self.theory.context);
     }
 
-    /// Lets the propagator have its say on a propagated trail. Tells whether that changed anything.
-    pub fn propagate(&mut self) -> bool {
+    /// Lets the propagator have its say on a propagated trail.
+    pub fn propagate(&mut self) -> Reply {
         self.notify();
-        if self.serve_requests() {
-            return true;
+        if self.serve_requests() == Reply::Changed {
+            return Reply::Changed;
         }
         let Some(lit) = self.propagator.propagate(&mut self.theory.context) else {
             return self.serve_requests();
@@ -88,7 +111,7 @@ impl Consultation<'_> {
             // It may have asked to observe the variable in this very callback.
             self.add_reason(lit);
             self.serve_requests();
-            return true;
+            return Reply::Changed;
         };
         let trail = &mut self.engine.instance.core.trail;
         if trail.is_open(inner) && trail.level() > 0 {
@@ -98,42 +121,41 @@ impl Consultation<'_> {
         } else if !trail.is_true(inner) {
             self.add_reason(lit);
         }
-        true
+        Reply::Changed
     }
 
-    /// Makes the propagator's decision, if it has one. Tells whether anything changed.
-    pub fn decide(&mut self) -> bool {
+    /// Makes the propagator's decision, if it has one.
+    pub fn decide(&mut self) -> Reply {
         self.notify();
         let lit = self.propagator.decide(&mut self.theory.context);
-        if self.serve_requests() {
-            return true;
+        if self.serve_requests() == Reply::Changed {
+            return Reply::Changed;
         }
         let core = self.engine.core_mut();
         let open =
             lit.and_then(|lit| self.theory.observers.inner(lit)).filter(|&inner| core.trail.is_open(inner));
-        open.inspect(|&inner| {
-            core.stats.decisions += 1;
-            core.trail.decide(inner);
-        })
-        .is_some()
+        let Some(inner) = open else { return Reply::Unchanged };
+        core.stats.decisions += 1;
+        core.trail.decide(inner);
+        Reply::Changed
     }
 
-    /// Tells whether the complete assignment stands.
-    pub fn check_model(&mut self) -> bool {
+    /// Shows the propagator a complete assignment. One that it refuses never stands.
+    pub fn check_model(&mut self) -> Reply {
         self.notify();
         let model = self.theory.observers.model(&self.engine.core().trail);
         self.engine.core_mut().stats.ticks += model.len() as u64;
         let is_accepted = self.propagator.check_model(&model, &mut self.theory.context);
         let has_requests = !self.theory.context.requests.is_empty();
-        let has_changed = self.serve_requests();
+        let reply = self.serve_requests();
         if !is_accepted && !has_requests {
             Breach::raise("the propagator refused a model and added nothing".into());
         }
-        is_accepted && !has_changed
+        if is_accepted { reply } else { Reply::Changed }
     }
 
-    /// Gets the reasons that the analysis of `conflict` will resolve on. False if that undid the conflict.
-    pub fn explain_conflict(&mut self, conflict: Conflict) -> bool {
+    /// Gets the reasons that the analysis of `conflict` will resolve on. That may undo the conflict.
+    pub fn explain_conflict(&mut self, conflict: Conflict) -> Reply {
         let core = self.engine.core();
         let lits = List::from(core.conflict_lits(&conflict));
         let level = lits.iter().map(|&lit| core.trail.level_of(lit)).max().unwrap_or(0);
@@ -141,12 +163,12 @@ impl Consultation<'_> {
     }
 
     /// Gets the reasons that the values of `antecedents` rest on: all of them, or those of one level up to
-    /// its first UIP. False if one of them called for a backtrack.
-    pub fn explain(&mut self, mut antecedents: List<Lit>, only_level: Option<u32>) -> bool {
+    /// its first UIP. One of them may call for a backtrack.
+    pub fn explain(&mut self, mut antecedents: List<Lit>, only_level: Option<u32>) -> Reply {
         self.notify();
         self.theory.is_wanted.resize(self.engine.core().variables(), false);
         let (mut wanted, mut open, mut position) = (List::new(), 0, self.engine.core().trail.len());
-        let is_intact = loop {
+        let reply = loop {
             let trail = &self.engine.core().trail;
             while let Some(lit) = antecedents.pop() {
                 let level = trail.level_of(lit);
@@ -160,7 +182,7 @@ impl Consultation<'_> {
                 }
             }
             if open <= usize::from(only_level.is_some()) {
-                break true;
+                break Reply::Unchanged;
             }
             position = trail.lits()[..position]
                 .iter()
@@ -168,17 +190,17 @@ impl Consultation<'_> {
                 .expect("one is open");
             let lit = trail.lits()[position];
             open -= 1;
-            if trail.reason_of(lit) == Reason::LAZY && !self.materialize(lit) {
-                break false;
+            if trail.reason_of(lit) == Reason::LAZY && self.materialize(lit) == Reply::Changed {
+                break Reply::Changed;
             }
             self.engine.core().for_each_antecedent(lit.var(), |other| antecedents.push(other));
         };
         wanted.iter().for_each(|&var| self.theory.is_wanted[var] = false);
-        is_intact
+        reply
     }
 
-    /// Replaces a lazy reason by its clause. False if the clause shows that the literal belongs on a lower level.
-    fn materialize(&mut self, lit: Lit) -> bool {
+    /// Replaces a lazy reason by its clause. That may show that the literal belongs on a lower level.
+    fn materialize(&mut self, lit: Lit) -> Reply {
         let reason = self.ask_reason(self.theory.propagated[lit.var()]);
         let instance = &mut self.engine.instance;
         let assignment = *instance.core.trail.assignment(lit.var());
@@ -205,12 +227,12 @@ impl Consultation<'_> {
                 core.log.add(&clause);
                 let reason = core.add_watched(&clause, Kind::Learned { glue: clause.len() as u32 - 1 });
                 core.trail.set_reason(lit, reason);
-                return true;
+                return Reply::Unchanged;
             }
         }
         instance.core.backtrack(assignment.level - 1);
         self.add(&reason, true);
-        false
+        Reply::Changed
     }
 
     fn ask_reason(&mut self, lit: i32) -> List<Ext> {
@@ -240,11 +262,10 @@ impl Consultation<'_> {
         self.engine.core_mut().stats.propagator_clauses += 1;
     }
 
-    /// Tells whether they changed anything that the propagator or the search must look at again.
-    fn serve_requests(&mut self) -> bool {
+    fn serve_requests(&mut self) -> Reply {
         let requests = std::mem::take(&mut self.theory.context.requests);
         if requests.is_empty() {
-            return false;
+            return Reply::Unchanged;
         }
         let extent =
             |core: &Core| (core.trail.len(), core.trail.level(), core.variables(), core.is_refuted());
@@ -264,7 +285,7 @@ impl Consultation<'_> {
             }
         }
         let core = self.engine.core();
-        observes_other || extent(core) != before || !core.trail.is_propagated()
+        Reply::changed_if(observes_other || extent(core) != before || !core.trail.is_propagated())
     }
 
     fn take_hint(&mut self, hint: Hint) {

@@ -3,9 +3,9 @@
 use std::ffi::{c_int, c_void};
 use std::time::Duration;
 
+use super::codes::{CLEAVE_ERROR_ARGUMENT, CLEAVE_OK};
 use super::handle::{Handle, command, literals, query, request, setting};
 use super::propagators::checked_literals;
-use super::status::{CLEAVE_ERROR_ARGUMENT, CLEAVE_OK};
 use crate::solver::{Error, ErrorKind, Limit, check_literal};
 use crate::support::with_stack;
 

@@ -5,7 +5,7 @@ use std::ffi::{CStr, CString, c_char, c_int, c_void};
 use std::io::Write;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use super::status::{CLEAVE_ERROR_ARGUMENT, CLEAVE_OK, code_of};
+use super::codes::{CLEAVE_ERROR_ARGUMENT, CLEAVE_OK, code_of};
 use crate::engine::Context;
 use crate::solver::{Error, ErrorKind, Interrupter, Solver};
 use crate::support::{Exhausted, List};

@@ -5,6 +5,7 @@
 //! rest on that contract.
 
 mod calls;
+mod codes;
 mod handle;
 mod hints;
 mod ipasir;

@@ -3,8 +3,8 @@
 use std::ffi::{c_int, c_void};
 use std::panic::catch_unwind;
 
+use super::codes::{CLEAVE_ERROR_ARGUMENT, CLEAVE_ERROR_MEMORY, CLEAVE_OK};
 use super::handle::{Handle, State, literals, query};
-use super::status::{CLEAVE_ERROR_ARGUMENT, CLEAVE_ERROR_MEMORY, CLEAVE_OK};
 use crate::simplify::Simplified;
 
 /// A simplified formula, and the way from its models to those of the original. It outlives its solver.

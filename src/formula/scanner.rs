@@ -177,24 +177,35 @@ impl<'a> Scanner<'a> {
     /// What is left of the current line, cut off at a length that no header reaches.
     pub fn rest_of_line(&mut self) -> Result<String, ParseError> {
         let mut kept = Vec::new();
-        self.finish_line(true, |bytes| kept.extend(bytes.iter().take(256 - kept.len())))?;
+        self.finish_line(|bytes| kept.extend(bytes.iter().take(256 - kept.len())))?;
         Ok(String::from_utf8_lossy(&kept).into_owned())
     }
 
     /// In a file whose lines end in LF, a stray CR does not end a comment: the rest would be read as literals.
     fn skip_comment(&mut self) -> Result<(), ParseError> {
-        let ends_at_cr = self.ends_lines_with_cr.unwrap_or_else(|| {
-            let ahead = &self.buffer[self.position..self.filled];
-            let lone_crs = ahead.windows(2).filter(|pair| pair[0] == b'\r' && pair[1] != b'\n').count();
-            lone_crs > ahead.iter().filter(|&&byte| byte == b'\n').count()
-        });
-        self.finish_line(ends_at_cr, |_| ())
+        loop {
+            self.finish_line(|_| ())?;
+            if self.ahead()?.first() != Some(&b'\r')
+                || self.ends_lines_with_cr.map_or_else(|| self.is_at_line_end(), Ok)?
+            {
+                return Ok(());
+            }
+            self.position += 1;
+        }
     }
 
-    fn finish_line(&mut self, ends_at_cr: bool, mut skipped: impl FnMut(&[u8])) -> Result<(), ParseError> {
+    /// Whether the CR ahead ends a line, while no other line has shown how they end.
+    fn is_at_line_end(&mut self) -> Result<bool, ParseError> {
+        const LONGEST_COMMENT: usize = 4096;
+        let ahead = self.fill(LONGEST_COMMENT, b"\n")?;
+        let ahead = &ahead[..ahead.len().min(LONGEST_COMMENT)];
+        Ok(ahead.starts_with(b"\rp ") || !ahead.contains(&b'\n'))
+    }
+
+    fn finish_line(&mut self, mut skipped: impl FnMut(&[u8])) -> Result<(), ParseError> {
         loop {
             let ahead = self.ahead()?;
-            let end = ahead.iter().position(|&byte| byte == b'\n' || (byte == b'\r' && ends_at_cr));
+            let end = ahead.iter().position(|byte| matches!(byte, b'\n' | b'\r'));
             let len = end.unwrap_or(ahead.len());
             skipped(&ahead[..len]);
             self.position += len;
@@ -207,8 +218,13 @@ impl<'a> Scanner<'a> {
     /// The unread bytes: at least [`LONGEST_TOKEN`] of them, unless the file or a line ends sooner.
     /// So a line that has come through a pipe is read without waiting for the next.
     fn ahead(&mut self) -> Result<&[u8], ParseError> {
-        let has_line_end = |bytes: &[u8]| bytes.iter().any(|byte| matches!(byte, b'\n' | b'\r'));
-        while self.filled - self.position < LONGEST_TOKEN
+        self.fill(LONGEST_TOKEN, b"\n\r")
+    }
+
+    /// Reads on until there are `len` unread bytes, or one of `ends` among them.
+    fn fill(&mut self, len: usize, ends: &[u8]) -> Result<&[u8], ParseError> {
+        let has_line_end = |bytes: &[u8]| bytes.iter().any(|byte| ends.contains(byte));
+        while self.filled - self.position < len
             && !self.drained
             && !has_line_end(&self.buffer[self.position..self.filled])
         {

@@ -4,18 +4,18 @@
 //! Both passes work on detached clauses that hold no root values.
 
 use super::{Instance, Occurrences};
-use crate::cdcl::{Budget, ClauseRef, phase_of};
+use crate::cdcl::{Budget, ClauseRef, Detached, phase_of};
 use crate::formula::{Lit, LitTable, Var};
 use crate::support::List;
 
 /// Removes the literals whose negations occur nowhere, and those that become so in turn.
-pub fn remove_pure_literals(instance: &mut Instance, budget: &mut Budget) {
+pub fn remove_pure_literals(instance: &mut Detached<Instance>, budget: &mut Budget) {
     let mut is_kept = instance.protected_variables();
-    let mut occurrences = Occurrences::new(&mut instance.core, usize::MAX);
+    let mut occurrences = Occurrences::new(&mut instance.core(), usize::MAX);
     let mut candidates: List<Lit> = instance.core.open_variables().flat_map(Var::both).collect();
     let mut removed = List::new();
     while let Some(lit) = candidates.pop() {
-        let core = &mut instance.core;
+        let core = &mut instance.core();
         if occurrences.count(!lit) > 0
             || is_kept[lit.var()]
             || core.decider.phases.forced[lit.var()] == phase_of(!lit)
@@ -42,9 +42,9 @@ pub fn remove_pure_literals(instance: &mut Instance, budget: &mut Budget) {
 }
 
 /// Removes the largest autarky inside the saved phases.
-pub fn remove_autarky(instance: &mut Instance, budget: &mut Budget) {
+pub fn remove_autarky(instance: &mut Detached<Instance>, budget: &mut Budget) {
     let protected = instance.protected_variables();
-    let core = &mut instance.core;
+    let core = &mut instance.core();
     let occurrences = Occurrences::new(core, usize::MAX);
     let mut autarky: List<Lit> = core
         .open_variables()

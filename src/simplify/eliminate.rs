@@ -2,7 +2,7 @@
 
 use super::definition::{Definitions, Side};
 use super::{Instance, Occurrences};
-use crate::cdcl::{Budget, ClauseRef, Core, Heap, Todo};
+use crate::cdcl::{Budget, ClauseRef, Core, Detached, Heap, Todo};
 use crate::formula::{ClauseSet, Lit, LitTable, Var, VarTable, is_invented};
 use crate::support::List;
 
@@ -10,16 +10,16 @@ const MAX_OCCURRENCES: usize = 2000;
 const MAX_RESOLVENT_LEN: usize = 100;
 
 /// Replaces variables by the resolvents of their clauses, where that adds at most `bound` clauses.
-/// Works on detached clauses. Gives the number eliminated.
-pub fn eliminate(instance: &mut Instance, bound: usize, budget: &mut Budget) -> usize {
+/// Gives the number eliminated.
+pub fn eliminate(instance: &mut Detached<Instance>, bound: usize, budget: &mut Budget) -> usize {
     let protected = instance.protected_variables();
     eliminate_except(instance, protected, bound, budget)
 }
 
 /// Undoes variable addition, as far as the limits of elimination allow.
-pub fn eliminate_invented(instance: &mut Instance, budget: &mut Budget) {
+pub fn eliminate_invented(instance: &mut Detached<Instance>, budget: &mut Budget) {
     let mut protected = instance.protected_variables();
-    let core = &mut instance.core;
+    let core = &mut instance.core();
     for var in core.open_variables().collect::<List<_>>() {
         protected[var] |= !is_invented(core.log.external(var.positive()));
         core.todo[var].set(Todo::ELIMINATE);
@@ -28,12 +28,12 @@ pub fn eliminate_invented(instance: &mut Instance, budget: &mut Budget) {
 }
 
 fn eliminate_except(
-    instance: &mut Instance,
+    instance: &mut Detached<Instance>,
     protected: VarTable<bool>,
     bound: usize,
     budget: &mut Budget,
 ) -> usize {
-    let core = &mut instance.core;
+    let core = &mut instance.core();
     let mut eliminator = Eliminator {
         occurrences: Occurrences::new(core, usize::MAX),
         schedule: Heap::default(),
@@ -160,8 +160,8 @@ impl Eliminator {
         fits
     }
 
-    fn replace_by_resolvents(&mut self, instance: &mut Instance, var: Var) {
-        let core = &mut instance.core;
+    fn replace_by_resolvents(&mut self, instance: &mut Detached<Instance>, var: Var) {
+        let core = &mut instance.core();
         for resolvent in self.resolvents.iter() {
             match *resolvent {
                 [] => core.refute(),

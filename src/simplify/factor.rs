@@ -6,20 +6,20 @@
 use std::ops::Range;
 
 use super::{Instance, Occurrences};
-use crate::cdcl::{Budget, ClauseRef, Core, Todo};
+use crate::cdcl::{Budget, ClauseRef, Core, Detached, Todo};
 use crate::formula::{Lit, LitTable};
 use crate::support::List;
 
 const MAX_LEN: usize = 5;
 const TICKS_PER_SAVED_CLAUSE: u64 = 200;
 
-/// Factors detached clauses wherever that saves more than `bound`, which elimination would spend to undo it.
-pub fn factor(instance: &mut Instance, bound: usize, budget: &mut Budget) {
+/// Factors clauses wherever that saves more than `bound`, which elimination would spend to undo it.
+pub fn factor(instance: &mut Detached<Instance>, bound: usize, budget: &mut Budget) {
     // A decision on a new variable could force a literal against its phase, though no clause of the caller's needs it.
     if !instance.wishes.is_empty() {
         return;
     }
-    let core = &mut instance.core;
+    let core = &mut instance.core();
     let mut factorizer = Factorizer {
         occurrences: Occurrences::new(core, MAX_LEN),
         in_rest: LitTable::filled(core.variables(), false),
@@ -168,9 +168,9 @@ impl Factorizer {
         }
     }
 
-    fn apply(&mut self, instance: &mut Instance, factors: &[Lit]) -> Lit {
+    fn apply(&mut self, instance: &mut Detached<Instance>, factors: &[Lit]) -> Lit {
         let fresh = instance.invent();
-        let core = &mut instance.core;
+        let core = &mut instance.core();
         core.decider.demote(fresh.var());
         core.stats.factored += 1;
         self.occurrences.resize(core.variables());

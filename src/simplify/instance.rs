@@ -350,6 +350,12 @@ impl Instance {
     }
 }
 
+impl AsMut<Core> for Instance {
+    fn as_mut(&mut self) -> &mut Core {
+        &mut self.core
+    }
+}
+
 #[inline]
 fn outer_of(core: &Core, directory: &Directory, lit: Lit) -> OuterLit {
     directory.find(core.log.external(lit)).expect("every search variable is in the directory")

@@ -1,6 +1,6 @@
 //! For each literal, the detached irredundant clauses that hold it.
 
-use crate::cdcl::{ClauseRef, Core, Kind, LitLists};
+use crate::cdcl::{ClauseRef, Core, Detached, LitLists};
 use crate::formula::{Lit, LitTable};
 
 /// Deleted clauses stay in the lists until [`Occurrences::prune`], but leave the counts at once.
@@ -11,7 +11,7 @@ pub struct Occurrences {
 
 impl Occurrences {
     /// Lists the clauses of up to `max_len` literals.
-    pub fn new(core: &mut Core, max_len: usize) -> Self {
+    pub fn new(core: &mut Detached<Core>, max_len: usize) -> Self {
         let clauses = core.arena.irredundant().filter(|(_, clause)| clause.lits.len() <= max_len);
         let mut counts = LitTable::filled(core.variables(), 0);
         clauses.clone().flat_map(|(_, clause)| &clause.lits).for_each(|&lit| counts[lit] += 1);
@@ -39,9 +39,8 @@ impl Occurrences {
     }
 
     /// Adds an irredundant clause that the proof allows here.
-    pub fn derive(&mut self, core: &mut Core, lits: &[Lit]) {
-        core.log.add(lits);
-        let reference = core.store(lits, Kind::Irredundant);
+    pub fn derive(&mut self, core: &mut Detached<Core>, lits: &[Lit]) {
+        let reference = core.derive(lits);
         for &lit in lits {
             self.lists.push(lit, reference);
             self.counts[lit] += 1;

@@ -1,6 +1,6 @@
 //! Forward subsumption and strengthening, with one list entry for each clause (Zhang, SAT 2005).
 
-use crate::cdcl::{Budget, ClauseRef, Core, LitLists, Todo};
+use crate::cdcl::{Budget, ClauseRef, Core, Detached, LitLists, Todo};
 use crate::formula::{Lit, LitTable, Var, VarTable, variables};
 use crate::support::List;
 
@@ -20,8 +20,8 @@ enum Relation {
     Strengthened(Lit),
 }
 
-/// Checks the detached irredundant clauses, shortest first, against those added since the last pass.
-pub fn subsume(core: &mut Core, budget: &mut Budget) {
+/// Checks the irredundant clauses, shortest first, against those added since the last pass.
+pub fn subsume(core: &mut Detached<Core>, budget: &mut Budget) {
     let mut is_fresh = VarTable::filled(core.variables(), false);
     for var in variables(core.variables()) {
         is_fresh[var] = core.todo[var].has(Todo::SUBSUME);

@@ -248,7 +248,7 @@ impl Vivifier {
             }
         } else {
             core.trail.retract(0);
-            core.rewrite(clause, &self.lits);
+            core.shorten_to_unit(clause, self.lits.first().copied());
             core.propagate_root();
         }
     }
