@@ -60,7 +60,7 @@ impl Candidates {
     /// Drops those that are settled, and looks the others up in the search. Must come before each pass.
     /// Gives the number that the pass can work on, which is none if candidates are switched off.
     pub fn refresh(&mut self, instance: &mut Instance) -> usize {
-        if !instance.core.options.candidates {
+        if !instance.core.options().candidates {
             self.pending.iter_mut().for_each(|candidate| candidate.inner = None);
             return 0;
         }
@@ -71,10 +71,10 @@ impl Candidates {
             let [a, b] = candidate.pair.map(|lit| instance.inner_of(lit));
             // A fixed literal takes part as the constant.
             let settle =
-                |lit: Lit| [Lit::FALSE, lit, Lit::TRUE][(instance.core.trail.root_value(lit) + 1) as usize];
+                |lit: Lit| [Lit::FALSE, lit, Lit::TRUE][(instance.core.trail().root_value(lit) + 1) as usize];
             candidate.inner = a.zip(b).map(|(a, b)| [settle(a), settle(b)]);
         }
-        instance.core.stats.ticks += self.pending.len() as u64;
+        instance.core.tick(self.pending.len() as u64);
         self.open_pairs().count()
     }
 
@@ -122,6 +122,6 @@ fn known_relation(instance: &mut Instance, pair: [OuterLit; 2]) -> Option<bool> 
         return Some(a == b);
     }
     let [a, b] =
-        [a, b].map(|lit| instance.inner_of(lit).map_or(0, |inner| instance.core.trail.root_value(inner)));
+        [a, b].map(|lit| instance.inner_of(lit).map_or(0, |inner| instance.core.trail().root_value(inner)));
     (a != 0 && b != 0).then_some(a == b)
 }

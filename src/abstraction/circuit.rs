@@ -46,7 +46,7 @@ impl Circuit {
         // Where gates could not be oriented, a real input may seem to be an output. Encoders number inputs first.
         let mut fallback: List<Var> =
             core.open_variables().filter(|&var| has_gate[var]).filter(is_read).collect();
-        fallback.sort_unstable_by_key(|&var| (has_one_way_gate[var], core.log.name(var)));
+        fallback.sort_unstable_by_key(|&var| (has_one_way_gate[var], core.log().name(var)));
         let mut fallback = fallback.into_iter();
         let mut next = 1;
         loop {
@@ -67,7 +67,7 @@ impl Circuit {
             let Some(input) = fallback.find(|&var| !circuit.contains(var)) else { break };
             circuit.append(input, NONE);
         }
-        core.stats.ticks += 4 * circuit.gates.len() as u64;
+        core.tick(4 * circuit.gates.len() as u64);
         circuit
     }
 

@@ -15,17 +15,17 @@ const FEW_READERS: usize = 16;
 /// Adds the equivalences and units that the gates imply, for substitution to use. Gives their number.
 pub fn congruence(core: &mut Core, budget: &mut Budget) -> u64 {
     let gates = Gates::extract(core, budget);
-    let (mut closure, mut fixed, mut found) = (Closure::new(&gates, core), core.trail.len(), 0);
+    let (mut closure, mut fixed, mut found) = (Closure::new(&gates, core), core.trail().len(), 0);
     while !budget.is_spent(core) && closure.has_queue() {
-        if let Some(Equality { pair, gates }) = closure.visit_next(&mut core.stats.ticks) {
+        if let Some(Equality { pair, gates }) = closure.visit_next(&mut core.stats_mut().ticks) {
             found += 1;
             derive_equivalence(core, pair[0], pair[1], &gates, &closure.classes);
             closure.join(pair);
-            core.trail.lits()[fixed..].iter().for_each(|&unit| closure.join([Lit::TRUE, unit]));
-            fixed = core.trail.len();
+            core.trail().lits()[fixed..].iter().for_each(|&unit| closure.join([Lit::TRUE, unit]));
+            fixed = core.trail().len();
         }
     }
-    core.stats.congruent += found;
+    core.stats_mut().congruent += found;
     found
 }
 

@@ -36,9 +36,9 @@ pub fn merge_fact(instance: &mut Instance, a: Ext, b: Ext) {
         let own = instance.inner_of(member);
         instance.merge(member, root);
         own.into_iter().for_each(|own| {
-            instance.core.decider.phases.forced[own.var()] = instance.wishes.phase_for(root, own)
+            instance.core.decider_mut().phases.forced[own.var()] = instance.wishes.phase_for(root, own)
         });
-        instance.core.stats.merged_by_facts += 1;
+        instance.core.stats_mut().merged_by_facts += 1;
     }
 }
 
@@ -81,5 +81,5 @@ impl GuardedFacts {
 fn log_clauses(instance: &mut Instance, step: Step, [guard, a, b]: [Ext; 3]) {
     [[-guard, -a, b], [-guard, a, -b]]
         .iter()
-        .for_each(|clause| instance.core.log.record_external(step, clause));
+        .for_each(|clause| instance.core.log_mut().record_external(step, clause));
 }

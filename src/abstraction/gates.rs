@@ -1,6 +1,6 @@
 //! Recovers AND, XOR and if-then-else gates from the clauses that encode them.
 
-use crate::cdcl::{Budget, Core, Kind};
+use crate::cdcl::{Budget, Core, Kind, View};
 use crate::formula::{ClauseSet, Lit, LitTable, Var};
 use crate::support::List;
 
@@ -146,13 +146,14 @@ impl Gates {
     }
 
     fn extract_ands(&mut self, core: &mut Core, budget: &mut Budget) {
-        for (_, clause) in core.arena.irredundant() {
+        let View { trail, arena, ticks, .. } = core.view();
+        for (_, clause) in arena.irredundant() {
             let lits = &clause.lits;
-            core.stats.ticks += lits.len() as u64 / 2;
-            if budget.is_spent_at(core.stats.ticks) {
+            *ticks += lits.len() as u64 / 2;
+            if budget.is_spent_at(*ticks) {
                 return;
             }
-            if lits.len() > MAX_AND_INPUTS || !lits.iter().all(|&lit| core.trail.is_open(lit)) {
+            if lits.len() > MAX_AND_INPUTS || !lits.iter().all(|&lit| trail.is_open(lit)) {
                 continue;
             }
             for &output in lits {
@@ -174,9 +175,9 @@ impl Gates {
     /// Groups the short clauses by their variables, and reads the gates off each group's signs.
     fn extract_tables(&mut self, core: &mut Core) {
         const WIDTH: usize = TABLE_INPUTS + 1;
-        let short = core.arena.irredundant().map(|(_, clause)| &clause.lits);
+        let short = core.arena().irredundant().map(|(_, clause)| &clause.lits);
         let short =
-            short.filter(|lits| lits.len() <= WIDTH && lits.iter().all(|&lit| core.trail.is_open(lit)));
+            short.filter(|lits| lits.len() <= WIDTH && lits.iter().all(|&lit| core.trail().is_open(lit)));
         let mut occurs = LitTable::filled(core.variables(), false);
         short.clone().flatten().for_each(|&lit| occurs[lit] = true);
         let mut keyed: List<([Var; WIDTH], u8)> = List::new();
@@ -188,7 +189,7 @@ impl Gates {
             keyed.push((sorted.map(Lit::var), signs));
         }
         keyed.sort_unstable();
-        core.stats.ticks += 4 * keyed.len() as u64;
+        core.tick(4 * keyed.len() as u64);
 
         let mut branches = List::new();
         for group in keyed.chunk_by(|a, b| a.0 == b.0).filter(|group| group.len() > 1) {
@@ -248,10 +249,10 @@ impl Gates {
 }
 
 fn implications(core: &mut Core) -> ClauseSet<Lit> {
-    core.stats.ticks += core.size();
+    core.tick_for_pass();
     ClauseSet::grouped(2 * core.variables(), |add| {
         for lit in core.open_variables().flat_map(Var::both) {
-            core.watches.partners(lit).for_each(|other| add((!other).0 as usize, lit));
+            core.watches().partners(lit).for_each(|other| add((!other).0 as usize, lit));
         }
     })
 }
@@ -261,22 +262,22 @@ fn implications(core: &mut Core) -> ClauseSet<Lit> {
 fn add_hidden_binaries(core: &mut Core, implied: &ClauseSet<Lit>) -> bool {
     let implies = |from: Lit, to: Lit| implied[from.0 as usize].binary_search(&to).is_ok();
     let mut hidden = List::new();
-    for (_, clause) in core.arena.irredundant() {
+    for (_, clause) in core.arena().irredundant() {
         let [a, b, c] = clause.lits else { continue };
         for (dropped, [x, y]) in [(a, [b, c]), (b, [a, c]), (c, [a, b])] {
             if (implies(dropped, x) || implies(dropped, y))
                 && !implies(!x, y)
-                && core.trail.is_open(x)
-                && core.trail.is_open(y)
+                && core.trail().is_open(x)
+                && core.trail().is_open(y)
             {
                 hidden.push([x.min(y), x.max(y)]);
             }
         }
     }
     hidden.make_set();
-    core.stats.ticks += 2 * core.counts.irredundant as u64;
+    core.tick(2 * core.counts().irredundant as u64);
     for binary in &hidden {
-        core.log.add(binary);
+        core.log_mut().add(binary);
         core.add_watched(binary, Kind::Irredundant);
     }
     !hidden.is_empty()

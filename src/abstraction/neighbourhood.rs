@@ -48,14 +48,14 @@ pub fn sweep_neighbourhoods(
                 break;
             }
             explorer.explore(centre, budget);
-            core.todo[centre].clear(Todo::SWEEP);
+            core.todo_mut(centre).clear(Todo::SWEEP);
         }
     }
     let found = explorer.proved.len();
     explorer.prover.hand_over(instance, &explorer.proved);
     explorer.prover.dissolve();
     instance.core.propagate_root();
-    instance.core.stats.swept += found as u64;
+    instance.core.stats_mut().swept += found as u64;
     found
 }
 
@@ -74,11 +74,11 @@ impl Explorer {
     fn new(core: &mut Core) -> Self {
         let mut clauses = ClauseSet::default();
         core.for_each_irredundant(|lits| {
-            if lits.len() <= MAX_CLAUSE_LEN && !lits.iter().any(|&lit| core.trail.is_true(lit)) {
-                clauses.push(lits.iter().copied().filter(|&lit| core.trail.is_open(lit)));
+            if lits.len() <= MAX_CLAUSE_LEN && !lits.iter().any(|&lit| core.trail().is_true(lit)) {
+                clauses.push(lits.iter().copied().filter(|&lit| core.trail().is_open(lit)));
             }
         });
-        core.stats.ticks += 2 * core.size();
+        core.tick(2 * core.size());
         Self {
             occurrences: clauses.occurrences(core.variables()),
             visits: List::filled(clauses.len(), 0),
@@ -101,7 +101,7 @@ impl Explorer {
         self.visit += 1;
         prover.clear_domain();
         let enter = |prover: &mut Prover, var: Var| {
-            if prover.core.trail.is_open(var.positive()) && prover.domain.insert(var) {
+            if prover.core.trail().is_open(var.positive()) && prover.domain.insert(var) {
                 classes.others(var).for_each(|member| _ = prover.domain.insert(member));
             }
         };
@@ -116,13 +116,13 @@ impl Explorer {
                     if taken >= reach.clauses || prover.domain.members().len() >= room {
                         break 'layers;
                     }
-                    prover.core.stats.ticks += 1;
+                    prover.core.tick(1);
                     let last_visit = std::mem::replace(&mut self.visits[clause as usize], self.visit);
                     let lits = &self.clauses[clause as usize];
                     if last_visit == 0 {
                         prover.load(lits.iter().copied());
                     }
-                    if last_visit != self.visit && !lits.iter().any(|&lit| prover.core.trail.is_true(lit)) {
+                    if last_visit != self.visit && !lits.iter().any(|&lit| prover.core.trail().is_true(lit)) {
                         lits.iter().for_each(|lit| enter(prover, lit.var()));
                         taken += 1;
                     }
@@ -146,10 +146,10 @@ impl Explorer {
 
     /// Candidates have ticks of their own, or a flood of wrong ones would leave none for discovery.
     fn try_candidates(&mut self, candidates: &mut Candidates, budget: &mut Budget) {
-        let started = self.prover.core.stats.ticks;
+        let started = self.prover.core.stats().ticks;
         let mut own = budget.share(&self.prover.core, CANDIDATE_PERCENT);
         candidates.attempt(|a, b| (!own.is_spent(&self.prover.core)).then(|| self.try_pair(a, b, &mut own)));
-        budget.refund(self.prover.core.stats.ticks - started);
+        budget.refund(self.prover.core.stats().ticks - started);
     }
 
     fn try_pair(&mut self, a: Lit, b: Lit, budget: &mut Budget) -> Verdict {
@@ -173,7 +173,7 @@ impl Explorer {
     /// Collects models of the neighbourhood, each chosen to tell apart two literals that agreed so far.
     fn explore(&mut self, centre: Var, budget: &mut Budget) {
         if self.classes.root(centre.positive()).var() != centre
-            || !self.prover.core.trail.is_open(centre.positive())
+            || !self.prover.core.trail().is_open(centre.positive())
         {
             return;
         }
@@ -201,7 +201,7 @@ impl Explorer {
                 Verdict::Refuted => {
                     self.drop_flippable(&mut lookalikes);
                     split_by_model(&mut lookalikes, &self.prover.core);
-                    self.prover.core.stats.ticks += lookalikes.len() as u64;
+                    self.prover.core.tick(lookalikes.len() as u64);
                 }
                 Verdict::Undecided => return,
             }
@@ -212,12 +212,12 @@ impl Explorer {
     fn drop_flippable(&mut self, lookalikes: &mut List<(u64, Lit)>) {
         let Prover { core, .. } = &mut self.prover;
         lookalikes.retain(|&(_, lit)| {
-            let holding = lit.negated_if(core.trail.is_false(lit));
+            let holding = lit.negated_if(core.trail().is_false(lit));
             let is_needed = |&clause: &u32| {
-                core.stats.ticks += 1;
+                core.tick(1);
                 self.clauses[clause as usize]
                     .iter()
-                    .all(|&other| other == holding || core.trail.is_false(other))
+                    .all(|&other| other == holding || core.trail().is_false(other))
             };
             lit == Lit::TRUE
                 || self.occurrences[holding.0 as usize].iter().any(is_needed)
@@ -229,14 +229,16 @@ impl Explorer {
         let Prover { core, domain, .. } = &mut self.prover;
         core.backtrack(0);
         for &member in domain.members() {
-            core.decider.phases.saved[member.var()] = phase_of(member.negated_if(core.rng.bool()));
+            core.decider_mut().phases.saved[member.var()] = phase_of(member.negated_if(core.rng().bool()));
         }
     }
 }
 
 /// Splits each class by the values on the trail, and drops the literals that end up alone.
 fn split_by_model(lookalikes: &mut List<(u64, Lit)>, core: &Core) {
-    lookalikes.iter_mut().for_each(|(class, lit)| *class = 2 * *class + u64::from(core.trail.is_false(*lit)));
+    lookalikes
+        .iter_mut()
+        .for_each(|(class, lit)| *class = 2 * *class + u64::from(core.trail().is_false(*lit)));
     lookalikes.sort_unstable();
     let classes = lookalikes.chunk_by(|a, b| a.0 == b.0).filter(|class| class.len() > 1);
     *lookalikes = classes

@@ -36,7 +36,7 @@ pub fn misread_gates(gates: &Gates, core: &mut Core) -> List<bool> {
     while !frontier.is_empty() {
         frontier.retain(|&var| left[var] == 1 || (left[var] > 1 && undecided[var] == 0));
         // Encoders number inputs first, which settles a choice if anything does.
-        frontier.sort_unstable_by_key(|&var| std::cmp::Reverse(core.log.name(var)));
+        frontier.sort_unstable_by_key(|&var| std::cmp::Reverse(core.log().name(var)));
         for output in std::mem::take(&mut frontier) {
             for &index in &groups_of[output.0 as usize] {
                 let group = &groups[index as usize];
@@ -52,7 +52,7 @@ pub fn misread_gates(gates: &Gates, core: &mut Core) -> List<bool> {
             }
         }
     }
-    core.stats.ticks += groups_of.items().len() as u64;
+    core.tick(groups_of.items().len() as u64);
     is_misread
 }
 

@@ -16,7 +16,7 @@ pub struct Twins<'g> {
 impl<'g> Twins<'g> {
     pub fn new(gates: &'g Gates, core: &mut Core) -> Self {
         let mut closure = Closure::new(gates, core);
-        while let Some(equality) = closure.next_equality(&mut core.stats.ticks) {
+        while let Some(equality) = closure.next_equality(&mut core.stats_mut().ticks) {
             closure.join(equality.pair);
         }
         Self { closure }
@@ -58,10 +58,10 @@ impl Resemblance {
         simulator
             .inputs
             .iter()
-            .for_each(|&input| simulator.values[input as usize] = Block::random(&mut core.rng));
+            .for_each(|&input| simulator.values[input as usize] = Block::random(core.rng()));
         let mut resemblance =
             Self { circuit, classes, simulator, signatures: HashMap::default(), without_ties: 0 };
-        resemblance.without_ties = resemblance.count(&[], &mut core.stats.ticks);
+        resemblance.without_ties = resemblance.count(&[], &mut core.stats_mut().ticks);
         resemblance
     }
 

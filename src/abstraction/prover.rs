@@ -47,14 +47,14 @@ impl Prover {
     pub fn load(&mut self, lits: impl Iterator<Item = Lit>) {
         let Self { core, clause, .. } = self;
         core.backtrack(0);
-        core.stats.ticks += 4;
+        core.tick(4);
         clause.clear();
-        clause.extend(lits.filter(|&lit| !core.trail.is_false(lit)));
+        clause.extend(lits.filter(|&lit| !core.trail().is_false(lit)));
         clause.make_set();
-        if !clause.iter().any(|&lit| core.trail.is_true(lit))
+        if !clause.iter().any(|&lit| core.trail().is_true(lit))
             && !clause.windows(2).any(|pair| pair[0] == !pair[1])
         {
-            core.log.add(clause);
+            core.log_mut().add(clause);
             core.add_clause(clause, Kind::Irredundant);
         }
     }
@@ -68,10 +68,8 @@ impl Prover {
     pub fn enter_domain(&mut self) {
         let Self { core, domain, .. } = self;
         core.backtrack(0);
-        core.stats.ticks += domain.members().len() as u64;
-        for lit in domain.members().iter().rev().filter(|lit| lit.var() != Lit::TRUE.var()) {
-            core.decider.queue.move_to_front(lit.var(), &core.trail);
-        }
+        core.tick(domain.members().len() as u64);
+        core.queue_in_order(domain.members());
     }
 
     /// Splits on `a` and `b` being opposite. If both ways fail, their equivalence is added.
@@ -89,38 +87,38 @@ impl Prover {
     /// Tries to show that the assumptions cannot all hold.
     pub fn refute(&mut self, assumptions: &[Lit], conflicts: u64, budget: &mut Budget) -> Verdict {
         self.core.backtrack(0);
-        self.core.assumption_levels = assumptions.len() as u32;
+        self.core.set_assumption_levels(assumptions.len() as u32);
         self.restarts.reset();
-        let give_up_at = self.core.stats.conflicts + conflicts;
+        let give_up_at = self.core.stats().conflicts + conflicts;
         search(&mut Question { prover: self, assumptions, give_up_at, budget })
     }
 
     pub fn value(&self, var: Var) -> bool {
-        self.core.trail.is_true(var.positive())
+        self.core.trail().is_true(var.positive())
     }
 
     /// What `lit` is called in the main solver now. That may have merged and renumbered its variables.
     pub fn literal_in(&self, main: &mut Instance, lit: Lit) -> Option<Lit> {
-        if lit.var() == Lit::TRUE.var() { Some(lit) } else { main.find_inner(self.core.log.external(lit)) }
+        if lit.var() == Lit::TRUE.var() { Some(lit) } else { main.find_inner(self.core.log().external(lit)) }
     }
 
     /// Gives the main solver this prover's units and ticks, and equivalences that are in the proof.
     pub fn hand_over(&mut self, main: &mut Instance, equivalences: &[[Lit; 2]]) {
         self.core.backtrack(0);
         self.core.propagate_root();
-        self.core.log.flush();
-        main.core.stats.ticks = main.core.stats.ticks.max(self.core.stats.ticks);
+        self.core.log_mut().flush();
+        main.core.stats_mut().ticks = main.core.stats().ticks.max(self.core.stats().ticks);
         if self.core.is_refuted() {
             return main.core.refute();
         }
-        let units = self.core.trail.lits()[1..].iter().map(|&unit| [unit, unit]);
+        let units = self.core.trail().lits()[1..].iter().map(|&unit| [unit, unit]);
         for [a, b] in units.chain(equivalences.iter().flat_map(|&[a, b]| [[!a, b], [a, !b]])) {
             if let Some((a, b)) = self.literal_in(main, a).zip(self.literal_in(main, b)) {
                 self.clause.assign(&[a, b]);
                 main.add_implied(&mut self.clause, Kind::Irredundant);
             }
         }
-        main.core.log.flush();
+        main.core.log_mut().flush();
     }
 
     /// Takes its clauses out of the proof, which must come after [`Self::hand_over`].
@@ -162,16 +160,16 @@ impl Guide for Question<'_, '_, '_> {
             Placement::Falsified(_) => return Break(Verdict::Proved),
             Placement::Complete => {}
         }
-        end_if(core.stats.conflicts >= self.give_up_at || self.budget.is_spent(core), Verdict::Undecided)?;
+        end_if(core.stats().conflicts >= self.give_up_at || self.budget.is_spent(core), Verdict::Undecided)?;
         if restarts.is_due(core) {
             restarts.restart(core);
-        } else if core.counts.learned >= *reduce_at {
+        } else if core.counts().learned >= *reduce_at {
             core.reduce();
-            *reduce_at = core.counts.learned + LEARNED_CLAUSES_KEPT + core.size() as usize / 16;
+            *reduce_at = core.counts().learned + LEARNED_CLAUSES_KEPT + core.size() as usize / 16;
         } else {
             let Some(var) = domain.next_variable(core) else { return Break(Verdict::Refuted) };
-            core.stats.decisions += 1;
-            core.trail.decide(core.decider.phases.choose(var, false, false));
+            core.stats_mut().decisions += 1;
+            core.decide(core.decider().phases.choose(var, false, false));
         }
         Continue(())
     }

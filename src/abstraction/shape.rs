@@ -160,17 +160,17 @@ fn depends_on(table: u16, column: usize) -> bool {
 /// Unit propagation shows that for AND gates. For the others the proof goes through their inputs' values.
 pub fn derive_equivalence(core: &mut Core, a: Lit, b: Lit, gates: &[Gate], classes: &Classes) {
     let mut cases: List<Var> = List::new();
-    if core.log.proof().is_some() {
+    if core.log().proof().is_some() {
         let tables = gates.iter().filter(|gate| gate.function != Function::And);
         cases.extend(tables.flat_map(|gate| gate.inputs).map(|&input| classes.root(input).var()));
         cases.retain(|var| ![a, b, Lit::TRUE].iter().any(|lit| lit.var() == *var));
         cases.make_set();
     }
     for clause in [[!a, b], [a, !b]] {
-        if core.is_refuted() || clause.iter().any(|&lit| core.trail.is_true(lit)) {
+        if core.is_refuted() || clause.iter().any(|&lit| core.trail().is_true(lit)) {
             continue;
         }
-        let mut clause: List<Lit> = clause.into_iter().filter(|&lit| core.trail.is_open(lit)).collect();
+        let mut clause: List<Lit> = clause.into_iter().filter(|&lit| core.trail().is_open(lit)).collect();
         clause.make_set();
         prove_by_cases(core, &mut clause, &cases);
         core.add_clause(&mut clause, Kind::Irredundant);
@@ -179,16 +179,16 @@ pub fn derive_equivalence(core: &mut Core, a: Lit, b: Lit, gates: &[Gate], class
 }
 
 fn prove_by_cases(core: &mut Core, clause: &mut List<Lit>, cases: &[Var]) {
-    let Some((var, rest)) = cases.split_first() else { return core.log.add(clause) };
+    let Some((var, rest)) = cases.split_first() else { return core.log_mut().add(clause) };
     for lit in var.both() {
         clause.push(lit);
         prove_by_cases(core, clause, rest);
         clause.pop();
     }
-    core.log.add(clause);
+    core.log_mut().add(clause);
     for lit in var.both() {
         clause.push(lit);
-        core.log.delete(clause);
+        core.log_mut().delete(clause);
         clause.pop();
     }
 }

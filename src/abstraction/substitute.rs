@@ -21,17 +21,17 @@ pub fn substitute(instance: &mut Instance, removes_twins: bool, budget: &mut Bud
         }
         total += replaced.len();
         let core = &mut instance.core;
-        let before = core.counts.original();
+        let before = core.counts().original();
         let (shortened, fixed) = while_detached(core, budget, |core, budget| {
             let shortened = rewrite_clauses(core, &replacements);
             replaced.iter().for_each(|&var| core.retire(var));
-            if removes_twins && core.options.subsume && replaced.len() * 100 > core.active_count() {
+            if removes_twins && core.options().subsume && replaced.len() * 100 > core.active_count() {
                 subsume(core, &mut budget.for_ticks(core, 10 * core.size()));
             }
-            (shortened, core.stats.fixed)
+            (shortened, core.stats().fixed)
         });
-        core.stats.clauses_merged_away += before.saturating_sub(core.counts.original()) as u64;
-        if (!shortened && fixed == core.stats.fixed) || budget.is_spent(core) {
+        core.stats_mut().clauses_merged_away += before.saturating_sub(core.counts().original()) as u64;
+        if (!shortened && fixed == core.stats().fixed) || budget.is_spent(core) {
             break;
         }
     }
@@ -45,11 +45,11 @@ fn choose_roots(instance: &mut Instance) -> (LitTable<Lit>, List<Var>) {
     literals(count).for_each(|lit| replacements[lit] = lit);
     let mut replaced = List::new();
     let components = components(&instance.core);
-    instance.core.stats.ticks += instance.core.size();
+    instance.core.tick_for_pass();
     for component in components.iter() {
         let is_merged =
             |lit: Lit| matches!(instance.directory.place(instance.outer_of(lit).var()), Place::Merged(_));
-        let rank = |&lit: &Lit| (is_merged(lit), is_invented(instance.core.log.external(lit)), lit);
+        let rank = |&lit: &Lit| (is_merged(lit), is_invented(instance.core.log().external(lit)), lit);
         let root = component.iter().copied().min_by_key(rank).expect("components are not empty");
         if component.contains(&!root) {
             instance.core.derive_unit(root);
@@ -62,8 +62,8 @@ fn choose_roots(instance: &mut Instance) -> (LitTable<Lit>, List<Var>) {
             replaced.push(member.var());
             // These two stay in the proof for good: the caller may name the member again.
             for tie in [[!member, root], [member, !root]] {
-                instance.core.log.add(&tie);
-                instance.core.log.offer(&tie, 1);
+                instance.core.log_mut().add(&tie);
+                instance.core.log_mut().offer(&tie, 1);
             }
             let [member, root] =
                 [member, root].map(|lit| instance.outer_of(lit)).map(|lit| instance.directory.root(lit));
@@ -80,9 +80,9 @@ fn rewrite_clauses(core: &mut Detached<Core>, replacements: &LitTable<Lit>) -> b
     let mut in_clause = LitTable::filled(core.variables(), false);
     let mut lits = List::new();
     let mut shortened = false;
-    let mut walk = core.arena.walk();
-    while let Some(reference) = walk.next(&core.arena) {
-        let old = &core.arena[reference].lits;
+    let mut walk = core.arena().walk();
+    while let Some(reference) = walk.next(core.arena()) {
+        let old = &core.arena()[reference].lits;
         if old.iter().all(|&lit| replacements[lit] == lit) {
             continue;
         }
@@ -120,14 +120,14 @@ fn components(core: &Core) -> ClauseSet<Lit> {
         let mut entering = (lowest[start] == 0).then_some(start);
         loop {
             if let Some(lit) = entering.take() {
-                core.watches.prefetch_after(!lit);
+                core.watches().prefetch_after(!lit);
                 open.push(lit);
                 lowest[lit] = open.len() as u32;
                 path.push(Frame { lit, index: lowest[lit], next_watch: 0 });
             }
             let Some(frame) = path.last_mut() else { break };
-            for watch in &core.watches.of(!frame.lit)[frame.next_watch as usize..] {
-                if watch.is_binary() && core.trail.is_open(watch.blocker) {
+            for watch in &core.watches().of(!frame.lit)[frame.next_watch as usize..] {
+                if watch.is_binary() && core.trail().is_open(watch.blocker) {
                     if lowest[watch.blocker] == 0 {
                         entering = Some(watch.blocker);
                         break;

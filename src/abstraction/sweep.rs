@@ -85,7 +85,7 @@ impl Sweep {
         let wanted = (1..circuit.len() as Node).filter(|&node| is_wanted[circuit.var(node)]).collect();
         let mut sweep = Self::new(core, circuit, wanted);
         sweep.simulate_randomly(budget);
-        core.stats.ticks = sweep.ticks();
+        core.stats_mut().ticks = sweep.ticks();
         sweep.allowance = budget.left(core);
         Some(sweep)
     }
@@ -99,10 +99,10 @@ impl Sweep {
         stop: &mut Stop,
     ) {
         const TICKS_ALONE: u64 = 1_000_000;
-        let start = instance.core.stats.ticks;
-        self.windows.prover.core.stats.ticks = start;
+        let start = instance.core.stats().ticks;
+        self.windows.prover.core.stats_mut().ticks = start;
         // In later rounds the pairs are related and hard, and gain more from one prover's learned clauses.
-        self.second_at = match instance.core.options.parallel_delay {
+        self.second_at = match instance.core.options().parallel_delay {
             _ if !has_second_thread || self.conflicts > FIRST_CONFLICT_LIMIT => u64::MAX,
             0 => 0,
             _ => start + TICKS_ALONE,
@@ -118,7 +118,7 @@ impl Sweep {
             self.begin_round();
         }
         self.hand_over(instance);
-        let spent = instance.core.stats.ticks - start;
+        let spent = instance.core.stats().ticks - start;
         (self.allowance, self.spent) = (self.allowance.saturating_sub(spent), self.spent + spent);
         self.unsubstituted.ticks += spent;
         self.is_finished |= !instance.core.propagate_root();
@@ -162,8 +162,8 @@ impl Sweep {
         simulator
             .inputs
             .iter()
-            .for_each(|&input| simulator.values[input as usize] = Block::random(&mut core.rng));
-        core.stats.ticks += simulator.run();
+            .for_each(|&input| simulator.values[input as usize] = Block::random(core.rng()));
+        core.tick(simulator.run());
         let mut lookalikes = Lookalikes::new(&simulator.values, wanted);
         lookalikes.refine(&simulator.values);
         Self {
@@ -193,7 +193,7 @@ impl Sweep {
     }
 
     fn ticks(&self) -> u64 {
-        self.windows.prover.core.stats.ticks
+        self.windows.prover.core.stats().ticks
     }
 
     /// Goes on while patterns still split classes. Biased inputs reach what even ones never do.
@@ -205,7 +205,7 @@ impl Sweep {
             && !self.lookalikes.followers.is_empty()
             && !share.is_spent(&self.windows.prover.core)
         {
-            let rng = &mut self.windows.prover.core.rng;
+            let rng = self.windows.prover.core.rng();
             let (thinning, background) = (rng.u32(..6), rng.u32(..3));
             let run_length = 1 << rng.u32(..7);
             let mut base = Block::default();
@@ -228,7 +228,7 @@ impl Sweep {
             self.merged_when_compiled = self.merged;
         }
         let others = self.lookalikes.followers.len() / 3 + self.simulator.inputs.len();
-        self.windows.prover.core.stats.ticks += self.simulator.run() + others as u64;
+        self.windows.prover.core.tick(self.simulator.run() + others as u64);
         self.lookalikes.refine(&self.simulator.values)
     }
 
@@ -266,7 +266,7 @@ impl Sweep {
     fn merge_by_shape(&mut self, node: Node) -> bool {
         let Self { circuit, classes, shapes, windows: Windows { prover, .. }, .. } = self;
         let Some(gate) = circuit.gate(node) else { return false };
-        prover.core.stats.ticks += 4;
+        prover.core.tick(4);
         let gate_of = |node: u32| circuit.gate(node).expect("only gates have shapes");
         let Some(([a, b], twin)) = shapes.find_equal(node, gate_of, classes) else { return false };
         prover.core.backtrack(0);
@@ -336,7 +336,7 @@ impl Sweep {
     fn compare(&mut self, pairs: &[[Lit; 2]], budget: &mut Budget) -> List<([Lit; 2], Comparison)> {
         let Self { windows, second, circuit, classes, conflicts, .. } = self;
         let core = &mut windows.prover.core;
-        if second.is_none() && pairs.len() > 1 && core.stats.ticks >= self.second_at {
+        if second.is_none() && pairs.len() > 1 && core.stats().ticks >= self.second_at {
             *second = Pool::new(1).map(|pool| (pool, Windows::new(core, circuit)));
             self.second_at = if second.is_some() { 0 } else { u64::MAX };
         }
@@ -362,8 +362,8 @@ impl Sweep {
             return work(windows, budget);
         };
 
-        core.log.flush();
-        let (start, allowance, mut more) = (other.prover.core.stats.ticks, budget.left(core), List::new());
+        core.log_mut().flush();
+        let (start, allowance, mut more) = (other.prover.core.stats().ticks, budget.left(core), List::new());
         let (alive, ending) = std::sync::mpsc::channel::<()>();
         let help = || {
             let _alive = alive;
@@ -371,7 +371,7 @@ impl Sweep {
             let mut stop = Stop::new(TickLimit::NONE, &mut ask);
             let mut budget = Budget::new(&other.prover.core, allowance, &mut stop);
             more = work(other, &mut budget);
-            other.prover.core.log.flush();
+            other.prover.core.log_mut().flush();
         };
         let mut answers = pool.alongside([help], || {
             let answers = work(windows, budget);
@@ -382,13 +382,13 @@ impl Sweep {
             is_stopped.store(true, Ordering::Relaxed);
             answers
         });
-        windows.prover.core.stats.ticks += other.prover.core.stats.ticks - start;
+        windows.prover.core.tick(other.prover.core.stats().ticks - start);
         answers.extend(more);
         answers
     }
 
     fn hand_over(&mut self, instance: &mut Instance) {
-        let stats = &mut instance.core.stats;
+        let stats = instance.core.stats_mut();
         stats.swept += self.proved.len() as u64;
         stats.counterexamples += std::mem::take(&mut self.counterexamples);
         self.windows.prover.hand_over(instance, &std::mem::take(&mut self.proved));
@@ -413,7 +413,7 @@ impl Sweep {
     fn simulate_near(&mut self, inputs: &[(Node, bool)]) {
         self.counterexamples += 1;
         let (rng, Simulator { values, inputs: all, .. }) =
-            (&mut self.windows.prover.core.rng, &mut self.simulator);
+            (self.windows.prover.core.rng(), &mut self.simulator);
         all.iter().for_each(|&input| values[input as usize] = Block::random(rng));
         inputs.iter().for_each(|&(input, value)| values[input as usize] = Block::filled(value));
         for pattern in (1..Block::PATTERNS).filter(|_| !inputs.is_empty()) {

@@ -3,7 +3,7 @@
 
 use super::Gates;
 use super::gates::Function;
-use crate::cdcl::{Core, Reason};
+use crate::cdcl::{Core, Reason, View};
 use crate::formula::{ClauseSet, Lit, LitTable, Var, VarTable, literals, variables};
 use crate::support::List;
 
@@ -40,11 +40,12 @@ impl Ties {
     /// Needs a propagated root.
     pub fn new(core: &mut Core, gates: &Gates) -> Self {
         let mut clauses = ClauseSet::default();
-        for (_, clause) in core.arena.irredundant().filter(|(_, clause)| clause.lits.len() <= MAX_CLAUSE_LEN)
+        for (_, clause) in
+            core.arena().irredundant().filter(|(_, clause)| clause.lits.len() <= MAX_CLAUSE_LEN)
         {
             clauses.push(clause.lits.iter().copied());
         }
-        core.stats.ticks += 2 * clauses.len() as u64;
+        core.tick(2 * clauses.len() as u64);
         let mut heavier = VarTable::filled(core.variables(), Var(0));
         variables(core.variables()).for_each(|var| heavier[var] = var);
         let (occurrences, implied) = (clauses.occurrences(core.variables()), gates.implied.clone());
@@ -74,31 +75,31 @@ impl Ties {
     /// Finds the ties of `lit` and of what the binary clauses make of it, and shows them to `visit`.
     /// That is how conditions reach their ties, and it leaves out the long cascades of a constant in a datapath.
     pub fn probe(&mut self, core: &mut Core, lit: Lit, visit: impl FnOnce(&mut Core, &Self)) {
-        let (level, start) = (core.trail.level(), core.trail.len());
-        if core.trail.is_open(lit) {
-            core.trail.decide(lit);
+        let (level, start) = (core.trail().level(), core.trail().len());
+        if core.trail().is_open(lit) {
+            core.decide(lit);
             if self.propagate_binaries(core, start) {
                 self.find(core, start);
                 self.weight = self.weigh();
                 visit(core, self);
             }
-            core.trail.retract(level);
+            core.retract(level);
         }
     }
 
     /// False on a conflict, which is left to the search.
     fn propagate_binaries(&self, core: &mut Core, start: usize) -> bool {
         let mut next = start;
-        while let Some(&lit) = core.trail.lits().get(next) {
+        while let Some(&lit) = core.trail().lits().get(next) {
             next += 1;
-            core.stats.ticks += 1;
+            core.tick(1);
             for &implied in &self.implied[lit.0 as usize] {
-                match core.trail.value(implied) {
+                match core.trail().value(implied) {
                     // Such a literal is data, or else a condition that is probed in its own right.
                     0 if self.uses[implied] > MAX_USES => {}
                     // Only the first step may go from a gate's input to its output, as a select line does.
                     0 if next > start + 1 && self.and_inputs[!implied].contains(&!lit) => {}
-                    0 => core.trail.assign(implied, core.trail.level(), Reason::binary(!lit)),
+                    0 => core.imply(implied, Reason::binary(!lit)),
                     1 => {}
                     _ => return false,
                 }
@@ -133,10 +134,10 @@ impl Ties {
     /// Looks at the clauses that the trail has shortened from position `start` on.
     pub fn find(&mut self, core: &mut Core, start: usize) {
         let Self { clauses, occurrences, implied, binaries, pairs, falsified, stated, and_inputs, .. } = self;
-        let trail = &core.trail;
+        let View { trail, ticks, .. } = core.view();
         binaries.clear();
         for &index in trail.lits()[start..].iter().flat_map(|&lit| &occurrences[(!lit).0 as usize]) {
-            core.stats.ticks += 1;
+            *ticks += 1;
             let mut left = clauses[index as usize].iter().copied().filter(|&lit| !trail.is_false(lit));
             if let (Some(a), Some(b), None) = (left.next(), left.next(), left.next())
                 && trail.is_open(a)

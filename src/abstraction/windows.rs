@@ -71,7 +71,7 @@ impl Windows {
                 gate.for_each_clause(|clause| self.prover.load(clause.iter().map(|&lit| classes.root(lit))));
             }
             gate.inputs.iter().for_each(|&input| _ = self.prover.domain.insert(classes.root(input).var()));
-            self.prover.core.stats.ticks += 1;
+            self.prover.core.tick(1);
         }
         self.prover.enter_domain();
         opened

@@ -58,19 +58,19 @@ impl ClauseCounts {
 /// A formula over dense variables, with a partial assignment.
 #[derive(Clone)]
 pub struct Core {
-    pub trail: Trail,
-    pub arena: Arena,
-    pub watches: Watches,
-    pub counts: ClauseCounts,
-    pub decider: Decider,
-    pub tiers: Tiers,
-    pub todo: VarTable<Todo>,
-    pub log: Log,
-    pub stats: Statistics,
-    pub options: Options,
-    pub rng: fastrand::Rng,
+    pub(super) trail: Trail,
+    pub(super) arena: Arena,
+    pub(super) watches: Watches,
+    pub(super) counts: ClauseCounts,
+    pub(super) decider: Decider,
+    pub(super) tiers: Tiers,
+    pub(super) todo: VarTable<Todo>,
+    pub(super) log: Log,
+    pub(super) stats: Statistics,
+    pub(super) options: Options,
+    pub(super) rng: fastrand::Rng,
     /// The levels up to this one hold assumptions. Glue does not count them.
-    pub assumption_levels: u32,
+    pub(super) assumption_levels: u32,
     pub(super) analyzer: Analyzer,
     /// Scratch space of propagation.
     pub(super) visits: List<Visit>,

@@ -2,6 +2,7 @@
 //!
 //! The parts that a [`Core`] is made of know nothing of it. The steps, one to a file, each use several of them.
 
+mod access;
 mod analyze;
 mod analyzer;
 mod arena;
@@ -27,6 +28,7 @@ mod tiers;
 mod trail;
 mod watches;
 
+pub use access::View;
 use analyzer::Analyzer;
 pub use arena::{Arena, Clause, ClauseRef, JUST_USED, Kind};
 pub use budget::{Budget, Stop, TICKS_BETWEEN_POLLS, TickLimit};

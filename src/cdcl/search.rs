@@ -58,7 +58,7 @@ impl Core {
             if self.trail.is_false(lit) {
                 return Placement::Falsified(lit);
             } else if self.trail.is_open(lit) {
-                self.trail.decide(lit);
+                self.decide(lit);
                 return Placement::Decided;
             }
             self.trail.open_level();

@@ -64,10 +64,10 @@ pub struct Trail {
     starts: List<u32>,
     pub(super) propagated: usize,
     /// The literals that backtracks in a row have each kept, and so handed to propagation again.
-    pub revisits: usize,
+    pub(super) revisits: usize,
     /// How far back the trail has been cut since a propagator last looked.
-    pub shortest: usize,
-    pub lowest_level: u32,
+    pub(super) shortest: usize,
+    pub(super) lowest_level: u32,
 }
 
 impl Trail {
@@ -124,7 +124,7 @@ impl Trail {
         self.assignments[lit.var()].reason
     }
 
-    pub fn set_reason(&mut self, lit: Lit, reason: Reason) {
+    pub(super) fn set_reason(&mut self, lit: Lit, reason: Reason) {
         self.assignments[lit.var()].reason = reason;
     }
 
@@ -153,11 +153,6 @@ impl Trail {
         self.propagated == self.len
     }
 
-    /// Lets propagation go on past a conflict. Only a return to the root repairs the watches.
-    pub fn ignore_conflict(&mut self) {
-        self.propagated += 1;
-    }
-
     /// The length that the trail had before `level` was opened.
     #[inline(always)]
     pub fn start_of(&self, level: u32) -> usize {
@@ -170,30 +165,24 @@ impl Trail {
     }
 
     #[inline(always)]
-    pub fn open_level(&mut self) {
+    pub(super) fn open_level(&mut self) {
         self.starts.push(self.len as u32);
     }
 
     #[inline(always)]
-    pub fn decide(&mut self, lit: Lit) {
+    pub(super) fn decide(&mut self, lit: Lit) {
         self.open_level();
         self.assign(lit, self.level(), Reason::NONE);
     }
 
     #[inline(always)]
-    pub fn assign(&mut self, lit: Lit, level: u32, reason: Reason) {
+    pub(super) fn assign(&mut self, lit: Lit, level: u32, reason: Reason) {
         debug_assert!(self.is_open(lit) && level <= self.level());
         self.values[lit] = 1;
         self.values[!lit] = -1;
         self.assignments[lit.var()] = Assignment { level, position: self.len as u32, reason };
         self.lits[Var(self.len as u32)] = lit;
         self.len += 1;
-    }
-
-    /// Undoes the levels above `level` behind the back of the decision heuristics: for probing only.
-    #[inline]
-    pub fn retract(&mut self, level: u32) {
-        self.retract_with(level, |_| ());
     }
 
     /// Undoes the levels above `level`, reporting each literal that becomes open.

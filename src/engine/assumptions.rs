@@ -34,7 +34,7 @@ impl Assumptions {
         }
         self.inner.truncate(lits.len());
         instance.core.backtrack(shared as u32);
-        instance.core.assumption_levels = lits.len() as u32;
+        instance.core.set_assumption_levels(lits.len() as u32);
         (self.falsified, self.has_core) = (None, false);
     }
 
@@ -58,7 +58,7 @@ impl Assumptions {
     pub fn place_next(&mut self, core: &mut Core) -> Placement {
         let placement = core.place_assumption(&self.inner);
         if let Placement::Falsified(_) = placement {
-            self.falsified = Some(core.trail.level() as usize);
+            self.falsified = Some(core.trail().level() as usize);
         }
         placement
     }
@@ -67,7 +67,7 @@ impl Assumptions {
     pub fn trace(&self, core: &mut Core, lits: &[Lit], behind: &mut List<Ext>) {
         core.trace_decisions(lits, |core, lit| {
             if core.is_decision(lit) {
-                behind.push(self.external[core.trail.level_of(lit) as usize - 1]);
+                behind.push(self.external[core.trail().level_of(lit) as usize - 1]);
             }
         });
     }
@@ -97,11 +97,11 @@ impl Engine {
     pub fn open_assumptions(&self) -> Option<List<Ext>> {
         let core = self.core();
         let mut lits = List::from(self.assumptions.inner());
-        lits.retain(|&lit| core.trail.root_value(lit) <= 0);
+        lits.retain(|&lit| core.trail().root_value(lit) <= 0);
         lits.make_set();
-        let clash = lits.iter().any(|&lit| core.trail.root_value(lit) < 0)
+        let clash = lits.iter().any(|&lit| core.trail().root_value(lit) < 0)
             || lits.windows(2).any(|pair| pair[0] == !pair[1]);
-        (!clash).then(|| lits.iter().map(|&lit| core.log.external(lit)).collect())
+        (!clash).then(|| lits.iter().map(|&lit| core.log().external(lit)).collect())
     }
 
     /// The assumptions that gave `lits` their values.

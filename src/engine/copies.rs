@@ -14,7 +14,7 @@ impl Engine {
     /// An engine without clauses that writes to the same proof.
     pub fn sibling(&self) -> Self {
         let mut sibling = Self::with_directory(self.options().clone(), self.instance.directory.sibling());
-        sibling.core_mut().log.trace_to(self.core().log.proof().cloned().map(Tracer::new));
+        sibling.core_mut().log_mut().trace_to(self.core().log().proof().cloned().map(Tracer::new));
         sibling
     }
 
@@ -37,7 +37,7 @@ impl Engine {
         [[-a, b], [a, -b]].iter().for_each(|tie| copy.log(Step::Add, tie));
         copy.add_fact(a, b);
         copy.clean_up();
-        copy.core_mut().log.flush();
+        copy.core_mut().log_mut().flush();
         copy
     }
 
@@ -57,12 +57,12 @@ impl Engine {
         (copy.instance.sealed, copy.instance.found_equal) = (false, None);
         copy.limit_passes(u64::MAX);
         copy.conditions.extend_from_slice(conditions);
-        self.core_mut().stats.ticks += self.core().size() / 2;
-        if let Some(mut tracer) = self.core_mut().log.branch_off() {
+        self.core_mut().tick(copy.core().size() / 2);
+        if let Some(mut tracer) = self.core_mut().log_mut().branch_off() {
             conditions.iter().for_each(|&condition| tracer.assume(condition));
             // Each engine deletes from the proof as it pleases, so each needs clauses of its own there.
             let core = copy.core_mut();
-            core.log.trace_to(Some(tracer));
+            core.log_mut().trace_to(Some(tracer));
             core.log_all_clauses(Step::Add);
         }
         copy

@@ -20,7 +20,7 @@ pub struct Credit {
 impl Credit {
     #[inline]
     pub fn at_start_of_call(core: &Core) -> Self {
-        Self { search_before: core.search_ticks(), passes_before: core.stats.simplify_ticks }
+        Self { search_before: core.search_ticks(), passes_before: core.stats().simplify_ticks }
     }
 
     fn savings(self) -> u64 {
@@ -29,7 +29,7 @@ impl Credit {
 
     /// What passes have spent in this call, if search stands at `search_ticks`.
     pub fn spent(self, core: &Core, search_ticks: u64) -> u64 {
-        core.stats.ticks - search_ticks - self.passes_before
+        core.stats().ticks - search_ticks - self.passes_before
     }
 
     pub fn balance(self, core: &Core, search_ticks: u64) -> u64 {
@@ -51,7 +51,7 @@ mod tests {
 
     fn core_after(search: u64, passes: u64) -> Core {
         let mut core = Core::new(Options::default());
-        (core.stats.ticks, core.stats.simplify_ticks) = (search + passes, passes);
+        (core.stats_mut().ticks, core.stats_mut().simplify_ticks) = (search + passes, passes);
         core
     }
 

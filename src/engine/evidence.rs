@@ -21,8 +21,8 @@ impl Engine {
     /// The same with the solver's own.
     pub fn open_variables(&self) -> List<Ext> {
         let core = self.core();
-        let open = variables(core.variables()).filter(|var| core.trail.root_value(var.positive()) == 0);
-        open.map(|var| core.log.external(var.positive())).collect()
+        let open = variables(core.variables()).filter(|var| core.trail().root_value(var.positive()) == 0);
+        open.map(|var| core.log().external(var.positive())).collect()
     }
 
     /// The true literal of each of `variables` in the model just found.
@@ -61,7 +61,7 @@ impl Engine {
 
     fn return_to_assumptions(&mut self) {
         // Without the propagator, nothing can explain what that has put on the trail.
-        let kept_levels = if self.has_propagator() { 0 } else { self.core().assumption_levels };
+        let kept_levels = if self.has_propagator() { 0 } else { self.core().assumption_levels() };
         self.core_mut().backtrack(kept_levels);
     }
 }
@@ -90,7 +90,7 @@ impl Guide for Follower<'_> {
 
     fn on_conflict(&mut self, conflict: Conflict) -> ControlFlow<Option<Outcome>> {
         let core = self.engine.core_mut();
-        let is_in_model = core.trail.level() > core.assumption_levels;
+        let is_in_model = core.trail().level() > core.assumption_levels();
         core.resolve_conflict(conflict);
         if is_in_model {
             self.engine.return_to_assumptions();
@@ -109,9 +109,9 @@ impl Guide for Follower<'_> {
             (Placement::Complete, None) => return ControlFlow::Break(None),
             (Placement::Complete, Some(model)) => model,
         };
-        self.next += model[self.next..].iter().take_while(|&&lit| !core.trail.is_open(lit)).count();
+        self.next += model[self.next..].iter().take_while(|&&lit| !core.trail().is_open(lit)).count();
         match model.get(self.next) {
-            Some(&lit) => core.trail.decide(lit),
+            Some(&lit) => core.decide(lit),
             None => end_if(!self.engine.decide(), Some(Outcome::Satisfiable))?,
         }
         ControlFlow::Continue(())

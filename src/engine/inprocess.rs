@@ -45,7 +45,7 @@ impl Engine {
         let search_ticks = self.core().search_ticks();
         work(self, &mut stop);
         let stopped = stop.poll() && stop.is_asked_to();
-        let stats = &mut self.core_mut().stats;
+        let stats = self.core_mut().stats_mut();
         stats.simplify_ticks = stats.ticks - search_ticks;
         self.report(host);
         end_if(stopped, Outcome::Stopped)
@@ -81,7 +81,7 @@ impl Engine {
         self.start(kept, None);
         let options = self.options().clone();
         let own = Options { factor: false, lucky: false, ..options.clone() };
-        self.core_mut().options = match recipient {
+        *self.core_mut().options_mut() = match recipient {
             Recipient::OtherSolver => Options { effort: 4 * own.effort, ..own },
             Recipient::Ranks => Options { eliminate: false, ..own },
         };
@@ -96,7 +96,7 @@ impl Engine {
                 }
             });
         }
-        self.core_mut().options = options;
+        *self.core_mut().options_mut() = options;
         self.clean_up();
         self.instance.export(kept)
     }
@@ -126,7 +126,7 @@ impl Engine {
     /// Writes no more to the proof. A sweep that waits for its next turn would, so it ends here.
     pub fn stop_tracing(&mut self) {
         self.inprocessing.abandon_sweep();
-        self.core_mut().log.trace_to(None);
+        self.core_mut().log_mut().trace_to(None);
     }
 
     /// Merges the literals that the binary clauses make equal.

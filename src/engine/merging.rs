@@ -56,7 +56,7 @@ impl Engine {
     pub fn sibling_for_cases(&self) -> Self {
         let mut root = self.sibling();
         // The caller's limit is shared out by the number of cases.
-        root.core_mut().options.memory = 0;
+        root.core_mut().options_mut().memory = 0;
         root
     }
 
@@ -64,7 +64,7 @@ impl Engine {
     pub fn fork_case(&mut self, conditions: &[Ext]) -> Self {
         let mut case = self.fork_under(conditions);
         conditions.iter().for_each(|&condition| case.add_clause(&[condition]));
-        case.core_mut().log.flush();
+        case.core_mut().log_mut().flush();
         case
     }
 
@@ -72,7 +72,7 @@ impl Engine {
     pub fn fork_for_search(&mut self) -> Self {
         let mut copy = self.fork_under(&[]);
         (copy.inprocessing, copy.timetable) = Default::default();
-        copy.core_mut().stats = Statistics::default();
+        *copy.core_mut().stats_mut() = Statistics::default();
         copy.modes.start_call(&mut copy.instance.core);
         copy.inprocessing.stage = Stage::Neighbourhoods;
         copy
@@ -115,7 +115,7 @@ impl Engine {
 
     /// For each of `variables` a literal or a constant, which is the same for all that are known to be equal.
     pub fn classes_of(&mut self, variables: &[Ext]) -> List<Ext> {
-        self.core_mut().stats.ticks += variables.len() as u64 / 2;
+        self.core_mut().tick(variables.len() as u64 / 2);
         let class_of = |&var: &Ext| match self.instance.root_value(var) {
             Some(value) => {
                 if value {

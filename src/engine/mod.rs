@@ -70,7 +70,7 @@ impl Engine {
     /// The engine that the caller's clauses go to, which is the one that cases start from.
     pub fn for_caller(options: Options) -> Self {
         let mut engine = Self { originals: Originals::NotYetKept, ..Self::new(options) };
-        engine.core_mut().log.trace_to(Proof::for_checking().map(Tracer::new));
+        engine.core_mut().log_mut().trace_to(Proof::for_checking().map(Tracer::new));
         engine
     }
 
@@ -105,26 +105,26 @@ impl Engine {
     }
 
     pub fn options(&self) -> &Options {
-        &self.core().options
+        self.core().options()
     }
 
     pub fn set_options(&mut self, options: Options) {
         let core = self.core_mut();
-        if options.seed != core.options.seed {
-            core.rng.seed(options.seed);
+        if options.seed != core.options().seed {
+            core.rng().seed(options.seed);
         }
-        core.options = options;
+        *core.options_mut() = options;
         self.timetable.invalidate();
     }
 
     pub fn statistics(&self) -> &Statistics {
-        &self.core().stats
+        self.core().stats()
     }
 
     /// Writes a step about external literals to the proof.
     #[inline]
     pub fn log(&mut self, step: Step, lits: &[Ext]) {
-        self.core_mut().log.record_external(step, lits);
+        self.core_mut().log_mut().record_external(step, lits);
     }
 
     /// Adds an irredundant clause that is in the proof.
@@ -177,7 +177,7 @@ impl Engine {
     pub fn value(&mut self, lit: Ext) -> Option<bool> {
         if self.is_confined {
             let inner = self.instance.find_inner(lit)?;
-            return Some(self.core().trail.value(inner)).filter(|&value| value != 0).map(|value| value > 0);
+            return Some(self.core().trail().value(inner)).filter(|&value| value != 0).map(|value| value > 0);
         }
         self.instance.value(lit)
     }
@@ -193,7 +193,7 @@ impl Engine {
         let level = if std::mem::take(&mut self.is_confined) || self.has_propagator() {
             0
         } else {
-            self.core().assumption_levels
+            self.core().assumption_levels()
         };
         self.core_mut().backtrack(level);
     }
@@ -223,11 +223,11 @@ impl Engine {
         core.backtrack(0);
         core.propagate_root();
         self.domain.clear(core.variables());
-        for lit in inner.iter().filter(|&&lit| core.trail.is_open(lit)) {
+        for lit in inner.iter().filter(|&&lit| core.trail().is_open(lit)) {
             self.domain.insert(lit.var());
         }
         self.modes.hold_focused(core);
-        core.decider.move_to_front(self.domain.members(), &core.trail);
+        core.move_to_front(self.domain.members());
         self.is_confined = true;
     }
 }

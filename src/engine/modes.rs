@@ -18,16 +18,17 @@ impl Modes {
     /// Every call starts focused, so a short one never pays for the heap.
     #[inline]
     pub fn start_call(&mut self, core: &mut Core) {
-        *self = Self { started: (core.stats.conflicts, core.search_ticks()), ..Self::default() };
-        let first = if core.options.focused || !core.options.stable { Mode::Focused } else { Mode::Stable };
-        if core.decider.mode() != first {
-            core.decider.set_mode(first);
+        *self = Self { started: (core.stats().conflicts, core.search_ticks()), ..Self::default() };
+        let first =
+            if core.options().focused || !core.options().stable { Mode::Focused } else { Mode::Stable };
+        if core.decider().mode() != first {
+            core.decider_mut().set_mode(first);
         }
     }
 
     /// Puts a copy out of step with the engine that it was made from.
     pub fn diverge(&mut self, core: &mut Core, number: usize) {
-        let is_forced = !(core.options.focused && core.options.stable);
+        let is_forced = !(core.options().focused && core.options().stable);
         if is_forced {
             self.start_call(core);
         } else if number % 2 == 1 {
@@ -38,38 +39,38 @@ impl Modes {
     /// Stays in focused mode for the rest of the call.
     pub fn hold_focused(&mut self, core: &mut Core) {
         self.is_held = true;
-        if core.decider.mode() != Mode::Focused {
-            core.decider.set_mode(Mode::Focused);
+        if core.decider().mode() != Mode::Focused {
+            core.decider_mut().set_mode(Mode::Focused);
         }
     }
 
     /// The conflicts or the ticks at which this turn ends.
     pub fn next_switch(&self, core: &Core) -> (u64, u64) {
-        match core.decider.mode() {
-            _ if self.is_held || !(core.options.focused && core.options.stable) => (u64::MAX, u64::MAX),
+        match core.decider().mode() {
+            _ if self.is_held || !(core.options().focused && core.options().stable) => (u64::MAX, u64::MAX),
             Mode::Focused => {
-                let conflicts = core.options.mode_interval as f64 * n_log_n(4)(self.rounds as f64 + 1.0);
+                let conflicts = core.options().mode_interval as f64 * n_log_n(4)(self.rounds as f64 + 1.0);
                 (self.started.0.saturating_add(conflicts as u64), u64::MAX)
             }
-            Mode::Stable => (u64::MAX, self.started.1 + self.focused_ticks + core.stats.simplify_ticks),
+            Mode::Stable => (u64::MAX, self.started.1 + self.focused_ticks + core.stats().simplify_ticks),
         }
     }
 
     pub fn is_switch_due(&self, core: &Core) -> bool {
         let (conflicts, ticks) = self.next_switch(core);
-        core.stats.conflicts >= conflicts || core.stats.ticks >= ticks
+        core.stats().conflicts >= conflicts || core.stats().ticks >= ticks
     }
 
     pub fn switch(&mut self, core: &mut Core) {
-        core.stats.mode_switches += 1;
-        core.backtrack(core.assumption_levels);
-        if core.decider.mode() == Mode::Focused {
+        core.stats_mut().mode_switches += 1;
+        core.backtrack(core.assumption_levels());
+        if core.decider().mode() == Mode::Focused {
             self.focused_ticks = core.search_ticks() - self.started.1;
-            core.decider.set_mode(Mode::Stable);
+            core.decider_mut().set_mode(Mode::Stable);
         } else {
             self.rounds += 1;
-            core.decider.set_mode(Mode::Focused);
+            core.decider_mut().set_mode(Mode::Focused);
         }
-        self.started = (core.stats.conflicts, core.search_ticks());
+        self.started = (core.stats().conflicts, core.search_ticks());
     }
 }

@@ -29,6 +29,8 @@ pub struct Observers {
     /// How much of the trail the propagator knows.
     known_len: usize,
     known_level: u32,
+    /// Whether passes have run since it was last told.
+    was_at_root: bool,
     /// Observed variables that were fixed behind the part of the root trail that it knows.
     overlooked: List<u32>,
     batch: List<i32>,
@@ -57,7 +59,7 @@ impl Observers {
         self.indices.insert(var, self.observed.len() as u32);
         self.observed.push(Observed { var, inner, next: NONE, is_final: false });
         undo_assignment(&mut instance.core, inner);
-        self.link(self.observed.len() as u32 - 1, &instance.core.trail);
+        self.link(self.observed.len() as u32 - 1, instance.core.trail());
     }
 
     /// Its assignment is undone, and with that every propagation whose lazy reason might hold it.
@@ -93,10 +95,10 @@ impl Observers {
         self.overlooked.clear();
         for index in 0..self.observed.len() {
             self.observed[index].inner = instance.activate(instance.observed[index]);
-            self.link(index as u32, &instance.core.trail);
+            self.link(index as u32, instance.core.trail());
         }
-        let trail = &mut instance.core.trail;
-        (self.known_len, trail.shortest, trail.lowest_level) = (trail.len(), usize::MAX, 0);
+        instance.core.take_low_marks();
+        (self.known_len, self.was_at_root) = (instance.core.trail().len(), true);
     }
 
     fn link(&mut self, index: u32, trail: &Trail) {
@@ -109,9 +111,10 @@ impl Observers {
     }
 
     /// Tells the propagator what has changed on the trail.
-    pub fn notify(&mut self, trail: &mut Trail, propagator: &mut dyn Propagator, context: &mut Context) {
-        let lowest = std::mem::replace(&mut trail.lowest_level, u32::MAX);
-        self.known_len = self.known_len.min(std::mem::replace(&mut trail.shortest, usize::MAX));
+    pub fn notify(&mut self, core: &mut Core, propagator: &mut dyn Propagator, context: &mut Context) {
+        let ((shortest, lowest), trail) = (core.take_low_marks(), core.trail());
+        let lowest = if std::mem::take(&mut self.was_at_root) { 0 } else { lowest };
+        self.known_len = self.known_len.min(shortest);
         if lowest < self.known_level {
             self.known_level = lowest;
             propagator.backtrack(lowest as usize);
@@ -167,8 +170,8 @@ impl Observers {
 }
 
 fn undo_assignment(core: &mut Core, lit: Lit) {
-    if !core.trail.is_open(lit) {
-        core.backtrack(core.trail.level_of(lit).saturating_sub(1));
+    if !core.trail().is_open(lit) {
+        core.backtrack(core.trail().level_of(lit).saturating_sub(1));
     }
 }
 

@@ -33,13 +33,13 @@ pub struct KeptClauses {
 impl Originals {
     /// Sets the engine's clauses aside, unless that has been done or is of no use.
     pub fn keep(&mut self, instance: &mut Instance) {
-        if matches!(self, Self::NotYetKept) && instance.core.options.cases {
+        if matches!(self, Self::NotYetKept) && instance.core.options().cases {
             let mut clauses = ClauseSet::default();
             instance
                 .core
                 .for_each_irredundant(|lits| clauses.push(lits.iter().map(|&lit| instance.outer_of(lit))));
             clauses.iter().for_each(|clause| log(instance, Step::Add, clause));
-            instance.core.stats.ticks += instance.core.size() / 2;
+            instance.core.tick(instance.core.size() / 2);
             *self = Self::Kept(Box::new(KeptClauses {
                 len_when_pruned: clauses.len(),
                 clauses,
@@ -91,7 +91,7 @@ impl Originals {
             kept.export_variables(instance, &mut news);
             kept.export_clauses(instance, &mut news);
         }
-        instance.core.log.flush();
+        instance.core.log_mut().flush();
         news
     }
 
@@ -109,7 +109,7 @@ impl KeptClauses {
         self.has_late_facts |= lits.len() == 1;
         // Units are exported with the values that the engine has derived.
         if lits.len() > 1 {
-            instance.core.log.record_external(Step::Add, lits);
+            instance.core.log_mut().record_external(Step::Add, lits);
             self.clauses.push(lits.iter().map(|&lit| instance.directory.find_or_add(lit)));
         }
         if self.clauses.len() > 2 * self.len_when_pruned + 1000 {
@@ -146,13 +146,13 @@ impl KeptClauses {
                 self.is_exported[root.var()] |= value == 0;
             }
         }
-        instance.core.stats.ticks += instance.directory.len() as u64 / 4;
+        instance.core.tick(instance.directory.len() as u64 / 4);
     }
 
     fn export_clauses(&mut self, instance: &mut Instance, news: &mut ClauseSet<Ext>) {
         let mut open = List::new();
         for clause in self.clauses.range(self.exported..self.clauses.len()) {
-            instance.core.stats.ticks += 1;
+            instance.core.tick(1);
             if clause.iter().any(|&lit| root_value(instance, lit) > 0) {
                 continue;
             }
@@ -170,12 +170,12 @@ impl KeptClauses {
 }
 
 fn root_value(instance: &mut Instance, lit: OuterLit) -> i8 {
-    instance.inner_of(lit).map_or(0, |inner| instance.core.trail.root_value(inner))
+    instance.inner_of(lit).map_or(0, |inner| instance.core.trail().root_value(inner))
 }
 
 fn log(instance: &mut Instance, step: Step, clause: &[OuterLit]) {
-    if instance.core.log.proof().is_some() {
+    if instance.core.log().proof().is_some() {
         let lits: List<Ext> = clause.iter().map(|&lit| instance.directory.external(lit)).collect();
-        instance.core.log.record_external(step, &lits);
+        instance.core.log_mut().record_external(step, &lits);
     }
 }

@@ -74,7 +74,7 @@ impl Passes<'_, '_> {
     }
 
     pub fn begin_sweep(&mut self, ticks_per_clause: Option<u64>) -> Option<Box<Sweep>> {
-        let discovers = self.instance.core.options.sweep;
+        let discovers = self.instance.core.options().sweep;
         let ticks = self.sweep_ticks(Technique::Sweep, discovers, ticks_per_clause)?;
         let core = &mut self.instance.core;
         let sweep = Sweep::begin(core, self.candidates, discovers, &mut Budget::new(core, ticks, self.stop));
@@ -87,7 +87,7 @@ impl Passes<'_, '_> {
     /// Gives a sweep one turn. What it merges waits for its end, unless substituting is cheap beside it.
     pub fn sweep_for(&mut self, sweep: &mut Sweep, ticks: u64) {
         const TICKS_PER_CLAUSE: u64 = 200;
-        let options = &self.instance.core.options;
+        let options = self.instance.core.options();
         // The second thread's ticks are only counted afterwards.
         let has_second_thread = !self.stop.has_limit()
             && self.plan.is_alone
@@ -111,7 +111,7 @@ impl Passes<'_, '_> {
     }
 
     pub fn sweep_neighbourhoods(&mut self, ticks_per_clause: Option<u64>) {
-        let discovers = self.instance.core.options.neighbourhoods;
+        let discovers = self.instance.core.options().neighbourhoods;
         let Some(ticks) = self.sweep_ticks(Technique::Neighbourhoods, discovers, ticks_per_clause) else {
             return;
         };
@@ -123,7 +123,7 @@ impl Passes<'_, '_> {
 
     pub fn probe(&mut self) {
         self.keep_originals();
-        let options = self.instance.core.options.clone();
+        let options = self.instance.core.options().clone();
         let merged = self
             .run(options.congruence, Technique::Congruence, |it, budget| congruence(&mut it.core, budget));
         merged
@@ -155,7 +155,7 @@ impl Passes<'_, '_> {
 
     pub fn eliminate(&mut self) {
         self.keep_originals();
-        let options = self.instance.core.options.clone();
+        let options = self.instance.core.options().clone();
         self.substitute(false);
         self.run(options.pure || options.autarky, Technique::Autarky, |it, budget| {
             detached(it, budget, |it, budget| {
@@ -175,7 +175,7 @@ impl Passes<'_, '_> {
         });
         if is_exhausted == Some(true) && bound < MAX_ELIMINATION_BOUND {
             self.plan.elimination_bound = (2 * bound).max(1);
-            self.instance.core.todo.as_mut_slice().iter_mut().for_each(|todo| todo.set(Todo::ELIMINATE));
+            self.instance.core.set_todo_for_all(Todo::ELIMINATE);
         }
     }
 
@@ -186,7 +186,7 @@ impl Passes<'_, '_> {
         let undo =
             |it: &mut Instance, budget: &mut Budget| detached(it, budget, simplify::eliminate_invented);
         if self.run_linear(true, TICKS_PER_CLAUSE, undo).is_some() {
-            self.plan.factored_when_undone = self.instance.core.stats.factored;
+            self.plan.factored_when_undone = self.instance.core.stats().factored;
         }
     }
 
@@ -200,9 +200,9 @@ impl Passes<'_, '_> {
         if !self.stop.allows_pass(core) || !core.propagate_root() {
             return;
         }
-        if core.options.compact && core.active_count() * 10 <= core.variables() * 9 {
+        if core.options().compact && core.active_count() * 10 <= core.variables() * 9 {
             self.instance.compact();
-        } else if core.stats.fixed > self.plan.fixed_when_cleaned {
+        } else if core.stats().fixed > self.plan.fixed_when_cleaned {
             core.drop_root_values();
         } else {
             core.collect_garbage();
@@ -212,7 +212,7 @@ impl Passes<'_, '_> {
 }
 
 fn linear_ticks(core: &Core, ticks_per_clause: u64) -> u64 {
-    (ticks_per_clause * core.size() + 1000) * core.options.effort / 100
+    (ticks_per_clause * core.size() + 1000) * core.options().effort / 100
 }
 
 /// Runs `pass` on detached clauses that hold no root values.
@@ -232,11 +232,11 @@ pub fn eliminate_rounds(instance: &mut Instance, bound: usize, budget: &mut Budg
     const ROUNDS: usize = 3;
     detached(instance, budget, |instance, budget| {
         (0..ROUNDS).any(|_| {
-            if instance.core.options.subsume {
+            if instance.core.options().subsume {
                 let mut share = budget.share(&instance.core, 50);
                 simplify::subsume(&mut instance.core(), &mut share);
             }
-            if !instance.core.options.eliminate || budget.is_spent(&instance.core) {
+            if !instance.core.options().eliminate || budget.is_spent(&instance.core) {
                 return false;
             }
             instance.collect_garbage();

@@ -40,10 +40,10 @@ impl Engine {
     pub(super) fn follow_phases(&mut self, model: &mut List<Lit>) {
         let core = &mut self.instance.core;
         let mut is_true = LitTable::filled(core.variables(), false);
-        model.iter().filter(|&&lit| core.trail.is_open(lit)).for_each(|&lit| is_true[lit] = true);
+        model.iter().filter(|&&lit| core.trail().is_open(lit)).for_each(|&lit| is_true[lit] = true);
         // A model may leave out variables that no clause needs. They take their phases.
-        for var in core.open_variables().filter(|&var| core.decider.phases.forced[var] != 0) {
-            let wished = var.with_value(core.decider.phases.forced[var] > 0);
+        for var in core.open_variables().filter(|&var| core.decider().phases.forced[var] != 0) {
+            let wished = var.with_value(core.decider().phases.forced[var] > 0);
             if !is_true[wished] && !is_true[!wished] {
                 is_true[wished] = true;
                 model.push(wished);
@@ -51,14 +51,14 @@ impl Engine {
         }
         let mut clauses = ClauseSet::default();
         core.for_each_irredundant(|lits| {
-            if !lits.iter().any(|&lit| core.trail.is_true(lit)) {
+            if !lits.iter().any(|&lit| core.trail().is_true(lit)) {
                 clauses.push(lits.iter().copied());
             }
         });
         let occurrences = clauses.occurrences(core.variables());
         let mut true_counts: List<usize> =
             clauses.iter().map(|clause| clause.iter().filter(|&&lit| is_true[lit]).count()).collect();
-        let is_unwished = |lit: Lit| core.decider.phases.forced[lit.var()] == -phase_of(lit);
+        let is_unwished = |lit: Lit| core.decider().phases.forced[lit.var()] == -phase_of(lit);
         let mut unwished: List<Lit> = model.iter().copied().filter(|&lit| is_unwished(lit)).collect();
         let mut ticks = 2 * core.size();
         while let Some(lit) = unwished.pop() {
@@ -82,6 +82,6 @@ impl Engine {
             }
         }
         model.iter_mut().for_each(|lit| *lit = lit.negated_if(is_true[!*lit]));
-        core.stats.ticks += ticks;
+        core.tick(ticks);
     }
 }

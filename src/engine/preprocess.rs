@@ -60,7 +60,7 @@ impl Passes<'_, '_> {
 
     /// Tells whether another step follows.
     pub fn preprocess_step(&mut self) -> bool {
-        let options = self.instance.core.options.clone();
+        let options = self.instance.core.options().clone();
         // The caller may have added facts since the last step.
         if self.plan.is_preprocessing() {
             self.substitute(false);
@@ -107,7 +107,7 @@ impl Passes<'_, '_> {
         self.keep_originals();
         // Gates with constant inputs become equivalences, which must be gone before the others can be read.
         self.drop_inactive();
-        self.substitute(self.instance.core.options.substitute);
+        self.substitute(self.instance.core.options().substitute);
         self.drop_inactive();
         self.plan.begin_preprocessing();
         if self.is_lucky() {
@@ -134,17 +134,17 @@ impl Passes<'_, '_> {
     }
 
     pub fn close_congruences(&mut self) {
-        let is_on = self.instance.core.options.congruence;
+        let is_on = self.instance.core.options().congruence;
         let merged = self.run_linear(is_on, 100, |it, budget| congruence(&mut it.core, budget));
         self.substitute_gates(merged > Some(0));
     }
 
     pub fn is_lucky(&mut self) -> bool {
         let is_first = self.plan.added_when_preprocessed == 0 && self.instance.pinned.is_empty();
-        let is_on = self.instance.core.options.lucky && is_first;
+        let is_on = self.instance.core.options().lucky && is_first;
         let is_lucky =
             self.run_linear(is_on, 10, |it, budget| simplify::lucky(&mut it.core, budget)) == Some(true);
-        self.instance.core.stats.lucky_models += u64::from(is_lucky);
+        self.instance.core.stats_mut().lucky_models += u64::from(is_lucky);
         is_lucky
     }
 }

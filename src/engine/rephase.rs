@@ -17,7 +17,7 @@ const CYCLE: [Reset; 6] =
 
 impl Engine {
     pub(super) fn rephasing_at(&self) -> u64 {
-        match self.core().decider.mode() {
+        match self.core().decider().mode() {
             Mode::Stable => self.timetable.rephasings.due_at(self.options().rephase_interval, n_log_n(3)),
             Mode::Focused => u64::MAX,
         }
@@ -26,12 +26,12 @@ impl Engine {
     pub(super) fn rephase(&mut self, stop: &mut Stop) {
         let reset = &CYCLE[self.timetable.rephasings.times() as usize % CYCLE.len()];
         let core = &mut self.instance.core;
-        self.timetable.rephasings.restart(core.stats.conflicts);
-        core.stats.rephasings += 1;
-        core.backtrack(core.assumption_levels);
-        let initial: Phase = if core.options.phase { 1 } else { -1 };
+        self.timetable.rephasings.restart(core.stats().conflicts);
+        core.stats_mut().rephasings += 1;
+        core.backtrack(core.assumption_levels());
+        let initial: Phase = if core.options().phase { 1 } else { -1 };
         let count = core.variables();
-        let phases = &mut core.decider.phases;
+        let phases = &mut core.decider_mut().phases;
         match reset {
             Reset::Initial => phases.saved.as_mut_slice().fill(initial),
             Reset::Inverted => phases.saved.as_mut_slice().fill(-initial),
@@ -48,7 +48,7 @@ impl Engine {
                 }
             }
         }
-        let phases = &mut core.decider.phases;
+        let phases = &mut core.decider_mut().phases;
         phases.target = phases.saved.clone();
         phases.target_len = 0;
     }
@@ -60,11 +60,11 @@ fn warm_up(core: &mut Core) {
     if core.propagate().is_some() {
         return core.backtrack(0);
     }
-    let level = core.trail.level();
-    while let Some(var) = core.decider.next_variable(&core.trail) {
-        core.trail.decide(core.decider.phases.choose(var, true, core.options.phase));
+    let level = core.trail().level();
+    while let Some(var) = core.next_variable() {
+        core.decide(core.decider().phases.choose(var, true, core.options().phase));
         while core.propagate().is_some() {
-            core.trail.ignore_conflict();
+            core.ignore_conflict();
         }
     }
     core.backtrack(level);

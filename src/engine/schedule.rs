@@ -91,14 +91,14 @@ impl Inprocessing {
     }
 
     pub(super) fn is_allowed(&self, core: &Core) -> bool {
-        core.options.simplify && !self.is_forbidden
+        core.options().simplify && !self.is_forbidden
     }
 
     /// The search ticks at which the search since `search_ticks` has paid for a pass.
     /// The price rises with the search that has answered earlier calls, since such a caller seldom needs one.
     fn earned_at(&self, core: &Core, search_ticks: u64) -> u64 {
         const MARKUP: u64 = 7;
-        let price = core.options.simplify_delay.saturating_mul(core.size()).min(u64::MAX / 16);
+        let price = core.options().simplify_delay.saturating_mul(core.size()).min(u64::MAX / 16);
         search_ticks + price + (MARKUP - 1) * self.credit.search_before.min(price)
     }
 
@@ -116,12 +116,13 @@ impl Inprocessing {
         }
         let earned_at = match self.is_preprocessing() {
             // The search gets a look at what the last step has left, which may be enough to end the call.
-            true => self.last_pass + core.options.simplify_delay.min(1) * core.size() / 4,
+            true => self.last_pass + core.options().simplify_delay.min(1) * core.size() / 4,
             false => self.earned_at(core, self.last_preprocessing),
         };
         let cost = self.stage.cost(core, self.credit.spent(core, core.search_ticks()));
-        let covered_at = if core.options.simplify_delay == 0 { 0 } else { self.credit.covers_at(core, cost) };
-        earned_at.max(covered_at) + core.stats.simplify_ticks
+        let covered_at =
+            if core.options().simplify_delay == 0 { 0 } else { self.credit.covers_at(core, cost) };
+        earned_at.max(covered_at) + core.stats().simplify_ticks
     }
 
     /// What the running passes may still spend.
@@ -153,7 +154,7 @@ impl Inprocessing {
     }
 
     pub(super) fn note_cleanup(&mut self, core: &Core) {
-        (self.fixed_when_cleaned, self.added_when_cleaned) = (core.stats.fixed, self.added);
+        (self.fixed_when_cleaned, self.added_when_cleaned) = (core.stats().fixed, self.added);
     }
 
     /// The conflicts at which probing and elimination are due.
@@ -163,10 +164,10 @@ impl Inprocessing {
             return [u64::MAX; 2];
         }
         // Larger formulas wait longer, as a pass costs them more conflicts.
-        let stretch = 1.0 + 0.18 * (1.0 + core.counts.original() as f64 / 1e5).log10().powi(2);
+        let stretch = 1.0 + 0.18 * (1.0 + core.counts().original() as f64 / 1e5).log10().powi(2);
         [
-            self.probings.due_at(core.options.probe_interval, |n| stretch * n_log_n(3)(n)),
-            self.eliminations.due_at(core.options.eliminate_interval, |n| stretch * n_log_n(2)(n)),
+            self.probings.due_at(core.options().probe_interval, |n| stretch * n_log_n(3)(n)),
+            self.eliminations.due_at(core.options().eliminate_interval, |n| stretch * n_log_n(2)(n)),
         ]
     }
 
@@ -175,15 +176,15 @@ impl Inprocessing {
         let core = &instance.core;
         let [probing, elimination] = self.rounds_at(core);
         let (round, preprocessing) = (probing.min(elimination), self.preprocessing_at(instance));
-        if core.stats.conflicts < round {
+        if core.stats().conflicts < round {
             (round, preprocessing)
         } else {
-            (u64::MAX, preprocessing.min(self.earned_at(core, self.last_pass) + core.stats.simplify_ticks))
+            (u64::MAX, preprocessing.min(self.earned_at(core, self.last_pass) + core.stats().simplify_ticks))
         }
     }
 
     pub fn is_due(&self, instance: &Instance) -> bool {
-        instance.core.stats.ticks >= self.next_pass(instance).1
+        instance.core.stats().ticks >= self.next_pass(instance).1
     }
 
     /// Whether dropping fixed variables and rewriting merged ones has been paid for, by search or by their number.
@@ -192,10 +193,10 @@ impl Inprocessing {
         const TICKS_PER_CLAUSE: u64 = 100;
         const CLAUSES_PER_LEFTOVER: u64 = 16;
         let core = &instance.core;
-        let leftovers = core.stats.fixed - self.fixed_when_cleaned + instance.unsubstituted as u64;
+        let leftovers = core.stats().fixed - self.fixed_when_cleaned + instance.unsubstituted as u64;
         // Adding the better part of the formula has cost more than one pass over it does.
         let fresh = (self.added - self.added_when_cleaned) as usize + 2 * instance.unsubstituted;
-        let is_new = instance.unsubstituted > 0 && 2 * fresh >= core.counts.original();
+        let is_new = instance.unsubstituted > 0 && 2 * fresh >= core.counts().original();
         let is_earned = core.search_ticks() - self.last_pass >= TICKS_PER_CLAUSE * core.size();
         is_new || (leftovers > 0 && is_earned) || leftovers * CLAUSES_PER_LEFTOVER > core.size() + 1000
     }
@@ -203,11 +204,11 @@ impl Inprocessing {
     /// The ticks that a technique has earned since it last ran, if they are enough to get started.
     pub(super) fn withdraw(&mut self, technique: Technique, core: &Core) -> Option<u64> {
         trace!("pass", "{technique:?} is due");
-        let (per_mille, start) = technique.allowance(&core.options);
-        let least = if core.options.simplify_delay == 0 { 0 } else { start * core.size() };
-        let per_mille = per_mille * core.options.effort / 100;
+        let (per_mille, start) = technique.allowance(core.options());
+        let least = if core.options().simplify_delay == 0 { 0 } else { start * core.size() };
+        let per_mille = per_mille * core.options().effort / 100;
         let earned = self.efforts[technique as usize].withdraw(self.last_pass, per_mille, least)?;
-        Some(earned + least + 10 * core.options.effort)
+        Some(earned + least + 10 * core.options().effort)
     }
 
     /// A pass that keeps succeeding may outgrow its `ticks`, as far as the credit goes.
@@ -233,6 +234,6 @@ impl Inprocessing {
 
     pub fn walk_budget<'s, 'a>(&mut self, core: &Core, stop: &'s mut Stop<'a>) -> Option<Budget<'s, 'a>> {
         self.last_pass = core.search_ticks();
-        self.budget(Technique::Walk, core, stop).filter(|_| core.options.walk)
+        self.budget(Technique::Walk, core, stop).filter(|_| core.options().walk)
     }
 }

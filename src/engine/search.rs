@@ -135,7 +135,7 @@ impl Engine {
         self.instance.removed.new_model();
         trace!("call", "under {assumptions:?}");
         self.restarts.reset();
-        self.core_mut().stats.calls += 1;
+        self.core_mut().stats_mut().calls += 1;
         self.inprocessing.credit = Credit::at_start_of_call(self.core());
         self.modes.start_call(&mut self.instance.core);
         self.bring_in_phases();
@@ -165,7 +165,7 @@ impl Engine {
 
     /// Ends the proof of an unsatisfiable search with the negated core.
     pub fn log_core(&mut self) {
-        if self.core().log.proof().is_some() && !self.core().is_refuted() {
+        if self.core().log().proof().is_some() && !self.core().is_refuted() {
             let negated = self.negated_core();
             self.log(Step::Add, &negated);
         }
@@ -177,15 +177,15 @@ impl Engine {
         let core = &mut self.instance.core;
         let next = match self.is_confined {
             true => self.domain.next_variable(core),
-            false if core.trail.is_complete() => None,
-            false => core.decider.next_variable(&core.trail),
+            false if core.trail().is_complete() => None,
+            false => core.next_variable(),
         };
-        debug_assert!(next.is_some() || self.is_confined || core.trail.is_complete());
+        debug_assert!(next.is_some() || self.is_confined || core.trail().is_complete());
         let Some(var) = next else { return false };
-        let lit = core.decider.phases.choose(var, core.decider.mode() == Mode::Stable, core.options.phase);
-        trace!("decide", "{}", core.log.external(lit));
-        core.stats.decisions += 1;
-        core.trail.decide(lit);
+        let lit =
+            core.decider().phases.choose(var, core.decider().mode() == Mode::Stable, core.options().phase);
+        core.stats_mut().decisions += 1;
+        core.decide(lit);
         true
     }
 
@@ -206,7 +206,7 @@ impl Engine {
     /// Does the first thing that is due, or else notes when something will be.
     fn do_chores(&mut self, host: &mut dyn Host) -> ControlFlow<Outcome> {
         let core = &mut self.instance.core;
-        let conflicts = core.stats.conflicts;
+        let conflicts = core.stats().conflicts;
         if self.restarts.is_due(core) {
             trace!("restart", "after {conflicts} conflicts");
             self.restarts.restart(core);
@@ -215,9 +215,9 @@ impl Engine {
         }
         self.timetable.invalidate();
         let has_room = self.tick_limit.has_room_for_pass(core);
-        let reduce_at = self.timetable.reductions.due_at(core.options.reduce_interval, f64::sqrt);
+        let reduce_at = self.timetable.reductions.due_at(core.options().reduce_interval, f64::sqrt);
         if conflicts >= reduce_at {
-            trace!("reduce", "{} learned clauses", core.counts.learned);
+            trace!("reduce", "{} learned clauses", core.counts().learned);
             core.reduce();
             self.timetable.reductions.restart(conflicts);
             self.enforce_memory_limit();

@@ -10,7 +10,7 @@ impl Engine {
     /// Passes what was learned and found equal on to the host.
     #[inline]
     pub(super) fn report(&mut self, host: &mut dyn Host) {
-        let batch = &mut self.instance.core.log.outbox.batch;
+        let batch = &mut self.instance.core.log_mut().outbox.batch;
         if !batch.is_empty() {
             batch.iter().for_each(|(clause, glue)| host.learned(clause, glue));
             batch.clear();
@@ -24,7 +24,7 @@ impl Engine {
     /// The highest glue that is worth sharing.
     pub fn shared_glue(&self) -> u32 {
         let core = self.core();
-        core.tiers.bounds(core.decider.mode())[1].min(core.options.share_glue as u32)
+        core.tiers().bounds(core.decider().mode())[1].min(core.options().share_glue as u32)
     }
 
     /// Adds for good a clause that the proof has elsewhere, with a copy there that this engine may delete.
@@ -37,7 +37,7 @@ impl Engine {
     pub fn add_learned(&mut self, lits: &[Ext], glue: u32) {
         let inner: Option<List<Lit>> = lits.iter().map(|&lit| self.instance.find_inner(lit)).collect();
         if let Some(mut clause) = inner {
-            self.core_mut().stats.imported += 1;
+            self.core_mut().stats_mut().imported += 1;
             self.instance.add_implied(&mut clause, Kind::Learned { glue });
         }
     }
@@ -45,7 +45,7 @@ impl Engine {
     /// Makes `lit` the saved phase of its variable, if that is in the search.
     pub fn suggest_phase(&mut self, lit: Ext) {
         if let Some(inner) = self.instance.find_inner(lit) {
-            self.core_mut().decider.phases.prefer(inner);
+            self.core_mut().decider_mut().phases.prefer(inner);
         }
     }
 }

@@ -94,8 +94,8 @@ impl Engine {
 impl Consultation<'_> {
     pub fn notify(&mut self) {
         let core = self.engine.core_mut();
-        core.stats.ticks += 8;
-        self.theory.observers.notify(&mut core.trail, self.propagator, &mut self.theory.context);
+        core.tick(8);
+        self.theory.observers.notify(core, self.propagator, &mut self.theory.context);
     }
 
     /// Lets the propagator have its say on a propagated trail.
@@ -113,12 +113,12 @@ impl Consultation<'_> {
             self.serve_requests();
             return Reply::Changed;
         };
-        let trail = &mut self.engine.instance.core.trail;
-        if trail.is_open(inner) && trail.level() > 0 {
-            trail.assign(inner, trail.level(), Reason::LAZY);
-            self.theory.propagated.resize(trail.variables(), 0);
+        let core = self.engine.core_mut();
+        if core.trail().is_open(inner) && core.trail().level() > 0 {
+            core.imply(inner, Reason::LAZY);
+            self.theory.propagated.resize(core.variables(), 0);
             self.theory.propagated[inner.var()] = lit;
-        } else if !trail.is_true(inner) {
+        } else if !core.trail().is_true(inner) {
             self.add_reason(lit);
         }
         Reply::Changed
@@ -133,18 +133,18 @@ impl Consultation<'_> {
         }
         let core = self.engine.core_mut();
         let open =
-            lit.and_then(|lit| self.theory.observers.inner(lit)).filter(|&inner| core.trail.is_open(inner));
+            lit.and_then(|lit| self.theory.observers.inner(lit)).filter(|&inner| core.trail().is_open(inner));
         let Some(inner) = open else { return Reply::Unchanged };
-        core.stats.decisions += 1;
-        core.trail.decide(inner);
+        core.stats_mut().decisions += 1;
+        core.decide(inner);
         Reply::Changed
     }
 
     /// Shows the propagator a complete assignment. One that it refuses never stands.
     pub fn check_model(&mut self) -> Reply {
         self.notify();
-        let model = self.theory.observers.model(&self.engine.core().trail);
-        self.engine.core_mut().stats.ticks += model.len() as u64;
+        let model = self.theory.observers.model(self.engine.core().trail());
+        self.engine.core_mut().tick(model.len() as u64);
         let is_accepted = self.propagator.check_model(&model, &mut self.theory.context);
         let has_requests = !self.theory.context.requests.is_empty();
         let reply = self.serve_requests();
@@ -158,7 +158,7 @@ impl Consultation<'_> {
     pub fn explain_conflict(&mut self, conflict: Conflict) -> Reply {
         let core = self.engine.core();
         let lits = List::from(core.conflict_lits(&conflict));
-        let level = lits.iter().map(|&lit| core.trail.level_of(lit)).max().unwrap_or(0);
+        let level = lits.iter().map(|&lit| core.trail().level_of(lit)).max().unwrap_or(0);
         self.explain(lits, Some(level))
     }
 
@@ -167,9 +167,9 @@ impl Consultation<'_> {
     pub fn explain(&mut self, mut antecedents: List<Lit>, only_level: Option<u32>) -> Reply {
         self.notify();
         self.theory.is_wanted.resize(self.engine.core().variables(), false);
-        let (mut wanted, mut open, mut position) = (List::new(), 0, self.engine.core().trail.len());
+        let (mut wanted, mut open, mut position) = (List::new(), 0, self.engine.core().trail().len());
         let reply = loop {
-            let trail = &self.engine.core().trail;
+            let trail = self.engine.core().trail();
             while let Some(lit) = antecedents.pop() {
                 let level = trail.level_of(lit);
                 if level > 0
@@ -203,7 +203,7 @@ impl Consultation<'_> {
     fn materialize(&mut self, lit: Lit) -> Reply {
         let reason = self.ask_reason(self.theory.propagated[lit.var()]);
         let instance = &mut self.engine.instance;
-        let assignment = *instance.core.trail.assignment(lit.var());
+        let assignment = *instance.core.trail().assignment(lit.var());
         // A literal that is not observed, or was merged since, takes the slow way.
         let observed: Option<List<Lit>> =
             reason.iter().map(|&other| self.theory.observers.inner(other as i32)).collect();
@@ -213,20 +213,20 @@ impl Consultation<'_> {
             let core = &mut instance.core;
             clause.retain(|&other| other != lit);
             if !clause.iter().all(|&other| {
-                core.trail.is_false(other)
-                    && core.trail.assignment(other.var()).position < assignment.position
+                core.trail().is_false(other)
+                    && core.trail().assignment(other.var()).position < assignment.position
             }) {
                 Breach::raise(format!(
                     "the reason {reason:?} did not imply its literal when that was propagated"
                 ));
             }
             clause.push(lit);
-            if clause.iter().any(|&other| other != lit && core.trail.level_of(other) == assignment.level) {
+            if clause.iter().any(|&other| other != lit && core.trail().level_of(other) == assignment.level) {
                 core.move_best_watches_first(&mut clause);
-                core.log.record_external(Step::Input, &reason);
-                core.log.add(&clause);
+                core.log_mut().record_external(Step::Input, &reason);
+                core.log_mut().add(&clause);
                 let reason = core.add_watched(&clause, Kind::Learned { glue: clause.len() as u32 - 1 });
-                core.trail.set_reason(lit, reason);
+                core.set_reason(lit, reason);
                 return Reply::Unchanged;
             }
         }
@@ -259,7 +259,7 @@ impl Consultation<'_> {
         if !is_forgettable {
             self.engine.originals.note(&mut self.engine.instance, lits);
         }
-        self.engine.core_mut().stats.propagator_clauses += 1;
+        self.engine.core_mut().stats_mut().propagator_clauses += 1;
     }
 
     fn serve_requests(&mut self) -> Reply {
@@ -268,7 +268,7 @@ impl Consultation<'_> {
             return Reply::Unchanged;
         }
         let extent =
-            |core: &Core| (core.trail.len(), core.trail.level(), core.variables(), core.is_refuted());
+            |core: &Core| (core.trail().len(), core.trail().level(), core.variables(), core.is_refuted());
         let (before, mut observes_other) = (extent(self.engine.core()), false);
         for request in requests {
             match request {
@@ -285,7 +285,7 @@ impl Consultation<'_> {
             }
         }
         let core = self.engine.core();
-        Reply::changed_if(observes_other || extent(core) != before || !core.trail.is_propagated())
+        Reply::changed_if(observes_other || extent(core) != before || !core.trail().is_propagated())
     }
 
     fn take_hint(&mut self, hint: Hint) {

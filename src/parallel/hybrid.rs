@@ -53,7 +53,7 @@ impl Hybrid {
         let is_forced = share == 1000;
         let literals = engine.core().irredundant_literals();
         let is_small = literals <= MAX_LITERALS;
-        let has_structure = 10 * engine.core().counts.binary > engine.core().counts.irredundant;
+        let has_structure = 10 * engine.core().counts().binary > engine.core().counts().irredundant;
         let patience = if has_structure { PATIENCE_WITH_STRUCTURE } else { PATIENCE };
         let trial_weight =
             if !has_structure && literals <= TINY_LITERALS && own_ticks < TRIAL_TICKS { 1.0 } else { 0.0 };
@@ -72,7 +72,7 @@ impl Hybrid {
                 none.insert(Lookahead::new(
                     residual,
                     engine.options().lookahead_depth as u32,
-                    engine.core_mut().log.branch_off(),
+                    engine.core_mut().log_mut().branch_off(),
                 ))
             }
         };
@@ -84,7 +84,7 @@ impl Hybrid {
         let leaves_left = if is_forced { limits.conflicts.saturating_sub(conflicts) } else { u64::MAX };
         let slice = if weight < 0.25 { slice / 4 + 1 } else { slice };
         let finding = lookahead.run(slice, leaves_left, &mut Stop::new(limit, &mut ask));
-        let stats = &mut engine.core_mut().stats;
+        let stats = engine.core_mut().stats_mut();
         stats.conflicts += if is_forced { lookahead.leaves - leaves } else { 0 };
         stats.ticks += lookahead.ticks - before;
         stats.simplify_ticks += lookahead.ticks - before;
@@ -92,7 +92,7 @@ impl Hybrid {
         self.forecast.note(lookahead.ticks, lookahead.covered);
         let Some(finding) = finding else { return Some(Outcome::Paused) };
         let outcome = adopt(engine, host, finding);
-        engine.core_mut().stats.lookahead_answers += u64::from(outcome.is_some());
+        engine.core_mut().stats_mut().lookahead_answers += u64::from(outcome.is_some());
         (self.lookahead, self.has_won, self.is_misled) = (None, outcome.is_some(), outcome.is_none());
         outcome.or(Some(Outcome::Paused))
     }

@@ -53,7 +53,7 @@ impl Port {
     /// Imports what was picked up, and searches on up to `limits`.
     pub fn run(&mut self, engine: &mut Engine, host: &mut dyn Host, limits: Limits) -> Outcome {
         let max_glue = (self.has_company && engine.conditions().is_empty()).then(|| engine.shared_glue());
-        engine.core_mut().log.outbox.max_glue = max_glue;
+        engine.core_mut().log_mut().outbox.max_glue = max_glue;
         for batch in self.incoming.drain(..) {
             for (clause, glue) in batch.iter().filter(|(clause, _)| self.duplicates.admit(clause)) {
                 engine.add_learned(clause, glue);
@@ -62,11 +62,11 @@ impl Port {
         let outcome = self.hybrid.take_turn(engine, host, limits);
         let outcome =
             outcome.unwrap_or_else(|| engine.search(&mut Exporter { port: self, host, max_glue }, limits));
-        engine.core_mut().log.outbox.max_glue = None;
+        engine.core_mut().log_mut().outbox.max_glue = None;
         if outcome == Outcome::Unsatisfiable {
             engine.log_core();
         }
-        engine.core_mut().log.flush();
+        engine.core_mut().log_mut().flush();
         outcome
     }
 }

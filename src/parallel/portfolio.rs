@@ -139,7 +139,7 @@ impl Portfolio {
         self.has_abandoned_helpers = !has_waited;
 
         let mut scheduler = lock.into_inner();
-        scheduler.add_statistics(&mut engine.core_mut().stats);
+        scheduler.add_statistics(engine.core_mut().stats_mut());
         self.cases = scheduler.cases;
         let refutation = self.cases.take_refutation();
         let winner = scheduler.winner.take().or(refutation.map(Winner::Case));
@@ -153,7 +153,7 @@ impl Portfolio {
             None if has_reached_limits => Some(Outcome::Paused),
             None => host.should_stop(0).then_some(Outcome::Stopped),
         };
-        self.cases.end_call(ending, &mut engine.core_mut().stats);
+        self.cases.end_call(ending, engine.core_mut().stats_mut());
         outcome
     }
 
@@ -177,7 +177,7 @@ impl Portfolio {
         let wanted = threads.min(affordable) - 1;
         self.helpers.retain(|slot| slot.is_some() || !self.has_abandoned_helpers);
         self.helpers.truncate(wanted);
-        engine.core_mut().log.flush();
+        engine.core_mut().log_mut().flush();
         let (backlog, is_fact) = (std::mem::take(&mut self.backlog), std::mem::take(&mut self.is_fact));
         for (slot, number) in self.helpers.iter_mut().zip(1..) {
             or_retire(slot, |helper| {
@@ -198,7 +198,7 @@ impl Portfolio {
             self.helpers.push(unless_exhausted(|| engine.fork(number)));
         }
         for helper in self.helpers.iter_mut().flatten() {
-            helper.core_mut().options.memory = engine.options().memory.div_ceil(wanted as u64 + 1);
+            helper.core_mut().options_mut().memory = engine.options().memory.div_ceil(wanted as u64 + 1);
         }
     }
 }

@@ -129,7 +129,7 @@ struct Chooser<'e, 's, 'a> {
 impl Chooser<'_, '_, '_> {
     /// Assumptions that merge much by themselves get a scope to themselves, which is then likely to last.
     fn scope(&mut self) -> Option<CaseChoice> {
-        let root_len = self.engine.core().trail.len();
+        let root_len = self.engine.core().trail().len();
         self.engine.place_assumptions().then(|| self.ties.find(self.engine.core_mut(), root_len))?;
         let conditions = self.engine.assumptions_behind(&self.ties.falsified);
         conditions.first()?;
@@ -148,7 +148,7 @@ impl Chooser<'_, '_, '_> {
             return Some(CaseChoice::Scope(ScopeConditions { lits: confirmed, is_promising: true }));
         }
         let core = self.engine.core_mut();
-        let merges = Resemblance::new(&self.gates, core).count(&pairs, &mut core.stats.ticks);
+        let merges = Resemblance::new(&self.gates, core).count(&pairs, &mut core.stats_mut().ticks);
         let is_promising = merges >= least.max(2 * pairs.len() as u64);
         Some(CaseChoice::Scope(ScopeConditions { lits: conditions, is_promising }))
     }
@@ -172,7 +172,7 @@ impl Chooser<'_, '_, '_> {
         let (tied, conditions) = self.consequences(best.lit.var());
         Some(match conditions.is_empty() {
             true => CaseChoice::Split(SplitLiteral {
-                lit: self.engine.core().log.external(best.lit),
+                lit: self.engine.core().log().external(best.lit),
                 is_promising: best.is_confirmed(least),
                 has_alternative: prospects.iter().any(|other| other.lit.var() != best.lit.var()),
                 tied,
@@ -208,7 +208,7 @@ impl Chooser<'_, '_, '_> {
                         needs_assumptions |= ties
                             .falsified
                             .iter()
-                            .any(|&lit| (1..core.trail.level()).contains(&core.trail.level_of(lit)));
+                            .any(|&lit| (1..core.trail().level()).contains(&core.trail().level_of(lit)));
                         pairs.assign(&ties.pairs);
                     }
                 });
@@ -236,7 +236,8 @@ impl Chooser<'_, '_, '_> {
             prospects.iter_mut().take(SIMULATED_PROSPECTS).filter(|prospect| prospect.likeness > 0)
         {
             self.ties.probe(core, prospect.lit, |core, ties| {
-                prospect.merges = prospect.merges.max(resemblance.count(&ties.pairs, &mut core.stats.ticks));
+                prospect.merges =
+                    prospect.merges.max(resemblance.count(&ties.pairs, &mut core.stats_mut().ticks));
             });
         }
         Some(())
@@ -255,7 +256,7 @@ impl Chooser<'_, '_, '_> {
             }
             self.ties.probe(core, prospect.lit, |core, ties| {
                 (prospect.ties, prospect.merges) =
-                    (ties.pairs.len() as u64, twins.count(&ties.pairs, &mut core.stats.ticks));
+                    (ties.pairs.len() as u64, twins.count(&ties.pairs, &mut core.stats_mut().ticks));
             });
         }
         Some(())
@@ -265,18 +266,18 @@ impl Chooser<'_, '_, '_> {
     fn consequences(&mut self, var: Var) -> (List<Ext>, List<Ext>) {
         let (mut tied, mut conditions) = (List::new(), List::new());
         let (assumptions, core) = (List::from(self.engine.assumptions()), self.engine.core_mut());
-        let (level, start) = (core.trail.level(), core.trail.len());
-        for lit in var.both().into_iter().filter(|&lit| core.trail.is_open(lit)).collect::<List<_>>() {
-            core.trail.decide(lit);
+        let (level, start) = (core.trail().level(), core.trail().len());
+        for lit in var.both().into_iter().filter(|&lit| core.trail().is_open(lit)).collect::<List<_>>() {
+            core.decide(lit);
             if core.propagate().is_none() {
                 self.ties.find(core, start);
-                tied.extend(self.ties.pairs.iter().flatten().map(|&lit| core.log.external(lit).abs()));
+                tied.extend(self.ties.pairs.iter().flatten().map(|&lit| core.log().external(lit).abs()));
                 core.trace_decisions(&self.ties.falsified, |core, lit| {
-                    let assumption = assumptions.get(core.trail.level_of(lit) as usize - 1);
+                    let assumption = assumptions.get(core.trail().level_of(lit) as usize - 1);
                     conditions.extend(assumption.copied().filter(|_| core.is_decision(lit)));
                 });
             }
-            core.trail.retract(level);
+            core.retract(level);
         }
         conditions.make_set();
         (tied, conditions)

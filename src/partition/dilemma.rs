@@ -70,7 +70,7 @@ impl BothValues {
     pub fn new(core: &mut Core, pairs: &[List<[Lit; 2]>; 2]) -> Self {
         let mut vars: List<Var> =
             pairs.iter().flat_map(|pairs| pairs.iter().flatten()).map(|lit| lit.var()).collect();
-        core.stats.ticks += vars.len() as u64;
+        core.tick(vars.len() as u64);
         vars.make_set();
         // Numbered from 1, since the classes keep 0 for the constant.
         let local = |lit: Lit| {
@@ -100,9 +100,9 @@ impl BothValues {
     }
 
     pub fn common(&self, core: &Core, var: Var) -> Lifted {
-        let names: List<Ext> = self.vars.iter().map(|var| core.log.external(var.positive())).collect();
+        let names: List<Ext> = self.vars.iter().map(|var| core.log().external(var.positive())).collect();
         Lifted::common(
-            core.log.external(var.positive()),
+            core.log().external(var.positive()),
             &names,
             self.classes.each_ref().map(|classes| Some(&classes[..])),
         )

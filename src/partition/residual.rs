@@ -22,20 +22,20 @@ impl Residual {
         let core = engine.core_mut();
         let mut vars: List<Var> = core.open_variables().collect();
         vars.sort_unstable_by(|&a, &b| {
-            core.decider.prefers(b, a).cmp(&core.decider.prefers(a, b)).then(a.cmp(&b))
+            core.decider().prefers(b, a).cmp(&core.decider().prefers(a, b)).then(a.cmp(&b))
         });
         let mut numbers = VarTable::filled(core.variables(), Var(0));
         vars.iter().zip(0..).for_each(|(&var, number)| numbers[var] = Var(number));
         let (mut clauses, mut falsified) = (ClauseSet::default(), List::new());
         core.for_each_irredundant(|lits| {
-            if !lits.iter().any(|&lit| core.trail.is_true(lit)) {
-                falsified.extend(lits.iter().copied().filter(|&lit| core.trail.is_false(lit)));
-                let open = lits.iter().filter(|&&lit| core.trail.is_open(lit));
+            if !lits.iter().any(|&lit| core.trail().is_true(lit)) {
+                falsified.extend(lits.iter().copied().filter(|&lit| core.trail().is_false(lit)));
+                let open = lits.iter().filter(|&&lit| core.trail().is_open(lit));
                 clauses.push(open.map(|lit| numbers[lit.var()].with_value(!lit.is_negative())));
             }
         });
-        core.stats.ticks += 2 * core.size();
-        let names = vars.iter().map(|var| core.log.external(var.positive())).collect();
+        core.tick(2 * core.size());
+        let names = vars.iter().map(|var| core.log().external(var.positive())).collect();
         let conditions = engine.assumptions_behind(&falsified).iter().map(|lit| -lit).collect();
         // Chronological backtracking can leave a unit clause unnoticed. The next conflict on it mends that.
         let is_propagated = clauses.iter().all(|clause| clause.len() > 1);

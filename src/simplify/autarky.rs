@@ -18,8 +18,8 @@ pub fn remove_pure_literals(instance: &mut Detached<Instance>, budget: &mut Budg
         let core = &mut instance.core();
         if occurrences.count(!lit) > 0
             || is_kept[lit.var()]
-            || core.decider.phases.forced[lit.var()] == phase_of(!lit)
-            || !core.trail.is_open(lit)
+            || core.decider().phases.forced[lit.var()] == phase_of(!lit)
+            || !core.trail().is_open(lit)
             || budget.is_spent(core)
         {
             continue;
@@ -27,17 +27,17 @@ pub fn remove_pure_literals(instance: &mut Detached<Instance>, budget: &mut Budg
         occurrences.prune(core, lit);
         let clauses = List::from(occurrences.of(lit));
         for &clause in &clauses {
-            let lits = &core.arena[clause].lits;
+            let lits = &core.arena()[clause].lits;
             occurrences.uncount(lits);
             candidates
                 .extend(lits.iter().filter(|&&other| occurrences.count(other) == 0).map(|&other| !other));
         }
-        core.stats.ticks += 1 + clauses.len() as u64;
+        core.tick(1 + clauses.len() as u64);
         instance.remove(&[lit], None, &clauses);
         is_kept[lit.var()] = true;
         removed.push(lit.var());
     }
-    instance.core.stats.pure_literals += removed.len() as u64;
+    instance.core.stats_mut().pure_literals += removed.len() as u64;
     instance.retire_removed(&removed);
 }
 
@@ -49,19 +49,19 @@ pub fn remove_autarky(instance: &mut Detached<Instance>, budget: &mut Budget) {
     let mut autarky: List<Lit> = core
         .open_variables()
         .filter(|&var| !protected[var])
-        .map(|var| core.decider.phases.choose(var, false, core.options.phase))
+        .map(|var| core.decider().phases.choose(var, false, core.options().phase))
         .collect();
     let mut is_in = LitTable::filled(core.variables(), false);
     autarky.iter().for_each(|&lit| is_in[lit] = true);
 
     // A clause that the assignment does not satisfy must not be touched by it.
-    let mut unchecked: List<ClauseRef> = core.arena.irredundant().map(|(reference, _)| reference).collect();
+    let mut unchecked: List<ClauseRef> = core.arena().irredundant().map(|(reference, _)| reference).collect();
     while let Some(clause) = unchecked.pop() {
-        core.stats.ticks += 1;
+        core.tick(1);
         if budget.is_spent(core) {
             return;
         }
-        let lits = &core.arena[clause].lits;
+        let lits = &core.arena()[clause].lits;
         if !lits.iter().any(|&lit| is_in[lit]) {
             for &lit in lits {
                 if std::mem::take(&mut is_in[!lit]) {
@@ -77,7 +77,7 @@ pub fn remove_autarky(instance: &mut Detached<Instance>, budget: &mut Budget) {
     let mut satisfied: List<ClauseRef> =
         autarky.iter().flat_map(|&lit| occurrences.of(lit)).copied().collect();
     satisfied.make_set();
-    core.stats.autarky_literals += autarky.len() as u64;
+    core.stats_mut().autarky_literals += autarky.len() as u64;
     instance.remove(&autarky, None, &satisfied);
     instance.retire_removed(&autarky.iter().map(|lit| lit.var()).collect::<List<_>>());
 }

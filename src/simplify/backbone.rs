@@ -19,13 +19,13 @@ pub fn backbone(core: &mut Core, budget: &mut Budget) {
             if budget.is_spent(core) || graph.has(!lit) {
                 return true;
             }
-            core.stats.ticks += 1;
-            core.todo[lit.var()].clear(Todo::BACKBONE);
-            if core.trail.is_open(lit)
+            core.tick(1);
+            core.todo_mut(lit.var()).clear(Todo::BACKBONE);
+            if core.trail().is_open(lit)
                 && !graph.has(lit)
                 && let Some(failed) = graph.probe(core, lit)
             {
-                core.stats.backbone_units += 1;
+                core.stats_mut().backbone_units += 1;
                 core.derive_unit(!failed);
                 core.propagate_root();
             }
@@ -34,7 +34,7 @@ pub fn backbone(core: &mut Core, budget: &mut Budget) {
         if candidates.is_empty() || budget.is_spent(core) {
             return;
         }
-        core.stats.ticks += candidates.len() as u64 / 8;
+        core.tick(candidates.len() as u64 / 8);
         graph.forget_from(0);
     }
 }
@@ -62,8 +62,8 @@ impl Traversal {
         self.reached.push(probe);
         let mut next = start;
         while let Some(&lit) = self.reached.get(next) {
-            core.stats.ticks += 1 + core.watches.of(!lit).len() as u64 / 16;
-            for implied in core.watches.partners(!lit).filter(|&implied| core.trail.is_open(implied)) {
+            core.tick(1 + core.watches().of(!lit).len() as u64 / 16);
+            for implied in core.watches().partners(!lit).filter(|&implied| core.trail().is_open(implied)) {
                 if let Some(other) = self.parents[!implied] {
                     // New units can add no binary clause, so both sides stem from this probe.
                     let failed = self.common_ancestor(next as u32, other);

@@ -49,21 +49,22 @@ impl Definitions {
         if positive.clauses.len().min(negative.clauses.len()) == 0 {
             return false;
         }
-        core.stats.ticks += (positive.clauses.len() + negative.clauses.len()) as u64;
+        core.tick((positive.clauses.len() + negative.clauses.len()) as u64);
         self.find_and(core, var.positive(), positive, negative)
             || self.find_and(core, !var.positive(), negative, positive)
             || self.find_by_table(core, var, sides)
     }
 
     fn find_and(&mut self, core: &Core, output: Lit, long_side: &mut Side, binary_side: &mut Side) -> bool {
-        let input_of = |clause: ClauseRef| match core.arena[clause].lits {
+        let input_of = |clause: ClauseRef| match core.arena()[clause].lits {
             [a, b] => Some(if a == !output { b } else { a }),
             _ => None,
         };
         for &clause in &binary_side.clauses {
             input_of(clause).into_iter().for_each(|input| self.binary_with[input] = Some(clause));
         }
-        let negated_inputs = |clause: ClauseRef| core.arena[clause].lits.iter().filter(|&&lit| lit != output);
+        let negated_inputs =
+            |clause: ClauseRef| core.arena()[clause].lits.iter().filter(|&&lit| lit != output);
         let is_base =
             |&clause: &ClauseRef| negated_inputs(clause).all(|&lit| self.binary_with[!lit].is_some());
         let base = long_side.clauses.iter().copied().find(is_base);
@@ -85,12 +86,12 @@ impl Definitions {
         self.short.clear();
         for (index, side) in sides.iter().enumerate() {
             let short =
-                side.clauses.iter().filter(|&&clause| core.arena[clause].lits.len() < TABLE_VARIABLES);
+                side.clauses.iter().filter(|&&clause| core.arena()[clause].lits.len() < TABLE_VARIABLES);
             self.short.extend(short.take(MAX_TABLE_CLAUSES).map(|&clause| (index, clause)));
         }
-        self.short.sort_unstable_by_key(|&(_, clause)| (core.arena[clause].lits.len(), clause));
+        self.short.sort_unstable_by_key(|&(_, clause)| (core.arena()[clause].lits.len(), clause));
         for seed in 0..SEEDS.min(self.short.len()) {
-            core.stats.ticks += 2 * self.short.len() as u64;
+            core.tick(2 * self.short.len() as u64);
             self.cover(core, var, seed * self.short.len() / SEEDS);
             if self.surviving_rows(None) == Rows::default() {
                 for index in (0..self.covered.len()).rev() {
@@ -116,7 +117,7 @@ impl Definitions {
         for needs_overlap in [true, false] {
             for index in (seed..self.short.len()).chain(0..seed) {
                 let (side, clause) = self.short[index];
-                let others = core.arena[clause].lits.iter().filter(|lit| lit.var() != var);
+                let others = core.arena()[clause].lits.iter().filter(|lit| lit.var() != var);
                 let new = others.clone().filter(|lit| !columns[..width].contains(&lit.var())).count();
                 let is_apart = width > 0 && new == others.clone().count();
                 if taken >> index & 1 == 1 || width + new > TABLE_VARIABLES || (needs_overlap && is_apart) {

@@ -2,7 +2,7 @@
 
 use super::definition::{Definitions, Side};
 use super::{Instance, Occurrences};
-use crate::cdcl::{Budget, ClauseRef, Core, Detached, Heap, Todo};
+use crate::cdcl::{Budget, ClauseRef, Core, Detached, Heap, Todo, View};
 use crate::formula::{ClauseSet, Lit, LitTable, Var, VarTable, is_invented};
 use crate::support::List;
 
@@ -21,8 +21,8 @@ pub fn eliminate_invented(instance: &mut Detached<Instance>, budget: &mut Budget
     let mut protected = instance.protected_variables();
     let core = &mut instance.core();
     for var in core.open_variables().collect::<List<_>>() {
-        protected[var] |= !is_invented(core.log.external(var.positive()));
-        core.todo[var].set(Todo::ELIMINATE);
+        protected[var] |= !is_invented(core.log().external(var.positive()));
+        core.todo_mut(var).set(Todo::ELIMINATE);
     }
     eliminate_except(instance, protected, MAX_OCCURRENCES * MAX_OCCURRENCES, budget);
 }
@@ -51,21 +51,21 @@ fn eliminate_except(
     let mut eliminated = List::new();
     while !budget.is_spent(&instance.core) {
         let Some(var) = eliminator.schedule.pop() else { break };
-        instance.core.todo[var].clear(Todo::ELIMINATE);
-        if instance.core.trail.is_open(var.positive()) && eliminator.resolve(&mut instance.core, var) {
+        instance.core.todo_mut(var).clear(Todo::ELIMINATE);
+        if instance.core.trail().is_open(var.positive()) && eliminator.resolve(&mut instance.core, var) {
             eliminator.replace_by_resolvents(instance, var);
             eliminated.push(var);
         }
     }
     instance.retire_removed(&eliminated);
-    instance.core.stats.eliminated += eliminated.len() as u64;
+    instance.core.stats_mut().eliminated += eliminated.len() as u64;
     eliminated.len()
 }
 
 /// Whether any variable has changed since its last attempt.
 pub fn has_candidates(instance: &mut Instance) -> bool {
     let protected = instance.protected_variables();
-    instance.core.open_variables().any(|var| instance.core.todo[var].has(Todo::ELIMINATE) && !protected[var])
+    instance.core.open_variables().any(|var| instance.core.todo(var).has(Todo::ELIMINATE) && !protected[var])
 }
 
 struct Eliminator {
@@ -85,7 +85,7 @@ struct Eliminator {
 
 impl Eliminator {
     fn reschedule(&mut self, core: &Core, var: Var) {
-        if core.todo[var].has(Todo::ELIMINATE) && !self.protected[var] {
+        if core.todo(var).has(Todo::ELIMINATE) && !self.protected[var] {
             let [positive, negative] = var.both().map(|lit| self.occurrences.count(lit) as f64);
             self.schedule.set_score(var, -(positive * negative + positive + negative));
             self.schedule.insert(var);
@@ -102,7 +102,7 @@ impl Eliminator {
             self.gather(core, side, lit);
         }
         let limit = self.sides[0].clauses.len() + self.sides[1].clauses.len() + self.bound;
-        let is_defined = core.options.gates && self.definitions.find(core, var, &mut self.sides);
+        let is_defined = core.options().gates && self.definitions.find(core, var, &mut self.sides);
         self.resolvents.clear();
         for index in 0..self.sides[0].clauses.len() {
             // Two clauses outside a definition give a resolvent that the other resolvents imply.
@@ -119,11 +119,11 @@ impl Eliminator {
         self.occurrences.prune(core, lit);
         let mut clauses = std::mem::take(&mut self.sides[side].clauses);
         clauses.assign(self.occurrences.of(lit));
-        core.stats.ticks += 1 + clauses.len() as u64;
+        core.tick(1 + clauses.len() as u64);
         clauses.retain(|&clause| {
-            let is_satisfied = core.arena[clause].lits.iter().any(|&lit| core.trail.is_true(lit));
+            let is_satisfied = core.arena()[clause].lits.iter().any(|&lit| core.trail().is_true(lit));
             if is_satisfied {
-                self.occurrences.uncount(&core.arena[clause].lits);
+                self.occurrences.uncount(&core.arena()[clause].lits);
                 core.delete_clause(clause);
             }
             !is_satisfied
@@ -140,14 +140,15 @@ impl Eliminator {
         limit: usize,
     ) -> bool {
         let Self { resolvent, resolvents, in_resolvent, sides, .. } = self;
-        let is_kept = |lit: &Lit| lit.var() != var && !core.trail.is_false(*lit);
+        let View { trail, arena, ticks, .. } = core.view();
+        let is_kept = |lit: &Lit| lit.var() != var && !trail.is_false(*lit);
         resolvent.clear();
-        resolvent.extend(core.arena[clause].lits.iter().copied().filter(is_kept));
+        resolvent.extend(arena[clause].lits.iter().copied().filter(is_kept));
         resolvent.iter().for_each(|&lit| in_resolvent[lit] = true);
         let own = resolvent.len();
         let fits = sides[1].clauses[..partners].iter().all(|&partner| {
-            core.stats.ticks += 1;
-            let lits = &core.arena[partner].lits;
+            *ticks += 1;
+            let lits = &arena[partner].lits;
             if lits.iter().any(|&lit| in_resolvent[!lit]) {
                 return true;
             }
@@ -169,17 +170,17 @@ impl Eliminator {
                 _ => self.occurrences.derive(core, resolvent),
             }
         }
-        core.stats.ticks += self.resolvents.items().len() as u64;
+        core.tick(self.resolvents.items().len() as u64);
         let mut neighbours = std::mem::take(&mut self.resolvent);
         neighbours.clear();
         for &clause in self.sides.iter().flat_map(|side| &side.clauses) {
-            self.occurrences.uncount(&core.arena[clause].lits);
-            neighbours.extend_from_slice(&core.arena[clause].lits);
+            self.occurrences.uncount(&core.arena()[clause].lits);
+            neighbours.extend_from_slice(&core.arena()[clause].lits);
         }
         // The literal of this side is true only where one of its clauses needs it.
-        let deciding = match core.decider.phases.forced[var] {
+        let deciding = match core.decider().phases.forced[var] {
             0 if self.sides[0].clauses.len() == self.sides[1].clauses.len() => {
-                usize::from(core.options.phase)
+                usize::from(core.options().phase)
             }
             0 => usize::from(self.sides[1].clauses.len() < self.sides[0].clauses.len()),
             phase => usize::from(phase > 0),

@@ -41,7 +41,7 @@ impl Instance {
         match self.root_clauses() {
             Some(inner) => inner
                 .iter()
-                .for_each(|lits| clauses.push(lits.iter().map(|&lit| number(self.core.log.external(lit))))),
+                .for_each(|lits| clauses.push(lits.iter().map(|&lit| number(self.core.log().external(lit))))),
             None => clauses.push([]),
         }
         for &name in kept {
@@ -70,7 +70,7 @@ impl Instance {
         }
         merged.iter().for_each(|&member| self.ties(member).iter().for_each(&mut push));
         let order =
-            self.core.open_variables().map(|var| number(self.core.log.external(var.positive()))).collect();
+            self.core.open_variables().map(|var| number(self.core.log().external(var.positive()))).collect();
         Simplified { clauses, order, map: ModelMap { steps, last_variable: last as i32 } }
     }
 
@@ -90,7 +90,7 @@ impl Instance {
         let root = self.directory.root(lit);
         let [own, root] = [lit, root].map(|lit| self.directory.external(lit));
         let mut ties = ClauseSet::default();
-        match self.inner_of(lit).map_or(0, |inner| self.core.trail.root_value(inner)) {
+        match self.inner_of(lit).map_or(0, |inner| self.core.trail().root_value(inner)) {
             0 if own == root => {}
             0 => [[own, -root], [-own, root]].into_iter().for_each(|tie| ties.push(tie)),
             value => ties.push([own * Ext::from(value)]),

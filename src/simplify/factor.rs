@@ -29,7 +29,7 @@ pub fn factor(instance: &mut Detached<Instance>, bound: usize, budget: &mut Budg
     };
     let mut queue: List<Lit> = core
         .open_variables()
-        .filter(|&var| core.todo[var].has(Todo::FACTOR))
+        .filter(|&var| core.todo(var).has(Todo::FACTOR))
         .flat_map(|var| var.both())
         .collect();
     queue.retain(|&lit| factorizer.occurrences.count(lit) > 2);
@@ -42,12 +42,12 @@ pub fn factor(instance: &mut Detached<Instance>, bound: usize, budget: &mut Budg
             std::mem::swap(&mut queue, &mut later);
         }
         let Some(lit) = queue.pop() else { break };
-        instance.core.todo[lit.var()].clear(Todo::FACTOR);
+        instance.core.todo_mut(lit.var()).clear(Todo::FACTOR);
         if let Some(factors) = factorizer.best_factors(&mut instance.core, lit, bound, budget) {
-            let before = instance.core.counts.irredundant;
+            let before = instance.core.counts().irredundant;
             let fresh = factorizer.apply(instance, &factors);
             budget.extend(
-                TICKS_PER_SAVED_CLAUSE * before.saturating_sub(instance.core.counts.irredundant) as u64,
+                TICKS_PER_SAVED_CLAUSE * before.saturating_sub(instance.core.counts().irredundant) as u64,
             );
             later.extend([lit, fresh, !fresh]);
         }
@@ -101,7 +101,7 @@ impl Factorizer {
             (0..candidates.len()).max_by_key(|&at| (tally[candidates[at]], !candidates[at].0))
         {
             let (factor, kept_rows) = (candidates[best], tally[candidates[best]]);
-            core.stats.ticks += 1 + (candidates.len() + live.len()) as u64 / 4;
+            core.tick(1 + (candidates.len() + live.len()) as u64 / 4);
             if kept_rows < 2 || budget.is_spent(core) {
                 break;
             }
@@ -122,7 +122,7 @@ impl Factorizer {
             }
         }
         matches.iter().for_each(|found| tally[found.factor] = 0);
-        core.stats.ticks += matches.len() as u64 / 2;
+        core.tick(matches.len() as u64 / 2);
         factors.truncate(best_len);
         (best_len > 0).then_some(factors)
     }
@@ -134,7 +134,7 @@ impl Factorizer {
         let mut rest = List::new();
         for index in 0..self.occurrences.of(first).len() {
             let clause = self.occurrences.of(first)[index];
-            rest.assign(&core.arena[clause].lits);
+            rest.assign(&core.arena()[clause].lits);
             if budget.is_spent(core) {
                 break;
             }
@@ -142,12 +142,12 @@ impl Factorizer {
             let rarest =
                 *rest.iter().min_by_key(|&&lit| self.occurrences.count(lit)).expect("no clause is a unit");
             self.occurrences.prune(core, rarest);
-            core.stats.ticks += 1 + self.occurrences.count(rarest) as u64 / 2;
+            core.tick(1 + self.occurrences.count(rarest) as u64 / 2);
             rest.iter().for_each(|&lit| self.in_rest[lit] = true);
             let (row, start) = (self.rows.len() as u32, self.matches.len());
             let mut is_repeat = false;
             for &other in self.occurrences.of(rarest) {
-                let lits = &core.arena[other].lits;
+                let lits = &core.arena()[other].lits;
                 let mut extra = lits.iter().filter(|&&lit| !self.in_rest[lit]);
                 if lits.len() == rest.len() + 1
                     && let (Some(&factor), None) = (extra.next(), extra.next())
@@ -171,8 +171,8 @@ impl Factorizer {
     fn apply(&mut self, instance: &mut Detached<Instance>, factors: &[Lit]) -> Lit {
         let fresh = instance.invent();
         let core = &mut instance.core();
-        core.decider.demote(fresh.var());
-        core.stats.factored += 1;
+        core.decider_mut().demote(fresh.var());
+        core.stats_mut().factored += 1;
         self.occurrences.resize(core.variables());
         self.in_rest.resize(core.variables(), false);
         self.tally.resize(core.variables(), 0);
@@ -180,7 +180,7 @@ impl Factorizer {
         factors.iter().for_each(|&factor| self.occurrences.derive(core, &[fresh, factor]));
         let mut replaced: List<ClauseRef> = List::new();
         for row in self.rows.iter().filter(|row| row.depth >= factors.len()) {
-            let rest = core.arena[row.clause].lits.iter().copied().filter(|&lit| lit != factors[0]);
+            let rest = core.arena()[row.clause].lits.iter().copied().filter(|&lit| lit != factors[0]);
             let clause: List<Lit> = [!fresh].into_iter().chain(rest).collect();
             self.occurrences.derive(core, &clause);
             replaced.push(row.clause);
@@ -190,10 +190,10 @@ impl Factorizer {
             |m: &&Match| self.rows[m.row as usize].depth >= factors.len() && self.in_rest[m.factor];
         replaced.extend(self.matches.iter().filter(is_replaced).map(|m| m.clause));
         factors.iter().for_each(|&factor| self.in_rest[factor] = false);
-        core.stats.ticks += replaced.len() as u64;
+        core.tick(replaced.len() as u64);
         replaced.make_set();
         for clause in replaced {
-            self.occurrences.uncount(&core.arena[clause].lits);
+            self.occurrences.uncount(&core.arena()[clause].lits);
             core.delete_clause(clause);
         }
         fresh

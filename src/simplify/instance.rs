@@ -101,7 +101,7 @@ impl Instance {
     fn new_inner(&mut self, var: OuterVar) -> Lit {
         let inner = self.core.new_variable(self.directory.external(var.positive()) as u32).positive();
         self.directory.set_place(var, Place::Inner(inner));
-        self.core.decider.phases.forced[inner.var()] = self.wishes.phase_for(var.positive(), inner);
+        self.core.decider_mut().phases.forced[inner.var()] = self.wishes.phase_for(var.positive(), inner);
         inner
     }
 
@@ -118,7 +118,7 @@ impl Instance {
     fn update_phase(&mut self, root: OuterLit) -> bool {
         let inner = self.inner_of(root);
         inner.iter().for_each(|&inner| {
-            self.core.decider.phases.forced[inner.var()] = self.wishes.phase_for(root, inner)
+            self.core.decider_mut().phases.forced[inner.var()] = self.wishes.phase_for(root, inner)
         });
         inner.is_some()
     }
@@ -163,7 +163,7 @@ impl Instance {
             clause.push(self.activate(root));
         }
         if self.normalize(&mut clause) {
-            let log = &mut self.core.log;
+            let log = self.core.log_mut();
             if log.proof().is_some() && !clause.iter().map(|&lit| log.external(lit)).eq(lits.iter().copied())
             {
                 log.add(&clause);
@@ -176,7 +176,7 @@ impl Instance {
     /// Adds a clause that follows from the proof by unit propagation.
     pub fn add_implied(&mut self, clause: &mut List<Lit>, kind: Kind) {
         if self.normalize(clause) {
-            self.core.log.add(clause);
+            self.core.log_mut().add(clause);
             self.core.add_clause(clause, kind);
         }
     }
@@ -190,7 +190,7 @@ impl Instance {
         }
         let mut is_trivial = core.is_refuted();
         clause.retain(|&lit| {
-            let value = core.trail.root_value(lit);
+            let value = core.trail().root_value(lit);
             is_trivial |= value > 0 || in_clause[!lit];
             value == 0 && !std::mem::replace(&mut in_clause[lit], true)
         });
@@ -201,7 +201,7 @@ impl Instance {
     /// The value that `lit` is known to have in every model.
     pub fn root_value(&mut self, lit: Ext) -> Option<bool> {
         let inner = self.find_inner(lit)?;
-        Some(self.core.trail.root_value(inner)).filter(|&value| value != 0).map(|value| value > 0)
+        Some(self.core.trail().root_value(inner)).filter(|&value| value != 0).map(|value| value > 0)
     }
 
     /// The value of `lit` in the current model, if the variable is known at all.
@@ -210,13 +210,13 @@ impl Instance {
         let outer = self.directory.find(lit)?;
         let root = self.directory.root(outer);
         self.directory.note_mention(root.var());
-        Some(self.removed.value(root, &mut self.directory, &self.core.trail))
+        Some(self.removed.value(root, &mut self.directory, self.core.trail()))
     }
 
     /// The same, without counting as a mention by the caller.
     pub fn peek_value(&mut self, lit: Ext) -> Option<bool> {
         let outer = self.directory.find(lit)?;
-        Some(self.removed.value(outer, &mut self.directory, &self.core.trail))
+        Some(self.removed.value(outer, &mut self.directory, self.core.trail()))
     }
 
     /// Brings back the group of `var`, and every group that its clauses lead to.
@@ -244,8 +244,8 @@ impl Instance {
     fn revive(&mut self, group: u32, clauses: &mut ClauseSet<OuterLit>) {
         for index in 0..self.removed.witnesses(group).len() {
             let inner = self.new_inner(self.removed.witnesses(group)[index].var());
-            self.core.decider.demote(inner.var());
-            self.core.stats.restored += 1;
+            self.core.decider_mut().demote(inner.var());
+            self.core.stats_mut().restored += 1;
         }
         self.removed.take_clauses(group, clauses);
     }
@@ -253,7 +253,7 @@ impl Instance {
     /// Joins two classes, given by their roots, that the solver itself found equal.
     pub fn merge_derived(&mut self, member: OuterLit, root: OuterLit) {
         self.merge(member, root);
-        self.core.stats.substituted += 1;
+        self.core.stats_mut().substituted += 1;
         if let Some(found) = &mut self.found_equal {
             found.push([member, root].map(|lit| self.directory.external(lit)));
         }
@@ -263,8 +263,8 @@ impl Instance {
     pub fn root_clauses(&self) -> Option<ClauseSet<Lit>> {
         let (core, mut clauses) = (&self.core, ClauseSet::default());
         core.for_each_irredundant(|lits| {
-            if !lits.iter().any(|&lit| core.trail.root_value(lit) > 0) {
-                clauses.push(lits.iter().copied().filter(|&lit| core.trail.root_value(lit) == 0));
+            if !lits.iter().any(|&lit| core.trail().root_value(lit) > 0) {
+                clauses.push(lits.iter().copied().filter(|&lit| core.trail().root_value(lit) == 0));
             }
         });
         (!core.is_refuted() && !clauses.iter().any(<[Lit]>::is_empty)).then_some(clauses)
@@ -275,8 +275,9 @@ impl Instance {
         debug_assert_eq!(self.unsubstituted, 0);
         let mut protected = VarTable::filled(self.core.variables(), false);
         for var in self.core.open_variables() {
-            protected[var] =
-                self.directory.is_wanted(self.outer_of(var.positive()).var(), self.core.options.freeze_after);
+            protected[var] = self
+                .directory
+                .is_wanted(self.outer_of(var.positive()).var(), self.core.options().freeze_after);
         }
         for lit in self.pinned.iter().chain(&self.observed).copied().collect::<List<_>>() {
             let inner = self.inner_of(lit).expect("pinned variables are in the search");
@@ -301,7 +302,7 @@ impl Instance {
 
     fn set_aside(&mut self, clause: ClauseRef, group: Option<u32>) {
         let Self { core, directory, removed, .. } = self;
-        let lits = &core.arena[clause].lits;
+        let lits = &core.arena()[clause].lits;
         if let Some(group) = group {
             removed.push_clause(group, lits.iter().map(|&lit| outer_of(core, directory, lit)));
         }
@@ -317,9 +318,9 @@ impl Instance {
         let core = &mut self.core;
         let mut is_removed = VarTable::filled(core.variables(), false);
         vars.iter().for_each(|&var| is_removed[var] = true);
-        let mut walk = core.arena.walk();
-        while let Some(reference) = walk.next(&core.arena) {
-            let clause = &core.arena[reference];
+        let mut walk = core.arena().walk();
+        while let Some(reference) = walk.next(core.arena()) {
+            let clause = &core.arena()[reference];
             if clause.is_learned() && clause.lits.iter().any(|lit| is_removed[lit.var()]) {
                 core.delete_clause(reference);
             }
@@ -341,7 +342,7 @@ impl Instance {
     /// Drops the fixed and retired variables from the search. Needs a propagated root.
     pub fn compact(&mut self) {
         let owners: List<(OuterVar, Var)> = variables(self.core.variables())
-            .filter(|&var| self.core.log.name(var).is_some())
+            .filter(|&var| self.core.log().name(var).is_some())
             .map(|var| (self.outer_of(var.positive()).var(), var))
             .filter(|&(outer, var)| self.directory.place(outer) == Place::Inner(var.positive()))
             .collect();
@@ -358,5 +359,5 @@ impl AsMut<Core> for Instance {
 
 #[inline]
 fn outer_of(core: &Core, directory: &Directory, lit: Lit) -> OuterLit {
-    directory.find(core.log.external(lit)).expect("every search variable is in the directory")
+    directory.find(core.log().external(lit)).expect("every search variable is in the directory")
 }

@@ -1,6 +1,6 @@
 //! Lucky phases: some formulas yield to giving every variable one value, in order, with propagation.
 
-use crate::cdcl::{Budget, Core};
+use crate::cdcl::{Budget, Core, View};
 use crate::formula::Var;
 use crate::support::List;
 
@@ -11,9 +11,10 @@ pub fn lucky(core: &mut Core, budget: &mut Budget) -> bool {
         for _ in 0..2 {
             let is_model = order.iter().all(|&var| !budget.is_spent(core) && try_value(core, var, value));
             if is_model {
-                core.trail.lits().iter().for_each(|&lit| core.decider.phases.prefer(lit));
+                let View { trail, phases, .. } = core.view();
+                trail.lits().iter().for_each(|&lit| phases.prefer(lit));
             }
-            core.trail.retract(0);
+            core.retract(0);
             if is_model {
                 return true;
             }
@@ -25,11 +26,11 @@ pub fn lucky(core: &mut Core, budget: &mut Budget) -> bool {
 
 /// Gives `var` the value, or else the other one. Tells whether one of them propagates without a conflict.
 fn try_value(core: &mut Core, var: Var, value: bool) -> bool {
-    let level = core.trail.level();
-    !core.trail.is_open(var.positive())
+    let level = core.trail().level();
+    !core.trail().is_open(var.positive())
         || [value, !value].into_iter().any(|value| {
-            core.trail.retract(level);
-            core.trail.decide(var.with_value(value));
+            core.retract(level);
+            core.decide(var.with_value(value));
             core.propagate().is_none()
         })
 }

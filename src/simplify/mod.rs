@@ -47,10 +47,10 @@ use crate::support::List;
 
 /// The open variables that `task` has not reached yet. Once it has reached all, it starts over.
 pub fn due_variables(core: &mut Core, task: Todo) -> List<Var> {
-    let mut due: List<Var> = core.open_variables().filter(|&var| core.todo[var].has(task)).collect();
+    let mut due: List<Var> = core.open_variables().filter(|&var| core.todo(var).has(task)).collect();
     if due.is_empty() {
         due.extend(core.open_variables());
-        due.iter().for_each(|&var| core.todo[var].set(task));
+        due.iter().for_each(|&var| core.todo_mut(var).set(task));
     }
     due
 }

@@ -12,14 +12,14 @@ pub struct Occurrences {
 impl Occurrences {
     /// Lists the clauses of up to `max_len` literals.
     pub fn new(core: &mut Detached<Core>, max_len: usize) -> Self {
-        let clauses = core.arena.irredundant().filter(|(_, clause)| clause.lits.len() <= max_len);
+        let clauses = core.arena().irredundant().filter(|(_, clause)| clause.lits.len() <= max_len);
         let mut counts = LitTable::filled(core.variables(), 0);
         clauses.clone().flat_map(|(_, clause)| &clause.lits).for_each(|&lit| counts[lit] += 1);
         let mut lists = LitLists::with_room(&counts);
         for (reference, clause) in clauses {
             clause.lits.iter().for_each(|&lit| lists.push(lit, reference));
         }
-        core.stats.ticks += core.size();
+        core.tick_for_pass();
         Self { lists, counts }
     }
 
@@ -55,8 +55,8 @@ impl Occurrences {
     /// Drops the deleted clauses from the list of `lit`.
     pub fn prune(&mut self, core: &mut Core, lit: Lit) {
         if self.of(lit).len() != self.count(lit) {
-            core.stats.ticks += self.of(lit).len() as u64;
-            self.lists.retain(lit, |clause| !core.arena[clause].is_garbage());
+            core.tick(self.of(lit).len() as u64);
+            self.lists.retain(lit, |clause| !core.arena()[clause].is_garbage());
         }
     }
 }

@@ -10,16 +10,16 @@ pub fn probe(core: &mut Core, budget: &mut Budget) {
         if budget.is_spent(core) {
             return;
         }
-        core.todo[var].clear(Todo::PROBE);
-        core.stats.ticks += 2;
-        let [positive, negative] = var.both().map(|lit| core.watches.partners(!lit).next().is_some());
+        core.todo_mut(var).clear(Todo::PROBE);
+        core.tick(2);
+        let [positive, negative] = var.both().map(|lit| core.watches().partners(!lit).next().is_some());
         let root = var.with_value(positive);
-        while positive != negative && core.trail.is_open(root) && !budget.is_spent(core) {
-            core.trail.decide(root);
+        while positive != negative && core.trail().is_open(root) && !budget.is_spent(core) {
+            core.decide(root);
             let failed = core.propagate().map(|conflict| dominator(core, conflict, &mut seen));
-            core.trail.retract(0);
+            core.retract(0);
             let Some(failed) = failed else { break };
-            core.stats.failed_literals += 1;
+            core.stats_mut().failed_literals += 1;
             core.derive_unit(!failed);
             core.propagate_root();
         }
@@ -30,10 +30,10 @@ pub fn probe(core: &mut Core, budget: &mut Budget) {
 fn dominator(core: &Core, conflict: Conflict, seen: &mut VarTable<bool>) -> Lit {
     let mut antecedents: List<Lit> = core.conflict_lits(&conflict).into();
     let mut open = 0;
-    for &lit in core.trail.lits().iter().rev() {
+    for &lit in core.trail().lits().iter().rev() {
         while let Some(other) = antecedents.pop() {
             open += usize::from(
-                core.trail.level_of(other) > 0 && !std::mem::replace(&mut seen[other.var()], true),
+                core.trail().level_of(other) > 0 && !std::mem::replace(&mut seen[other.var()], true),
             );
         }
         if std::mem::take(&mut seen[lit.var()]) {

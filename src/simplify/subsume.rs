@@ -24,20 +24,20 @@ enum Relation {
 pub fn subsume(core: &mut Detached<Core>, budget: &mut Budget) {
     let mut is_fresh = VarTable::filled(core.variables(), false);
     for var in variables(core.variables()) {
-        is_fresh[var] = core.todo[var].has(Todo::SUBSUME);
-        core.todo[var].clear(Todo::SUBSUME);
+        is_fresh[var] = core.todo(var).has(Todo::SUBSUME);
+        core.todo_mut(var).clear(Todo::SUBSUME);
     }
     let fresh_count = |lits: &[Lit]| lits.iter().filter(|lit| is_fresh[lit.var()]).count();
     let mut occurrences = VarTable::filled(core.variables(), 0u32);
     let mut schedule: List<(u32, ClauseRef)> = List::new();
-    for (reference, clause) in core.arena.irredundant() {
+    for (reference, clause) in core.arena().irredundant() {
         if clause.lits.len() <= MAX_LEN && fresh_count(&clause.lits) >= 2 {
             schedule.push((clause.lits.len() as u32, reference));
             clause.lits.iter().for_each(|lit| occurrences[lit.var()] += 1);
         }
     }
     schedule.sort_unstable();
-    core.stats.ticks += core.size();
+    core.tick_for_pass();
 
     let mut lists = LitLists::<Entry>::default();
     lists.resize(core.variables());
@@ -47,26 +47,26 @@ pub fn subsume(core: &mut Detached<Core>, budget: &mut Budget) {
         if budget.is_spent(core) {
             variables(core.variables())
                 .filter(|&var| is_fresh[var])
-                .for_each(|var| core.todo[var].set(Todo::SUBSUME));
+                .for_each(|var| core.todo_mut(var).set(Todo::SUBSUME));
             return;
         }
-        lits.assign(&core.arena[reference].lits);
+        lits.assign(&core.arena()[reference].lits);
         lits.iter().for_each(|&lit| in_clause[lit] = true);
         let relation = find_relation(core, &lists, &lits, &in_clause);
         lits.iter().for_each(|&lit| in_clause[lit] = false);
         match relation {
             Some(Relation::Subsumed) => {
-                core.stats.subsumed += 1;
+                core.stats_mut().subsumed += 1;
                 core.delete_clause(reference);
             }
             Some(Relation::Strengthened(removed)) => {
-                core.stats.strengthened += 1;
+                core.stats_mut().strengthened += 1;
                 lits.retain(|&lit| lit != removed);
                 core.rewrite(reference, &lits);
             }
             None => {}
         }
-        if !core.arena[reference].is_garbage() && fresh_count(&lits) == lits.len() {
+        if !core.arena()[reference].is_garbage() && fresh_count(&lits) == lits.len() {
             let rarest: Var =
                 lits.iter().map(|lit| lit.var()).min_by_key(|&var| occurrences[var]).expect("not empty");
             if lists.of(rarest.positive()).len() < MAX_LIST_LEN {
@@ -86,10 +86,10 @@ fn find_relation(
     let mut relation = None;
     for lit in lits {
         let entries = lists.of(lit.var().positive());
-        core.stats.ticks += 1 + entries.len() as u64 / 16;
+        core.tick(1 + entries.len() as u64 / 16);
         for entry in entries.iter().filter(|entry| entry.signature & absent == 0) {
-            core.stats.ticks += 1;
-            let mut missing = core.arena[entry.clause].lits.iter().filter(|&&lit| !in_clause[lit]);
+            core.tick(1);
+            let mut missing = core.arena()[entry.clause].lits.iter().filter(|&&lit| !in_clause[lit]);
             match missing.next() {
                 None => return Some(Relation::Subsumed),
                 Some(&pivot) if in_clause[!pivot] && missing.next().is_none() => {

@@ -11,18 +11,18 @@ const MAX_REACH: usize = 1000;
 pub fn transitive_reduction(core: &mut Core, budget: &mut Budget) {
     let mut search = Search { is_reached: LitTable::filled(core.variables(), false), reached: List::new() };
     let count = 2 * core.variables() as u32;
-    let first = core.rng.u32(..count);
+    let first = core.rng().u32(..count);
     let mut targets = List::new();
     for source in (first..count).chain(0..first).map(Lit) {
         if budget.is_spent(core) {
             return;
         }
-        core.stats.ticks += 1;
+        core.tick(1);
         targets.clear();
-        targets.extend(core.watches.partners(!source).filter(|&target| core.trail.is_open(target)));
+        targets.extend(core.watches().partners(!source).filter(|&target| core.trail().is_open(target)));
         // A target is only found redundant after the one that leads to it, hence both orders.
         for _ in 0..2 {
-            if targets.len() > 1 && core.trail.is_open(source) {
+            if targets.len() > 1 && core.trail().is_open(source) {
                 search.reduce(core, source, &mut targets);
                 targets.reverse();
             }
@@ -41,8 +41,8 @@ impl Search {
             // Paths to the negated source may use the very clause in question, backwards.
             let is_implied = self.is_reached[target] && !self.is_reached[!source];
             if is_implied {
-                core.stats.transitive += 1;
-                core.stats.ticks += 2 + core.watches.of(!source).len() as u64 / 16;
+                core.stats_mut().transitive += 1;
+                core.tick(2 + core.watches().of(!source).len() as u64 / 16);
                 core.delete_binary(!source, target);
             } else {
                 self.spread(core, source, target);
@@ -64,8 +64,8 @@ impl Search {
         while next < self.reached.len().min(MAX_REACH) {
             let lit = self.reached[next];
             next += 1;
-            core.stats.ticks += 1 + core.watches.of(!lit).len() as u64 / 8;
-            for implied in core.watches.partners(!lit) {
+            core.tick(1 + core.watches().of(!lit).len() as u64 / 8);
+            for implied in core.watches().partners(!lit) {
                 if implied != source && !std::mem::replace(&mut self.is_reached[implied], true) {
                     self.reached.push(implied);
                 }

@@ -11,7 +11,7 @@ use crate::support::{Exhausted, List};
 
 /// Vivifies the three tiers of learned clauses and then the irredundant ones, each on a share of the budget.
 pub fn vivify(core: &mut Core, budget: &mut Budget) {
-    let [tier1, tier2] = core.tiers.bounds(Mode::Focused);
+    let [tier1, tier2] = core.tiers().bounds(Mode::Focused);
     let tier2 = tier2.max(tier1 + 1);
     for (glues, percent) in [(0..=tier1, 30), (tier1 + 1..=tier2, 43), (tier2 + 1..=u32::MAX, 25)] {
         let is_in_tier = |clause: &Clause| clause.is_learned() && glues.contains(&clause.glue());
@@ -35,10 +35,10 @@ fn vivify_tier(core: &mut Core, is_in_tier: impl Fn(&Clause) -> bool, budget: &m
         if budget.is_spent(core) {
             break;
         }
-        core.arena[clause].set_awaits_vivification(false);
+        core.set_awaits_vivification(clause, false);
         vivifier.vivify(core, clause);
     }
-    core.trail.retract(0);
+    core.retract(0);
 }
 
 /// What falsifying the literals of a clause led to.
@@ -70,34 +70,34 @@ impl Vivifier {
         const PREFIX: usize = 4;
         const LEAST_TICKS_PER_CLAUSE: u64 = 32;
         let mut clauses = List::new();
-        for (reference, clause) in core.arena.iter().filter(|(_, clause)| is_in_tier(clause)) {
+        for (reference, clause) in core.arena().iter().filter(|(_, clause)| is_in_tier(clause)) {
             clause.lits.iter().for_each(|&lit| self.counts[lit] += 1);
             clauses.push(reference);
         }
-        if !clauses.iter().any(|&clause| core.arena[clause].awaits_vivification()) {
-            clauses.iter().for_each(|&clause| core.arena[clause].set_awaits_vivification(true));
+        if !clauses.iter().any(|&clause| core.arena()[clause].awaits_vivification()) {
+            clauses.iter().for_each(|&clause| core.set_awaits_vivification(clause, true));
         }
         let reachable = (ticks / LEAST_TICKS_PER_CLAUSE) as usize + 1;
         if clauses.len() > reachable {
             clauses.select_nth_unstable_by_key(reachable, |&clause| {
-                (!core.arena[clause].awaits_vivification(), clause)
+                (!core.arena()[clause].awaits_vivification(), clause)
             });
             clauses.truncate(reachable);
         }
         let scratch = Bump::new();
         let keyed = clauses.iter().map(|&clause| {
-            self.sort_literals(&core.arena[clause].lits);
+            self.sort_literals(&core.arena()[clause].lits);
             let prefix =
                 scratch.try_alloc_slice_fill_iter(self.lits.iter().take(PREFIX).map(|&lit| self.rank(lit)));
             (
-                !core.arena[clause].awaits_vivification(),
+                !core.arena()[clause].awaits_vivification(),
                 &*prefix.unwrap_or_else(|_| Exhausted::Memory.raise()),
                 clause,
             )
         });
         let mut keyed: List<_> = keyed.collect();
         keyed.sort_unstable();
-        core.stats.ticks += 2 * clauses.len() as u64;
+        core.tick(2 * clauses.len() as u64);
         keyed.iter().map(|&(.., clause)| clause).collect()
     }
 
@@ -113,29 +113,29 @@ impl Vivifier {
     }
 
     fn vivify(&mut self, core: &mut Core, clause: ClauseRef) {
-        core.stats.ticks += 2;
-        self.sort_literals(&core.arena[clause].lits);
-        if self.lits.iter().any(|&lit| core.trail.root_value(lit) > 0) {
+        core.tick(2);
+        self.sort_literals(&core.arena()[clause].lits);
+        if self.lits.iter().any(|&lit| core.trail().root_value(lit) > 0) {
             return core.delete_clause(clause);
         }
         let implies =
-            |lit: &&Lit| core.trail.is_true(**lit) && core.trail.reason_of(**lit) == Reason::long(clause);
+            |lit: &&Lit| core.trail().is_true(**lit) && core.trail().reason_of(**lit) == Reason::long(clause);
         if let Some(&implied) = self.lits.iter().find(implies) {
-            core.trail.retract(core.trail.level_of(implied) - 1);
+            core.retract(core.trail().level_of(implied) - 1);
         }
         let outcome = self.falsify(core, clause);
         let used_learned = self.trace(core, outcome);
-        let level = core.trail.level();
-        let is_learned = core.arena[clause].is_learned();
+        let level = core.trail().level();
+        let is_learned = core.arena()[clause].is_learned();
         let subsuming = self.subsuming(core, outcome);
         if let Vivified::Conflict(_) = outcome {
-            core.trail.retract(level - 1);
+            core.retract(level - 1);
         }
         if let Some(subsuming) = subsuming {
             if let (Conflict::Long(other), false) = (subsuming, is_learned) {
                 core.make_irredundant(other);
             }
-            core.stats.subsumed += 1;
+            core.stats_mut().subsumed += 1;
             return core.delete_clause(clause);
         }
         let is_redundant = match outcome {
@@ -146,7 +146,7 @@ impl Vivifier {
         if self.decisions.len() < self.lits.len() {
             self.strengthen(core, clause);
         } else if is_redundant {
-            core.stats.vivified += 1;
+            core.stats_mut().vivified += 1;
             core.delete_clause(clause);
         } else if let Vivified::AllFalse = outcome {
             self.try_without_last(core, clause);
@@ -157,18 +157,18 @@ impl Vivifier {
     fn falsify(&mut self, core: &mut Core, clause: ClauseRef) -> Vivified {
         let mut level = 0;
         for &lit in &self.lits {
-            if !core.trail.is_open(lit) && core.trail.level_of(lit) <= level {
-                if core.trail.is_true(lit) {
+            if !core.trail().is_open(lit) && core.trail().level_of(lit) <= level {
+                if core.trail().is_true(lit) {
                     return Vivified::Implied(lit);
                 }
                 continue;
             }
             level += 1;
-            if level <= core.trail.level() && core.trail.decision(level) == !lit {
+            if level <= core.trail().level() && core.trail().decision(level) == !lit {
                 continue;
             }
-            core.trail.retract(level - 1);
-            core.trail.decide(!lit);
+            core.retract(level - 1);
+            core.decide(!lit);
             if let Some(conflict) = core.propagate_filtered(clause) {
                 return Vivified::Conflict(conflict);
             }
@@ -179,7 +179,7 @@ impl Vivifier {
     /// Collects the negations of the literals that the outcome needed. Tells whether it used a learned clause.
     fn trace(&mut self, core: &mut Core, outcome: Vivified) -> bool {
         let mut used_learned =
-            matches!(outcome, Vivified::Conflict(Conflict::Long(c)) if core.arena[c].is_learned());
+            matches!(outcome, Vivified::Conflict(Conflict::Long(c)) if core.arena()[c].is_learned());
         self.start.assign(match &outcome {
             Vivified::Conflict(conflict) => core.conflict_lits(conflict),
             Vivified::Implied(lit) => std::slice::from_ref(lit),
@@ -187,15 +187,15 @@ impl Vivifier {
         });
         self.decisions.clear();
         let mut steps = 0;
-        core.trace_decisions(&self.start, |core, lit| match core.trail.reason_of(lit).cause() {
+        core.trace_decisions(&self.start, |core, lit| match core.trail().reason_of(lit).cause() {
             Cause::None => self.decisions.push(lit),
             Cause::Binary(_) => {}
             Cause::Long(reason) => {
-                used_learned |= core.arena[reason].is_learned();
+                used_learned |= core.arena()[reason].is_learned();
                 steps += 1;
             }
         });
-        core.stats.ticks += steps;
+        core.tick(steps);
         if let Vivified::Implied(lit) = outcome {
             self.decisions.push(!lit);
         }
@@ -206,7 +206,7 @@ impl Vivifier {
     fn subsuming(&mut self, core: &Core, outcome: Vivified) -> Option<Conflict> {
         let witness = match outcome {
             Vivified::Conflict(conflict) => conflict,
-            Vivified::Implied(lit) => match core.trail.reason_of(lit).cause() {
+            Vivified::Implied(lit) => match core.trail().reason_of(lit).cause() {
                 Cause::Binary(other) => Conflict::Binary([lit, other]),
                 Cause::Long(reason) => Conflict::Long(reason),
                 Cause::None => return None,
@@ -222,11 +222,11 @@ impl Vivifier {
     /// With the others false, the clause makes its last literal true. If that fails, the literal can go.
     fn try_without_last(&mut self, core: &mut Core, clause: ClauseRef) {
         let last = self.lits[self.lits.len() - 1];
-        let level = core.trail.level_of(last) - 1;
-        core.trail.retract(level);
-        core.trail.decide(last);
+        let level = core.trail().level_of(last) - 1;
+        core.retract(level);
+        core.decide(last);
         let fails = core.propagate_filtered(clause).is_some();
-        core.trail.retract(level);
+        core.retract(level);
         if fails {
             self.decisions.retain(|&decision| decision != !last);
             self.strengthen(core, clause);
@@ -235,19 +235,20 @@ impl Vivifier {
 
     /// Replaces the clause by the negations of `decisions`.
     fn strengthen(&mut self, core: &mut Core, clause: ClauseRef) {
-        core.stats.vivified += 1;
+        core.stats_mut().vivified += 1;
         self.lits.clear();
         self.lits.extend(self.decisions.iter().map(|&decision| !decision));
         // Literals that were opened again still know their old levels.
-        self.lits.sort_unstable_by_key(|&lit| Reverse(core.trail.level_of(lit)));
+        self.lits.sort_unstable_by_key(|&lit| Reverse(core.trail().level_of(lit)));
         if let [_, second, ..] = self.lits[..] {
-            core.trail.retract(core.trail.level_of(second) - 1);
+            core.retract(core.trail().level_of(second) - 1);
             core.strengthen(clause, &self.lits);
-            if core.arena[clause].is_learned() || self.lits.len() == 2 {
-                core.log.offer(&self.lits, core.arena[clause].glue());
+            if core.arena()[clause].is_learned() || self.lits.len() == 2 {
+                let glue = core.arena()[clause].glue();
+                core.log_mut().offer(&self.lits, glue);
             }
         } else {
-            core.trail.retract(0);
+            core.retract(0);
             core.shorten_to_unit(clause, self.lits.first().copied());
             core.propagate_root();
         }

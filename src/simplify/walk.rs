@@ -7,7 +7,7 @@ use crate::support::List;
 /// Flips from the saved phases on and saves the best assignment seen. Values on the trail stay as they are.
 /// Tells whether that assignment is a model.
 pub fn walk(core: &mut Core, budget: &mut Budget) -> bool {
-    core.stats.walks += 1;
+    core.stats_mut().walks += 1;
     let mut walker = Walker::new(core);
     let mut best = walker.is_true.clone();
     let mut fewest_broken = walker.broken.len();
@@ -16,7 +16,7 @@ pub fn walk(core: &mut Core, budget: &mut Budget) -> bool {
     while !walker.broken.is_empty() && !budget.is_spent(core) {
         let lit = walker.pick(core);
         walker.flip(core, lit);
-        core.stats.flips += 1;
+        core.stats_mut().flips += 1;
         if flips.len() <= core.variables() {
             flips.push(lit);
         }
@@ -30,7 +30,7 @@ pub fn walk(core: &mut Core, budget: &mut Budget) -> bool {
             flips.clear();
         }
     }
-    literals(core.variables()).filter(|&lit| best[lit]).for_each(|lit| core.decider.phases.prefer(lit));
+    literals(core.variables()).filter(|&lit| best[lit]).for_each(|lit| core.decider_mut().phases.prefer(lit));
     fewest_broken == 0
 }
 
@@ -59,17 +59,17 @@ impl Walker {
     fn new(core: &mut Core) -> Self {
         let mut clauses = ClauseSet::default();
         core.for_each_irredundant(|lits| {
-            if !lits.iter().any(|&lit| core.trail.is_true(lit)) {
-                clauses.push(lits.iter().copied().filter(|&lit| core.trail.is_open(lit)));
+            if !lits.iter().any(|&lit| core.trail().is_true(lit)) {
+                clauses.push(lits.iter().copied().filter(|&lit| core.trail().is_open(lit)));
             }
         });
         let occurrences = clauses.occurrences(core.variables());
         let mut is_true = LitTable::filled(core.variables(), false);
         core.open_variables()
-            .for_each(|var| is_true[core.decider.phases.choose(var, false, core.options.phase)] = true);
+            .for_each(|var| is_true[core.decider().phases.choose(var, false, core.options().phase)] = true);
         // Longer clauses call for a greedier walk; every other walk tries the base for short ones.
         let mean_len = clauses.items().len() as f64 / clauses.len().max(1) as f64;
-        let base = if core.stats.walks % 2 == 1 { (0.32 * mean_len).exp().clamp(2.0, 7.4) } else { 2.0 };
+        let base = if core.stats().walks % 2 == 1 { (0.32 * mean_len).exp().clamp(2.0, 7.4) } else { 2.0 };
         let mut walker = Self {
             counters: List::filled(clauses.len(), Counter::default()),
             breaks: LitTable::filled(core.variables(), 0),
@@ -89,16 +89,16 @@ impl Walker {
             walker.counters[index] = counter;
             walker.account_for_few_true(index as u32);
         }
-        core.stats.ticks += 2 * core.size();
+        core.tick(2 * core.size());
         walker
     }
 
     /// A literal of a random false clause, the likelier the fewer clauses its flip breaks.
     fn pick(&mut self, core: &mut Core) -> Lit {
-        let clause = &self.clauses[self.broken[core.rng.usize(..self.broken.len())] as usize];
+        let clause = &self.clauses[self.broken[core.rng().usize(..self.broken.len())] as usize];
         let weight = |lit: Lit| self.weights[(self.breaks[!lit] as usize).min(self.weights.len() - 1)];
-        let mut rest = core.rng.f64() * clause.iter().map(|&lit| weight(lit)).sum::<f64>();
-        core.stats.ticks += 2 + clause.len() as u64 / 4;
+        let mut rest = core.rng().f64() * clause.iter().map(|&lit| weight(lit)).sum::<f64>();
+        core.tick(2 + clause.len() as u64 / 4);
         let is_hit = |lit: &Lit| {
             rest -= weight(*lit);
             rest <= 0.0
@@ -110,7 +110,7 @@ impl Walker {
         (self.is_true[lit], self.is_true[!lit]) = (true, false);
         let occurrences = std::mem::take(&mut self.occurrences);
         let [gaining, losing] = [lit, !lit].map(|lit| &occurrences[lit.0 as usize]);
-        core.stats.ticks += (gaining.len() + losing.len()) as u64 / 3;
+        core.tick((gaining.len() + losing.len()) as u64 / 3);
         for &index in gaining {
             let counter = &mut self.counters[index as usize];
             match counter.true_literals {

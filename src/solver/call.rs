@@ -253,7 +253,7 @@ impl Solver {
     pub fn set_learn(&mut self, max_len: usize, learn: Option<LearnCallback>) {
         self.caller.learn_max_len = if learn.is_some() { max_len } else { 0 };
         self.caller.learn = learn;
-        self.engine.core_mut().log.outbox.max_len = self.caller.learn_max_len;
+        self.engine.core_mut().log_mut().outbox.max_len = self.caller.learn_max_len;
     }
 
     /// Sets a callback for each pair of literals that the solver finds equivalent and merges.

@@ -119,8 +119,13 @@ impl Host for Caller {
 
     fn progress(&mut self, core: &Core) {
         if let Some(progress) = &mut self.progress {
-            let (variables, clauses) = (core.active_count(), core.counts.original());
-            progress(Progress { variables, clauses, learned: core.counts.learned, statistics: &core.stats });
+            let (variables, clauses) = (core.active_count(), core.counts().original());
+            progress(Progress {
+                variables,
+                clauses,
+                learned: core.counts().learned,
+                statistics: core.stats(),
+            });
         }
     }
 }

@@ -19,7 +19,7 @@ impl Solver {
     ) -> Result<(), Error> {
         self.check_proof_can_open()?;
         self.caller.proof = Some(Proof::new(Box::new(WithoutSigpipe(output)), format));
-        self.engine.core_mut().log.trace_to(self.caller.proof.clone().map(Tracer::new));
+        self.engine.core_mut().log_mut().trace_to(self.caller.proof.clone().map(Tracer::new));
         Ok(())
     }
 
@@ -77,7 +77,7 @@ impl Solver {
             solver.request.literals().for_each(|lit| solver.engine.instance.bring_in(lit));
             solver.engine.instance.bring_in_wished();
             solver.engine.instance.sealed = true;
-            solver.engine.core_mut().log.flush();
+            solver.engine.core_mut().log_mut().flush();
             if let Some(proof) = &solver.caller.proof {
                 solver.request.reserve_variables(proof);
                 proof.seal();
@@ -88,7 +88,7 @@ impl Solver {
     pub(super) fn flush_proof(&mut self) -> Result<(), Error> {
         let Some(proof) = self.caller.proof.clone() else { return Ok(()) };
         self.guarded(|solver| {
-            solver.engine.core_mut().log.flush();
+            solver.engine.core_mut().log_mut().flush();
             proof.flush();
         })?;
         failure_of(&proof)

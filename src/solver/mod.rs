@@ -277,7 +277,7 @@ impl Solver {
         let (options, statistics) = (self.engine.options().clone(), self.statistics());
         self.portfolio.dismiss();
         self.engine = Engine::new(options);
-        self.engine.core_mut().stats = statistics;
+        *self.engine.core_mut().stats_mut() = statistics;
         self.answer = Answer::Unknown;
         self.broken.get_or_insert(error).clone()
     }

@@ -80,7 +80,7 @@ impl CaseJob {
             }
             Task::Wait => CaseProgress::Open,
         };
-        self.engine.core_mut().log.flush();
+        self.engine.core_mut().log_mut().flush();
         if self.task != Task::Search {
             let now = self.engine.statistics();
             self.merged = now.substituted - stats.substituted;
@@ -95,7 +95,7 @@ impl CaseJob {
         let has_news = !clauses.is_empty() || !lifted.is_empty();
         for clauses in clauses {
             clauses.iter().for_each(|clause| engine.add_derived(clause));
-            engine.core_mut().stats.ticks += clauses.items().len() as u64;
+            engine.core_mut().tick(clauses.items().len() as u64);
         }
         lifted.iter().for_each(|lifted| lifted.add_to(engine));
         if let Some(assumptions) =

@@ -209,7 +209,7 @@ impl Parts {
 
 /// Puts clauses in the proof for good, whatever conditions the engine's own steps have.
 fn define(engine: &mut Engine, clauses: &ClauseSet<Ext>) {
-    engine.core_mut().log.add_unconditionally(clauses);
+    engine.core_mut().log_mut().add_unconditionally(clauses);
 }
 
 impl Leaf {

@@ -27,7 +27,7 @@ pub fn plan_sides(
     let holders = (!is_cancelled()).then(|| decomposition.holders(&clauses, count))?;
     let is_shared = |var: &Var| holders[var.0 as usize].first() != holders[var.0 as usize].last();
     let mut cut: List<Var> = variables(count).filter(is_shared).collect();
-    let stats = &mut engine.core_mut().stats;
+    let stats = engine.core_mut().stats_mut();
     stats.sides += decomposition.sides as u64;
     stats.cut_variables += cut.len() as u64;
 
@@ -39,9 +39,9 @@ pub fn plan_sides(
     cut.sort_unstable_by_key(|var| (std::cmp::Reverse(outside_home(var)), *var));
     let top = &cut[..cut.len().min(engine.options().cut_enumerate as usize)];
 
-    engine.core_mut().log.flush();
+    engine.core_mut().log_mut().flush();
     let core = engine.core();
-    let name = |var: &Var| core.log.external(var.positive());
+    let name = |var: &Var| core.log().external(var.positive());
     let assumptions = engine.open_assumptions()?;
     let mut sides = Sides::new(&assumptions);
     let mut top: List<Ext> = top.iter().map(name).collect();
@@ -71,18 +71,22 @@ fn side_engine<'a>(
     holds: impl Fn(Var) -> bool,
 ) -> Engine {
     let (core, mut engine) = (whole.core(), whole.sibling());
-    let external = |clause: &[Lit]| clause.iter().map(|&lit| core.log.external(lit)).collect::<List<Ext>>();
+    let external = |clause: &[Lit]| clause.iter().map(|&lit| core.log().external(lit)).collect::<List<Ext>>();
     for clause in clauses.map(external) {
         engine.add_derived(&clause);
     }
-    for (_, clause) in core.arena.iter().filter(|(_, clause)| clause.is_learned()) {
+    for (_, clause) in core.arena().iter().filter(|(_, clause)| clause.is_learned()) {
         if clause.lits.iter().all(|lit| holds(lit.var())) {
             engine.add_learned(&external(&clause.lits), clause.glue());
         }
     }
     for var in core.open_variables().filter(|&var| holds(var)) {
-        engine.suggest_phase(core.log.external(core.decider.phases.choose(var, true, core.options.phase)));
+        engine.suggest_phase(core.log().external(core.decider().phases.choose(
+            var,
+            true,
+            core.options().phase,
+        )));
     }
-    engine.core_mut().log.flush();
+    engine.core_mut().log_mut().flush();
     engine
 }
