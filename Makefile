@@ -133,7 +133,7 @@ python-tools: $(PYTHON)/shellcheck
 lint: test-packages python-tools
 	$(CARGO) fmt --check
 	$(CARGO) clippy --all-targets --features mpi -- -D warnings
-	$(CARGO) clippy --no-default-features -- -D warnings
+	$(CARGO) clippy --no-default-features --features trace -- -D warnings
 	$(COMPILE) -fsyntax-only benches/*.c
 	$(PYTHON)/shellcheck .ci/run tests/install/run
 	$(PYTHON)/ruff check --no-cache benches

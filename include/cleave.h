@@ -96,6 +96,11 @@ extern "C" {
 #define CLEAVE_PROOF_LRAT 2
 
 /**
+ * LRAT in its binary encoding.
+ */
+#define CLEAVE_PROOF_BINARY_LRAT 3
+
+/**
  * A simplified formula, and the way from its models to those of the original. It outlives its solver.
  */
 typedef struct cleave_simplified cleave_simplified;
@@ -335,9 +340,10 @@ int cleave_seal(void *solver);
 
 /**
  * Attaches a copy of `*propagator` in place of the last one, or with NULL none.
- * No variable is observed afterwards. While one is attached, the search runs on the calling thread only.
+ * No variable is observed afterwards. It sees only the search on the calling thread, which every model goes through.
  */
-int cleave_set_propagator(void *solver, const struct cleave_propagator *propagator);
+int cleave_set_propagator(void *solver,
+                          const struct cleave_propagator *propagator);
 
 /**
  * Makes the attached propagator see the variable of `lit`, which may be new.

@@ -127,12 +127,12 @@ fn components(core: &Core) -> ClauseSet<Lit> {
             }
             let Some(frame) = path.last_mut() else { break };
             for watch in &core.watches().of(!frame.lit)[frame.next_watch as usize..] {
-                if watch.is_binary() && core.trail().is_open(watch.blocker) {
-                    if lowest[watch.blocker] == 0 {
-                        entering = Some(watch.blocker);
+                if watch.is_binary() && core.trail().is_open(watch.blocker()) {
+                    if lowest[watch.blocker()] == 0 {
+                        entering = Some(watch.blocker());
                         break;
                     }
-                    lowest[frame.lit] = lowest[frame.lit].min(lowest[watch.blocker]);
+                    lowest[frame.lit] = lowest[frame.lit].min(lowest[watch.blocker()]);
                 }
                 frame.next_watch += 1;
             }

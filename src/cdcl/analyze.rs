@@ -130,7 +130,7 @@ impl Core {
         }
         self.stats.ticks += 1 + extra_ticks(clause.lits.len());
         let level = trail.level();
-        clause.lits.iter().filter(|&&lit| analyzer.take(lit, trail, level)).count()
+        clause.bounded_lits().filter(|&lit| analyzer.take(lit, trail, level)).count()
     }
 
     /// Irredundant ternary clauses are left alone, so that gates can still be recognised in them.

@@ -1,6 +1,7 @@
 //! The state of conflict analysis.
 
 use super::arena::ClauseRef;
+use super::bounded::LitKey;
 use super::trail::Trail;
 use crate::formula::{Lit, Var, VarTable};
 use crate::support::List;
@@ -47,13 +48,14 @@ impl Analyzer {
 
     /// Adds the false literal `lit` to the resolvent. Tells whether it lies above the root.
     #[inline(always)]
-    pub(super) fn take(&mut self, lit: Lit, trail: &Trail, conflict_level: u32) -> bool {
-        let assignment = trail.assignment(lit.var());
+    pub(super) fn take(&mut self, lit: impl LitKey, trail: &Trail, conflict_level: u32) -> bool {
+        let assignment = trail.assignment_of(lit);
         if assignment.level == 0 {
             return false;
         }
-        if self.marks[lit.var()] == 0 {
-            self.marks[lit.var()] = SEEN;
+        let (mark, lit) = (lit.var_entry_mut(&mut self.marks), lit.lit());
+        if *mark == 0 {
+            *mark = SEEN;
             self.seen.push(lit);
             if assignment.level == conflict_level {
                 self.open += 1;

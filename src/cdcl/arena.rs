@@ -1,5 +1,6 @@
 //! The flat array that holds every clause of three or more literals.
 
+use super::bounded::Bounded;
 use crate::formula::Lit;
 use crate::support::{Exhausted, List, checkpoint_at};
 
@@ -54,6 +55,12 @@ impl Clause {
     #[inline(always)]
     pub(super) fn set_searched(&mut self, index: usize) {
         self.searched = if index < ROUGH { index } else { self.rough_mark(index) } as u16;
+    }
+
+    #[inline(always)]
+    pub(super) fn bounded_lits(&self) -> impl Iterator<Item = Bounded> {
+        // SAFETY: they are read from a clause.
+        self.lits.iter().map(|&lit| unsafe { Bounded::new(lit) })
     }
 
     #[cold]

@@ -71,6 +71,7 @@ impl Core {
     /// Puts a clause in the arena without watching it.
     #[inline]
     pub(super) fn store(&mut self, lits: &[Lit], kind: Kind) -> ClauseRef {
+        self.check_bound(lits);
         let reference = self.arena.push(lits, kind);
         if kind == Kind::Irredundant {
             if self.counts.first_learned == reference {
@@ -134,6 +135,7 @@ impl Core {
             [_, _] => self.make_irredundant(reference),
             _ => {}
         }
+        self.check_bound(lits);
         self.log.add(lits);
         self.log.delete(&self.arena[reference].lits);
         self.mark_removal(reference);
@@ -190,6 +192,12 @@ impl Core {
     pub fn for_each_irredundant(&self, mut visit: impl FnMut(&[Lit])) {
         self.watches.binaries().for_each(|binary| visit(&binary));
         self.arena.irredundant().for_each(|(_, clause)| visit(&clause.lits));
+    }
+
+    /// What lets the literals of clauses index unchecked from now on. A binary clause's are checked as it is watched.
+    #[inline]
+    fn check_bound(&self, lits: &[Lit]) {
+        assert!(lits.iter().fold(0, |largest, lit| largest.max(lit.var().0 as usize)) < self.variables());
     }
 
     fn mark_removal(&mut self, reference: ClauseRef) {

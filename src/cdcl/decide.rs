@@ -1,5 +1,6 @@
 //! Which variable to decide next.
 
+use super::bounded::LitKey;
 use super::{Heap, Phases, Queue, Trail, phase_of};
 use crate::formula::{Lit, Var, VarTable, variables};
 use crate::support::{List, checkpoint_at};
@@ -132,12 +133,12 @@ impl Decider {
         let Self { phases, queue, heap, .. } = self;
         match self.mode {
             Mode::Focused => trail.retract_with(level, |lit| {
-                phases.saved[lit.var()] = phase_of(lit);
-                queue.on_open(lit.var());
+                *lit.var_entry_mut(&mut phases.saved) = phase_of(lit.lit());
+                queue.on_open(lit.lit().var());
             }),
             Mode::Stable => trail.retract_with(level, |lit| {
-                phases.saved[lit.var()] = phase_of(lit);
-                heap.insert(lit.var());
+                *lit.var_entry_mut(&mut phases.saved) = phase_of(lit.lit());
+                heap.insert(lit.lit().var());
             }),
         }
     }

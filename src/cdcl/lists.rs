@@ -1,5 +1,6 @@
 //! One growing list for each literal, all in one pool: watch lists and occurrence lists.
 
+use super::bounded::LitKey;
 use crate::formula::{Lit, LitTable, literals};
 use crate::support::{Exhausted, List, prefetch};
 
@@ -42,8 +43,8 @@ impl<T: Copy + Default> LitLists<T> {
     }
 
     #[inline(always)]
-    pub fn of(&self, lit: Lit) -> &[T] {
-        let span = self.spans[lit];
+    pub fn of(&self, lit: impl LitKey) -> &[T] {
+        let span = *lit.entry(&self.spans);
         // SAFETY: a span lies inside the pool.
         unsafe { self.pool.get_unchecked(span.start as usize..(span.start + span.len) as usize) }
     }
@@ -58,22 +59,22 @@ impl<T: Copy + Default> LitLists<T> {
     }
 
     #[inline(always)]
-    pub fn of_mut(&mut self, lit: Lit) -> &mut [T] {
-        let span = self.spans[lit];
+    pub fn of_mut(&mut self, lit: impl LitKey) -> &mut [T] {
+        let span = *lit.entry(&self.spans);
         // SAFETY: a span lies inside the pool.
         unsafe { self.pool.get_unchecked_mut(span.start as usize..(span.start + span.len) as usize) }
     }
 
     #[inline(always)]
-    pub(super) fn truncate(&mut self, lit: Lit, len: usize) {
+    pub(super) fn truncate(&mut self, lit: impl LitKey, len: usize) {
         debug_assert!(len <= self.of(lit).len());
-        self.spans[lit].len = len as u32;
+        lit.entry_mut(&mut self.spans).len = len as u32;
     }
 
     /// Appends to a list that is known to have room.
     #[inline(always)]
-    pub(super) fn put_back(&mut self, lit: Lit, item: T) {
-        let span = &mut self.spans[lit];
+    pub(super) fn put_back(&mut self, lit: impl LitKey, item: T) {
+        let span = lit.entry_mut(&mut self.spans);
         debug_assert!(span.len < span.capacity);
         // SAFETY: the slot is below the span's capacity, and a span lies inside the pool.
         unsafe { self.pool.as_mut_ptr().add((span.start + span.len) as usize).write(item) };
@@ -81,9 +82,9 @@ impl<T: Copy + Default> LitLists<T> {
     }
 
     #[inline(always)]
-    pub fn push(&mut self, lit: Lit, item: T) {
-        let span = self.spans[lit];
-        if span.len < span.capacity { self.put_back(lit, item) } else { self.move_and_push(lit, item) }
+    pub fn push(&mut self, lit: impl LitKey, item: T) {
+        let span = *lit.entry(&self.spans);
+        if span.len < span.capacity { self.put_back(lit, item) } else { self.move_and_push(lit.lit(), item) }
     }
 
     /// Appends to a full list, by moving it to the end of the pool.

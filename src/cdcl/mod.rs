@@ -6,6 +6,7 @@ mod access;
 mod analyze;
 mod analyzer;
 mod arena;
+mod bounded;
 mod budget;
 mod clauses;
 mod collect;

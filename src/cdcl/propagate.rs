@@ -3,6 +3,7 @@
 //! Whether a blocker is true cannot be predicted, and a clause is seldom in the cache. So a first loop
 //! sifts the watches without a branch and prefetches the clauses that remain, and a second visits those.
 
+use super::bounded::{Bounded, LitKey};
 use super::watches::Visit;
 use super::{Cause, Clause, ClauseRef, Core, Reason, Trail, Watch};
 use crate::formula::{Lit, Var};
@@ -108,7 +109,7 @@ impl Core {
     fn sift(&mut self, run: &mut Run, filter: impl Filter) -> usize {
         let Self { trail, watches, arena, visits, .. } = self;
         let mut count = 0;
-        for &lit in &trail.lits()[run.next..] {
+        for lit in trail.bounded_from(run.next) {
             let list = watches.of_mut(!lit);
             if visits.len() < count + list.len() {
                 visits.resize(BATCH + list.len(), Visit::default());
@@ -116,8 +117,8 @@ impl Core {
             let mut kept = 0;
             for index in 0..list.len() {
                 let watch = list[index];
-                let value = trail.value(watch.blocker);
-                let is_blocked = (value > 0) | ((value == 0) & filter.hides_literal(watch.blocker));
+                let value = trail.value(watch.bounded_blocker());
+                let is_blocked = (value > 0) | ((value == 0) & filter.hides_literal(watch.blocker()));
                 // SAFETY: both counts have grown by at most `index`, and both slices have room for the list.
                 unsafe {
                     *list.get_unchecked_mut(kept) = watch;
@@ -145,14 +146,14 @@ impl Core {
         let mut visits = visits[..count].iter();
         while let Some(&Visit { watch, falsified }) = visits.next() {
             let (implied, reason) = match watch.clause() {
-                None if trail.is_true(watch.blocker) => continue,
-                None => (watch.blocker, Reason::binary(falsified)),
+                None if trail.is_true(watch.bounded_blocker()) => continue,
+                None => (watch.bounded_blocker(), Reason::binary(falsified.lit())),
                 Some(reference) => {
                     run.ticks += 1;
                     let clause = &mut arena[reference];
                     let other = clause.other_watch(falsified);
-                    if trail.is_true(other) || (trail.is_open(other) && filter.hides_literal(other)) {
-                        watches.put_back(falsified, Watch::long(other, reference));
+                    if trail.is_true(other) || (trail.is_open(other) && filter.hides_literal(other.lit())) {
+                        watches.put_back(falsified, Watch::long(other.lit(), reference));
                         continue;
                     } else if clause.is_garbage() {
                         continue;
@@ -160,7 +161,7 @@ impl Core {
                         clause.replace_watch(falsified, other, trail, &mut run.ticks)
                     {
                         run.ticks += 1;
-                        watches.push(replacement, Watch::long(other, reference));
+                        watches.push(replacement, Watch::long(other.lit(), reference));
                         continue;
                     }
                     watches.put_back(falsified, watch);
@@ -175,12 +176,14 @@ impl Core {
                     .filter(|visit| !visit.watch.is_binary())
                     .for_each(|visit| watches.put_back(visit.falsified, visit.watch));
                 // This literal is only half done, and may outlive the conflict.
-                run.next = trail.assignment(falsified.var()).position as usize;
-                return Some(watch.clause().map_or(Conflict::Binary([falsified, implied]), Conflict::Long));
+                run.next = trail.assignment_of(falsified).position as usize;
+                return Some(
+                    watch.clause().map_or(Conflict::Binary([falsified.lit(), implied.lit()]), Conflict::Long),
+                );
             }
             let level = match (trail.level_of(falsified), watch.clause()) {
                 (level, Some(reference)) if level != trail.level() => {
-                    implied_level(trail, &arena[reference].lits, implied)
+                    implied_level(trail, &arena[reference].lits, implied.lit())
                 }
                 (level, _) => level,
             };
@@ -228,18 +231,26 @@ impl Core {
 
 impl Clause {
     #[inline(always)]
-    fn other_watch(&self, watched: Lit) -> Lit {
-        // SAFETY: a watched clause has three literals or more.
-        unsafe { Lit(self.lits.get_unchecked(0).0 ^ self.lits.get_unchecked(1).0 ^ watched.0) }
+    fn other_watch(&self, watched: Bounded) -> Bounded {
+        // SAFETY: a watched clause has three literals or more, and `watched` is one of its first two.
+        unsafe {
+            Bounded::new(Lit(self.lits.get_unchecked(0).0 ^ self.lits.get_unchecked(1).0 ^ watched.lit().0))
+        }
     }
 
     /// Watches a literal that is not false in place of `falsified`, searching round from the last find.
     #[inline(always)]
-    fn replace_watch(&mut self, falsified: Lit, other: Lit, trail: &Trail, ticks: &mut u64) -> Option<Lit> {
+    fn replace_watch(
+        &mut self,
+        falsified: Bounded,
+        other: Bounded,
+        trail: &Trail,
+        ticks: &mut u64,
+    ) -> Option<Bounded> {
         let middle = self.searched();
         // SAFETY: a watched clause has three literals or more, and `searched` gives an index from 2 on.
         unsafe {
-            let is_usable = |&index: &usize| !trail.is_false(*self.lits.get_unchecked(index));
+            let is_usable = |&index: &usize| !trail.is_false(Bounded::new(*self.lits.get_unchecked(index)));
             let index = if is_usable(&middle) {
                 middle
             } else {
@@ -252,9 +263,9 @@ impl Clause {
                 found?
             };
             self.set_searched(index);
-            let replacement = std::mem::replace(self.lits.get_unchecked_mut(index), falsified);
-            (*self.lits.get_unchecked_mut(0), *self.lits.get_unchecked_mut(1)) = (other, replacement);
-            Some(replacement)
+            let replacement = std::mem::replace(self.lits.get_unchecked_mut(index), falsified.lit());
+            (*self.lits.get_unchecked_mut(0), *self.lits.get_unchecked_mut(1)) = (other.lit(), replacement);
+            Some(Bounded::new(replacement))
         }
     }
 }

@@ -4,6 +4,7 @@
 //! higher levels. It then survives their removal, and is propagated again.
 
 use super::ClauseRef;
+use super::bounded::{Bounded, LitKey};
 use crate::formula::{Lit, LitTable, Var, VarTable};
 use crate::support::List;
 
@@ -84,23 +85,23 @@ impl Trail {
     }
 
     #[inline(always)]
-    pub fn value(&self, lit: Lit) -> i8 {
-        self.values[lit]
+    pub fn value(&self, lit: impl LitKey) -> i8 {
+        *lit.entry(&self.values)
     }
 
     #[inline(always)]
-    pub fn is_true(&self, lit: Lit) -> bool {
-        self.values[lit] > 0
+    pub fn is_true(&self, lit: impl LitKey) -> bool {
+        self.value(lit) > 0
     }
 
     #[inline(always)]
-    pub fn is_false(&self, lit: Lit) -> bool {
-        self.values[lit] < 0
+    pub fn is_false(&self, lit: impl LitKey) -> bool {
+        self.value(lit) < 0
     }
 
     #[inline(always)]
-    pub fn is_open(&self, lit: Lit) -> bool {
-        self.values[lit] == 0
+    pub fn is_open(&self, lit: impl LitKey) -> bool {
+        self.value(lit) == 0
     }
 
     /// The value that `lit` has at the root, or 0.
@@ -115,8 +116,13 @@ impl Trail {
     }
 
     #[inline(always)]
-    pub fn level_of(&self, lit: Lit) -> u32 {
-        self.assignments[lit.var()].level
+    pub(super) fn assignment_of(&self, lit: impl LitKey) -> &Assignment {
+        lit.var_entry(&self.assignments)
+    }
+
+    #[inline(always)]
+    pub fn level_of(&self, lit: impl LitKey) -> u32 {
+        self.assignment_of(lit).level
     }
 
     #[inline(always)]
@@ -142,6 +148,12 @@ impl Trail {
     pub fn lits(&self) -> &[Lit] {
         // SAFETY: `len` never passes the number of variables, which is the table's length.
         unsafe { self.lits.as_slice().get_unchecked(..self.len) }
+    }
+
+    #[inline(always)]
+    pub(super) fn bounded_from(&self, position: usize) -> impl Iterator<Item = Bounded> {
+        // SAFETY: they are read from the trail.
+        self.lits()[position..].iter().map(|&lit| unsafe { Bounded::new(lit) })
     }
 
     #[inline(always)]
@@ -176,18 +188,18 @@ impl Trail {
     }
 
     #[inline(always)]
-    pub(super) fn assign(&mut self, lit: Lit, level: u32, reason: Reason) {
+    pub(super) fn assign(&mut self, lit: impl LitKey, level: u32, reason: Reason) {
         debug_assert!(self.is_open(lit) && level <= self.level());
-        self.values[lit] = 1;
-        self.values[!lit] = -1;
-        self.assignments[lit.var()] = Assignment { level, position: self.len as u32, reason };
-        self.lits[Var(self.len as u32)] = lit;
+        *lit.entry_mut(&mut self.values) = 1;
+        *(!lit).entry_mut(&mut self.values) = -1;
+        *lit.var_entry_mut(&mut self.assignments) = Assignment { level, position: self.len as u32, reason };
+        self.lits[Var(self.len as u32)] = lit.lit();
         self.len += 1;
     }
 
     /// Undoes the levels above `level`, reporting each literal that becomes open.
     #[inline(always)]
-    pub(super) fn retract_with(&mut self, level: u32, mut opened: impl FnMut(Lit)) {
+    pub(super) fn retract_with(&mut self, level: u32, mut opened: impl FnMut(Bounded)) {
         if level >= self.level() {
             return;
         }
@@ -195,10 +207,12 @@ impl Trail {
         let mut kept = start as u32;
         for position in start..self.len {
             let lit = self.lits[Var(position as u32)];
-            if self.assignments[lit.var()].level > level {
-                self.values[lit] = 0;
-                self.values[!lit] = 0;
-                opened(lit);
+            // SAFETY: it was read from the trail.
+            let bounded = unsafe { Bounded::new(lit) };
+            if self.level_of(bounded) > level {
+                *bounded.entry_mut(&mut self.values) = 0;
+                *(!bounded).entry_mut(&mut self.values) = 0;
+                opened(bounded);
             } else {
                 self.assignments[lit.var()].position = kept;
                 self.lits[Var(kept)] = lit;

@@ -1,5 +1,6 @@
 //! Watch lists. Binary clauses live here and nowhere else.
 
+use super::bounded::Bounded;
 use super::{ClauseRef, LitLists};
 use crate::formula::{Lit, literals};
 
@@ -9,19 +10,30 @@ const BINARY: u32 = u32::MAX;
 #[repr(C, align(8))]
 pub struct Watch {
     /// Another literal of the clause: while it is true, the clause need not be looked at.
-    pub blocker: Lit,
+    blocker: Lit,
     clause: u32,
 }
 
 impl Watch {
     #[inline(always)]
-    pub fn binary(other: Lit) -> Self {
+    pub fn blocker(self) -> Lit {
+        self.blocker
+    }
+
+    #[inline(always)]
+    pub(super) fn binary(other: Lit) -> Self {
         Self { blocker: other, clause: BINARY }
     }
 
     #[inline(always)]
-    pub fn long(blocker: Lit, clause: ClauseRef) -> Self {
+    pub(super) fn long(blocker: Lit, clause: ClauseRef) -> Self {
         Self { blocker, clause: clause.0 }
+    }
+
+    #[inline(always)]
+    pub(super) fn bounded_blocker(self) -> Bounded {
+        // SAFETY: it is read from a watch, which only the core makes.
+        unsafe { Bounded::new(self.blocker) }
     }
 
     #[inline(always)]
@@ -45,7 +57,7 @@ impl Watch {
 #[derive(Clone, Copy, Default)]
 pub(super) struct Visit {
     pub watch: Watch,
-    pub falsified: Lit,
+    pub falsified: Bounded,
 }
 
 /// For each literal, the clauses in which it is watched.

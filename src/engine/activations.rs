@@ -5,6 +5,9 @@ use crate::formula::{Ext, Lit, OuterVar};
 use crate::simplify::Place;
 use crate::support::List;
 
+/// Test builds recycle early, so that short runs take this path too.
+const LEAST_BATCH: usize = if cfg!(debug_assertions) { 1 } else { 256 };
+
 #[derive(Clone, Default)]
 pub struct Activations {
     retired: List<OuterVar>,
@@ -21,7 +24,7 @@ impl Engine {
         activations.retired.extend(instance.directory.find(activation).map(|lit| lit.var()));
         // Recycling takes a pass over all that was set aside, so it waits until there is as much to gain.
         let cost = instance.directory.len() + (instance.removed.bytes() + originals.bytes()) / 16;
-        if activations.retired.len() < 2 * activations.left_over + 256 + cost / 4 {
+        if activations.retired.len() < 2 * activations.left_over + LEAST_BATCH + cost / 4 {
             return;
         }
         // Only compaction takes a variable out of the search.

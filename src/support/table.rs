@@ -1,4 +1,4 @@
-//! An array indexed by a typed key, without bounds checks in release builds.
+//! An array indexed by a typed key.
 
 use std::marker::PhantomData;
 use std::ops::{Index, IndexMut};
@@ -14,9 +14,6 @@ pub trait Key: Copy {
 }
 
 /// One `T` for each variable or literal of a solver.
-///
-/// Invariant: the owner sizes the table for all its variables before it uses any of their keys, and
-/// keys never come from outside the crate. Debug builds check every access.
 #[derive(Clone, Debug)]
 pub struct Table<K, T> {
     items: List<T>,
@@ -54,6 +51,7 @@ impl<K: Key, T> Table<K, T> {
         &self.items
     }
 
+    #[inline(always)]
     pub fn as_mut_slice(&mut self) -> &mut [T] {
         &mut self.items
     }
@@ -70,17 +68,13 @@ impl<K: Key, T> Index<K> for Table<K, T> {
 
     #[inline(always)]
     fn index(&self, key: K) -> &T {
-        debug_assert!(key.index() < self.items.len());
-        // SAFETY: the table covers every key of its owner (type invariant).
-        unsafe { self.items.get_unchecked(key.index()) }
+        &self.items[key.index()]
     }
 }
 
 impl<K: Key, T> IndexMut<K> for Table<K, T> {
     #[inline(always)]
     fn index_mut(&mut self, key: K) -> &mut T {
-        debug_assert!(key.index() < self.items.len());
-        // SAFETY: the table covers every key of its owner (type invariant).
-        unsafe { self.items.get_unchecked_mut(key.index()) }
+        &mut self.items[key.index()]
     }
 }

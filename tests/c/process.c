@@ -37,6 +37,41 @@ static void solvers_on_many_threads(void) {
   }
 }
 
+static void *use_everything(void *unused) {
+  void *solver = ipasir_init();
+  cleave_open_proof(solver, "/dev/null", CLEAVE_PROOF_LRAT), cleave_set_option(solver, "simplify_delay", "0");
+  add_pigeons(solver, 8, 100), cleave_hint_equal_if(solver, 101, 1, 2), ipasir_assume(solver, -100);
+  CHECK(ipasir_solve(solver) == 20 && ipasir_failed(solver, -100) && ipasir_solve(solver) == 10);
+  cleave_simplified_release(cleave_simplify(solver, NULL, 0));
+  ipasir_release(cleave_clone(solver)), ipasir_release(solver), ipasir_release(solve_both_ways(eager_solver()));
+  return unused;
+}
+
+static void a_small_stack_is_enough(void) {
+  pthread_attr_t attributes;
+  pthread_t thread;
+  CHECK(!pthread_attr_init(&attributes) && !pthread_attr_setstacksize(&attributes, 32 << 10));
+  CHECK(!pthread_create(&thread, &attributes, use_everything, NULL) && !pthread_join(thread, NULL));
+}
+
+static long peak_kilobytes(void) {
+  struct rusage usage;
+  return getrusage(RUSAGE_SELF, &usage), usage.ru_maxrss;
+}
+
+static void temporary_clauses_leave_nothing_behind(void) {
+  void *solver = solver_with_threads("1");
+  ADD(solver, 1, 2, 0);
+  long early = 0;
+  for (int call = 1; call <= 300000; call++) {
+    cleave_add_temporary_clause(solver, (int32_t[]){call % 2 ? -1 : -2}, 1);
+    CHECK(ipasir_solve(solver) == 10 && ipasir_val(solver, call % 2 ? 2 : 1) > 0);
+    if (call == 10000) early = peak_kilobytes();
+  }
+  CHECK(peak_kilobytes() - early < 2000);
+  ipasir_release(solver);
+}
+
 static void *inherited;
 
 static void solve_inherited(void) { ipasir_release(solve_both_ways(inherited)); }
@@ -135,7 +170,9 @@ int main(void) {
   CHECK(!*in_child(helpers_do_not_fit));
   CHECK(strstr(in_child(address_space_runs_out), "out of memory"));
   CHECK(strstr(in_child(memory_option_is_passed), "out of memory"));
+  CHECK(!*in_child(temporary_clauses_leave_nothing_behind));
   nothing_outlives_a_call();
+  a_small_stack_is_enough();
   solvers_on_many_threads();
   interruption_from_another_thread();
   return 0;

@@ -1,6 +1,6 @@
 //! The `cleave` command: its answers, its outputs and its recordings.
 
-use std::io::{BufRead, BufReader, Read};
+use std::io::{BufRead, BufReader, Read, Write};
 
 use crate::common::cli::{Scratch, run};
 use crate::common::formulas::{hopeless, pigeonhole, random_3sat};
@@ -126,4 +126,44 @@ fn a_recording_may_end_in_a_crash_but_not_hold_a_wrong_answer() {
     replay("7 add 1\n").assert_error("r:4: there is no solver 7");
     replay("0 jump 1\n").assert_error("'jump' with 1 arguments is not a call");
     Scratch::new().with("r", "p cleave-replay 2\n").cleave("replay r").assert_error("needs a newer Cleave");
+}
+
+#[test]
+fn a_query_on_an_open_pipe_is_answered_at_once_and_any_signal_ends_the_wait() {
+    for signal in ["INT", "TERM", "XCPU", "ALRM"] {
+        let scratch = Scratch::new();
+        let mut child = scratch.cleave_command("-q -n").spawn().unwrap();
+        let (mut input, mut out) =
+            (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()).lines());
+        for (text, answer) in [("p inccnf\n1 0\na 1 0\n", "s SATISFIABLE"), ("a -1 0\r\n", "s UNSATISFIABLE")]
+        {
+            input.write_all(text.as_bytes()).unwrap();
+            assert_eq!(out.next().unwrap().unwrap(), answer);
+        }
+        assert_eq!(
+            run(&mut scratch.command("sh", "-s"), format!("kill -{signal} {}", child.id()).as_bytes()).code,
+            0
+        );
+        assert_eq!(out.next().unwrap().unwrap(), "s UNKNOWN");
+        assert!(child.wait().unwrap().success());
+    }
+}
+
+#[test]
+fn the_time_limit_ends_a_stalled_input() {
+    for text in ["", "p cnf 2 2\n1 2 0\n-1"] {
+        let scratch = Scratch::new();
+        let mut child = scratch.cleave_command("-q --time-limit 0.2").spawn().unwrap();
+        let mut input = child.stdin.take().unwrap();
+        input.write_all(text.as_bytes()).unwrap();
+        let output = child.wait_with_output().unwrap();
+        assert_eq!((output.status.code(), &output.stdout[..]), (Some(0), &b"s UNKNOWN\n"[..]));
+    }
+}
+
+#[test]
+fn passing_the_memory_limit_ends_with_unknown() {
+    let ran = Scratch::new().with("f", dimacs(&random_3sat(1, 1, 30_000, 100_000))).cleave("f -q --memory 1");
+    assert_eq!((ran.code, ran.out.as_str()), (1, "s UNKNOWN\n"));
+    assert!(ran.err.contains("out of memory"));
 }

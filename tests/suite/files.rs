@@ -35,6 +35,9 @@ fn spellings(text: &str) -> Vec<Vec<u8>> {
         text.replace(' ', "\u{A0}"),
         text.replace(' ', "   ").replace('\n', " \n\n  "),
         text.replace(" 0\n", "\nc größer 7 0\n0 c and after\n"),
+        text.replace(" 0\n", " 0c-- after\n"),
+        text.replace(" 0\n", " c: within\n0 comment\n"),
+        format!("c was:\r1 2 0\n{text}c and:\r3 0\r\n"),
         text.replace(" 0\n", " 0 "),
         text.trim_end().to_owned(),
         format!("{text}%\n0\n\n"),
@@ -83,6 +86,26 @@ fn small_faults_are_warnings_unless_strict() {
         scratch.cleave("f --strict").assert_error(warning);
     }
     assert_eq!(Scratch::new().with("f", "p cnf 2147483647 1\n0\n").cleave("f").code, 20);
+}
+
+#[test]
+fn a_file_that_is_cut_off_is_an_error_unless_relaxed() {
+    let scratch = Scratch::new().with("cut", "p cnf 2 4\n1 2 0\n-1 ").with("short", "p cnf 2 4\n1 2 0\n");
+    scratch.cleave("cut").assert_error("cut:3: the file is cut off");
+    assert_eq!(scratch.cleave("--relaxed cut").model(), [-1, 2]);
+    assert!(scratch.cleave("short").err.contains("may be cut off"));
+}
+
+#[test]
+fn lzma_is_known_by_content_too() {
+    let options = liblzma::stream::LzmaOptions::new_preset(6).unwrap();
+    let stream = liblzma::stream::Stream::new_lzma_encoder(&options).unwrap();
+    let mut encoder = liblzma::write::XzEncoder::new_stream(Vec::new(), stream);
+    encoder.write_all(b"p cnf 2 2\n-1 0\n1 2 0\n").unwrap();
+    let packed = encoder.finish().unwrap();
+    let scratch = Scratch::new().with("whole", &packed).with("cut", &packed[..packed.len() - 8]);
+    assert_eq!(scratch.cleave("whole").model(), [-1, 2]);
+    scratch.cleave("cut").assert_error("cut");
 }
 
 #[test]

@@ -22,5 +22,6 @@ mod passes;
 mod phases;
 mod plugin;
 mod proofs;
+mod propagator;
 mod random_api;
 mod released;

@@ -159,3 +159,19 @@ fn the_parts_that_the_command_writes_cover_the_formula() {
         }
     }
 }
+
+#[test]
+fn sides_that_agree_on_the_cut_never_fail() {
+    // Each side needs both shared variables true, though no propagation shows it.
+    let side = |first: i32| {
+        let needs = |shared: i32| {
+            [[1, 1], [1, -1], [-1, 1], [-1, -1]].map(|[a, b]| vec![shared, a * first, b * (first + 1)])
+        };
+        [random_3sat(7, first, 120, 300), needs(1).to_vec(), needs(2).to_vec()].concat()
+    };
+    let mut solver = solver_with(&[("strategy", "cutset"), ("parallel_delay", "0"), ("simplify", "false")]);
+    load(&mut solver, &[side(100), side(300)].concat());
+    assert_eq!(solver.solve().unwrap(), Answer::Satisfiable);
+    let stats = solver.statistics();
+    assert_eq!((stats.split_answers, stats.side_failures), (1, 0));
+}

@@ -131,3 +131,80 @@ fn the_command_writes_the_formula_that_its_proof_is_for() {
     assert_eq!(scratch.cleave("f --hints h --proof p --proof-format lrat").code, 20);
     lrat::check_refutation(&whole, &scratch.read("p")).unwrap();
 }
+
+#[test]
+fn a_guarded_fact_merges_after_its_clauses_were_simplified_away() {
+    const COPIES: i32 = 30;
+    certify(&FORMATS, &EAGER, |solver| {
+        let (mut formula, mut rng) = (Formula::new(), fastrand::Rng::with_seed(1));
+        let mut gadgets = Vec::new();
+        for copy in 0..COPIES {
+            let mut vars: [i32; 6] = std::array::from_fn(|at| 100 + 10 * copy + at as i32);
+            rng.shuffle(&mut vars);
+            let [guard, a, b, c, d, e] = vars;
+            vars.iter().for_each(|&var| solver.freeze(var).unwrap());
+            solver.hint(Hint::EqualIf(guard, a, b)).unwrap();
+            // These imply one clause of the fact, and one of them follows from the rest in turn.
+            let rest =
+                [[-guard, -a, c], [-c, b, e], [-guard, -c, -e], [-guard, c, d], [-a, c, -d]].map(Vec::from);
+            load(solver, &rest.to_vec());
+            formula.extend(Hint::EqualIf(guard, a, b).clauses().into_iter().chain(rest));
+            gadgets.push([guard, a, b]);
+        }
+        let search: Formula = pigeonhole(6).into_iter().map(|clause| [clause, vec![-99]].concat()).collect();
+        load(solver, &search);
+        assert_eq!(solver.solve_assuming(&[99]).unwrap(), Answer::Unsatisfiable);
+        let denials = gadgets
+            .iter()
+            .zip(1000..)
+            .flat_map(|(&[guard, a, b], flag)| [vec![guard], vec![-flag, a], vec![-flag, -b]]);
+        let last: Formula = denials.chain([(1000..1000 + COPIES).collect()]).collect();
+        load(solver, &last);
+        assert_eq!(solver.solve().unwrap(), Answer::Unsatisfiable);
+        [formula, search, last].concat()
+    });
+}
+
+#[test]
+fn repeated_literals_and_tautologies_certify() {
+    certify(&FORMATS, &[], |solver| {
+        let formula = vec![
+            vec![3, -3, 3],
+            vec![1, 1, 2],
+            vec![1, -2, -2],
+            vec![-1, 2, 2, -1],
+            vec![4, 4],
+            vec![-1, -2, -4, -1],
+        ];
+        load(solver, &formula);
+        assert_eq!(solver.solve().unwrap(), Answer::Unsatisfiable);
+        formula
+    });
+}
+
+fn lrat_of(formula: &Formula, format: ProofFormat) -> Vec<u8> {
+    let (mut solver, proof) = (solver_with(&[]), SharedBytes::default());
+    solver.open_proof(proof.clone(), format).unwrap();
+    load(&mut solver, formula);
+    assert_eq!(solver.solve().unwrap(), Answer::Unsatisfiable);
+    solver.close_proof().unwrap();
+    proof.bytes()
+}
+
+#[test]
+fn lrat_grows_no_faster_than_a_chain_of_implications() {
+    let [short, long] = [400, 4000].map(|len| {
+        let chain = (101..100 + len).map(|var| vec![-var, var + 1]);
+        let core = pigeonhole(3).into_iter().map(|clause| [clause, vec![-100 - len]].concat());
+        lrat_of(&chain.chain(core).chain([vec![101]]).collect(), ProofFormat::Lrat).len()
+    });
+    assert!(long < 15 * short, "{short} and {long} bytes");
+}
+
+#[test]
+fn binary_lrat_says_what_the_text_does() {
+    let formula = pigeonhole(7);
+    let [text, binary] = [ProofFormat::Lrat, ProofFormat::BinaryLrat].map(|format| lrat_of(&formula, format));
+    assert!(2 * binary.len() < text.len());
+    assert_eq!(lrat::to_text(&binary, formula.len()), String::from_utf8(text).unwrap());
+}

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::share::{OPENING_TICKS, Share, Success};
-use super::tree::{Below, Case, Task};
+use super::tree::{Below, Case, CaseEngine, Task};
 use super::{CaseCall, Cases, FIRST_TASK};
 use crate::engine::Engine;
 use crate::formula::{ClauseSet, Ext};
@@ -21,7 +21,7 @@ const DEFAULT_BYTES: usize = 2 << 30;
 /// What the caller's engine tells the cases at the start of their part in a call.
 pub struct Briefing {
     /// An empty engine, if the cases have none left from earlier calls.
-    root: Option<Box<Engine>>,
+    root: Option<CaseEngine>,
     news: ClauseSet<Ext>,
     assumptions: List<Ext>,
     call: CaseCall,

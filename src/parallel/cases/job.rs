@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::tree::{CaseId, Inbox, Task};
+use super::tree::{CaseEngine, CaseId, Inbox, Task};
 use crate::engine::{Engine, Host, MergeStep, Outcome};
 use crate::formula::Ext;
 use crate::parallel::job::Spent;
@@ -15,12 +15,12 @@ use crate::support::{List, trace};
 /// A slice of work on one case.
 pub struct CaseJob {
     pub(super) id: CaseId,
-    pub(super) engine: Box<Engine>,
+    pub(super) engine: CaseEngine,
     pub(super) task: Task,
     pub(super) inbox: Inbox,
     /// Which set of assumptions it works under. A later one makes its answer worthless.
     pub(super) query: u64,
-    pub(super) closed: Vec<Box<Engine>>,
+    pub(super) closed: Vec<CaseEngine>,
     /// The variables that a model gives values to, or whose classes a branch reports.
     pub(super) variables: Option<Arc<List<Ext>>>,
     pub(super) plan: Plan,
@@ -45,19 +45,19 @@ pub(super) enum CaseProgress {
     Open,
     Decided(Finding),
     Merged { next: Option<MergeStep>, classes: Option<List<Ext>> },
-    Chosen { opened: Opened, searcher: Option<Box<Engine>> },
+    Chosen { opened: Opened, searcher: Option<CaseEngine> },
 }
 
 pub(super) enum Opened {
     Nothing,
-    Scope(ScopeConditions, Box<Engine>),
+    Scope(ScopeConditions, CaseEngine),
     /// A branch has found assumptions that merge. Scopes lie above all splits, so it opens none itself.
     NeedsScope(ScopeConditions),
     Lift(Vec<Lifted>),
     Split {
         literal: SplitLiteral,
         variables: List<Ext>,
-        branches: [Box<Engine>; 2],
+        branches: [CaseEngine; 2],
     },
 }
 

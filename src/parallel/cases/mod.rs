@@ -20,7 +20,7 @@ pub use job::CaseJob;
 use job::{CaseProgress, Opened, Plan};
 use share::{FULL_WEIGHT, Share, Standing, Success};
 use shrink::{CaseTicks, Shrinking};
-use tree::{Below, Case, CaseId, CaseTree, Task};
+use tree::{Below, Case, CaseEngine, CaseId, CaseTree, Task};
 
 use crate::engine::{Engine, MergeStep};
 use crate::formula::Ext;
@@ -236,7 +236,7 @@ impl Cases {
         }
     }
 
-    fn note_choice(&mut self, id: CaseId, opened: Opened, searcher: Option<Box<Engine>>) {
+    fn note_choice(&mut self, id: CaseId, opened: Opened, searcher: Option<CaseEngine>) {
         self.tree[id].task = Task::Wait;
         if let Some(engine) = searcher {
             let searcher = self.tree.insert(Case::new(Some(id), List::new(), engine, Task::Search));

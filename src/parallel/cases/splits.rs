@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::tree::{Below, Case, CaseId, CaseSplit, Task};
+use super::tree::{Below, Case, CaseEngine, CaseId, CaseSplit, Task};
 use super::{Cases, FIRST_TASK, Success};
-use crate::engine::{Engine, MergeStep};
+use crate::engine::MergeStep;
 use crate::formula::{ClauseSet, Ext};
 use crate::partition::{Lifted, SplitAdvice, SplitLiteral};
 use crate::support::List;
@@ -18,7 +18,7 @@ impl Cases {
         id: CaseId,
         literal: SplitLiteral,
         variables: List<Ext>,
-        engines: [Box<Engine>; 2],
+        engines: [CaseEngine; 2],
     ) {
         let SplitLiteral { lit, is_promising, has_alternative, tied } = literal;
         let patience = match has_alternative || !self.tree[id].advice.tried.is_empty() {

@@ -12,6 +12,9 @@ use crate::support::List;
 /// Never used twice, so a job can tell whether its case is still open.
 pub type CaseId = u64;
 
+/// Boxed, since it moves from the tree to a job and back at every slice.
+pub type CaseEngine = Box<Engine>;
+
 /// What a case does in its next slice. The scheduler prefers them in this order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Task {
@@ -63,7 +66,7 @@ pub struct Case {
     /// What it takes for granted beyond its parent.
     pub conditions: List<Ext>,
     /// `None` while a worker has it.
-    pub engine: Option<Box<Engine>>,
+    pub engine: Option<CaseEngine>,
     pub task: Task,
     pub inbox: Inbox,
     pub below: Below,
@@ -88,7 +91,7 @@ pub struct Case {
 }
 
 impl Case {
-    pub fn new(parent: Option<CaseId>, conditions: List<Ext>, engine: Box<Engine>, task: Task) -> Self {
+    pub fn new(parent: Option<CaseId>, conditions: List<Ext>, engine: CaseEngine, task: Task) -> Self {
         Self {
             parent,
             conditions,
@@ -130,7 +133,7 @@ pub struct CaseTree {
     pub root: Option<CaseId>,
     next_id: CaseId,
     /// The engines of closed cases. The next job takes them apart, so that this is not done under the lock.
-    pub closed: Vec<Box<Engine>>,
+    pub closed: Vec<CaseEngine>,
 }
 
 impl CaseTree {

@@ -37,6 +37,28 @@ pub fn check(formula: &[Vec<i32>], proof: &str) -> Result<Vec<Clause>, String> {
     Ok(derived)
 }
 
+/// Spells out binary LRAT for a formula of so many clauses.
+pub fn to_text(mut binary: &[u8], clauses: usize) -> String {
+    let (mut text, mut last_id) = (String::new(), clauses as i64);
+    while let Some((&tag, rest)) = binary.split_first() {
+        let lists = if tag == b'a' { 2 } else { 1 };
+        let len: usize = rest.split_inclusive(|&byte| byte == 0).take(lists).map(<[u8]>::len).sum();
+        let number = |groups: &[u8]| {
+            let code = groups.iter().rfold(0, |code, &byte| code << 7 | i64::from(byte & 0x7F));
+            if code % 2 == 1 { -(code / 2) } else { code / 2 }
+        };
+        let numbers: Vec<i64> = rest[..len].split_inclusive(|&byte| byte < 0x80).map(number).collect();
+        match tag {
+            b'a' => last_id = numbers[0],
+            b'd' => text += &format!("{last_id} d "),
+            _ => panic!("{tag} starts no step"),
+        }
+        text += &(numbers.iter().map(i64::to_string).collect::<Vec<_>>().join(" ") + "\n");
+        binary = &rest[len..];
+    }
+    text
+}
+
 pub fn check_refutation(formula: &[Vec<i32>], proof: &str) -> Result<(), String> {
     check(formula, proof)?.contains(&Vec::new()).then_some(()).ok_or("no empty clause".into())
 }
