@@ -6,7 +6,7 @@
 use crate::cdcl::Core;
 
 /// What passes may spend before any search has earned it: a tenth of a second or so.
-const ADVANCE: u64 = 8_000_000;
+const ADVANCE: u64 = 9_000_000;
 /// The ticks of passes for each tick of search in the same call.
 const RATE: f64 = 4.5;
 

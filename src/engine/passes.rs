@@ -86,7 +86,7 @@ impl Passes<'_, '_> {
 
     /// Gives a sweep one turn. What it merges waits for its end, unless substituting is cheap beside it.
     pub fn sweep_for(&mut self, sweep: &mut Sweep, ticks: u64) {
-        const TICKS_PER_CLAUSE: u64 = 200;
+        const TICKS_PER_CLAUSE: u64 = 1000;
         let options = self.instance.core.options();
         // The second thread's ticks are only counted afterwards.
         let has_second_thread = !self.stop.has_limit()

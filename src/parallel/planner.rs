@@ -51,6 +51,8 @@ pub struct Planner<'a> {
 impl<'a> Planner<'a> {
     pub fn new(engine: &Engine, given: Option<&'a Partition>, ticks_alone: u64) -> Self {
         let strategy = engine.options().strategy;
+        // A pair or a parity needs a variable to name it.
+        let best = if engine.options().invent { Splitter::Best } else { Splitter::Lookahead };
         let attempts = match (Splitter::of(strategy), strategy) {
             // The caller's parts are split again by assumptions, which go with any constraint.
             (splitter, _) if given.is_some() => {
@@ -59,7 +61,7 @@ impl<'a> Planner<'a> {
             (Some(splitter), _) => vec![Attempt::Parts(splitter)],
             (_, Strategy::Cutset) => vec![Attempt::Cut(Cutter::Multilevel)],
             (_, Strategy::Som) => vec![Attempt::Cut(Cutter::Som)],
-            (_, Strategy::Auto) => vec![Attempt::Parts(Splitter::Best), Attempt::Cut(Cutter::Multilevel)],
+            (_, Strategy::Auto) => vec![Attempt::Parts(best), Attempt::Cut(Cutter::Multilevel)],
             _ => Vec::new(),
         };
         let is_forced = strategy != Strategy::Auto || given.is_some();

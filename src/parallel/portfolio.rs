@@ -203,18 +203,25 @@ impl Portfolio {
     }
 }
 
-/// `None` once the search has had `ticks` and the call is still open. Only search counts: a call is not hard
-/// for running a pass that earlier calls have earned.
+/// `None` once the search has had `ticks` and the call is still open.
+///
+/// Where other threads could work meanwhile, passes count too, if this call's own search has led to them.
+/// A call is not hard for running a pass that earlier calls have earned.
 #[inline]
 fn search_alone(engine: &mut Engine, host: &mut dyn Client, limits: Limits, ticks: u64) -> Option<Outcome> {
-    let hard_at = engine.core().search_ticks().saturating_add(ticks);
+    let (start, search_start) = (engine.statistics().ticks, engine.core().search_ticks());
+    let mut slice = ticks;
     loop {
-        let outcome = engine.search(host, limits.within(engine, hard_at - engine.core().search_ticks()));
+        let outcome = engine.search(host, limits.within(engine, slice));
         if outcome != Outcome::Paused || limits.are_reached(engine) {
             return Some(outcome);
-        } else if engine.core().search_ticks() >= hard_at {
+        }
+        let searched = engine.core().search_ticks() - search_start;
+        let is_long = engine.statistics().ticks - start >= ticks && searched >= ticks / 16;
+        if searched >= ticks || (is_long && engine.options().threads_on(usable_cores) > 1) {
             return None;
         }
+        slice = (ticks - searched).min(ticks / 16 + 1);
     }
 }
 

@@ -122,12 +122,16 @@ impl Scheduler {
         let slices = (clock / slice / PERIODS_SO_FAR).min(MOST_SLICES);
         let is_busy =
             self.split.is_some() && (self.is_split_forced || self.split_weight() > NEGLIGIBLE_WEIGHT);
-        if is_busy || self.cases.weight(self.whole_ticks) > NEGLIGIBLE_WEIGHT || slices < 2 {
+        if is_busy || self.case_weight() > NEGLIGIBLE_WEIGHT || slices < 2 {
             return soonest;
         }
         let period = slice << slices.ilog2();
         let offset = period * worker as u64 / self.ports as u64;
         (soonest - offset).next_multiple_of(period) + offset
+    }
+
+    fn case_weight(&self) -> f64 {
+        self.cases.weight(self.whole_ticks, self.workers - 1)
     }
 
     /// How many ticks the split gets for each tick on the whole formula, by its progress.
@@ -151,7 +155,7 @@ impl Scheduler {
     pub fn note_whole_search(&mut self, worker: usize, outcome: Outcome, ticks: u64) {
         self.whole_ticks += ticks;
         self.split_account.earn(ticks, self.split_weight());
-        self.case_account.earn(ticks, self.cases.weight(self.whole_ticks));
+        self.case_account.earn(ticks, self.case_weight());
         if let Outcome::Satisfiable | Outcome::Unsatisfiable = outcome {
             self.winner.get_or_insert(Winner::Worker { number: worker, outcome });
         }

@@ -16,7 +16,7 @@ const TICKS_PER_SAVED_CLAUSE: u64 = 200;
 /// Factors clauses wherever that saves more than `bound`, which elimination would spend to undo it.
 pub fn factor(instance: &mut Detached<Instance>, bound: usize, budget: &mut Budget) {
     // A decision on a new variable could force a literal against its phase, though no clause of the caller's needs it.
-    if !instance.wishes.is_empty() {
+    if !instance.wishes.is_empty() || !instance.core.options().invent {
         return;
     }
     let core = &mut instance.core();

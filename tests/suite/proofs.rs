@@ -208,3 +208,42 @@ fn binary_lrat_says_what_the_text_does() {
     assert!(2 * binary.len() < text.len());
     assert_eq!(lrat::to_text(&binary, formula.len()), String::from_utf8(text).unwrap());
 }
+
+#[test]
+fn the_command_takes_the_lines_that_tools_write_for_cadical() {
+    let formula = pigeonhole(7);
+    let scratch = Scratch::new().with("f.cnf", dimacs(&formula));
+    let proof_of = |arguments: &str| {
+        let ran = scratch.cleave(&format!("f.cnf proof {arguments}"));
+        assert!(ran.code == 20 && ran.out.contains("s UNSATISFIABLE"), "{ran:?}");
+        std::fs::read(scratch.path("proof")).unwrap()
+    };
+    let lean = lrat::to_text(&proof_of("--lrat --binary=true --quiet --shrink=0 --unsat"), formula.len());
+    let derived = lrat::check(&formula, &lean).unwrap();
+    assert!(derived.contains(&Vec::new()) && derived.iter().flatten().all(|lit| lit.abs() <= 8 * 7));
+    lrat::check_refutation(&formula, &String::from_utf8(proof_of("--lrat --no-binary --sat")).unwrap())
+        .unwrap();
+    for (arguments, is_binary) in
+        [("-t 100", true), ("--binary=false", false), ("--no-binary --binary", true)]
+    {
+        let proof = proof_of(arguments);
+        assert_eq!(proof.contains(&0), is_binary);
+        assert_drat(&formula, &proof);
+    }
+    let text = scratch.cleave("f.cnf - -q").out;
+    assert_drat(&formula, text.strip_suffix("s UNSATISFIABLE\n").unwrap().as_bytes());
+}
+
+#[test]
+fn no_proof_is_written_over_a_formula() {
+    let scratch = Scratch::new().with("a.cnf", "p cnf 1 1\n1 0\n");
+    for (name, text, arguments) in [
+        ("b", "c note\r\n\r\np cnf 1 1\r\n1 0\r\n", "a.cnf b"),
+        ("b", "\u{FEFF}p inccnf\n", "a.cnf --proof b"),
+        ("b.CNF.gz", "1 0\n", "a.cnf b.CNF.gz"),
+    ] {
+        std::fs::write(scratch.path(name), text).unwrap();
+        scratch.cleave(arguments).assert_error("this is a formula");
+        assert_eq!(scratch.read(name), text);
+    }
+}

@@ -3,10 +3,16 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::{Arg, ArgAction, ArgMatches, Command, ValueHint, value_parser};
+use clap::builder::BoolishValueParser;
+use clap::{Arg, ArgAction, ArgGroup, ArgMatches, Command, ValueHint, value_parser};
 use cleave::Solver;
 
 use crate::Failure;
+
+/// Flags that other solvers have, and the options that they turn off. Checkers of the LRAT that those write,
+/// such as Lean's, know only the formula's own variables.
+const PRESETS: [(&str, &str); 4] =
+    [("sat", "focused"), ("unsat", "stable"), ("unsat", "walk"), ("lrat", "invent")];
 
 pub fn command() -> Command {
     Command::new("cleave")
@@ -17,17 +23,24 @@ pub fn command() -> Command {
         .args_conflicts_with_subcommands(true)
         .args_override_self(true)
         .args(formula_arguments())
-        .arg(path("proof", "Write a proof of unsatisfiability to FILE"))
+        .arg(operand("PROOF", "Write a proof here, in binary unless told otherwise; '-' is standard output"))
+        .arg(path("proof", "Write a proof of unsatisfiability to FILE, as text unless told otherwise"))
+        .group(ArgGroup::new("proof-file").args(["PROOF", "proof"]))
         .arg(
             Arg::new("proof-format")
                 .long("proof-format")
                 .value_name("FORMAT")
                 .value_parser(["drat", "binary-drat", "lrat", "binary-lrat"])
-                .default_value("drat")
-                .requires("proof")
+                .requires("proof-file")
+                .conflicts_with_all(["lrat", "binary", "no-binary"])
                 .help("The format of the proof"),
         )
-        .arg(path("proof-cnf", "Write the clauses and facts that the proof is for to FILE").requires("proof"))
+        .arg(switch("lrat", "Write LRAT, without variables that the formula lacks"))
+        .arg(switch("binary", "Write the proof in binary").overrides_with("no-binary"))
+        .arg(flag("no-binary", "Write the proof as text"))
+        .arg(flag("sat", "Expect a model: search in stable mode only").overrides_with("unsat"))
+        .arg(flag("unsat", "Expect no model: search in focused mode only, without local search"))
+        .arg(path("proof-cnf", "Write the clauses and facts that the proof is for to FILE").requires("proof-file"))
         .arg(time_limit())
         .arg(flag("no-model", "Print no 'v' lines").short('n'))
         .arg(flag("cluster", "Solve on all ranks that mpirun started"))
@@ -118,6 +131,12 @@ fn flag(name: &'static str, help: &'static str) -> Arg {
     Arg::new(name).long(name).action(ArgAction::SetTrue).help(help)
 }
 
+/// Takes its value, if any, after an equals sign.
+fn switch(name: &'static str, help: &'static str) -> Arg {
+    let argument = Arg::new(name).long(name).value_name("BOOL").value_parser(BoolishValueParser::new());
+    argument.num_args(0..=1).require_equals(true).default_missing_value("true").help(help)
+}
+
 fn time_limit() -> Arg {
     let seconds = |text: &str| {
         text.parse()
@@ -127,6 +146,7 @@ fn time_limit() -> Arg {
     };
     Arg::new("time-limit")
         .long("time-limit")
+        .short('t')
         .value_name("SECONDS")
         .value_parser(seconds)
         .help("Give up after this much wall time")
@@ -156,6 +176,11 @@ pub fn solver(matches: &ArgMatches) -> Result<Solver, Failure> {
     let mut solver = Solver::new();
     if let Some(complaint) = solver.environment_errors().first() {
         return Err(Failure(complaint.clone()));
+    }
+    for (flag, option) in PRESETS {
+        if matches.try_get_one(flag).is_ok_and(|value| value == Some(&true)) {
+            solver.set_option(option, "false")?;
+        }
     }
     for option in cleave::options() {
         if let Some(value) = matches.get_one::<String>(option.name) {

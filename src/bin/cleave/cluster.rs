@@ -52,7 +52,7 @@ pub fn run(matches: &ArgMatches) -> Result<u8, Failure> {
 
 fn refuse_what_cannot_work(matches: &ArgMatches, solver: &Solver) -> Result<(), Failure> {
     let has = |name: &str, value: &str| solver.option(name).as_deref() == Some(value);
-    let reason = if matches.contains_id("proof") {
+    let reason = if matches.contains_id("proof-file") {
         "--proof does not work with --cluster: the steps of the ranks are not brought together"
     } else if has("deterministic", "true") {
         "--deterministic does not work with --cluster: ranks take in messages as they arrive"

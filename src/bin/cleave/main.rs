@@ -11,6 +11,7 @@ mod output;
 mod partition;
 mod patience;
 mod plugin;
+mod proof;
 mod replay;
 mod solve;
 mod svg;

@@ -1,15 +1,14 @@
 //! The default command: solve a formula, or each query of an incremental one.
 
 use std::io::Write;
-use std::path::PathBuf;
 use std::time::Instant;
 
 use clap::ArgMatches;
-use cleave::{Answer, DimacsItem, DimacsReader, ErrorKind, ProofFormat, Solver};
+use cleave::{Answer, DimacsItem, DimacsReader, ErrorKind, Solver};
 
-use crate::input::{Source, Strictness};
+use crate::input::Source;
 use crate::patience::Patience;
-use crate::{Failure, arguments, output};
+use crate::{Failure, arguments, output, proof};
 
 struct Run<'a> {
     matches: &'a ArgMatches,
@@ -74,21 +73,7 @@ impl Run<'_> {
         if !self.matches.get_flag("quiet") {
             self.solver.set_progress(Some(output::progress_printer(started)));
         }
-        if let Some(path) = self.matches.get_one::<PathBuf>("proof") {
-            let format = match self.matches.get_one::<String>("proof-format").map(String::as_str) {
-                Some("lrat") => ProofFormat::Lrat,
-                Some("binary-lrat") => ProofFormat::BinaryLrat,
-                Some("binary-drat") => ProofFormat::BinaryDrat,
-                _ => ProofFormat::Drat,
-            };
-            self.solver.open_proof(output::create(path, inputs)?, format)?;
-            if let Some(formula_path) = self.matches.get_one::<PathBuf>("proof-cnf") {
-                let proof = Source::new(Some(path), Strictness::Usual);
-                self.solver
-                    .write_proof_formula(output::create(formula_path, &[inputs, &[&proof]].concat())?)?;
-            }
-        }
-        Ok(())
+        proof::open(self.matches, &mut self.solver, inputs)
     }
 
     /// Answers each query as soon as it is read, or else the whole formula. Gives the last answer.

@@ -72,7 +72,7 @@ struct CaseCounts {
 
 impl Cases {
     /// How many ticks the cases get for each of the `whole_ticks` on the whole formula.
-    pub fn weight(&self, whole_ticks: u64) -> f64 {
+    pub fn weight(&self, whole_ticks: u64, helpers: usize) -> f64 {
         let Some(scope) = self.tree.scopes().last().filter(|_| self.call.is_open) else { return 0.0 };
         let standing = match &self.tree[scope] {
             _ if self.call.shrinking.is_some() => return FULL_WEIGHT,
@@ -81,7 +81,7 @@ impl Cases {
             Case { below: Below::Split(split), .. } if split.is_promising => Standing::Promising,
             _ => Standing::Unproven,
         };
-        self.call.share.weight(standing, whole_ticks)
+        self.call.share.weight(standing, whole_ticks, helpers)
     }
 
     pub fn note_callers_engine(&mut self, engine: &Engine) {

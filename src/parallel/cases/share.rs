@@ -65,10 +65,12 @@ impl Share {
     }
 
     /// The ticks of the cases for each tick on the whole formula, which has had `whole_ticks`.
-    pub fn weight(&self, standing: Standing, whole_ticks: u64) -> f64 {
+    pub fn weight(&self, standing: Standing, whole_ticks: u64, helpers: usize) -> f64 {
         const TICKS_BEFORE_FADING: f64 = 150e6;
         let fading = (TICKS_BEFORE_FADING / whole_ticks as f64).min(1.0);
         match standing {
+            // That sweep may be about to end the call, so it keeps most of its own thread.
+            _ if self.granted > 0 && self.has_merged && self.is_caller_sweeping => 0.15 + helpers as f64,
             _ if self.granted > 0 => FULL_WEIGHT,
             Standing::Ahead if !self.is_caller_sweeping => 1.0,
             Standing::Ahead | Standing::Promising => 0.1 * fading.sqrt(),

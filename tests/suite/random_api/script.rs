@@ -63,6 +63,7 @@ const VARIED_OPTIONS: &[(&str, &[&str])] = &[
     ("lookahead_share", &["0", "500", "1000"]),
     ("cases", &["true", "false"]),
     ("case_merges", &["1", "3", "16"]),
+    ("invent", &["true", "false"]),
     ("seed", &["1", "2"]),
     ("phase", &["true", "false"]),
     ("focused", &["true", "false"]),

@@ -1,0 +1,242 @@
+//! SAT sweeping of a recovered circuit (Kuehlmann, ICCAD 2004; Mishchenko et al., ICCAD 2006).
+//!
+//! Simulation suggests which nodes are equal. From the inputs on, each is then merged by the shape of its
+//! gate, proved equal in a window of its cone, or told apart by a counterexample that refines every class.
+//! Only the gates are used, never the constraints on them: these may well have no model at all.
+
+mod patterns;
+mod round;
+
+use super::circuit::{Circuit, Node};
+use super::shape::ShapeTable;
+use super::simulate::{Block, Lookalikes, Simulator};
+use super::windows::Windows;
+use super::{Candidates, Classes, Gates};
+use crate::cdcl::{Budget, Core, Stop};
+use crate::formula::{Lit, VarTable};
+use crate::simplify::Instance;
+use crate::support::{List, Pool};
+
+const FIRST_CONFLICT_LIMIT: u64 = 100;
+
+#[derive(Default)]
+pub struct Swept {
+    pub merged: usize,
+    /// It ran out of ticks while it was merging a good share of the nodes.
+    pub was_cut_short: bool,
+}
+
+#[derive(Default)]
+pub struct Unsubstituted {
+    pub merges: usize,
+    pub ticks: u64,
+}
+
+/// A sweep in progress. It has the gates and a prover of its own, so search may go on between its turns.
+/// Only no variable may be removed meanwhile, because the proof must keep the gates.
+pub struct Sweep {
+    /// What it has done since its caller last substituted.
+    pub unsubstituted: Unsubstituted,
+    circuit: Circuit,
+    classes: Classes,
+    simulator: Simulator,
+    lookalikes: Lookalikes,
+    shapes: ShapeTable,
+    windows: Windows,
+    second: Option<(Pool, Windows)>,
+    /// The ticks at which to ask for a second thread.
+    second_at: u64,
+    conflicts: u64,
+    /// The ticks that it may still spend in all its turns. Proofs add to them.
+    allowance: u64,
+    spent: u64,
+    pause_at: u64,
+    prolongations: u32,
+    /// The next node of this round, and whether the round has left a pair undecided.
+    next: Node,
+    has_given_up: bool,
+    /// Nodes to compare with their leaders, in order. None reads another, so they can be proved at once.
+    batch: List<Node>,
+    proved: List<[Lit; 2]>,
+    visited: Node,
+    is_finished: bool,
+    merged: usize,
+    merged_when_compiled: usize,
+    counterexamples: u64,
+}
+
+impl Sweep {
+    /// Recovers the circuit and simulates it. What that leaves of `budget` is the sweep's allowance.
+    /// Unless it `discovers`, it looks only at the nodes of the candidates.
+    pub fn begin(
+        core: &mut Core,
+        candidates: &Candidates,
+        discovers: bool,
+        budget: &mut Budget,
+    ) -> Option<Self> {
+        let gates = Gates::extract(core, budget);
+        if gates.len() == 0 || budget.is_spent(core) {
+            return None;
+        }
+        let circuit = Circuit::new(&gates, core);
+        let mut is_wanted = VarTable::filled(core.variables(), discovers);
+        candidates.open_pairs().flatten().for_each(|lit| is_wanted[lit.var()] = true);
+        let wanted = (1..circuit.len() as Node).filter(|&node| is_wanted[circuit.var(node)]).collect();
+        let mut sweep = Self::new(core, circuit, wanted);
+        sweep.simulate_randomly(budget);
+        core.stats_mut().ticks = sweep.ticks();
+        sweep.allowance = budget.left(core);
+        Some(sweep)
+    }
+
+    /// Goes on for up to `ticks`, and adds the equivalences and units that it proves, for substitution to use.
+    pub fn take_turn(
+        &mut self,
+        instance: &mut Instance,
+        ticks: u64,
+        has_second_thread: bool,
+        stop: &mut Stop,
+    ) {
+        const TICKS_ALONE: u64 = 1_000_000;
+        let start = instance.core.stats().ticks;
+        self.windows.prover.core.stats_mut().ticks = start;
+        // In later rounds the pairs are related and hard, and gain more from one prover's learned clauses.
+        self.second_at = match instance.core.options().parallel_delay {
+            _ if !has_second_thread || self.conflicts > FIRST_CONFLICT_LIMIT => u64::MAX,
+            0 => 0,
+            _ => start + TICKS_ALONE,
+        };
+        // A proof that is cut off starts again, so the last of a turn may take as long again as the turn.
+        self.pause_at = start.saturating_add(ticks);
+        let ticks = ticks.saturating_mul(2);
+        let assured = self.allowance.min(ticks);
+        let mut budget = Budget::new(&instance.core, assured, stop).with_rewards_up_to(ticks - assured);
+        while self.finish_round(&mut budget) {
+            self.hand_over(instance);
+            self.is_finished = !self.has_given_up || !instance.core.propagate_root();
+            if self.is_finished {
+                break;
+            }
+            self.begin_round();
+        }
+        self.hand_over(instance);
+        let spent = instance.core.stats().ticks - start;
+        (self.allowance, self.spent) = (self.allowance.saturating_sub(spent), self.spent + spent);
+        self.unsubstituted.ticks += spent;
+        self.is_finished |= !instance.core.propagate_root();
+    }
+
+    pub fn wants_another_turn(&self) -> bool {
+        !self.is_finished && self.allowance > 0
+    }
+
+    /// Gives a sweep that was cut short half as many ticks again as it has had, up to three times.
+    pub fn prolong(&mut self) {
+        if self.is_going_well() && self.allowance == 0 && self.prolongations < 3 {
+            (self.allowance, self.prolongations) = (self.spent / 2, self.prolongations + 1);
+        }
+    }
+
+    /// Whether it has more to do, and is merging a good share of the nodes.
+    pub fn is_going_well(&self) -> bool {
+        !self.is_finished && 10 * self.merged > self.visited as usize
+    }
+
+    pub fn end(self, instance: &mut Instance, candidates: &mut Candidates) -> Swept {
+        if candidates.open_pairs().next().is_some() {
+            let own = self.literals_for(instance);
+            let own = |lit: Lit| own[lit.var()].map(|own| own.negated_if(lit.is_negative()));
+            candidates.refute_if(|a, b| own(a).zip(own(b)).is_some_and(|(a, b)| self.are_told_apart(a, b)));
+        }
+        let was_cut_short = self.is_going_well();
+        self.windows.prover.dissolve();
+        Swept { merged: self.merged, was_cut_short }
+    }
+
+    /// Takes its clauses out of the proof.
+    pub fn dissolve(self) {
+        self.windows.prover.dissolve();
+    }
+
+    fn new(core: &mut Core, circuit: Circuit, wanted: List<Node>) -> Self {
+        let classes = Classes::new(core.variables());
+        let mut simulator = Simulator::new(&circuit, &classes);
+        simulator
+            .inputs
+            .iter()
+            .for_each(|&input| simulator.values[input as usize] = Block::random(core.rng()));
+        core.tick(simulator.run());
+        let mut lookalikes = Lookalikes::new(&simulator.values, wanted);
+        lookalikes.refine(&simulator.values);
+        Self {
+            windows: Windows::new(core, &circuit),
+            unsubstituted: Unsubstituted::default(),
+            second: None,
+            second_at: u64::MAX,
+            conflicts: FIRST_CONFLICT_LIMIT,
+            allowance: 0,
+            spent: 0,
+            pause_at: 0,
+            prolongations: 0,
+            next: 1,
+            has_given_up: false,
+            circuit,
+            classes,
+            simulator,
+            lookalikes,
+            shapes: ShapeTable::default(),
+            batch: List::new(),
+            proved: List::new(),
+            visited: 0,
+            is_finished: false,
+            merged: 0,
+            merged_when_compiled: 0,
+            counterexamples: 0,
+        }
+    }
+
+    fn ticks(&self) -> u64 {
+        self.windows.prover.core.stats().ticks
+    }
+
+    fn is_turn_over(&self, budget: &mut Budget) -> bool {
+        budget.is_spent(&self.windows.prover.core) || self.ticks() > self.pause_at
+    }
+
+    /// A fresh prover gets the gates as they are now, without the nodes that were merged, and more patience.
+    fn begin_round(&mut self) {
+        let fresh = Windows::new(&mut self.windows.prover.core, &self.circuit);
+        std::mem::replace(&mut self.windows, fresh).prover.dissolve();
+        (self.next, self.has_given_up, self.shapes) = (1, false, ShapeTable::default());
+        (self.conflicts, self.second_at) = (self.conflicts.saturating_mul(8), u64::MAX);
+    }
+
+    fn hand_over(&mut self, instance: &mut Instance) {
+        let stats = instance.core.stats_mut();
+        stats.swept += self.proved.len() as u64;
+        stats.counterexamples += std::mem::take(&mut self.counterexamples);
+        self.windows.prover.hand_over(instance, &std::mem::take(&mut self.proved));
+        if let Some((_, mut other)) = self.second.take() {
+            other.prover.hand_over(instance, &[]);
+            other.prover.dissolve();
+        }
+    }
+
+    /// For each variable of the search, which may have been renumbered since, its literal in the circuit.
+    fn literals_for(&self, instance: &mut Instance) -> VarTable<Option<Lit>> {
+        let mut literals = VarTable::filled(instance.core.variables(), None);
+        for own in (0..self.circuit.len() as Node).rev().map(|node| self.circuit.var(node).positive()) {
+            if let Some(lit) = self.windows.prover.literal_in(instance, own) {
+                literals[lit.var()] = Some(own.negated_if(lit.is_negative()));
+            }
+        }
+        literals
+    }
+
+    fn are_told_apart(&self, a: Lit, b: Lit) -> bool {
+        let [a, b] = [a, b].map(|lit| self.classes.root(lit));
+        let [first, second] = [a, b].map(|lit| self.circuit.node(lit.var()));
+        self.lookalikes.leader(first) != self.lookalikes.leader(second)
+            || self.lookalikes.are_opposite(first, second) != (a.is_negative() != b.is_negative())
+    }
+}
