@@ -19,6 +19,12 @@ impl Account {
         self.credit += ticks as f64;
     }
 
+    /// Takes back what was earned at a higher weight than the jobs have now.
+    pub fn limit_to(&mut self, weight: f64) {
+        const TICKS_SAVED: f64 = 2e6;
+        self.credit = self.credit.min(weight * TICKS_SAVED);
+    }
+
     pub fn spend(&mut self, ticks: u64) {
         self.spent += ticks;
         self.credit -= ticks as f64;

@@ -166,6 +166,7 @@ impl Scheduler {
         if let Job::Case(job) = job {
             self.case_account.spend(ticks);
             let finding = self.cases.finish(*job, ticks);
+            self.case_account.limit_to(self.case_weight());
             return self.winner = self.winner.take().or(finding.map(Winner::Case));
         }
         self.split_account.spend(ticks);
