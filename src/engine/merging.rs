@@ -30,8 +30,9 @@ impl Engine {
                 next = Some(MergeStep::Congruence);
             }
             MergeStep::Congruence => {
-                passes.close_congruences();
-                next = Some(MergeStep::Sweep);
+                // Where one copy of a circuit was simplified before, only substitution shows the next twins.
+                let has_merged = passes.close_congruences() > 0;
+                next = Some(if has_merged { MergeStep::Congruence } else { MergeStep::Sweep });
             }
             MergeStep::Sweep => {
                 let sweep = match std::mem::take(&mut passes.plan.stage) {
@@ -106,7 +107,7 @@ impl Engine {
     }
 
     pub fn is_sweeping_well(&self) -> bool {
-        matches!(&self.inprocessing.stage, Stage::Sweep(sweep) if sweep.is_going_well())
+        matches!(&self.inprocessing.stage, Stage::Sweep(sweep) if sweep.is_still_merging())
     }
 
     pub fn has_guarded_facts(&self) -> bool {

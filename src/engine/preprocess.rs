@@ -133,10 +133,12 @@ impl Passes<'_, '_> {
         Some(Stage::Congruence)
     }
 
-    pub fn close_congruences(&mut self) {
+    /// Gives the number of equivalences and units.
+    pub fn close_congruences(&mut self) -> u64 {
         let is_on = self.instance.core.options().congruence;
         let merged = self.run_linear(is_on, 100, |it, budget| congruence(&mut it.core, budget));
         self.substitute_gates(merged > Some(0));
+        merged.unwrap_or(0)
     }
 
     pub fn is_lucky(&mut self) -> bool {

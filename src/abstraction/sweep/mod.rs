@@ -50,6 +50,8 @@ pub struct Sweep {
     /// The ticks that it may still spend in all its turns. Proofs add to them.
     allowance: u64,
     spent: u64,
+    /// What it had spent after the last turn that merged a hundredth of all its merges.
+    spent_fruitfully: u64,
     pause_at: u64,
     prolongations: u32,
     /// The next node of this round, and whether the round has left a pair undecided.
@@ -98,7 +100,7 @@ impl Sweep {
         stop: &mut Stop,
     ) {
         const TICKS_ALONE: u64 = 1_000_000;
-        let start = instance.core.stats().ticks;
+        let (start, merged) = (instance.core.stats().ticks, self.merged);
         self.windows.prover.core.stats_mut().ticks = start;
         // In later rounds the pairs are related and hard, and gain more from one prover's learned clauses.
         self.second_at = match instance.core.options().parallel_delay {
@@ -123,6 +125,9 @@ impl Sweep {
         let spent = instance.core.stats().ticks - start;
         (self.allowance, self.spent) = (self.allowance.saturating_sub(spent), self.spent + spent);
         self.unsubstituted.ticks += spent;
+        if 100 * (self.merged - merged) > self.merged {
+            self.spent_fruitfully = self.spent;
+        }
         self.is_finished |= !instance.core.propagate_root();
     }
 
@@ -137,8 +142,13 @@ impl Sweep {
         }
     }
 
-    /// Whether it has more to do, and is merging a good share of the nodes.
-    pub fn is_going_well(&self) -> bool {
+    /// Whether it is going well, and has been in the latter half of its time.
+    pub fn is_still_merging(&self) -> bool {
+        self.is_going_well() && self.spent <= 2 * self.spent_fruitfully
+    }
+
+    /// Whether it has more to do, and has merged a good share of the nodes.
+    fn is_going_well(&self) -> bool {
         !self.is_finished && 10 * self.merged > self.visited as usize
     }
 
@@ -176,6 +186,7 @@ impl Sweep {
             conflicts: FIRST_CONFLICT_LIMIT,
             allowance: 0,
             spent: 0,
+            spent_fruitfully: 0,
             pause_at: 0,
             prolongations: 0,
             next: 1,
