@@ -66,6 +66,8 @@ pub struct SplitAdvice {
     pub tried: List<Ext>,
     /// What the split above ties. A split that ties the same is likely to finish its argument.
     pub focus: List<Ext>,
+    /// Whether much has merged in the cases of this call.
+    pub has_merged: bool,
 }
 
 /// A literal that ties variables, and what it does.
@@ -156,7 +158,9 @@ impl Chooser<'_, '_, '_> {
     fn split(&mut self, advice: &SplitAdvice) -> Option<CaseChoice> {
         self.engine.place_assumptions().then_some(())?;
         let (mut prospects, lifted) = self.probe(advice);
-        if !lifted.is_empty() {
+        // A few are worth it too where much has merged before: they may be the last bits of a word.
+        let least_lifted = if advice.has_merged { 1 } else { self.thresholds.lifted };
+        if lifted.iter().map(Lifted::len).sum::<usize>() >= least_lifted {
             return Some(CaseChoice::Lift(lifted));
         }
         prospects.first()?;
@@ -217,8 +221,7 @@ impl Chooser<'_, '_, '_> {
                 let both = BothValues::new(core, &pairs);
                 prospects[count..].iter_mut().for_each(|prospect| prospect.likeness += both.switched());
                 lifted.extend(
-                    Some(both.common(core, var))
-                        .filter(|common| !needs_assumptions && common.len() >= self.thresholds.lifted),
+                    Some(both.common(core, var)).filter(|common| !needs_assumptions && common.len() > 0),
                 );
             }
         }
@@ -280,6 +283,7 @@ impl Chooser<'_, '_, '_> {
             core.retract(level);
         }
         conditions.make_set();
+        tied.make_set();
         (tied, conditions)
     }
 }

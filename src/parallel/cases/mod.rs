@@ -24,7 +24,7 @@ use tree::{Below, Case, CaseEngine, CaseId, CaseTree, Task};
 
 use crate::engine::{Engine, MergeStep};
 use crate::formula::Ext;
-use crate::partition::{Finding, ScopeConditions, Thresholds};
+use crate::partition::{Finding, ScopeConditions, SplitAdvice, Thresholds};
 use crate::support::List;
 
 const FIRST_TASK: Task = Task::Merge(MergeStep::Substitution);
@@ -139,7 +139,8 @@ impl Cases {
         let may_split = call.shrinking.as_ref().map_or(call.may_split, |shrinking| shrinking.has_split);
         Plan {
             scope: call.wanted_scope.take_if(|_| !case.is_branch()),
-            advice: (may_split && self.tree.len() + 2 <= call.room).then(|| case.advice.clone()),
+            advice: (may_split && self.tree.len() + 2 <= call.room)
+                .then(|| SplitAdvice { has_merged: call.share.has_merged, ..case.advice.clone() }),
             is_branch: case.is_branch(),
             wants_searcher: case.merges >= call.thresholds.merges
                 && (!case.is_branch() || self.tree.len() < call.room),

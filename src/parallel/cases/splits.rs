@@ -31,7 +31,7 @@ impl Cases {
             self.tree.insert(Case {
                 parents_variables: Some(variables.clone()),
                 is_promising,
-                advice: SplitAdvice { tried: List::new(), focus: tied.clone() },
+                advice: SplitAdvice { focus: tied.clone(), ..SplitAdvice::default() },
                 ..Case::new(Some(id), lits.next().into_iter().collect(), engine, FIRST_TASK)
             })
         });
@@ -66,8 +66,11 @@ impl Cases {
             branches.map(|branch| branch.classes.as_deref().filter(|_| branch.refutation.is_none()));
         if refutations.is_empty() && classes.iter().all(Option::is_some) {
             let lifted = Lifted::common(split.lit, variables, classes);
-            let is_most =
-                branches.iter().all(|it| it.task >= Task::Choose || 2 * lifted.len() as u64 >= it.merges);
+            // While they still merge, only a good part of what they have tied and merged is worth ending them for.
+            let is_most = branches.iter().all(|it| {
+                it.task >= Task::Choose
+                    || 4 * lifted.len() >= it.advice.focus.len().max(2 * it.merges as usize)
+            });
             if is_most && lifted.len() >= self.call.thresholds.lifted {
                 if split.is_promising {
                     self.call.share.grant(Success::Merge { depth: self.tree.depth(id) });
