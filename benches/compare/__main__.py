@@ -39,7 +39,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--peers", type=Path, default=Path(), help="the folder that build-peers.sh filled")
     parser.add_argument("--only", default="", help="prefixes of instance names, separated by commas")
     parser.add_argument("--expected", help="only the instances with this answer")
-    parser.add_argument("--limit", type=float, help="seconds for one run, if not the set's own; PAR-2 counts twice that")
+    parser.add_argument("--limit", type=float, help="seconds for one run, if not the set's own")
     parser.add_argument("--jobs", type=int, default=1, help="instances at a time")
     parser.add_argument(
         "--race", action="append", default=[], help="a further command, which runs only until it is behind the last one"

@@ -79,7 +79,9 @@ class Contestant:
         if " | " in self.label:
             runs = [Contestant(label, self.peers).run(instance, limit) for label in self.label.split(" | ")]
             return min(runs, key=lambda run: run.score(limit))
-        words = shlex.split(self.label.replace("--hints {hints}", f"--hints {instance.hints}" if instance.hints else ""))
+        words = shlex.split(
+            self.label.replace("--hints {hints}", f"--hints {instance.hints}" if instance.hints else "")
+        )
         environment = {"CLEAVE_THREADS": "1"}
         while "=" in words[0]:
             name, value = words.pop(0).split("=", 1)
@@ -93,7 +95,9 @@ class Contestant:
             if words[0] == "simplify+kissat":
                 run = self.simplify_then_solve(words[1:], instance, limit, scratch)
             else:
-                run = execute(self.command(words[0], words[1:], instance, environment.get("TREE", ".")), limit, environment)
+                run = execute(
+                    self.command(words[0], words[1:], instance, environment.get("TREE", ".")), limit, environment
+                )
             answer = answer_of(run.output, instance) if run.is_solved else None
             if answer not in (None, instance.expected):
                 raise WrongAnswer(f"{self.label} says {answer} on {instance.path.name}")

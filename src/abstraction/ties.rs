@@ -92,7 +92,7 @@ impl Ties {
         let mut next = start;
         while let Some(&lit) = core.trail().lits().get(next) {
             next += 1;
-            core.tick(1);
+            core.tick(1 + self.implied[lit.0 as usize].len() as u64 / 16);
             for &implied in &self.implied[lit.0 as usize] {
                 match core.trail().value(implied) {
                     // Such a literal is data, or else a condition that is probed in its own right.

@@ -3,6 +3,7 @@
 //! `add_*` and `store_*` leave the proof to the caller, who knows how the clause came about.
 //! `delete_*`, `derive_*` and the functions that shorten a clause write their own steps.
 
+use super::propagate::extra_ticks;
 use super::{ClauseRef, Core, Kind, Reason, Todo};
 use crate::formula::Lit;
 use crate::proof::Step;
@@ -108,6 +109,7 @@ impl Core {
     }
 
     pub fn delete_binary(&mut self, a: Lit, b: Lit) {
+        self.stats.ticks += extra_ticks(self.watches.of(a).len() + self.watches.of(b).len());
         self.watches.remove_binary(a, b);
         self.watches.remove_binary(b, a);
         self.counts.binary -= 1;

@@ -270,7 +270,7 @@ impl Clause {
     }
 }
 
-/// What it costs, beyond the one tick, to look at all literals of a clause.
+/// What it costs, beyond the one tick, to look at all of a clause or a list.
 #[inline(always)]
 pub(super) fn extra_ticks(len: usize) -> u64 {
     if len > LONG_CLAUSE { len as u64 / LITERALS_PER_TICK } else { 0 }

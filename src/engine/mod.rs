@@ -131,7 +131,11 @@ impl Engine {
     #[inline]
     pub fn add_clause(&mut self, lits: &[Ext]) {
         self.leave_model();
+        let fixed = self.statistics().fixed;
         self.instance.add_clause(lits);
+        if self.statistics().fixed > fixed {
+            self.originals.note_fact();
+        }
         self.originals.note(&mut self.instance, lits);
         if let [unit] = *lits {
             self.guarded_facts.settle(&mut self.instance, unit);

@@ -23,7 +23,7 @@ pub enum Originals {
 pub struct KeptClauses {
     clauses: ClauseSet<OuterLit>,
     len_when_pruned: usize,
-    /// Whether the caller has since given a fact, or a unit that may switch one on.
+    /// Whether the caller has given a fact since the last export, or a new unit that may switch one on.
     has_late_facts: bool,
     /// How many of the clauses the cases have been given, and the variables that were open roots then.
     exported: usize,
@@ -90,6 +90,7 @@ impl Originals {
         if let Self::Kept(kept) = self {
             kept.export_variables(instance, &mut news);
             kept.export_clauses(instance, &mut news);
+            kept.has_late_facts = false;
         }
         instance.core.log_mut().flush();
         news
@@ -106,7 +107,6 @@ impl Originals {
 
 impl KeptClauses {
     fn push(&mut self, instance: &mut Instance, lits: &[Ext]) {
-        self.has_late_facts |= lits.len() == 1;
         // Units are exported with the values that the engine has derived.
         if lits.len() > 1 {
             instance.core.log_mut().record_external(Step::Add, lits);

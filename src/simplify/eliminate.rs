@@ -8,6 +8,7 @@ use crate::support::List;
 
 const MAX_OCCURRENCES: usize = 2000;
 const MAX_RESOLVENT_LEN: usize = 100;
+const HUGE_CLAUSE_LEN: usize = 1000;
 
 /// Replaces variables by the resolvents of their clauses, where that adds at most `bound` clauses.
 /// Gives the number eliminated.
@@ -46,6 +47,13 @@ fn eliminate_except(
         bound,
     };
     eliminator.schedule.resize(core.variables());
+    // Each variable of a huge clause would look through all of it, only to find its resolvents too long.
+    for (_, clause) in core.arena().irredundant().filter(|(_, clause)| clause.lits.len() > HUGE_CLAUSE_LEN) {
+        clause
+            .lits
+            .iter()
+            .for_each(|&lit| eliminator.protected[lit.var()] |= eliminator.occurrences.count(!lit) > 0);
+    }
     core.open_variables().for_each(|var| eliminator.reschedule(core, var));
 
     let mut eliminated = List::new();

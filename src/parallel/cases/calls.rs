@@ -182,7 +182,7 @@ impl Cases {
     #[inline]
     pub fn note_unit(&mut self, unit: Ext) {
         if !self.is_empty() {
-            self.close_scopes_if(|case| case.conditions.contains(&-unit));
+            self.close_scopes_if(|case| case.conditions.binary_search(&-unit).is_ok());
         }
     }
 

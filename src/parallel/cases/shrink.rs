@@ -29,7 +29,7 @@ pub struct Shrinking {
 }
 
 impl Shrinking {
-    /// `clause` took `ticks`, under `conditions`.
+    /// `clause` took `ticks`, under `conditions`, which here and below are in increasing order.
     pub fn new(clause: List<Ext>, conditions: List<Ext>, has_split: bool, ticks: CaseTicks) -> Self {
         let allowance =
             CaseTicks { merging: 2 * ticks.merging, searching: 2 * ticks.searching + ticks.merging / 8 };
@@ -46,7 +46,13 @@ impl Shrinking {
     /// The assumptions of the next trial.
     pub fn next_trial(&mut self) -> Option<List<Ext>> {
         self.left_out = self.suspects.pop().filter(|_| self.failures < MAX_FAILURES)?;
-        Some(self.clause.iter().map(|lit| -lit).filter(|lit| !self.left_out.contains(lit)).collect())
+        Some(
+            self.clause
+                .iter()
+                .map(|lit| -lit)
+                .filter(|lit| self.left_out.binary_search(lit).is_err())
+                .collect(),
+        )
     }
 
     pub fn note_failure(&mut self) {
@@ -56,7 +62,7 @@ impl Shrinking {
 
     /// `conditions` are those that the new refutation was found under.
     pub fn note_refutation(&mut self, clause: List<Ext>, conditions: &[Ext]) {
-        self.suspects.iter_mut().for_each(|group| group.retain(|lit| conditions.contains(lit)));
+        self.suspects.iter_mut().for_each(|group| group.retain(|lit| conditions.binary_search(lit).is_ok()));
         self.suspects.retain(|group| !group.is_empty());
         (self.clause, self.failures) = (clause, 0);
         if !self.has_split && self.suspects.last().is_some_and(|group| group.len() == conditions.len()) {

@@ -63,7 +63,7 @@ impl Inbox {
 
 pub struct Case {
     pub parent: Option<CaseId>,
-    /// What it takes for granted beyond its parent.
+    /// What it takes for granted beyond its parent, in increasing order.
     pub conditions: List<Ext>,
     /// `None` while a worker has it.
     pub engine: Option<CaseEngine>,
@@ -91,7 +91,8 @@ pub struct Case {
 }
 
 impl Case {
-    pub fn new(parent: Option<CaseId>, conditions: List<Ext>, engine: CaseEngine, task: Task) -> Self {
+    pub fn new(parent: Option<CaseId>, mut conditions: List<Ext>, engine: CaseEngine, task: Task) -> Self {
+        conditions.make_set();
         Self {
             parent,
             conditions,
