@@ -53,10 +53,10 @@ pub use engine::{Context, Propagator};
 pub use formula::{DimacsItem, DimacsReader, Hint, HintReader, ModelMap, ParseError};
 pub use options::{OptionInfo, options};
 pub use partition::{Constraint, Cubes, Partition};
-pub use proof::ProofFormat;
+pub use proof::{ProofFormat, ProofStep};
 pub use simplify::Simplified;
 pub use solver::{Answer, Error, ErrorKind, Interrupter, Limit, Progress, Solver};
-pub use solver::{EquivalenceCallback, LearnCallback, ProgressCallback, TerminateCallback};
+pub use solver::{EquivalenceCallback, LearnCallback, ProgressCallback, ProofCallback, TerminateCallback};
 pub use statistics::Statistics;
 
 /// What the `cleave` command needs beyond the API. Any release may change it.

@@ -237,7 +237,7 @@ options! {
         transitive: bool = true, Switch, "Transitive reduction of the binary clauses";
         propagation_depth: u64 = 2, 1..=1000, "The k of generalised unit propagation r_k; 1 turns it off";
         factor: bool = true, Switch, "Bounded variable addition";
-        invent: bool = true, Switch, "Let `factor`, and the splits of `auto`, invent variables";
+        invent: bool = true, Switch, "Let `factor` and splits invent variables; without them, splits are by look-ahead";
         pure: bool = false, Switch, "Remove pure literals";
         autarky: bool = false, Switch, "Remove autarkies found in the saved phases";
         compact: bool = true, Switch, "Renumber variables once many are gone";

@@ -270,13 +270,19 @@ fn add_hidden_binaries(core: &mut Core, implied: &ClauseSet<Lit>) -> bool {
                 && core.trail().is_open(x)
                 && core.trail().is_open(y)
             {
-                hidden.push([x.min(y), x.max(y)]);
+                let partner = if implies(dropped, x) { x } else { y };
+                hidden.push(([x.min(y), x.max(y)], dropped, partner));
             }
         }
     }
-    hidden.make_set();
+    hidden.sort_unstable();
     core.tick(2 * core.counts().irredundant as u64);
-    for binary in &hidden {
+    for same in hidden.chunk_by(|a, b| a.0 == b.0) {
+        let (ref binary @ [x, y], dropped, partner) = same[0];
+        core.justify(binary, |why| {
+            why.cite(&[!dropped, partner]);
+            why.cite(&[dropped, x, y]);
+        });
         core.log_mut().add(binary);
         core.add_watched(binary, Kind::Irredundant);
     }

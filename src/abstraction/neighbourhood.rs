@@ -53,7 +53,6 @@ pub fn sweep_neighbourhoods(
     }
     let found = explorer.proved.len();
     explorer.prover.hand_over(instance, &explorer.proved);
-    explorer.prover.dissolve();
     instance.core.propagate_root();
     instance.core.stats_mut().swept += found as u64;
     found

@@ -7,7 +7,6 @@ use std::ops::ControlFlow::{self, Break, Continue};
 
 use crate::cdcl::{Budget, Conflict, Core, Domain, Guide, Kind, Placement, Restarts, end_if, search};
 use crate::formula::{Lit, Var};
-use crate::proof::Step;
 use crate::simplify::Instance;
 use crate::support::List;
 
@@ -103,6 +102,7 @@ impl Prover {
     }
 
     /// Gives the main solver this prover's units and ticks, and equivalences that are in the proof.
+    /// That must come before the prover is dropped, and takes its clauses out of the proof.
     pub fn hand_over(&mut self, main: &mut Instance, equivalences: &[[Lit; 2]]) {
         self.core.backtrack(0);
         self.core.propagate_root();
@@ -119,11 +119,6 @@ impl Prover {
             }
         }
         main.core.log_mut().flush();
-    }
-
-    /// Takes its clauses out of the proof, which must come after [`Self::hand_over`].
-    pub fn dissolve(mut self) {
-        self.core.log_all_clauses(Step::Delete);
     }
 }
 
@@ -157,7 +152,10 @@ impl Guide for Question<'_, '_, '_> {
         let Prover { core, domain, restarts, reduce_at, .. } = self.prover;
         match core.place_assumption(self.assumptions) {
             Placement::Decided => return Continue(()),
-            Placement::Falsified(_) => return Break(Verdict::Proved),
+            Placement::Falsified(lit) => {
+                core.justify_falsified(self.assumptions, lit);
+                return Break(Verdict::Proved);
+            }
             Placement::Complete => {}
         }
         end_if(core.stats().conflicts >= self.give_up_at || self.budget.is_spent(core), Verdict::Undecided)?;

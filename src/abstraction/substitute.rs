@@ -98,6 +98,12 @@ fn rewrite_clauses(core: &mut Detached<Core>, replacements: &LitTable<Lit>) -> b
             core.delete_clause(reference);
         } else {
             shortened |= lits.len() < old.len() && lits.len() <= 2;
+            core.justify(&lits, |why| {
+                for &lit in why.literals_of(reference).iter().filter(|&&lit| replacements[lit] != lit) {
+                    why.cite(&[!lit, replacements[lit]]);
+                }
+                why.cite_clause(reference);
+            });
             core.rewrite(reference, &lits);
         }
     }

@@ -14,7 +14,7 @@ impl Core {
         trace!("conflict", "{:?}", self.log.externals(self.conflict_lits(&conflict)));
         while self.enter_conflict_level(conflict) {
             match self.find_first_uip(conflict) {
-                None => return Some(self.learn()),
+                None => return Some(self.learn(conflict)),
                 Some(strengthened) => {
                     self.bump_seen();
                     self.analyzer.reset();
@@ -35,6 +35,7 @@ impl Core {
         }
         let [top, second] = highest.map(|lit| self.trail.level_of(lit));
         if top == 0 {
+            self.justify(&[], |why| why.cite_conflict(conflict));
             self.refute();
         } else if top == second {
             self.backtrack(top);
@@ -42,7 +43,10 @@ impl Core {
         } else {
             self.backtrack(top - 1);
             match conflict {
-                _ if second == 0 => self.derive_unit(highest[0]),
+                _ if second == 0 => {
+                    self.justify(&highest[..1], |why| why.cite_conflict(conflict));
+                    self.derive_unit(highest[0]);
+                }
                 Conflict::Binary(_) => self.trail.assign(highest[0], second, Reason::binary(highest[1])),
                 Conflict::Long(clause) => self.trail.assign(highest[0], second, Reason::long(clause)),
             }
@@ -105,9 +109,8 @@ impl Core {
                     let reason_len = self.take_clause(reason);
                     let resolvent_len = self.analyzer.resolvent_len();
                     if resolvent_len < reason_len && self.may_strengthen(reason, reason_len) {
-                        let subsumed =
-                            Some(conflict).filter(|_| is_first_step && resolvent_len < conflict_len);
-                        return Some(self.strengthen_reason(reason, pivot, subsumed));
+                        let subsumes = is_first_step && resolvent_len < conflict_len;
+                        return Some(self.strengthen_reason(reason, pivot, conflict, subsumes));
                     }
                 }
                 Cause::None => unreachable!("only the first literal of a level has no reason"),
@@ -139,15 +142,22 @@ impl Core {
     }
 
     #[cold]
-    fn strengthen_reason(&mut self, reason: ClauseRef, pivot: Lit, subsumed: Option<Conflict>) -> Conflict {
+    fn strengthen_reason(
+        &mut self,
+        reason: ClauseRef,
+        pivot: Lit,
+        conflict: Conflict,
+        subsumes_conflict: bool,
+    ) -> Conflict {
         let mut lits = std::mem::take(&mut self.analyzer.clause);
         lits.assign(&self.arena[reason].lits);
         lits.retain(|&lit| lit != pivot && self.trail.level_of(lit) > 0);
         self.move_best_watches_first(&mut lits);
-        let subsumed = subsumed.and_then(|conflict| match conflict {
-            Conflict::Long(clause) => Some(clause),
-            Conflict::Binary(_) => None,
-        });
+        self.justify(&lits, |why| why.cite_conflict(conflict));
+        let subsumed = match conflict {
+            Conflict::Long(clause) if subsumes_conflict => Some(clause),
+            _ => None,
+        };
         if subsumed.is_some_and(|clause| !self.arena[clause].is_learned()) {
             self.make_irredundant(reason);
         }

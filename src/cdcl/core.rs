@@ -4,6 +4,7 @@ use super::watches::Visit;
 use super::{Analyzer, Arena, ClauseRef, Decider, Log, Reason, Tiers, Trail, Watches};
 use crate::formula::{Lit, MAX_VARIABLES, Var, VarTable, variables};
 use crate::options::Options;
+use crate::proof::Step;
 use crate::statistics::Statistics;
 use crate::support::{Exhausted, List, trace};
 
@@ -112,7 +113,7 @@ impl Core {
         for var in variables(self.variables()).skip(1) {
             twin.new_variable(self.log.name(var).unwrap_or(0));
         }
-        twin.log.trace_to(self.log.branch_off());
+        twin.log.trace_to(self.log.branch_off(&[]));
         twin.stats.ticks = self.stats.ticks + 2 * self.variables() as u64;
         twin
     }
@@ -189,6 +190,7 @@ impl Core {
     pub fn fix(&mut self, lit: Lit) {
         debug_assert_eq!(self.trail.value(lit), self.trail.root_value(lit));
         if self.trail.is_false(lit) {
+            self.justify(&[], |why| why.cite(&[lit]));
             self.refute();
         } else if self.trail.is_open(lit) {
             self.trail.assign(lit, 0, Reason::NONE);
@@ -216,6 +218,16 @@ impl Core {
         if level < self.trail.level() {
             trace!("backtrack", "to level {level}");
             self.decider.backtrack(&mut self.trail, level);
+        }
+    }
+}
+
+/// Each core has its own copies of its clauses in the proof, and takes them along.
+impl Drop for Core {
+    fn drop(&mut self) {
+        // One that is dropped in the middle of a step no longer knows which they are.
+        if self.log.proof().is_some_and(|proof| !proof.is_over()) && !std::thread::panicking() {
+            self.log_all_clauses(Step::Delete);
         }
     }
 }

@@ -7,6 +7,7 @@ use std::ops::{Deref, DerefMut};
 
 use super::{Budget, ClauseRef, Core, Kind, Watches};
 use crate::formula::{Lit, LitTable};
+use crate::proof::Step;
 use crate::support::List;
 
 /// A core, or whatever owns one, while its clauses are detached. Only [`while_detached`] makes one.
@@ -54,10 +55,10 @@ impl<T: AsMut<Core>> Detached<'_, T> {
         self.0.as_mut().rewrite(reference, lits);
     }
 
-    /// Adds an irredundant clause that the proof allows here.
-    pub fn derive(&mut self, lits: &[Lit]) -> ClauseRef {
+    /// Adds an irredundant clause that the proof allows here, as such a `step`.
+    pub fn derive(&mut self, step: Step, lits: &[Lit]) -> ClauseRef {
         let core = self.0.as_mut();
-        core.log.add(lits);
+        core.log.record(step, lits);
         core.store(lits, Kind::Irredundant)
     }
 }
@@ -125,6 +126,7 @@ impl Core {
             } else {
                 open.clear();
                 open.extend(lits.iter().copied().filter(|&lit| self.trail.is_open(lit)));
+                self.justify(&open, |why| why.cite_clause(reference));
                 self.rewrite(reference, &open);
             }
         }

@@ -2,12 +2,12 @@
 
 use super::analyzer::SEEN;
 use super::collect::implied_by;
-use super::{Cause, Core, Kind};
+use super::{Cause, Conflict, Core, Kind};
 use crate::formula::Lit;
 
 impl Core {
     /// Finishes the analyser's clause, adds it, and gives its glue.
-    pub(super) fn learn(&mut self) -> u32 {
+    pub(super) fn learn(&mut self, conflict: Conflict) -> u32 {
         let decided = self.analyzer.levels.iter().filter(|&&level| level > self.assumption_levels).count();
         let glue = decided.max(1) as u32;
         self.minimize();
@@ -17,6 +17,7 @@ impl Core {
         self.note_consistent_levels();
 
         let clause = std::mem::take(&mut self.analyzer.clause);
+        self.justify(&clause, |why| why.cite_conflict(conflict));
         let jump = clause.get(1).map_or(0, |&lit| self.trail.level_of(lit));
         let level = self.level_after_conflict(jump);
         self.backtrack(level);

@@ -1,7 +1,8 @@
 //! Tells the outside about clauses, in external literals: the proof, and whoever listens to learning.
 
+use super::justify::Citations;
 use crate::formula::{Batch, ClauseSet, Ext, Lit, Var, VarTable, is_invented};
-use crate::proof::{Proof, Step, Tracer};
+use crate::proof::{Fingerprint, Proof, Step, Tracer};
 use crate::support::{List, trace};
 
 /// The name of the constant variable, and of any that has left the formula.
@@ -21,13 +22,15 @@ pub struct Outbox {
 pub struct Log {
     names: VarTable<u32>,
     tracer: Option<Tracer>,
+    /// Present if the proof has hints.
+    citations: Option<Box<Citations>>,
     pub outbox: Outbox,
 }
 
 /// A copy writes no proof until it is given one.
 impl Clone for Log {
     fn clone(&self) -> Self {
-        Self { names: self.names.clone(), tracer: None, outbox: Outbox::default() }
+        Self { names: self.names.clone(), ..Self::default() }
     }
 }
 
@@ -42,6 +45,7 @@ impl Log {
 
     pub(super) fn compact(&mut self, survivors: &[Var]) {
         self.names = self.names.select(survivors);
+        self.citations.iter_mut().for_each(|citations| **citations = Citations::default());
     }
 
     /// The external variable that `var` stands for.
@@ -62,17 +66,38 @@ impl Log {
     pub fn trace_to(&mut self, tracer: Option<Tracer>) {
         self.flush();
         self.tracer = tracer;
+        self.citations = self.proof().is_some_and(Proof::has_hints).then(Box::default);
     }
 
-    pub fn branch_off(&mut self) -> Option<Tracer> {
-        self.tracer.as_mut().map(Tracer::branch_off)
+    pub fn branch_off(&mut self, conditions: &[Ext]) -> Option<Tracer> {
+        self.tracer.as_mut().map(|tracer| tracer.branch_off(conditions))
     }
 
-    /// Adds clauses to the proof at once, without the conditions of this log's own steps.
-    pub fn add_unconditionally(&mut self, clauses: &ClauseSet<Ext>) {
+    pub fn sibling(&self) -> Option<Tracer> {
+        self.tracer.as_ref().map(Tracer::sibling)
+    }
+
+    #[inline(always)]
+    pub fn wants_hints(&self) -> bool {
+        self.citations.is_some()
+    }
+
+    /// Only if it [wants hints](Self::wants_hints).
+    pub(super) fn citations(&mut self) -> (&mut Citations, &mut Tracer) {
+        let Self { names, tracer: Some(tracer), citations: Some(citations), .. } = self else {
+            unreachable!("the proof has hints")
+        };
+        citations.extend(names.variables(), |lit| {
+            Some(external(names, lit)).filter(|&lit| !tracer.is_in_suffix(lit)).map(Fingerprint::of_literal)
+        });
+        (citations, tracer)
+    }
+
+    /// Writes steps to the proof at once, without the conditions of this log's own.
+    pub fn record_unconditionally(&mut self, step: Step, clauses: &ClauseSet<Ext>) {
         self.flush();
-        if let Some(mut tracer) = self.proof().cloned().map(Tracer::new) {
-            clauses.iter().for_each(|clause| tracer.record(Step::Add, clause.iter().copied()));
+        if let Some(mut tracer) = self.sibling() {
+            clauses.iter().for_each(|clause| tracer.record(step, clause.iter().copied()));
             tracer.flush();
         }
     }
@@ -119,7 +144,7 @@ impl Log {
     #[inline]
     pub fn offer(&mut self, lits: &[Lit], glue: u32) {
         const MAX_SHARED_LEN: usize = 60;
-        let Self { names, outbox, tracer } = self;
+        let Self { names, outbox, tracer, .. } = self;
         let is_shared = outbox.max_glue >= Some(glue) && lits.len() <= MAX_SHARED_LEN;
         let externals = lits.iter().map(|&lit| external(names, lit));
         if (is_shared || lits.len() <= outbox.max_len) && !externals.clone().any(is_invented) {

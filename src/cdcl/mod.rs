@@ -15,6 +15,7 @@ mod decide;
 mod detached;
 mod domain;
 mod heap;
+mod justify;
 mod learn;
 mod lists;
 mod log;

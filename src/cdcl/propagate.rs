@@ -63,7 +63,10 @@ impl Core {
     /// Propagates at the root, where a conflict refutes the formula. Tells whether it still stands.
     pub fn propagate_root(&mut self) -> bool {
         debug_assert_eq!(self.trail.level(), 0);
-        if !self.is_refuted() && self.propagate().is_some() {
+        if !self.is_refuted()
+            && let Some(conflict) = self.propagate()
+        {
+            self.justify(&[], |why| why.cite_conflict(conflict));
             self.refute();
         }
         !self.is_refuted()
@@ -201,6 +204,7 @@ impl Core {
         for position in from..self.trail.len() {
             let lit = self.trail.lits()[position];
             if self.trail.level_of(lit) == 0 && self.trail.reason_of(lit) != Reason::NONE {
+                self.justify(&[lit], |why| why.cite_reason(lit));
                 self.trail.set_reason(lit, Reason::NONE);
                 self.log.add(&[lit]);
                 self.count_unit(lit);

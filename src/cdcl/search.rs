@@ -4,6 +4,7 @@ use std::ops::ControlFlow;
 
 use super::{Conflict, Core, Domain, Restarts};
 use crate::formula::Lit;
+use crate::support::List;
 
 /// What tells one search from another. Each step either goes on or ends the search with an outcome.
 pub trait Guide {
@@ -64,6 +65,15 @@ impl Core {
             self.trail.open_level();
         }
         Placement::Complete
+    }
+
+    /// Says why `assumptions` cannot all hold, after the `falsified` one has had its turn.
+    pub fn justify_falsified(&mut self, assumptions: &[Lit], falsified: Lit) {
+        if self.log.wants_hints() {
+            let open = assumptions.iter().filter(|&&lit| self.trail.root_value(lit) <= 0);
+            let negated: List<Lit> = open.map(|&lit| !lit).collect();
+            self.justify(&negated, |why| why.cite_reason(!falsified));
+        }
     }
 
     /// Learns from a conflict, and counts it towards the next restart.

@@ -6,8 +6,9 @@ use super::digest::Work;
 use super::message::{Broadcast, Order, Report};
 use super::post::Post;
 use crate::engine::{Engine, Host, Limits, Outcome};
-use crate::formula::{Batch, Ext};
+use crate::formula::Ext;
 use crate::options::{Options, Strategy};
+use crate::parallel::Shipment;
 use crate::parallel::{
     Client, Exchange, Parts, Planner, Portfolio, Scheduler, Split, Winner, parts_cost, plan_sides,
 };
@@ -126,15 +127,17 @@ impl Member<'_, '_> {
             _ => None,
         };
         let of_sides = sides.iter_mut().flat_map(|sides| sides.exchanges());
-        let exchanges: Vec<&mut Exchange<Batch>> =
+        let exchanges: Vec<&mut Exchange<Shipment>> =
             [&mut scheduler.exchange].into_iter().chain(of_sides).collect();
         self.cursors.resize(exchanges.len(), 0);
         let mut learned = Vec::new();
         for (channel, (exchange, cursor)) in exchanges.into_iter().zip(&mut self.cursors).enumerate() {
             exchange.collect(ELSEWHERE, cursor, &mut learned);
-            learned.drain(..).for_each(|batch| post.digest.add_batch(channel, &batch));
+            learned.drain(..).for_each(|shipment| post.digest.add_batch(channel, &shipment.batch));
             let batches = post.digests.iter().map(|digest| digest.batch_for(channel));
-            batches.filter(|batch| !batch.is_empty()).for_each(|batch| exchange.publish(ELSEWHERE, batch));
+            batches
+                .filter(|batch| !batch.is_empty())
+                .for_each(|batch| exchange.publish(ELSEWHERE, batch.into()));
         }
         let digests = std::mem::take(&mut post.digests);
         let Some(sides) = sides else { return };

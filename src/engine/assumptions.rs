@@ -86,6 +86,14 @@ impl Assumptions {
         }
         &self.core
     }
+
+    /// Says why the negated core holds, which must have been asked for.
+    pub fn justify_core(&mut self, instance: &mut Instance) {
+        if let Some(index) = self.falsified.filter(|_| instance.core.log().wants_hints()) {
+            let failed: List<Lit> = self.core.iter().filter_map(|&lit| instance.find_inner(lit)).collect();
+            instance.core.justify_falsified(&failed, self.inner[index]);
+        }
+    }
 }
 
 impl Engine {

@@ -3,7 +3,7 @@
 use super::Engine;
 use crate::formula::Ext;
 use crate::options::Options;
-use crate::proof::{Step, Tracer};
+use crate::proof::Step;
 
 impl Engine {
     /// Whether other workers can take part in the current call.
@@ -14,7 +14,7 @@ impl Engine {
     /// An engine without clauses that writes to the same proof.
     pub fn sibling(&self) -> Self {
         let mut sibling = Self::with_directory(self.options().clone(), self.instance.directory.sibling());
-        sibling.core_mut().log_mut().trace_to(self.core().log().proof().cloned().map(Tracer::new));
+        sibling.core_mut().log_mut().trace_to(self.core().log().sibling());
         sibling
     }
 
@@ -58,8 +58,7 @@ impl Engine {
         copy.limit_passes(u64::MAX);
         copy.conditions.extend_from_slice(conditions);
         self.core_mut().tick(copy.core().size() / 2);
-        if let Some(mut tracer) = self.core_mut().log_mut().branch_off() {
-            conditions.iter().for_each(|&condition| tracer.assume(condition));
+        if let Some(tracer) = self.core_mut().log_mut().branch_off(conditions) {
             // Each engine deletes from the proof as it pleases, so each needs clauses of its own there.
             let core = copy.core_mut();
             core.log_mut().trace_to(Some(tracer));
@@ -82,9 +81,8 @@ impl Engine {
         });
     }
 
-    /// Ends a copy, and takes its clauses out of the proof.
-    pub fn dissolve(mut self) {
-        self.inprocessing.abandon_sweep();
-        self.core_mut().log_all_clauses(Step::Delete);
+    /// Drops an engine whose work was cut off in the middle of a step. Its clauses stay in the proof.
+    pub fn discard(mut self) {
+        self.core_mut().log_mut().trace_to(None);
     }
 }

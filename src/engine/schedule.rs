@@ -141,10 +141,8 @@ impl Inprocessing {
 
     /// Ends a sweep that waits for its next turn. Preprocessing then starts again.
     pub(super) fn abandon_sweep(&mut self) {
-        if let Stage::Sweep(_) = self.stage
-            && let Stage::Sweep(sweep) = std::mem::take(&mut self.stage)
-        {
-            sweep.dissolve();
+        if let Stage::Sweep(_) = self.stage {
+            self.stage = Stage::default();
         }
     }
 

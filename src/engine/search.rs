@@ -167,6 +167,7 @@ impl Engine {
     pub fn log_core(&mut self) {
         if self.core().log().proof().is_some() && !self.core().is_refuted() {
             let negated = self.negated_core();
+            self.assumptions.justify_core(&mut self.instance);
             self.log(Step::Add, &negated);
         }
     }

@@ -224,7 +224,8 @@ impl Consultation<'_> {
             if clause.iter().any(|&other| other != lit && core.trail().level_of(other) == assignment.level) {
                 core.move_best_watches_first(&mut clause);
                 core.log_mut().record_external(Step::Input, &reason);
-                core.log_mut().add(&clause);
+                instance.log_normal_form(&clause, &reason);
+                let core = &mut instance.core;
                 let reason = core.add_watched(&clause, Kind::Learned { glue: clause.len() as u32 - 1 });
                 core.set_reason(lit, reason);
                 return Reply::Unchanged;

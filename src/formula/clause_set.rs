@@ -28,6 +28,12 @@ impl<T: Copy> ClauseSet<T> {
 
     pub fn push(&mut self, clause: impl IntoIterator<Item = T>) {
         self.items.extend(clause);
+        self.push_slice(&[]);
+    }
+
+    #[inline]
+    pub fn push_slice(&mut self, clause: &[T]) {
+        self.items.extend_from_slice(clause);
         let end = u32::try_from(self.items.len()).unwrap_or_else(|_| Exhausted::ClauseArena.raise());
         self.ends.push(end);
     }

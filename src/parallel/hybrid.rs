@@ -72,7 +72,7 @@ impl Hybrid {
                 none.insert(Lookahead::new(
                     residual,
                     engine.options().lookahead_depth as u32,
-                    engine.core_mut().log_mut().branch_off(),
+                    engine.core_mut().log_mut().branch_off(&[]),
                 ))
             }
         };

@@ -19,6 +19,7 @@ mod planner;
 mod port;
 mod portfolio;
 mod scheduler;
+mod shipment;
 mod sides;
 mod slice;
 mod worker;
@@ -30,6 +31,7 @@ pub use parts::{Fate, Parts, Record};
 pub use planner::{Planner, parts_cost};
 pub use portfolio::Portfolio;
 pub use scheduler::{Scheduler, Split, Winner};
+pub use shipment::Shipment;
 pub use sides::plan_sides;
 
 use crate::engine::{Engine, Host};

@@ -52,16 +52,18 @@ impl<'a> Planner<'a> {
     pub fn new(engine: &Engine, given: Option<&'a Partition>, ticks_alone: u64) -> Self {
         let strategy = engine.options().strategy;
         // A pair or a parity needs a variable to name it.
-        let best = if engine.options().invent { Splitter::Best } else { Splitter::Lookahead };
+        let allowed = |splitter| if engine.options().invent { splitter } else { Splitter::Lookahead };
         let attempts = match (Splitter::of(strategy), strategy) {
             // The caller's parts are split again by assumptions, which go with any constraint.
             (splitter, _) if given.is_some() => {
                 vec![Attempt::Parts(splitter.filter(|&it| it != Splitter::Pairs).unwrap_or(Splitter::Best))]
             }
-            (Some(splitter), _) => vec![Attempt::Parts(splitter)],
+            (Some(splitter), _) => vec![Attempt::Parts(allowed(splitter))],
             (_, Strategy::Cutset) => vec![Attempt::Cut(Cutter::Multilevel)],
             (_, Strategy::Som) => vec![Attempt::Cut(Cutter::Som)],
-            (_, Strategy::Auto) => vec![Attempt::Parts(best), Attempt::Cut(Cutter::Multilevel)],
+            (_, Strategy::Auto) => {
+                vec![Attempt::Parts(allowed(Splitter::Best)), Attempt::Cut(Cutter::Multilevel)]
+            }
             _ => Vec::new(),
         };
         let is_forced = strategy != Strategy::Auto || given.is_some();

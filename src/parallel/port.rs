@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
+use super::Shipment;
 use super::duplicates::Duplicates;
 use super::exchange::Exchange;
 use super::hybrid::Hybrid;
 use crate::cdcl::Core;
 use crate::engine::{Engine, Host, Limits, Outcome, Propagator};
-use crate::formula::{Batch, Ext};
+use crate::formula::Ext;
 use crate::partition::Finding;
 
 /// An engine that goes from worker to worker with its job.
@@ -20,8 +21,8 @@ pub struct Searcher {
 pub struct Port {
     number: usize,
     cursor: u64,
-    incoming: Vec<Arc<Batch>>,
-    outgoing: Batch,
+    incoming: Vec<Arc<Shipment>>,
+    outgoing: Shipment,
     duplicates: Duplicates,
     hybrid: Hybrid,
     /// Whether anyone else sits at the exchange.
@@ -38,14 +39,14 @@ impl Port {
         Self { cursor: self.cursor, incoming: self.incoming.clone(), ..Self::new(number, true) }
     }
 
-    pub fn hand_in(&mut self, exchange: &mut Exchange<Batch>) {
-        if !self.outgoing.is_empty() {
+    pub fn hand_in(&mut self, exchange: &mut Exchange<Shipment>) {
+        if !self.outgoing.batch.is_empty() {
             exchange.publish(self.number, std::mem::take(&mut self.outgoing));
         }
     }
 
     /// Hands in the last slice's clauses and picks up the others'. This is all that happens under the lock.
-    pub fn visit(&mut self, exchange: &mut Exchange<Batch>) {
+    pub fn visit(&mut self, exchange: &mut Exchange<Shipment>) {
         self.hand_in(exchange);
         exchange.collect(self.number, &mut self.cursor, &mut self.incoming);
     }
@@ -54,11 +55,13 @@ impl Port {
     pub fn run(&mut self, engine: &mut Engine, host: &mut dyn Host, limits: Limits) -> Outcome {
         let max_glue = (self.has_company && engine.conditions().is_empty()).then(|| engine.shared_glue());
         engine.core_mut().log_mut().outbox.max_glue = max_glue;
-        for batch in self.incoming.drain(..) {
-            for (clause, glue) in batch.iter().filter(|(clause, _)| self.duplicates.admit(clause)) {
+        for shipment in &self.incoming {
+            for (clause, glue) in shipment.batch.iter().filter(|(clause, _)| self.duplicates.admit(clause)) {
                 engine.add_learned(clause, glue);
             }
         }
+        engine.core_mut().log_mut().flush();
+        self.incoming.clear();
         let outcome = self.hybrid.take_turn(engine, host, limits);
         let outcome =
             outcome.unwrap_or_else(|| engine.search(&mut Exporter { port: self, host, max_glue }, limits));
@@ -67,6 +70,7 @@ impl Port {
             engine.log_core();
         }
         engine.core_mut().log_mut().flush();
+        self.outgoing.proof = engine.core().log().proof().cloned();
         outcome
     }
 }
@@ -98,8 +102,12 @@ impl Host for Exporter<'_> {
 
     fn learned(&mut self, clause: &[Ext], glue: u32) {
         self.host.learned(clause, glue);
-        if self.max_glue >= Some(glue) && self.port.duplicates.admit(clause) {
-            self.port.outgoing.push(clause.iter().copied(), glue);
+        if self.max_glue < Some(glue) {
+            return;
+        }
+        match self.port.duplicates.admit(clause) {
+            true => self.port.outgoing.batch.push(clause.iter().copied(), glue),
+            false => self.port.outgoing.withheld.push_slice(clause),
         }
     }
 

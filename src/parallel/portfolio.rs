@@ -230,7 +230,7 @@ fn search_alone(engine: &mut Engine, host: &mut dyn Client, limits: Limits, tick
 fn help(slot: &mut Option<Engine>, number: usize, lock: &TurnLock<Scheduler>, threads: &Abandonable) {
     let ends_in_a_panic = EndsTheCall(lock);
     if !threads.run(|| or_retire(slot, |engine| _ = Worker::helper(number, engine, lock, &mut ()).work())) {
-        *slot = None;
+        slot.take().into_iter().for_each(Engine::discard);
     }
     lock.promise(number, u64::MAX);
     std::mem::forget(ends_in_a_panic);
@@ -239,7 +239,7 @@ fn help(slot: &mut Option<Engine>, number: usize, lock: &TurnLock<Scheduler>, th
 /// Runs `work` on a helper, and drops the helper if that runs out of memory.
 fn or_retire(slot: &mut Option<Engine>, work: impl FnOnce(&mut Engine)) {
     if slot.as_mut().and_then(|engine| unless_exhausted(|| work(engine))).is_none() {
-        *slot = None;
+        slot.take().into_iter().for_each(Engine::discard);
     }
 }
 

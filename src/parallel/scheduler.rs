@@ -1,5 +1,6 @@
 //! Decides which job a worker does next. It is all that the workers of one call share.
 
+use super::Shipment;
 use super::account::Account;
 use super::cases::Cases;
 use super::exchange::Exchange;
@@ -8,7 +9,6 @@ use super::job::Job;
 use super::parts::Parts;
 use super::sides::Sides;
 use crate::engine::{Engine, Outcome};
-use crate::formula::Batch;
 use crate::partition::Finding;
 use crate::statistics::Statistics;
 
@@ -35,7 +35,7 @@ pub enum Split {
 
 #[derive(Default)]
 pub struct Scheduler {
-    pub exchange: Exchange<Batch>,
+    pub exchange: Exchange<Shipment>,
     pub winner: Option<Winner>,
     pub split: Option<Split>,
     pub cases: Cases,

@@ -1,7 +1,8 @@
 //! In debug builds, checks each derived clause at once, so that a wrong one fails where it is made.
 
-use super::Step;
 use super::elaborate::Elaborator;
+use super::tracer::Claim;
+use super::{Fingerprint, Step};
 use crate::formula::Ext;
 
 /// Checking is slow, and faults show in small runs too. So it ends after this many literals.
@@ -23,7 +24,8 @@ impl Checker {
 
     pub fn check(&mut self, step: Step, clause: &[Ext]) {
         let Some(elaborator) = &mut self.elaborator else { return };
-        assert!(elaborator.take(step, clause, &mut |_| Ok(())).is_ok(), "{clause:?} does not follow");
+        let claim = Claim { step, clause, antecedents: &[], scopes: &[Fingerprint::EMPTY] };
+        assert!(elaborator.take(claim, &mut |_| Ok(())).is_ok(), "{clause:?} does not follow");
         self.literals += clause.len();
         self.elaborator.take_if(|_| self.literals > MAX_LITERALS);
     }

@@ -8,9 +8,9 @@ pub struct TextDrat;
 impl Format for TextDrat {
     fn write(&mut self, Line { step, clause, .. }: Line, text: &mut Vec<u8>) {
         match step {
-            Step::Input => return,
-            Step::Add => {}
+            Step::Add | Step::Define => {}
             Step::Delete => text.extend_from_slice(b"d "),
+            _ => return,
         }
         write_numbers(clause.iter().copied(), text);
         text.extend_from_slice(b"0\n");
@@ -22,9 +22,9 @@ pub struct BinaryDrat;
 impl Format for BinaryDrat {
     fn write(&mut self, Line { step, clause, .. }: Line, text: &mut Vec<u8>) {
         match step {
-            Step::Input => {}
-            Step::Add => encode(b'a', clause, text),
+            Step::Add | Step::Define => encode(b'a', clause, text),
             Step::Delete => encode(b'd', clause, text),
+            _ => {}
         }
     }
 }

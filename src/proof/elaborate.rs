@@ -1,208 +1,249 @@
-//! Finds the hints of each added clause, by unit propagation over a private copy of the clauses.
-//!
-//! Every literal that is fixed at the root gets a unit clause of its own, so that its derivation is cited once.
+//! Gives each clause of a proof its ID, and turns the antecedents of a step into hints.
 
 use std::io;
 
-use super::store::{NO_SLOT, Slot, Store};
-use super::{Line, Step};
-use crate::formula::{Ext, Lit, Var, VarMap, VarTable};
+use super::replay::Replay;
+use super::store::{Slot, Store};
+use super::tracer::Claim;
+use super::{Fingerprint, Line, Step};
+use crate::formula::{Ext, Lit, LitTable};
 use crate::support::List;
-
-/// Inputs and derived clauses are counted apart, since more inputs may still come. The lowest bit tells which.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub struct ClauseId(pub i64);
-
-impl ClauseId {
-    /// Its number in a proof with so many `inputs`.
-    pub fn number(self, inputs: i64) -> i64 {
-        self.0 / 2 + self.0 % 2 * inputs
-    }
-
-    pub fn order(self) -> (i64, i64) {
-        (self.0 % 2, self.0)
-    }
-}
 
 /// Takes the lines that a step comes to.
 pub(super) type Emit<'e> = &'e mut dyn FnMut(Line) -> io::Result<()>;
 
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Numbering {
+    /// 1, 2, 3 and so on.
+    #[default]
+    AsTheyCome,
+    /// Inputs get the even numbers and derived clauses the odd ones, for a format that puts all inputs first.
+    Apart,
+}
+
 #[derive(Default)]
 pub struct Elaborator {
-    numbers: VarMap,
-    names: List<Ext>,
-    store: Store,
-    /// The unit clause of each variable that is fixed at the root, and how much of the trail has one.
-    units: VarTable<Option<ClauseId>>,
-    root_len: usize,
-    /// A clause that is false under the unit clauses alone.
-    contradiction: Option<Slot>,
-    seen: VarTable<bool>,
-    hints: List<i64>,
+    numbering: Numbering,
     inputs: i64,
     derived: i64,
+    store: Store,
+    replay: Replay,
+    /// Once there is an empty clause, no other is of any use.
+    empty_clause: Option<i64>,
+    in_clause: LitTable<bool>,
+    hints: List<i64>,
+}
+
+/// A clause without its repeated literals.
+struct Imported {
+    lits: List<Lit>,
+    fingerprint: Fingerprint,
+    is_tautology: bool,
+    /// The same clause, if the proof has it.
+    twin: Option<Slot>,
 }
 
 impl Elaborator {
-    pub(super) fn take(&mut self, step: Step, clause: &[Ext], emit: Emit) -> io::Result<()> {
-        let mut lits: List<Lit> = clause.iter().map(|&lit| self.import(lit)).collect();
-        let pivot = lits.first().copied();
-        lits.make_set();
-        let is_tautology = lits.windows(2).any(|pair| pair[0] == !pair[1]);
-        match step {
-            Step::Input => {
-                self.inputs += 1;
-                emit(Line { step, clause, hints: &[] })?;
-                let mut id = ClauseId(2 * self.inputs);
-                if lits.len() < clause.len() && !is_tautology {
-                    // To the strictest checkers, a clause with a repeated literal is never a unit.
-                    self.hints.assign(&[id.0]);
-                    id = self.derive(&lits, None, emit)?;
-                }
-                if is_tautology { Ok(()) } else { self.keep(id, lits, false, emit) }
-            }
-            // Nothing can rest on it, but it may be the conclusion of a call.
-            Step::Add if is_tautology => {
-                self.hints.clear();
-                self.derive(&lits, pivot, emit).map(drop)
-            }
-            Step::Add => self.add(lits, pivot, emit),
-            Step::Delete => self.delete(&lits, emit),
+    pub fn new(numbering: Numbering) -> Self {
+        Self { numbering, ..Self::default() }
+    }
+
+    pub(super) fn take(&mut self, claim: Claim, emit: Emit) -> io::Result<()> {
+        let Claim { step, clause, .. } = claim;
+        match (step, self.empty_clause) {
+            (Step::Query | Step::Model | Step::Unknown, _) => emit(Line::new(step, 0, clause)),
+            (Step::Input, _) => self.take_input(clause, emit),
+            (Step::Refutation, Some(id)) => emit(Line::new(step, id, clause)),
+            (_, Some(_)) => Ok(()),
+            (Step::Refutation, None) => self.conclude(claim, emit),
+            (Step::Add | Step::Define, None) => self.add(claim, emit),
+            (Step::Delete, None) => self.delete(clause, emit),
+            (Step::Restore, None) => self
+                .store
+                .id_of(Fingerprint::of(clause))
+                .map_or(Ok(()), |id| emit(Line::new(step, id, clause))),
         }
     }
 
-    fn import(&mut self, lit: Ext) -> Lit {
-        let var = self.numbers.get_or_insert(lit.unsigned_abs() as u32);
-        if var as usize == self.names.len() {
-            self.names.push(lit.abs());
-            self.store.resize(self.names.len());
-            self.units.resize(self.names.len(), None);
-            self.seen.resize(self.names.len(), false);
-        }
-        Var(var).with_value(lit > 0)
-    }
-
-    fn add(&mut self, lits: List<Lit>, pivot: Option<Lit>, emit: Emit) -> io::Result<()> {
-        let twin = self.store.find(&lits).map(|slot| &mut self.store.clauses[slot as usize]);
-        // The conclusion of a call must be a line of the proof, even if the formula has it too.
-        if let Some(twin) = twin.filter(|twin| twin.is_derived) {
-            twin.copies += 1;
-            return Ok(());
-        }
-        if let [unit] = lits[..]
-            && self.store.is_true[unit]
-            && self.units[unit.var()].is_some_and(|id| id.0 % 2 == 1)
-        {
-            return Ok(());
-        }
-        if !self.justify(&lits, pivot) {
-            return Err(io::Error::other("a step of the proof has no justification"));
-        }
-        let id = self.derive(&lits, pivot, emit)?;
-        self.keep(id, lits, true, emit)
-    }
-
-    /// Writes a clause with the hints that have been collected. Its `pivot` comes first.
-    fn derive(&mut self, lits: &[Lit], pivot: Option<Lit>, emit: Emit) -> io::Result<ClauseId> {
-        let name = |lit: Lit| self.names[lit.var().0 as usize] * if lit.is_negative() { -1 } else { 1 };
-        let clause: List<Ext> = pivot
-            .into_iter()
-            .chain(lits.iter().copied().filter(|&lit| Some(lit) != pivot))
-            .map(name)
-            .collect();
-        emit(Line { step: Step::Add, clause: &clause, hints: &self.hints })?;
-        self.derived += 1;
-        Ok(ClauseId(2 * self.derived + 1))
-    }
-
-    /// Stores a clause, and derives the units that it leads to.
-    fn keep(&mut self, id: ClauseId, lits: List<Lit>, is_derived: bool, emit: Emit) -> io::Result<()> {
-        if self.contradiction.is_some() {
-            return Ok(());
-        }
-        self.contradiction = self.store.add(id, lits, is_derived);
-        while let Some(&unit) = self.store.trail.get(self.root_len) {
-            self.root_len += 1;
-            let reason = &self.store.clauses[self.store.reasons[unit.var()] as usize];
-            self.hints.clear();
-            self.hints.extend(
-                reason.lits.iter().filter_map(|lit| self.units[lit.var()]).chain([reason.id]).map(|id| id.0),
-            );
-            self.units[unit.var()] =
-                Some(if reason.lits.len() == 1 { reason.id } else { self.derive(&[unit], None, emit)? });
-        }
-        Ok(())
-    }
-
-    fn delete(&mut self, lits: &[Lit], emit: Emit) -> io::Result<()> {
-        let Some(slot) = self.store.find(lits).filter(|_| lits.len() > 1 && self.contradiction.is_none())
-        else {
-            return Ok(());
-        };
-        let clause = &mut self.store.clauses[slot as usize];
-        clause.copies -= 1;
-        if clause.copies == 0 {
-            emit(Line { step: Step::Delete, clause: &[], hints: &[clause.id.0] })?;
-            self.store.remove(slot);
-        }
-        Ok(())
-    }
-
-    /// Collects the hints by which `lits` follow by propagation, or else have the RAT property on `pivot`.
-    fn justify(&mut self, lits: &[Lit], pivot: Option<Lit>) -> bool {
-        self.hints.clear();
-        self.refute_negation(lits, &[])
-            || pivot.is_some_and(|pivot| {
-                self.store.holders(!pivot).into_iter().all(|slot| {
-                    let mut partner = self.store.clauses[slot as usize].lits.clone();
-                    partner.retain(|&lit| lit != !pivot);
-                    self.hints.push(-self.store.clauses[slot as usize].id.0);
-                    self.refute_negation(lits, &partner)
-                })
-            })
-    }
-
-    /// Appends the clauses that become unit and then false once all of `lits` and `more` are false.
-    fn refute_negation(&mut self, lits: &[Lit], more: &[Lit]) -> bool {
-        let assumed = || lits.iter().chain(more).copied();
-        if more.iter().any(|&lit| lits.binary_search(&!lit).is_ok()) {
-            return true;
-        } else if let Some(unit) = assumed().find(|&lit| self.store.is_true[lit]) {
-            self.hints.extend(self.units[unit.var()].map(|id| id.0));
-            return true;
-        }
-        let conflict = self.contradiction.or_else(|| {
-            assumed().for_each(|lit| self.store.assign(!lit, NO_SLOT));
-            self.store.propagate(self.root_len)
+    fn import(&mut self, clause: &[Ext]) -> Imported {
+        let mut lits: List<Lit> = clause.iter().map(|&lit| self.store.import(lit)).collect();
+        let in_clause = &mut self.in_clause;
+        in_clause.resize(self.store.variables(), false);
+        let mut is_tautology = false;
+        lits.retain(|&lit| {
+            is_tautology |= in_clause[!lit];
+            !std::mem::replace(&mut in_clause[lit], true)
         });
-        assumed().for_each(|lit| self.seen[lit.var()] = true);
-        conflict.into_iter().for_each(|slot| self.trace_back(slot));
-        assumed().for_each(|lit| self.seen[lit.var()] = false);
-        self.store.backtrack(self.root_len);
-        conflict.is_some()
+        let fingerprint = match lits.len() == clause.len() {
+            true => Fingerprint::of(clause),
+            false => lits.iter().map(|&lit| Fingerprint::of_literal(self.store.name(lit))).sum(),
+        };
+        let twin = self.store.slot_of(fingerprint).filter(|&slot| {
+            let others = &self.store.clauses[slot as usize].lits;
+            others.len() == lits.len() && others.iter().all(|&lit| in_clause[lit])
+        });
+        lits.iter().for_each(|&lit| in_clause[lit] = false);
+        Imported { lits, fingerprint, is_tautology, twin }
     }
 
-    /// Appends the reasons behind `conflict`, each after those it depends on. Variables marked seen are given.
-    fn trace_back(&mut self, conflict: Slot) {
-        let mut marked = List::new();
-        let mut path: List<(Slot, usize)> = List::new();
-        path.push((conflict, 0));
-        while let Some((slot, next)) = path.pop() {
-            let clause = &self.store.clauses[slot as usize];
-            let Some(offset) = clause.lits[next..].iter().position(|lit| !self.seen[lit.var()]) else {
-                self.hints.push(clause.id.0);
-                continue;
-            };
-            let var = clause.lits[next + offset].var();
-            self.seen[var] = true;
-            marked.push(var);
-            path.push((slot, next + offset + 1));
-            match self.units[var] {
-                Some(unit) => self.hints.push(unit.0),
-                None => path.push((self.store.reasons[var], 0)),
+    fn take_input(&mut self, clause: &[Ext], emit: Emit) -> io::Result<()> {
+        self.inputs += 1;
+        let mut id =
+            if self.numbering == Numbering::Apart { 2 * self.inputs } else { self.inputs + self.derived };
+        emit(Line::new(Step::Input, id, clause))?;
+        let Imported { lits, fingerprint, is_tautology, twin } = self.import(clause);
+        if is_tautology || self.empty_clause.is_some() {
+            return Ok(());
+        } else if let Some(twin) = twin {
+            self.store.clauses[twin as usize].copies += 1;
+            return emit(Line::new(Step::Delete, id, clause));
+        }
+        // To the strictest checkers, a clause with a repeated literal is never a unit. And they want the empty
+        // clause as a line of the proof.
+        let is_derived = lits.len() < clause.len() || lits.is_empty();
+        if is_derived {
+            self.hints.assign(&[id]);
+            let input = std::mem::replace(&mut id, self.derive(&self.names(&lits), emit)?);
+            if !lits.is_empty() {
+                emit(Line::new(Step::Delete, input, clause))?;
             }
         }
-        marked.into_iter().for_each(|var| self.seen[var] = false);
+        self.store.add(fingerprint, id, lits, is_derived);
+        Ok(())
+    }
+
+    fn add(&mut self, claim: Claim, emit: Emit) -> io::Result<()> {
+        let Imported { lits, fingerprint, is_tautology, mut twin } = self.import(claim.clause);
+        if twin.is_none() && !is_tautology && !self.look_up(claim, fingerprint) {
+            self.search_for_hints(claim.step, &lits, emit)?;
+            // The search may have derived this very unit.
+            twin = self.store.slot_of(fingerprint).filter(|_| lits.len() == 1);
+        }
+        if let Some(twin) = twin {
+            self.store.clauses[twin as usize].copies += 1;
+        } else if !is_tautology {
+            let id = match lits.len() == claim.clause.len() {
+                true => self.derive(claim.clause, emit)?,
+                false => self.derive(&self.names(&lits), emit)?,
+            };
+            self.store.add(fingerprint, id, lits, true);
+        }
+        Ok(())
+    }
+
+    /// Makes hints of the antecedents. A step without any may be the copy of a clause with fewer conditions.
+    fn look_up(&mut self, Claim { antecedents, scopes, .. }: Claim, own: Fingerprint) -> bool {
+        let copied = [own - scopes[0]];
+        let antecedents = if antecedents.is_empty() { &copied } else { antecedents };
+        self.hints.clear();
+        antecedents.iter().all(|&antecedent| {
+            let id = scopes.iter().find_map(|&scope| self.store.id_of(antecedent + scope));
+            id.map(|id| self.hints.push(id)).is_some()
+        })
+    }
+
+    fn search_for_hints(&mut self, step: Step, lits: &[Lit], emit: Emit) -> io::Result<()> {
+        let is_found = if step == Step::Define {
+            self.justify_resolvents(lits, emit)?
+        } else {
+            self.catch_up(emit)?;
+            self.hints.clear();
+            self.replay.refute_negation(&mut self.store, lits, &mut self.hints)
+        };
+        if is_found { Ok(()) } else { Err(io::Error::other("a step of the proof has no justification")) }
+    }
+
+    /// Collects the hints by which `lits` have the RAT property on the first.
+    fn justify_resolvents(&mut self, lits: &[Lit], emit: Emit) -> io::Result<bool> {
+        let (pivot, mut hints) = (lits[0], List::new());
+        let mut partners = self.store.holders(!pivot);
+        partners.sort_unstable_by_key(|&slot| self.store.clauses[slot as usize].id);
+        for slot in partners.iter().map(|&slot| slot as usize) {
+            hints.push(-self.store.clauses[slot].id);
+            let others = self.store.clauses[slot].lits.iter().filter(|&&lit| lit != !pivot);
+            let resolvent: List<Ext> =
+                lits[1..].iter().chain(others).map(|&lit| self.store.name(lit)).collect();
+            let Imported { lits: mut resolvent, is_tautology, twin, .. } = self.import(&resolvent);
+            if let Some(twin) = twin {
+                hints.push(self.store.clauses[twin as usize].id);
+            } else if !is_tautology {
+                resolvent.push(pivot);
+                self.catch_up(emit)?;
+                if !self.replay.refute_negation(&mut self.store, &resolvent, &mut hints) {
+                    return Ok(false);
+                }
+            }
+        }
+        // A unit that was derived on the way is one more partner.
+        if self.store.holders(!pivot).len() > partners.len() {
+            return self.justify_resolvents(lits, emit);
+        }
+        self.hints = hints;
+        Ok(true)
+    }
+
+    /// Gets ready for a replay. Each fixed literal gets a unit clause, so that its derivation is cited once.
+    fn catch_up(&mut self, emit: Emit) -> io::Result<()> {
+        self.replay.catch_up(&mut self.store);
+        while let Some(unit) = self.replay.next_unit(&self.store, &mut self.hints) {
+            let name = self.store.name(unit);
+            let fingerprint = Fingerprint::of_literal(name);
+            let id = match self.store.id_of(fingerprint) {
+                Some(id) => id,
+                None => {
+                    let id = self.derive(&[name], emit)?;
+                    self.store.add(fingerprint, id, List::filled(1, unit), true);
+                    id
+                }
+            };
+            self.replay.set_unit(unit, id);
+        }
+        Ok(())
+    }
+
+    /// Ends a call. Its conclusion must be a line of the proof, even if it is an input or a tautology.
+    fn conclude(&mut self, claim: Claim, emit: Emit) -> io::Result<()> {
+        let twin = self.import(claim.clause).twin.map(|slot| &self.store.clauses[slot as usize]);
+        let id = match twin {
+            Some(twin) if twin.is_derived => twin.id,
+            _ => {
+                self.hints.clear();
+                self.hints.extend(twin.map(|twin| twin.id));
+                self.derive(claim.clause, emit)?
+            }
+        };
+        emit(Line::new(Step::Refutation, id, claim.clause))
+    }
+
+    fn names(&self, lits: &[Lit]) -> List<Ext> {
+        lits.iter().map(|&lit| self.store.name(lit)).collect()
+    }
+
+    /// Writes a clause with the hints that have been collected, and gives its ID.
+    fn derive(&mut self, clause: &[Ext], emit: Emit) -> io::Result<i64> {
+        self.derived += 1;
+        let id = if self.numbering == Numbering::Apart {
+            2 * self.derived + 1
+        } else {
+            self.inputs + self.derived
+        };
+        emit(Line { step: Step::Add, id, clause, hints: &self.hints })?;
+        self.empty_clause = clause.is_empty().then_some(id);
+        Ok(id)
+    }
+
+    fn delete(&mut self, clause: &[Ext], emit: Emit) -> io::Result<()> {
+        let fingerprint = Fingerprint::of(clause);
+        let is_needed = clause.len() == 1 || self.replay.contradiction.is_some();
+        let Some(slot) = self.store.slot_of(fingerprint).filter(|_| !is_needed) else { return Ok(()) };
+        let stored = &mut self.store.clauses[slot as usize];
+        stored.copies -= 1;
+        if stored.copies == 0 {
+            emit(Line::new(Step::Delete, stored.id, clause))?;
+            self.store.remove(fingerprint, slot);
+            self.replay.collect_garbage(&mut self.store);
+        }
+        Ok(())
     }
 }
 
@@ -210,38 +251,47 @@ impl Elaborator {
 mod tests {
     use super::*;
 
-    /// Each line that a step comes to, as its clause and the number of its hints.
-    fn lines_of(elaborator: &mut Elaborator, step: Step, clause: &[Ext]) -> Vec<(Step, Vec<Ext>, usize)> {
+    /// Each line that a step comes to, as its ID and its hints.
+    fn lines_of(it: &mut Elaborator, step: Step, clause: &[Ext], cited: &[&[Ext]]) -> Vec<(i64, Vec<i64>)> {
+        let antecedents: Vec<Fingerprint> = cited.iter().map(|clause| Fingerprint::of(clause)).collect();
         let mut lines = Vec::new();
         let mut emit = |line: Line| {
-            lines.extend(
-                (line.step != Step::Input).then(|| (line.step, line.clause.to_vec(), line.hints.len())),
-            );
+            lines.push((line.id, line.hints.to_vec()));
             Ok(())
         };
-        elaborator.take(step, clause, &mut emit).unwrap();
+        it.take(Claim { step, clause, antecedents: &antecedents, scopes: &[Fingerprint::EMPTY] }, &mut emit)
+            .unwrap();
         lines
+    }
+
+    fn with_inputs(clauses: &[&[Ext]]) -> Elaborator {
+        let mut elaborator = Elaborator::default();
+        clauses.iter().for_each(|clause| _ = lines_of(&mut elaborator, Step::Input, clause, &[]));
+        elaborator
     }
 
     #[test]
     fn a_clause_is_derived_once_and_lives_until_its_last_copy_is_deleted() {
-        let it = &mut Elaborator::default();
-        lines_of(it, Step::Input, &[1, 2, 3]);
-        lines_of(it, Step::Input, &[1, 2, -3]);
-        assert_eq!(lines_of(it, Step::Add, &[1, 2]), [(Step::Add, vec![1, 2], 2)]);
-        assert_eq!(lines_of(it, Step::Add, &[2, 1]), []);
-        assert_eq!(lines_of(it, Step::Delete, &[1, 2]), []);
-        assert_eq!(lines_of(it, Step::Delete, &[1, 2]), [(Step::Delete, vec![], 1)]);
-        assert_eq!(lines_of(it, Step::Add, &[1, 2]).len(), 1);
+        let it = &mut with_inputs(&[&[1, 2, 3], &[1, 2, -3]]);
+        assert_eq!(lines_of(it, Step::Add, &[1, 2], &[]), [(3, vec![1, 2])]);
+        assert_eq!(lines_of(it, Step::Add, &[2, 1], &[]), []);
+        assert_eq!(lines_of(it, Step::Delete, &[1, 2], &[]), []);
+        assert_eq!(lines_of(it, Step::Delete, &[1, 2], &[]), [(3, vec![])]);
+        assert_eq!(lines_of(it, Step::Add, &[1, 2], &[]).len(), 1);
+    }
+
+    #[test]
+    fn antecedents_are_cited_as_given_and_an_unknown_one_leads_to_a_replay() {
+        let it = &mut with_inputs(&[&[1, 2], &[1, -2]]);
+        assert_eq!(lines_of(it, Step::Add, &[1, 3], &[&[-2, 1], &[2, 1]]), [(3, vec![2, 1])]);
+        assert_eq!(lines_of(it, Step::Add, &[1, 4], &[&[-2, 1], &[2, 4]]), [(4, vec![1, 2])]);
     }
 
     #[test]
     fn a_chain_from_a_unit_is_cited_once() {
-        let it = &mut Elaborator::default();
-        lines_of(it, Step::Input, &[1]);
-        for var in 1..100 {
-            assert_eq!(lines_of(it, Step::Input, &[-var, var + 1]), [(Step::Add, vec![var + 1], 2)]);
-        }
-        assert_eq!(lines_of(it, Step::Add, &[100]), []);
+        let it = &mut with_inputs(&[&[1], &[-1, 2], &[-2, 3], &[-3, 4, 5], &[-3, 4, -5]]);
+        let lines = lines_of(it, Step::Add, &[4, 6], &[]);
+        assert_eq!(lines, [(6, vec![1, 2]), (7, vec![6, 3]), (8, vec![7, 4, 5])]);
+        assert_eq!(lines_of(it, Step::Add, &[4, 7], &[]), [(9, vec![7, 4, 5])]);
     }
 }

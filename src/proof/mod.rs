@@ -1,20 +1,27 @@
-//! DRAT and LRAT output.
+//! Proofs: DRAT, LRAT, LIDRUP, and the steps for a callback.
 //!
-//! Techniques report only which clauses they add and delete. A [`Tracer`] batches one worker's steps,
-//! the [`Proof`] behind all tracers puts the batches in one order, and a format writes them. LRAT hints
-//! are worked out between those two, so the search carries no clause IDs.
+//! A technique reports the clauses that it adds and deletes, and names the antecedents of a new clause by their
+//! literals. A [`Tracer`] batches one worker's steps, and the [`Proof`] behind all tracers puts the batches in one
+//! order. Only there do clauses get IDs, found by their [`Fingerprint`]s. So the search carries none.
 
 mod check;
 mod drat;
 mod elaborate;
+mod events;
+mod file;
+mod fingerprint;
 mod inputs;
+mod lidrup;
 mod lrat;
+mod replay;
 mod sink;
 mod store;
 mod tracer;
 
 use std::io::Write;
 
+pub use events::{Events, ProofStep};
+pub use fingerprint::Fingerprint;
 pub use sink::Proof;
 pub use tracer::Tracer;
 
@@ -29,37 +36,54 @@ pub enum ProofFormat {
     Drat,
     /// DRAT in its binary encoding, which is less than half the size.
     BinaryDrat,
-    /// LRAT as text: slower to write, much faster to check.
+    /// LRAT as text: larger than DRAT, and much faster to check.
     Lrat,
     /// LRAT in its binary encoding.
     BinaryLrat,
+    /// LIDRUP: the inputs, queries, models and cores of an incremental run, written as they happen.
+    Lidrup,
 }
 
 pub type Output = Box<dyn Write + Send>;
 
-/// What happens to a clause in a proof.
+/// What happens to a clause in a proof, or to a call.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Step {
     /// The caller gave it.
     Input,
-    /// It follows by unit propagation, or has the RAT property on its first literal.
+    /// It follows by unit propagation.
     Add,
+    /// It has the RAT property on its first literal, whose variable the solver invented.
+    Define,
     Delete,
+    /// Elimination had set it aside, and it is back in the search. The proof had it all along.
+    Restore,
+    /// A call starts, with these assumptions.
+    Query,
+    /// The call ends with these true literals.
+    Model,
+    /// The call ends with this clause, its negated core, which the proof has.
+    Refutation,
+    /// The call ends without an answer.
+    Unknown,
 }
 
-impl Step {
-    const ALL: [Self; 3] = [Self::Input, Self::Add, Self::Delete];
-}
-
-/// A step as it is written. Only LRAT has hints, and a deletion there has nothing else.
+/// A step as it is written. Formats without IDs leave those 0, and have no hints.
 #[derive(Clone, Copy)]
 struct Line<'a> {
     step: Step,
+    id: i64,
     clause: &'a [Ext],
     hints: &'a [i64],
 }
 
-/// The last stage of a proof, which sees the final variable numbers.
+impl<'a> Line<'a> {
+    fn new(step: Step, id: i64, clause: &'a [Ext]) -> Self {
+        Self { step, id, clause, hints: &[] }
+    }
+}
+
+/// The last stage of a proof file, which sees the final variable numbers.
 trait Format: Send {
     fn write(&mut self, line: Line, text: &mut Vec<u8>);
 }

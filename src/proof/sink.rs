@@ -1,24 +1,16 @@
 //! The one ordered stream of steps behind all tracers.
-//!
-//! Two things cannot be written while the caller may still add clauses: an invented variable, whose
-//! number must differ from all of the caller's, and LRAT, whose IDs start after the last input clause.
-//! From the first such step on, steps wait in a temporary file until the formula is sealed.
 
-use std::fs::File;
-use std::io::{self, BufRead, BufReader, BufWriter, Seek, Write};
+use std::io;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::check::Checker;
-use super::drat::{self, BinaryDrat, TextDrat};
-use super::elaborate::Elaborator;
+use super::elaborate::{Elaborator, Numbering};
+use super::file::ProofFile;
 use super::inputs::Inputs;
-use super::lrat::Lrat;
-use super::{Format, Line, Output, ProofFormat, Step};
-use crate::formula::{Ext, LAST_CALLER_VAR, is_invented};
-use crate::support::List;
-
-const WRITE_BYTES: usize = 1 << 16;
+use super::tracer::Claim;
+use super::{Events, Line, Output, ProofFormat, Step};
+use crate::formula::Ext;
 
 /// A handle on a proof that is being written. Clones share it.
 #[derive(Clone)]
@@ -26,39 +18,39 @@ pub struct Proof(Arc<Shared>);
 
 struct Shared {
     sink: Mutex<Sink>,
+    numbering: Option<Numbering>,
     failed: AtomicBool,
     is_checked: AtomicBool,
+    is_over: AtomicBool,
+}
+
+struct Sink {
+    destination: Destination,
+    elaborator: Option<Box<Elaborator>>,
+    checker: Checker,
+    inputs: Option<Inputs>,
+    largest_variable: Ext,
+    error: Option<io::Error>,
+}
+
+enum Destination {
+    File(ProofFile),
+    Callback(Events),
 }
 
 impl Proof {
     pub fn new(output: Output, format: ProofFormat) -> Self {
-        let writer: Box<dyn Format> = match format {
-            ProofFormat::Drat => Box::new(TextDrat),
-            ProofFormat::BinaryDrat => Box::new(BinaryDrat),
-            ProofFormat::Lrat => Box::new(Lrat::default()),
-            ProofFormat::BinaryLrat => Box::new(Lrat::binary()),
+        let numbering = match format {
+            ProofFormat::Drat | ProofFormat::BinaryDrat => None,
+            ProofFormat::Lrat | ProofFormat::BinaryLrat => Some(Numbering::Apart),
+            ProofFormat::Lidrup => Some(Numbering::AsTheyCome),
         };
-        let has_hints = matches!(format, ProofFormat::Lrat | ProofFormat::BinaryLrat);
-        let sink = Sink {
-            output,
-            writer,
-            elaborator: has_hints.then(Box::default),
-            needs_all_inputs: has_hints,
-            checker: Checker::new(),
-            text: Vec::new(),
-            spool: None,
-            inputs: None,
-            sealed: false,
-            refuted: false,
-            largest_variable: 0,
-            renamed: List::new(),
-            error: None,
-        };
-        Self(Arc::new(Shared {
-            sink: Mutex::new(sink),
-            failed: AtomicBool::new(false),
-            is_checked: AtomicBool::new(cfg!(debug_assertions)),
-        }))
+        Self::leading_to(Destination::File(ProofFile::new(output, format)), numbering)
+    }
+
+    /// A proof whose steps wait for [`Self::take_events`].
+    pub fn for_callback() -> Self {
+        Self::leading_to(Destination::Callback(Events::default()), Some(Numbering::AsTheyCome))
     }
 
     /// In debug builds, a proof that is only checked. See [`Checker`].
@@ -68,18 +60,66 @@ impl Proof {
             .inspect(Self::seal)
     }
 
+    fn leading_to(destination: Destination, numbering: Option<Numbering>) -> Self {
+        let sink = Sink {
+            destination,
+            elaborator: numbering.map(|numbering| Box::new(Elaborator::new(numbering))),
+            checker: Checker::new(),
+            inputs: None,
+            largest_variable: 0,
+            error: None,
+        };
+        Self(Arc::new(Shared {
+            sink: Mutex::new(sink),
+            numbering,
+            failed: AtomicBool::new(false),
+            is_checked: AtomicBool::new(cfg!(debug_assertions)),
+            is_over: AtomicBool::new(false),
+        }))
+    }
+
+    pub fn has_hints(&self) -> bool {
+        self.0.numbering.is_some()
+    }
+
+    /// Whether it records each call as it happens. It then has no room for variables that the solver invents.
+    pub fn is_incremental(&self) -> bool {
+        self.0.numbering == Some(Numbering::AsTheyCome)
+    }
+
     /// Whether each step should come at once, to be checked where it was made.
     #[inline]
     pub(super) fn is_checked(&self) -> bool {
         cfg!(debug_assertions) && self.0.is_checked.load(Ordering::Relaxed)
     }
 
-    pub(super) fn append<'a>(&self, mut steps: impl Iterator<Item = (Step, &'a [Ext])>) {
+    /// Whether nothing more will be derived, so that deleting would be wasted.
+    pub fn is_over(&self) -> bool {
+        self.0.is_over.load(Ordering::Relaxed) || self.has_failed()
+    }
+
+    pub fn end(&self) {
+        self.0.is_over.store(true, Ordering::Relaxed);
+    }
+
+    pub(super) fn append<'a>(&self, claims: impl Iterator<Item = Claim<'a>>) {
         self.attempt(|sink| {
-            steps.try_for_each(|(step, clause)| sink.accept(step, clause))?;
+            for claim in claims {
+                sink.accept(claim)?;
+                if claim.step == Step::Add && claim.clause.is_empty() {
+                    self.end();
+                }
+            }
             self.0.is_checked.store(sink.checker.is_on(), Ordering::Relaxed);
             Ok(())
         });
+    }
+
+    /// Swaps the steps that wait for the callback with the empty `events`.
+    pub fn take_events(&self, events: &mut Events) {
+        if let Sink { destination: Destination::Callback(waiting), error: None, .. } = &mut *self.sink() {
+            std::mem::swap(waiting, events);
+        }
     }
 
     pub fn copy_inputs_to(&self, output: Output) {
@@ -94,12 +134,16 @@ impl Proof {
 
     /// Declares that no further clause or variable will come, and writes the steps that were waiting.
     pub fn seal(&self) {
-        self.attempt(Sink::seal);
+        self.attempt(|sink| {
+            let largest = sink.largest_variable;
+            sink.inputs.take().into_iter().try_for_each(|inputs| inputs.finish(largest))?;
+            sink.file().map_or(Ok(()), |file| file.seal(largest))
+        });
     }
 
     /// Passes what can be written on to the operating system.
     pub fn flush(&self) {
-        self.attempt(|sink| sink.write_text().and_then(|()| sink.output.flush()));
+        self.attempt(|sink| sink.file().map_or(Ok(()), ProofFile::flush));
     }
 
     #[inline]
@@ -129,103 +173,29 @@ impl Proof {
     }
 }
 
-struct Sink {
-    output: Output,
-    writer: Box<dyn Format>,
-    elaborator: Option<Box<Elaborator>>,
-    needs_all_inputs: bool,
-    checker: Checker,
-    text: Vec<u8>,
-    spool: Option<BufWriter<File>>,
-    inputs: Option<Inputs>,
-    sealed: bool,
-    /// The empty clause is written; checkers want nothing after it.
-    refuted: bool,
-    largest_variable: Ext,
-    renamed: List<Ext>,
-    error: Option<io::Error>,
-}
-
 impl Sink {
-    fn accept(&mut self, step: Step, clause: &[Ext]) -> io::Result<()> {
+    fn accept(&mut self, claim: Claim) -> io::Result<()> {
+        let Claim { step, clause, .. } = claim;
         self.checker.check(step, clause);
         if step == Step::Input {
             self.largest_variable = clause.iter().fold(self.largest_variable, |max, lit| max.max(lit.abs()));
             self.inputs.iter_mut().try_for_each(|inputs| inputs.push(clause))?;
         }
+        let mut emit = |line: Line| match &mut self.destination {
+            Destination::File(file) => file.take(line),
+            Destination::Callback(events) => {
+                events.push(line);
+                Ok(())
+            }
+        };
         // Hints are found at once, even for a step that must wait, so that the limits of its call bind that work.
-        let Some(mut elaborator) = self.elaborator.take() else {
-            return self.pass_on(Line { step, clause, hints: &[] });
-        };
-        let result =
-            if self.refuted { Ok(()) } else { elaborator.take(step, clause, &mut |line| self.pass_on(line)) };
-        self.elaborator = Some(elaborator);
-        result
-    }
-
-    fn pass_on(&mut self, line: Line) -> io::Result<()> {
-        let Line { step, clause, .. } = line;
-        if self.sealed {
-            return self.write(line);
-        }
-        let must_wait = self.needs_all_inputs || clause.iter().any(|&lit| is_invented(lit));
-        match step {
-            Step::Add | Step::Delete if must_wait || self.spool.is_some() => self.hold_back(line),
-            _ => self.write(line),
+        match &mut self.elaborator {
+            Some(elaborator) => elaborator.take(claim, &mut emit),
+            None => emit(Line::new(step, 0, clause)),
         }
     }
 
-    fn hold_back(&mut self, Line { step, clause, hints }: Line) -> io::Result<()> {
-        self.write_text()?;
-        let spool = match &mut self.spool {
-            Some(spool) => spool,
-            none => none.insert(BufWriter::with_capacity(WRITE_BYTES, tempfile::tempfile()?)),
-        };
-        drat::encode(step as u8 + 1, clause, &mut self.text);
-        drat::encode_numbers(hints.iter().copied(), &mut self.text);
-        let written = spool.write_all(&self.text);
-        self.text.clear();
-        written
-    }
-
-    fn seal(&mut self) -> io::Result<()> {
-        self.sealed = true;
-        self.inputs.take().into_iter().try_for_each(|inputs| inputs.finish(self.largest_variable))?;
-        let Some(spool) = self.spool.take() else { return Ok(()) };
-        let mut file = spool.into_inner()?;
-        file.rewind()?;
-        let mut records = BufReader::with_capacity(WRITE_BYTES, file);
-        let (mut record, mut clause, mut hints) = (Vec::new(), List::new(), List::new());
-        while records.read_until(0, &mut record)? > 0 {
-            clause.extend(drat::decode(&record[1..record.len() - 1]));
-            let hints_start = record.len();
-            records.read_until(0, &mut record)?;
-            hints.extend(drat::decode(&record[hints_start..record.len() - 1]));
-            self.write(Line { step: Step::ALL[usize::from(record[0] - 1)], clause: &clause, hints: &hints })?;
-            hints.clear();
-            record.clear();
-            clause.clear();
-        }
-        Ok(())
-    }
-
-    fn write(&mut self, Line { step, clause, hints }: Line) -> io::Result<()> {
-        if self.refuted {
-            return Ok(());
-        }
-        self.refuted = step == Step::Add && clause.is_empty();
-        let shift = Ext::from(LAST_CALLER_VAR) - self.largest_variable;
-        self.renamed.clear();
-        self.renamed.extend(
-            clause.iter().map(|&lit| if is_invented(lit) { lit - lit.signum() * shift } else { lit }),
-        );
-        self.writer.write(Line { step, clause: &self.renamed, hints }, &mut self.text);
-        if self.text.len() >= WRITE_BYTES { self.write_text() } else { Ok(()) }
-    }
-
-    fn write_text(&mut self) -> io::Result<()> {
-        self.output.write_all(&self.text)?;
-        self.text.clear();
-        Ok(())
+    fn file(&mut self) -> Option<&mut ProofFile> {
+        if let Destination::File(file) = &mut self.destination { Some(file) } else { None }
     }
 }

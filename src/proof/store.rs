@@ -1,184 +1,130 @@
-//! The clauses that are in a proof, with unit propagation over them.
+//! The clauses that are in a proof, found by their fingerprints.
 
 use std::collections::VecDeque;
 
-use super::elaborate::ClauseId;
-use crate::formula::{Lit, LitTable, VarTable};
-use crate::support::{HashMap, List, make_room, unordered_hash};
+use super::Fingerprint;
+use crate::formula::{Ext, Lit, Var, VarMap, is_invented};
+use crate::support::{HashMap, List, make_room};
 
 /// An index into [`Store::clauses`]. The slots of deleted clauses are used again.
 pub type Slot = u32;
-pub const NO_SLOT: Slot = Slot::MAX;
 const RECENT_CLAUSES: usize = 4096;
 
 #[derive(Default)]
 pub struct Stored {
-    pub id: ClauseId,
-    /// The first two are watched, unless the root already decides the clause. Empty once it is deleted.
+    pub id: i64,
+    /// Distinct, and empty once the clause is deleted.
     pub lits: List<Lit>,
     /// How many steps it stands for, since every copy of an engine adds its clauses again.
     pub copies: u32,
+    /// Where the last search for a new watch ended, or 0 while the clause is not watched.
+    pub searched: u32,
     /// Whether a line of the proof states it, as opposed to the formula.
     pub is_derived: bool,
-    /// The next clause with the same fingerprint.
-    twin: Slot,
-    /// Where the last search for a new watch ended.
-    searched: u32,
+    /// Whether the slot is among [`Store::unwatched`].
+    pub is_waiting: bool,
 }
 
 #[derive(Default)]
 pub struct Store {
     pub clauses: List<Stored>,
-    free: List<Slot>,
+    /// Clauses are only watched once a step has to be replayed, and most are deleted before that.
+    pub unwatched: List<Slot>,
     /// Deleted clauses that may still be watched.
-    deleted: List<Slot>,
-    by_fingerprint: HashMap<u64, Slot>,
-    watches: LitTable<List<(Lit, Slot)>>,
-    occurrences: LitTable<u32>,
+    pub deleted: List<Slot>,
+    pub free: List<Slot>,
+    /// The ID is kept here too, which saves each citation a visit to the clause.
+    by_fingerprint: HashMap<Fingerprint, (i64, Slot)>,
+    numbers: VarMap,
+    names: List<Ext>,
+    /// For each literal, the clauses that hold it. Only counted once a variable has been invented.
+    occurrences: List<u32>,
+    has_inventions: bool,
     recent: VecDeque<Slot>,
-    pub is_true: LitTable<bool>,
-    pub reasons: VarTable<Slot>,
-    pub trail: List<Lit>,
+    /// The latest answer of [`Self::holders`], since a definition asks once for each of its clauses.
+    last_holders: List<Slot>,
 }
 
 impl Store {
-    pub fn resize(&mut self, variables: usize) {
-        self.watches.resize(variables, List::new());
-        self.occurrences.resize(variables, 0);
-        self.is_true.resize(variables, false);
-        self.reasons.resize(variables, NO_SLOT);
+    pub fn variables(&self) -> usize {
+        self.names.len()
     }
 
-    /// Adds a clause at the root, and propagates. Gives a clause that is false then.
-    pub fn add(&mut self, id: ClauseId, mut lits: List<Lit>, is_derived: bool) -> Option<Slot> {
+    #[inline]
+    pub fn import(&mut self, lit: Ext) -> Lit {
+        let var = self.numbers.get_or_insert(lit.unsigned_abs() as u32);
+        if var as usize == self.names.len() {
+            self.names.push(lit.abs());
+            self.occurrences.extend([0, 0]);
+            if is_invented(lit) && !std::mem::replace(&mut self.has_inventions, true) {
+                self.clauses
+                    .iter()
+                    .flat_map(|it| &it.lits)
+                    .for_each(|lit| self.occurrences[lit.0 as usize] += 1);
+            }
+        }
+        Var(var).with_value(lit > 0)
+    }
+
+    pub fn name(&self, lit: Lit) -> Ext {
+        self.names[lit.var().0 as usize] * if lit.is_negative() { -1 } else { 1 }
+    }
+
+    /// The ID of the clause with this fingerprint, unless two clauses have had it.
+    #[inline]
+    pub fn id_of(&self, fingerprint: Fingerprint) -> Option<i64> {
+        self.by_fingerprint.get(&fingerprint).map(|&(id, _)| id).filter(|&id| id != 0)
+    }
+
+    #[inline]
+    pub fn slot_of(&self, fingerprint: Fingerprint) -> Option<Slot> {
+        self.by_fingerprint.get(&fingerprint).filter(|(id, _)| *id != 0).map(|&(_, slot)| slot)
+    }
+
+    /// If another clause has the same fingerprint, neither can be cited by it or deleted from now on.
+    pub fn add(&mut self, fingerprint: Fingerprint, id: i64, lits: List<Lit>, is_derived: bool) {
         let slot = self.free.pop().unwrap_or_else(|| {
             self.clauses.push(Stored::default());
             self.clauses.len() as Slot - 1
         });
-        lits.iter().for_each(|&lit| self.occurrences[lit] += 1);
-        if self.recent.len() == RECENT_CLAUSES {
-            self.recent.pop_front();
+        if self.has_inventions {
+            lits.iter().for_each(|lit| self.occurrences[lit.0 as usize] += 1);
+            if self.recent.len() == RECENT_CLAUSES {
+                self.recent.pop_front();
+            }
+            self.recent.push_back(slot);
         }
-        self.recent.push_back(slot);
         make_room(&mut self.by_fingerprint, 1);
-        let twin = self.by_fingerprint.insert(fingerprint(&lits), slot).unwrap_or(NO_SLOT);
-        lits.sort_unstable_by_key(|&lit| self.is_true[!lit]);
-        let [first, second] = [0, 1].map(|at| lits.get(at).copied().filter(|&lit| !self.is_true[!lit]));
-        self.clauses[slot as usize] = Stored { id, lits, copies: 1, is_derived, twin, searched: 2 };
-        match (first, second) {
-            (None, _) => Some(slot),
-            (Some(first), None) => {
-                let start = self.trail.len();
-                self.assign(first, slot);
-                self.propagate(start)
-            }
-            (Some(first), Some(second)) => {
-                self.watches[first].push((second, slot));
-                self.watches[second].push((first, slot));
-                None
-            }
+        self.by_fingerprint.entry(fingerprint).and_modify(|(id, _)| *id = 0).or_insert((id, slot));
+        let clause = &mut self.clauses[slot as usize];
+        if !clause.is_waiting {
+            self.unwatched.push(slot);
         }
+        *clause = Stored { id, lits, copies: 1, searched: 0, is_derived, is_waiting: true };
     }
 
-    /// The latest clause of these literals.
-    pub fn find(&self, sorted: &[Lit]) -> Option<Slot> {
-        self.with_fingerprint(fingerprint(sorted)).find(|&slot| {
-            let lits = &self.clauses[slot as usize].lits;
-            lits.len() == sorted.len() && lits.iter().all(|lit| sorted.binary_search(lit).is_ok())
-        })
-    }
-
-    fn with_fingerprint(&self, key: u64) -> impl Iterator<Item = Slot> {
-        let next = |&slot: &Slot| Some(self.clauses[slot as usize].twin).filter(|&twin| twin != NO_SLOT);
-        std::iter::successors(self.by_fingerprint.get(&key).copied(), next)
-    }
-
-    pub fn remove(&mut self, slot: Slot) {
-        let (key, twin) = (fingerprint(&self.clauses[slot as usize].lits), self.clauses[slot as usize].twin);
-        match self.with_fingerprint(key).take_while(|&other| other != slot).last() {
-            Some(previous) => self.clauses[previous as usize].twin = twin,
-            None if twin == NO_SLOT => _ = self.by_fingerprint.remove(&key),
-            None => _ = self.by_fingerprint.insert(key, twin),
+    pub fn remove(&mut self, fingerprint: Fingerprint, slot: Slot) {
+        self.by_fingerprint.remove(&fingerprint);
+        let clause = &mut self.clauses[slot as usize];
+        let lits = std::mem::take(&mut clause.lits);
+        if self.has_inventions {
+            lits.iter().for_each(|lit| self.occurrences[lit.0 as usize] -= 1);
         }
-        std::mem::take(&mut self.clauses[slot as usize])
-            .lits
-            .iter()
-            .for_each(|&lit| self.occurrences[lit] -= 1);
-        self.deleted.push(slot);
-        if 4 * self.deleted.len() > self.clauses.len() + self.reasons.variables() {
-            for watches in self.watches.as_mut_slice() {
-                watches.retain(|&(_, slot)| !self.clauses[slot as usize].lits.is_empty());
-            }
-            self.free.extend(std::mem::take(&mut self.deleted));
-        }
+        if clause.searched == 0 { self.free.push(slot) } else { self.deleted.push(slot) }
     }
 
-    /// The clauses that hold `lit`, by increasing ID. A RAT step is on a new variable, so they are recent.
-    pub fn holders(&self, lit: Lit) -> List<Slot> {
-        let count = self.occurrences[lit] as usize;
+    /// The clauses that hold `lit`. A RAT step is on a new variable, so they are recent.
+    pub fn holders(&mut self, lit: Lit) -> List<Slot> {
+        let count = self.occurrences[lit.0 as usize] as usize;
         let holds = |&slot: &Slot| self.clauses[slot as usize].lits.contains(&lit);
-        let mut holders: List<Slot> = self.recent.iter().rev().copied().filter(holds).take(count).collect();
-        holders.make_set();
-        if holders.len() < count {
-            holders = (0..self.clauses.len() as Slot).filter(holds).collect();
+        self.last_holders.retain(holds);
+        if self.last_holders.len() < count {
+            self.last_holders = self.recent.iter().rev().copied().filter(holds).take(count).collect();
+            self.last_holders.make_set();
         }
-        holders.sort_unstable_by_key(|&slot| self.clauses[slot as usize].id.order());
-        holders
-    }
-
-    pub fn assign(&mut self, lit: Lit, reason: Slot) {
-        if !self.is_true[lit] {
-            self.is_true[lit] = true;
-            self.reasons[lit.var()] = reason;
-            self.trail.push(lit);
+        if self.last_holders.len() < count {
+            self.last_holders = (0..self.clauses.len() as Slot).filter(holds).collect();
         }
+        self.last_holders.clone()
     }
-
-    pub fn backtrack(&mut self, len: usize) {
-        self.trail[len..].iter().for_each(|&lit| self.is_true[lit] = false);
-        self.trail.truncate(len);
-    }
-
-    /// Gives a clause that has become false.
-    pub fn propagate(&mut self, mut next: usize) -> Option<Slot> {
-        while let Some(&lit) = self.trail.get(next) {
-            next += 1;
-            let mut index = 0;
-            while let Some(&(blocker, slot)) = self.watches[!lit].get(index) {
-                index += 1;
-                if self.is_true[blocker] {
-                    continue;
-                }
-                let Stored { lits, searched, .. } = &mut self.clauses[slot as usize];
-                if lits.is_empty() {
-                    index -= 1;
-                    self.watches[!lit].swap_remove(index);
-                    continue;
-                } else if lits[0] == !lit {
-                    lits.swap(0, 1);
-                }
-                let (other, middle) = (lits[0], *searched as usize);
-                if self.is_true[other] {
-                    self.watches[!lit][index - 1].0 = other;
-                } else if let Some(open) =
-                    (middle..lits.len()).chain(2..middle).find(|&at| !self.is_true[!lits[at]])
-                {
-                    lits.swap(1, open);
-                    *searched = open as u32;
-                    self.watches[lits[1]].push((other, slot));
-                    index -= 1;
-                    self.watches[!lit].swap_remove(index);
-                } else if self.is_true[!other] {
-                    return Some(slot);
-                } else {
-                    self.assign(other, slot);
-                }
-            }
-        }
-        None
-    }
-}
-
-fn fingerprint(lits: &[Lit]) -> u64 {
-    unordered_hash(lits.iter().map(|lit| lit.0.into()))
 }

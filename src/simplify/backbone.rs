@@ -63,10 +63,24 @@ impl Traversal {
         let mut next = start;
         while let Some(&lit) = self.reached.get(next) {
             core.tick(1 + core.watches().of(!lit).len() as u64 / 16);
-            for implied in core.watches().partners(!lit).filter(|&implied| core.trail().is_open(implied)) {
-                if let Some(other) = self.parents[!implied] {
+            for index in 0..core.watches().of(!lit).len() {
+                let watch = core.watches().of(!lit)[index];
+                let implied = watch.blocker();
+                if !watch.is_binary() || !core.trail().is_open(implied) {
+                    continue;
+                } else if let Some(other) = self.parents[!implied] {
                     // New units can add no binary clause, so both sides stem from this probe.
-                    let failed = self.common_ancestor(next as u32, other);
+                    let ancestor = self.common_ancestor(next as u32, other);
+                    let failed = self.reached[ancestor as usize];
+                    core.justify(&[!failed], |why| {
+                        let paths =
+                            [next as u32, self.position_of(!implied)].map(|end| self.path(ancestor, end));
+                        paths
+                            .iter()
+                            .flat_map(|path| path.windows(2).rev())
+                            .for_each(|step| why.cite(&[step[0], !step[1]]));
+                        why.cite(&[!lit, implied]);
+                    });
                     self.forget_from(start);
                     return Some(failed);
                 }
@@ -80,11 +94,21 @@ impl Traversal {
         None
     }
 
-    fn common_ancestor(&self, mut a: u32, mut b: u32) -> Lit {
+    fn common_ancestor(&self, mut a: u32, mut b: u32) -> u32 {
         while a != b {
             let later = if a > b { &mut a } else { &mut b };
             *later = self.parents[self.reached[*later as usize]].expect("reached literals have parents");
         }
-        self.reached[a as usize]
+        a
+    }
+
+    fn position_of(&self, lit: Lit) -> u32 {
+        self.reached.iter().rposition(|&other| other == lit).expect("the literal was reached") as u32
+    }
+
+    /// The literals from the one at `end` back to the one at `ancestor`.
+    fn path(&self, ancestor: u32, end: u32) -> List<Lit> {
+        let parent = |&at: &u32| self.parents[self.reached[at as usize]].filter(|_| at > ancestor);
+        std::iter::successors(Some(end), parent).map(|at| self.reached[at as usize]).collect()
     }
 }

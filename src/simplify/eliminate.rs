@@ -4,6 +4,7 @@ use super::definition::{Definitions, Side};
 use super::{Instance, Occurrences};
 use crate::cdcl::{Budget, ClauseRef, Core, Detached, Heap, Todo, View};
 use crate::formula::{ClauseSet, Lit, LitTable, Var, VarTable, is_invented};
+use crate::proof::Step;
 use crate::support::List;
 
 const MAX_OCCURRENCES: usize = 2000;
@@ -44,6 +45,7 @@ fn eliminate_except(
         sides: Default::default(),
         resolvent: List::new(),
         resolvents: ClauseSet::default(),
+        parents: List::new(),
         bound,
     };
     eliminator.schedule.resize(core.variables());
@@ -88,6 +90,7 @@ struct Eliminator {
     sides: [Side; 2],
     resolvent: List<Lit>,
     resolvents: ClauseSet<Lit>,
+    parents: List<[ClauseRef; 2]>,
     bound: usize,
 }
 
@@ -112,6 +115,7 @@ impl Eliminator {
         let limit = self.sides[0].clauses.len() + self.sides[1].clauses.len() + self.bound;
         let is_defined = core.options().gates && self.definitions.find(core, var, &mut self.sides);
         self.resolvents.clear();
+        self.parents.clear();
         for index in 0..self.sides[0].clauses.len() {
             // Two clauses outside a definition give a resolvent that the other resolvents imply.
             let outside = is_defined && index >= self.sides[0].defining;
@@ -147,7 +151,7 @@ impl Eliminator {
         partners: usize,
         limit: usize,
     ) -> bool {
-        let Self { resolvent, resolvents, in_resolvent, sides, .. } = self;
+        let Self { resolvent, resolvents, parents, in_resolvent, sides, .. } = self;
         let View { trail, arena, ticks, .. } = core.view();
         let is_kept = |lit: &Lit| lit.var() != var && !trail.is_false(*lit);
         resolvent.clear();
@@ -162,7 +166,8 @@ impl Eliminator {
             }
             resolvent.truncate(own);
             resolvent.extend(lits.iter().copied().filter(|lit| is_kept(lit) && !in_resolvent[*lit]));
-            resolvents.push(resolvent.iter().copied());
+            resolvents.push_slice(resolvent);
+            parents.push([clause, partner]);
             resolvents.len() <= limit && resolvent.len() <= MAX_RESOLVENT_LEN
         });
         resolvent[..own].iter().for_each(|&lit| in_resolvent[lit] = false);
@@ -171,11 +176,12 @@ impl Eliminator {
 
     fn replace_by_resolvents(&mut self, instance: &mut Detached<Instance>, var: Var) {
         let core = &mut instance.core();
-        for resolvent in self.resolvents.iter() {
+        for (resolvent, parents) in self.resolvents.iter().zip(&self.parents) {
+            core.justify(resolvent, |why| parents.iter().for_each(|&parent| why.cite_clause(parent)));
             match *resolvent {
                 [] => core.refute(),
                 [unit] => core.derive_unit(unit),
-                _ => self.occurrences.derive(core, resolvent),
+                _ => self.occurrences.derive(core, Step::Add, resolvent),
             }
         }
         core.tick(self.resolvents.items().len() as u64);

@@ -8,6 +8,7 @@ use std::ops::Range;
 use super::{Instance, Occurrences};
 use crate::cdcl::{Budget, ClauseRef, Core, Detached, Todo};
 use crate::formula::{Lit, LitTable};
+use crate::proof::Step;
 use crate::support::List;
 
 const MAX_LEN: usize = 5;
@@ -177,12 +178,12 @@ impl Factorizer {
         self.in_rest.resize(core.variables(), false);
         self.tally.resize(core.variables(), 0);
         // Both kinds of clause have the RAT property on the fresh variable, which therefore comes first.
-        factors.iter().for_each(|&factor| self.occurrences.derive(core, &[fresh, factor]));
+        factors.iter().for_each(|&factor| self.occurrences.derive(core, Step::Define, &[fresh, factor]));
         let mut replaced: List<ClauseRef> = List::new();
         for row in self.rows.iter().filter(|row| row.depth >= factors.len()) {
             let rest = core.arena()[row.clause].lits.iter().copied().filter(|&lit| lit != factors[0]);
             let clause: List<Lit> = [!fresh].into_iter().chain(rest).collect();
-            self.occurrences.derive(core, &clause);
+            self.occurrences.derive(core, Step::Define, &clause);
             replaced.push(row.clause);
         }
         factors.iter().for_each(|&factor| self.in_rest[factor] = true);

@@ -4,6 +4,7 @@ use super::{Directory, Place, Reconstruction, Wishes};
 use crate::cdcl::{ClauseRef, Core, Kind};
 use crate::formula::{ClauseSet, Ext, Lit, LitTable, OuterLit, OuterVar, Var, VarTable, variables};
 use crate::options::Options;
+use crate::proof::Step;
 use crate::support::List;
 
 #[derive(Clone)]
@@ -162,20 +163,40 @@ impl Instance {
             let root = self.mention(lit);
             clause.push(self.activate(root));
         }
-        if self.normalize(&mut clause) {
-            let log = self.core.log_mut();
+        self.add_as(&mut clause, lits, kind);
+        self.clause = clause;
+    }
+
+    /// Adds `clause`, which the proof has as `lits`.
+    #[inline]
+    fn add_as(&mut self, clause: &mut List<Lit>, lits: &[Ext], kind: Kind) {
+        if self.normalize(clause) {
+            let log = self.core.log();
             if log.proof().is_some() && !clause.iter().map(|&lit| log.external(lit)).eq(lits.iter().copied())
             {
-                log.add(&clause);
+                self.log_normal_form(clause, lits);
             }
-            self.core.add_clause(&mut clause, kind);
+            self.core.add_clause(clause, kind);
         }
-        self.clause = clause;
+    }
+
+    /// Derives `clause` from the proof's `given`, whose literals may be repeated, fixed or merged.
+    pub fn log_normal_form(&mut self, clause: &[Lit], given: &[Ext]) {
+        let mut inner: List<Lit> = given.iter().filter_map(|&lit| self.find_inner(lit)).collect();
+        if inner.iter().map(|&lit| self.core.log().external(lit)).eq(given.iter().copied()) {
+            inner.make_set();
+            self.core.justify(clause, |why| why.cite(&inner));
+        }
+        self.core.log_mut().add(clause);
     }
 
     /// Adds a clause that follows from the proof by unit propagation.
     pub fn add_implied(&mut self, clause: &mut List<Lit>, kind: Kind) {
+        let given = self.core.log().wants_hints().then(|| clause.clone());
         if self.normalize(clause) {
+            if let Some(given) = given.filter(|given| given.len() > clause.len()) {
+                self.core.justify(clause, |why| why.cite(&given));
+            }
             self.core.log_mut().add(clause);
             self.core.add_clause(clause, kind);
         }
@@ -232,11 +253,14 @@ impl Instance {
                 self.revive(group, &mut clauses);
             }
         }
-        let mut clause = List::new();
+        let (mut clause, mut named) = (List::new(), List::new());
         for lits in clauses.iter() {
             clause.clear();
             clause.extend(lits.iter().map(|&lit| self.activate(lit)));
-            self.add_implied(&mut clause, Kind::Irredundant);
+            named.clear();
+            named.extend(lits.iter().map(|&lit| self.directory.external(lit)));
+            self.core.log_mut().record_external(Step::Restore, &named);
+            self.add_as(&mut clause, &named, Kind::Irredundant);
         }
         self.activate(var.positive())
     }

@@ -2,6 +2,7 @@
 
 use crate::cdcl::{ClauseRef, Core, Detached, LitLists};
 use crate::formula::{Lit, LitTable};
+use crate::proof::Step;
 
 /// Deleted clauses stay in the lists until [`Occurrences::prune`], but leave the counts at once.
 pub struct Occurrences {
@@ -38,9 +39,9 @@ impl Occurrences {
         self.counts[lit] as usize
     }
 
-    /// Adds an irredundant clause that the proof allows here.
-    pub fn derive(&mut self, core: &mut Detached<Core>, lits: &[Lit]) {
-        let reference = core.derive(lits);
+    /// Adds an irredundant clause that the proof allows here, as such a `step`.
+    pub fn derive(&mut self, core: &mut Detached<Core>, step: Step, lits: &[Lit]) {
+        let reference = core.derive(step, lits);
         for &lit in lits {
             self.lists.push(lit, reference);
             self.counts[lit] += 1;

@@ -16,7 +16,11 @@ pub fn probe(core: &mut Core, budget: &mut Budget) {
         let root = var.with_value(positive);
         while positive != negative && core.trail().is_open(root) && !budget.is_spent(core) {
             core.decide(root);
-            let failed = core.propagate().map(|conflict| dominator(core, conflict, &mut seen));
+            let failed = core.propagate().map(|conflict| {
+                let failed = dominator(core, conflict, &mut seen);
+                core.justify(&[!failed], |why| why.cite_conflict(conflict));
+                failed
+            });
             core.retract(0);
             let Some(failed) = failed else { break };
             core.stats_mut().failed_literals += 1;

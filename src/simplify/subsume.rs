@@ -16,8 +16,8 @@ struct Entry {
 
 enum Relation {
     Subsumed,
-    /// The clause without this literal is a resolvent.
-    Strengthened(Lit),
+    /// The clause without this literal is a resolvent with that clause.
+    Strengthened(Lit, ClauseRef),
 }
 
 /// Checks the irredundant clauses, shortest first, against those added since the last pass.
@@ -59,9 +59,12 @@ pub fn subsume(core: &mut Detached<Core>, budget: &mut Budget) {
                 core.stats_mut().subsumed += 1;
                 core.delete_clause(reference);
             }
-            Some(Relation::Strengthened(removed)) => {
+            Some(Relation::Strengthened(removed, partner)) => {
                 core.stats_mut().strengthened += 1;
                 lits.retain(|&lit| lit != removed);
+                core.justify(&lits, |why| {
+                    [partner, reference].into_iter().for_each(|it| why.cite_clause(it))
+                });
                 core.rewrite(reference, &lits);
             }
             None => {}
@@ -93,7 +96,7 @@ fn find_relation(
             match missing.next() {
                 None => return Some(Relation::Subsumed),
                 Some(&pivot) if in_clause[!pivot] && missing.next().is_none() => {
-                    relation = Some(Relation::Strengthened(!pivot));
+                    relation = Some(Relation::Strengthened(!pivot, entry.clause));
                 }
                 Some(_) => {}
             }

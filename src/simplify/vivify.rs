@@ -128,6 +128,16 @@ impl Vivifier {
         let level = core.trail().level();
         let is_learned = core.arena()[clause].is_learned();
         let subsuming = self.subsuming(core, outcome);
+        let is_shorter = self.decisions.len() < self.lits.len();
+        core.justify_if(
+            is_shorter,
+            || self.decisions.iter().map(|&decision| !decision),
+            |why| match outcome {
+                Vivified::Conflict(conflict) => why.cite_conflict(conflict),
+                Vivified::Implied(lit) => why.cite_reason(lit),
+                Vivified::AllFalse => why.cite_clause(clause),
+            },
+        );
         if let Vivified::Conflict(_) = outcome {
             core.retract(level - 1);
         }
@@ -143,7 +153,7 @@ impl Vivifier {
             Vivified::Implied(_) | Vivified::Conflict(_) => !is_learned && !used_learned,
             Vivified::AllFalse => false,
         };
-        if self.decisions.len() < self.lits.len() {
+        if is_shorter {
             self.strengthen(core, clause);
         } else if is_redundant {
             core.stats_mut().vivified += 1;
@@ -225,9 +235,15 @@ impl Vivifier {
         let level = core.trail().level_of(last) - 1;
         core.retract(level);
         core.decide(last);
-        let fails = core.propagate_filtered(clause).is_some();
+        let conflict = core.propagate_filtered(clause);
+        if let Some(conflict) = conflict {
+            core.justify(&self.lits[..self.lits.len() - 1], |why| {
+                why.cite_clause(clause);
+                why.cite_conflict(conflict);
+            });
+        }
         core.retract(level);
-        if fails {
+        if conflict.is_some() {
             self.decisions.retain(|&decision| decision != !last);
             self.strengthen(core, clause);
         }

@@ -64,6 +64,7 @@ impl Solver {
     /// Adds a clause for the next solve only. It counts as given: it is never part of the core.
     pub fn add_temporary_clause(&mut self, clause: &[i32]) -> Result<(), Error> {
         check_clause_len(clause.len())?;
+        self.check_may_invent("temporary clauses")?;
         self.change("temporary", clause, |solver, lits| solver.request.temporary.push(lits.into()))
     }
 
@@ -71,7 +72,8 @@ impl Solver {
     ///
     /// [`Answer::Unsatisfiable`] keeps its meaning. [`Answer::Satisfiable`] then says only that those
     /// variables have values that satisfy every clause which lies wholly among them; others may have none.
-    /// A solver that has used a domain no longer simplifies. One that has simplified ignores domains.
+    /// A solver that has used a domain no longer simplifies. One that has simplified ignores domains, as does
+    /// one whose proof states its models.
     pub fn set_domain(&mut self, lits: &[i32]) -> Result<(), Error> {
         self.change("domain", lits, |solver, lits| {
             solver.request.domain.assign(lits);
@@ -82,6 +84,7 @@ impl Solver {
     /// Makes the next solve work on these parts, in parallel and in this order, and split the hard ones again.
     /// Whatever they leave out is searched as one more part, so the answer never depends on them.
     pub fn set_partition(&mut self, partition: Partition) -> Result<(), Error> {
+        self.check_may_invent("given partitions")?;
         let lits: Vec<i32> = partition.literals().collect();
         self.change("partition", &lits, |solver, _| solver.request.partition = Some(partition))
     }
@@ -154,6 +157,11 @@ impl Solver {
             self.request.reserve_variables(proof);
         }
         self.switch_temporary_clauses();
+        let is_incremental = self.has_incremental_proof();
+        if is_incremental {
+            self.engine.log(Step::Query, &self.request.assumptions);
+            self.engine.core_mut().log_mut().flush();
+        }
         let request = &mut self.request;
         let stats = self.engine.statistics();
         let from = |now: u64, more: Option<u64>| more.map_or(u64::MAX, |more| now.saturating_add(more));
@@ -168,7 +176,8 @@ impl Solver {
             .flat_map(Partition::literals)
             .for_each(|lit| self.engine.instance.bring_in(lit.into()));
         self.engine.limit_passes(limits.ticks);
-        let domain = std::mem::take(&mut request.has_domain).then_some(&request.domain[..]);
+        let domain =
+            (std::mem::take(&mut request.has_domain) && !is_incremental).then_some(&request.domain[..]);
         self.engine.start(&request.assumptions, domain);
         let outcome = self.portfolio.search(
             &mut self.engine,
@@ -178,9 +187,7 @@ impl Solver {
         );
         request.assumptions.clear();
         self.engine.limit_passes(u64::MAX);
-        if outcome == Outcome::Unsatisfiable {
-            self.engine.log_core();
-        }
+        self.conclude_in_proof(outcome);
         outcome
     }
 
@@ -194,7 +201,7 @@ impl Solver {
         let activation = *self.request.activation.insert(self.engine.instance.directory.invent());
         for lits in std::mem::take(&mut self.request.temporary) {
             self.insert(
-                Step::Add,
+                Step::Define,
                 &[-activation].into_iter().chain(lits.iter().copied()).collect::<List<_>>(),
             );
             if self.request.has_domain {
@@ -206,7 +213,7 @@ impl Solver {
 
     pub(super) fn retire_temporary_clauses(&mut self) {
         if let Some(retired) = self.request.activation.take() {
-            self.insert(Step::Add, &[-retired]);
+            self.insert(Step::Define, &[-retired]);
             self.engine.retire_activation(retired);
         }
     }

@@ -8,7 +8,7 @@ use crate::cdcl::Core;
 use crate::engine::{Host, Propagator};
 use crate::formula::{Ext, is_invented};
 use crate::parallel::Client;
-use crate::proof::Proof;
+use crate::proof::{Events, Proof, ProofStep};
 use crate::statistics::Statistics;
 use crate::support::List;
 
@@ -55,6 +55,8 @@ pub type TerminateCallback = Box<dyn FnMut() -> bool + Send>;
 pub type LearnCallback = Box<dyn FnMut(&[i32]) + Send>;
 /// Takes two literals that were found equivalent.
 pub type EquivalenceCallback = Box<dyn FnMut(i32, i32) + Send>;
+/// Takes a step of the proof.
+pub type ProofCallback = Box<dyn FnMut(ProofStep) + Send>;
 /// Takes a glimpse of the search.
 pub type ProgressCallback = Box<dyn FnMut(Progress) + Send>;
 
@@ -69,12 +71,22 @@ pub(super) struct Caller {
     pub interrupter: Interrupter,
     pub deadline: Option<Instant>,
     pub proof: Option<Proof>,
+    pub proof_callback: Option<ProofCallback>,
+    events: Events,
     /// A stop holds for the rest of the call, whatever the callback says later.
     is_stopping: bool,
     clause: List<i32>,
 }
 
 impl Caller {
+    /// Hands the proof callback the steps that have reached the proof.
+    pub fn deliver_proof(&mut self) {
+        if let Some((proof, callback)) = self.proof.as_ref().zip(self.proof_callback.as_mut()) {
+            proof.take_events(&mut self.events);
+            self.events.deliver(callback);
+        }
+    }
+
     pub fn end_call(&mut self) {
         self.deadline = None;
         if std::mem::take(&mut self.is_stopping) {
@@ -87,6 +99,7 @@ impl Client for Caller {}
 
 impl Host for Caller {
     fn should_stop(&mut self, _ticks: u64) -> bool {
+        self.deliver_proof();
         self.is_stopping = self.is_stopping
             || self.interrupter.0.load(Ordering::Relaxed)
             || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)

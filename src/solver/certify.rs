@@ -2,9 +2,12 @@
 
 use std::io::Write;
 
-use super::{Error, ErrorKind, Solver};
-use crate::proof::{Proof, ProofFormat, Tracer};
-use crate::support::WithoutSigpipe;
+use super::{Error, ErrorKind, ProofCallback, Solver};
+use crate::engine::Outcome;
+use crate::formula::{Ext, is_invented};
+use crate::options::Options;
+use crate::proof::{Proof, ProofFormat, Step, Tracer};
+use crate::support::{List, WithoutSigpipe};
 
 impl Solver {
     /// Starts writing a proof to `output`, which needs no buffering. Must come before the first clause.
@@ -17,10 +20,71 @@ impl Solver {
         output: impl Write + Send + 'static,
         format: ProofFormat,
     ) -> Result<(), Error> {
-        self.check_proof_can_open()?;
-        self.caller.proof = Some(Proof::new(Box::new(WithoutSigpipe(output)), format));
-        self.engine.core_mut().log_mut().trace_to(self.caller.proof.clone().map(Tracer::new));
+        self.trace_to(Proof::new(Box::new(WithoutSigpipe(output)), format))
+    }
+
+    /// Starts a proof that goes to `callback`, step by step, in place of a file. Must come before the first clause.
+    ///
+    /// The callback runs on the thread that calls the solver, and has had all steps of a call when that returns.
+    /// [`close_proof`](Self::close_proof) ends it.
+    pub fn set_proof_callback(&mut self, callback: ProofCallback) -> Result<(), Error> {
+        self.trace_to(Proof::for_callback())?;
+        self.caller.proof_callback = Some(callback);
         Ok(())
+    }
+
+    fn trace_to(&mut self, proof: Proof) -> Result<(), Error> {
+        self.check_proof_can_open()?;
+        if proof.is_incremental() {
+            self.engine.set_options(Options { invent: false, ..self.engine.options().clone() });
+        }
+        self.engine.core_mut().log_mut().trace_to(Some(Tracer::new(proof.clone())));
+        self.caller.proof = Some(proof);
+        Ok(())
+    }
+
+    pub(super) fn has_incremental_proof(&self) -> bool {
+        self.caller.proof.as_ref().is_some_and(Proof::is_incremental)
+    }
+
+    pub(super) fn check_may_invent(&self, feature: &str) -> Result<(), Error> {
+        if self.has_incremental_proof() {
+            let cause = format!(
+                "{feature} cannot go with LIDRUP or a proof callback, which take no invented variable"
+            );
+            return Err(Error::new(ErrorKind::InvalidState, cause));
+        }
+        Ok(())
+    }
+
+    /// Writes the last steps of a call.
+    pub(super) fn conclude_in_proof(&mut self, outcome: Outcome) {
+        let Some(proof) = self.engine.core().log().proof() else { return };
+        match outcome {
+            Outcome::Unsatisfiable => {
+                self.engine.log_core();
+                let negated = self.engine.negated_core();
+                self.engine.log(Step::Refutation, &negated);
+            }
+            _ if !proof.is_incremental() => {}
+            Outcome::Satisfiable => {
+                let mut variables: List<Ext> = self.engine.instance.directory.names().collect();
+                variables.retain(|&var| !is_invented(var));
+                variables.sort_unstable();
+                let model = self.engine.model_of(&variables);
+                self.engine.log(Step::Model, &model);
+            }
+            Outcome::Paused | Outcome::Stopped => self.engine.log(Step::Unknown, &[]),
+        }
+    }
+
+    /// Hands the proof callback, if there is one, all steps so far.
+    #[inline]
+    pub(super) fn deliver_proof(&mut self) {
+        if self.caller.proof_callback.is_some() {
+            self.engine.core_mut().log_mut().flush();
+            self.caller.deliver_proof();
+        }
     }
 
     pub(crate) fn check_proof_can_open(&self) -> Result<(), Error> {
@@ -54,14 +118,17 @@ impl Solver {
 
     /// Writes the rest of the proof and closes its output. The solver goes on without one.
     pub fn close_proof(&mut self) -> Result<(), Error> {
-        let Some(proof) = self.caller.proof.take() else { return Ok(()) };
-        self.guarded(|solver| {
+        self.engine.core().log().proof().inspect(|proof| proof.end());
+        let Some(proof) = self.caller.proof.clone() else { return Ok(()) };
+        let closed = self.guarded(|solver| {
             solver.portfolio.dismiss();
             solver.engine.stop_tracing();
+            solver.deliver_proof();
             proof.seal();
             proof.flush();
-        })?;
-        failure_of(&proof)
+        });
+        (self.caller.proof, self.caller.proof_callback) = (None, None);
+        closed.and_then(|()| failure_of(&proof))
     }
 
     /// Promises that no further clause, hint or assumption will come; from now on they are errors.
@@ -89,6 +156,7 @@ impl Solver {
         let Some(proof) = self.caller.proof.clone() else { return Ok(()) };
         self.guarded(|solver| {
             solver.engine.core_mut().log_mut().flush();
+            solver.deliver_proof();
             proof.flush();
         })?;
         failure_of(&proof)

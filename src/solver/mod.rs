@@ -12,7 +12,8 @@ pub use call::Answer;
 use call::Request;
 use caller::Caller;
 pub use caller::{
-    EquivalenceCallback, Interrupter, LearnCallback, Limit, Progress, ProgressCallback, TerminateCallback,
+    EquivalenceCallback, Interrupter, LearnCallback, Limit, Progress, ProgressCallback, ProofCallback,
+    TerminateCallback,
 };
 pub use error::{Error, ErrorKind};
 use record::Recorder;
@@ -107,6 +108,9 @@ impl Solver {
     pub fn set_option(&mut self, name: &str, value: &str) -> Result<(), Error> {
         let mut options = self.engine.options().clone();
         options.set(name, value).map_err(|message| Error::new(ErrorKind::InvalidArgument, message))?;
+        if options.invent {
+            self.check_may_invent("the option invent")?;
+        }
         self.engine.set_options(options);
         self.recorder.note("option", &[name, value.trim()]);
         Ok(())
@@ -231,7 +235,6 @@ impl Solver {
         self.engine.statistics().clone()
     }
 
-    /// Writes a clause to the proof and gives it to the engines.
     #[inline]
     fn check_unsealed(&self) -> Result<(), Error> {
         if self.is_sealed {
@@ -241,6 +244,7 @@ impl Solver {
         }
     }
 
+    /// Writes a clause to the proof and gives it to the engines.
     #[inline]
     fn insert(&mut self, step: Step, clause: &[Ext]) {
         self.engine.log(step, clause);
@@ -275,6 +279,7 @@ impl Solver {
     #[cold]
     pub(crate) fn break_down(&mut self, error: Error) -> Error {
         let (options, statistics) = (self.engine.options().clone(), self.statistics());
+        self.engine.core().log().proof().inspect(|proof| proof.end());
         self.portfolio.dismiss();
         self.engine = Engine::new(options);
         *self.engine.core_mut().stats_mut() = statistics;
@@ -298,6 +303,7 @@ impl Solver {
             checked.extend(lits.iter().map(|&lit| Ext::from(lit)));
             work(solver, &checked);
             solver.lits = checked;
+            solver.deliver_proof();
         })
     }
 

@@ -159,13 +159,7 @@ impl Sweep {
             candidates.refute_if(|a, b| own(a).zip(own(b)).is_some_and(|(a, b)| self.are_told_apart(a, b)));
         }
         let was_cut_short = self.is_going_well();
-        self.windows.prover.dissolve();
         Swept { merged: self.merged, was_cut_short }
-    }
-
-    /// Takes its clauses out of the proof.
-    pub fn dissolve(self) {
-        self.windows.prover.dissolve();
     }
 
     fn new(core: &mut Core, circuit: Circuit, wanted: List<Node>) -> Self {
@@ -216,8 +210,7 @@ impl Sweep {
 
     /// A fresh prover gets the gates as they are now, without the nodes that were merged, and more patience.
     fn begin_round(&mut self) {
-        let fresh = Windows::new(&mut self.windows.prover.core, &self.circuit);
-        std::mem::replace(&mut self.windows, fresh).prover.dissolve();
+        self.windows = Windows::new(&mut self.windows.prover.core, &self.circuit);
         (self.next, self.has_given_up, self.shapes) = (1, false, ShapeTable::default());
         (self.conflicts, self.second_at) = (self.conflicts.saturating_mul(8), u64::MAX);
     }
@@ -229,7 +222,6 @@ impl Sweep {
         self.windows.prover.hand_over(instance, &std::mem::take(&mut self.proved));
         if let Some((_, mut other)) = self.second.take() {
             other.prover.hand_over(instance, &[]);
-            other.prover.dissolve();
         }
     }
 

@@ -37,7 +37,11 @@ pub fn open(matches: &ArgMatches, solver: &mut Solver, inputs: &[&Source]) -> Re
 }
 
 fn format(matches: &ArgMatches, is_binary_by_default: bool) -> ProofFormat {
-    let (is_lrat, is_binary) = match matches.get_one::<String>("proof-format") {
+    let name = matches.get_one::<String>("proof-format");
+    if name.is_some_and(|name| name == "lidrup") || matches.get_one("lidrup") == Some(&true) {
+        return ProofFormat::Lidrup;
+    }
+    let (is_lrat, is_binary) = match name {
         Some(name) => (name.ends_with("lrat"), name.starts_with("binary")),
         None => {
             let is_binary = matches.get_one("binary").copied().unwrap_or(is_binary_by_default);

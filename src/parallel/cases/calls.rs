@@ -203,6 +203,6 @@ impl Cases {
         if self.tree.root.is_some_and(|root| is_bare(&self.tree[root])) {
             self.tree.close_all();
         }
-        self.tree.closed.drain(..).for_each(|engine| engine.dissolve());
+        self.tree.closed.clear();
     }
 }

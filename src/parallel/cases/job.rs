@@ -67,7 +67,7 @@ impl CaseJob {
     }
 
     pub fn run(&mut self, host: &mut dyn Host, slice: Spent) -> Spent {
-        self.closed.drain(..).for_each(|engine| engine.dissolve());
+        self.closed.clear();
         let (before, stats) = (Spent::of(&self.engine), self.engine.statistics().clone());
         trace!("case", "{} under {:?}: {:?}", self.id, self.engine.conditions(), self.task);
         self.read_inbox();

@@ -98,10 +98,6 @@ impl PartJob {
 }
 
 impl CubeEngine {
-    pub(super) fn dissolve(self) {
-        self.searcher.engine.dissolve();
-    }
-
     fn copy(&mut self, port: usize, fork: impl FnOnce(&mut Engine) -> Engine) -> Box<Self> {
         let searcher =
             Searcher { engine: fork(&mut self.searcher.engine), port: self.searcher.port.beside(port) };

@@ -19,8 +19,10 @@ use super::cube_tree::{CubeTree, NodeId, ROOT};
 use super::exchange::Exchange;
 use super::port::{Port, Searcher};
 use crate::engine::Engine;
-use crate::formula::{Batch, ClauseSet, Ext};
+use crate::formula::{ClauseSet, Ext};
+use crate::parallel::Shipment;
 use crate::partition::{Constraint, Finding, Partition, Selectors, Splitter};
+use crate::proof::Step;
 use crate::support::List;
 
 /// Engines with merged pairs are whole copies of the formula, so only so many wait for each worker.
@@ -93,7 +95,7 @@ impl Parts {
     }
 
     /// `workers` is how many may work on the parts at once.
-    pub fn next_job(&mut self, workers: usize, exchange: &mut Exchange<Batch>) -> Option<Box<PartJob>> {
+    pub fn next_job(&mut self, workers: usize, exchange: &mut Exchange<Shipment>) -> Option<Box<PartJob>> {
         self.drop_withdrawn();
         while self.waiting.back().is_some_and(|leaf| !self.tree.is_open(leaf.node)) {
             let pruned = self.waiting.pop_back().and_then(|leaf| leaf.solver);
@@ -155,7 +157,7 @@ impl Parts {
     pub fn finish(
         &mut self,
         mut job: PartJob,
-        exchange: &mut Exchange<Batch>,
+        exchange: &mut Exchange<Shipment>,
         own: &mut Engine,
     ) -> Option<Finding> {
         self.running -= 1;
@@ -171,7 +173,7 @@ impl Parts {
                 self.release(Some(job.solver));
                 let mut derived = ClauseSet::default();
                 let last = self.tree.close(node, clause, &mut derived);
-                define(own, &derived);
+                own.core_mut().log_mut().record_unconditionally(Step::Add, &derived);
                 return last.map(Finding::Refutation);
             }
             PartProgress::Split(Halves { constraint, selector, definitions, merged }) => {
@@ -179,10 +181,7 @@ impl Parts {
                 definitions.iter().for_each(|clause| self.definitions.push(clause.iter().copied()));
                 self.patience += self.patience / 64 + 1;
                 let solvers = match merged {
-                    Some(solvers) => {
-                        job.solver.dissolve();
-                        solvers.map(Some)
-                    }
+                    Some(solvers) => solvers.map(Some),
                     None => [Some(job.solver), None],
                 };
                 let halves = Partition::halves(&job.leaf.part, constraint);
@@ -200,16 +199,13 @@ impl Parts {
     }
 
     fn release(&mut self, solver: Option<Box<CubeEngine>>) {
-        match solver {
-            Some(solver) if solver.searcher.engine.conditions().is_empty() => self.idle.push(solver),
-            merged => merged.into_iter().for_each(|solver| solver.dissolve()),
-        }
+        self.idle.extend(solver.filter(|solver| solver.searcher.engine.conditions().is_empty()));
     }
 }
 
-/// Puts clauses in the proof for good, whatever conditions the engine's own steps have.
+/// Puts definitions in the proof for good, whatever conditions the engine's own steps have.
 fn define(engine: &mut Engine, clauses: &ClauseSet<Ext>) {
-    engine.core_mut().log_mut().add_unconditionally(clauses);
+    engine.core_mut().log_mut().record_unconditionally(Step::Define, clauses);
 }
 
 impl Leaf {

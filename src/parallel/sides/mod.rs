@@ -21,7 +21,8 @@ use remote::{LEAST_SHARED_TICKS, RemoteSides};
 use super::exchange::Exchange;
 use super::port::Port;
 use crate::engine::Engine;
-use crate::formula::{Batch, ClauseSet, Ext};
+use crate::formula::{ClauseSet, Ext};
+use crate::parallel::Shipment;
 use crate::partition::Finding;
 use crate::support::{HashMap, List, make_room};
 
@@ -32,7 +33,7 @@ pub const ENUMERATOR: usize = 1;
 struct Side {
     idle: Vec<Box<SideEngine>>,
     solvers: usize,
-    exchange: Exchange<Batch>,
+    exchange: Exchange<Shipment>,
     /// All its variables, in increasing order, and those of them that earlier sides own.
     variables: Arc<List<Ext>>,
     foreign: List<Ext>,

@@ -1,8 +1,9 @@
 //! Sides that several processes work on. Each has all of them, and takes what the others find.
 
 use super::{ENUMERATOR, Sides, literal_in};
-use crate::formula::{Batch, Ext, is_invented};
+use crate::formula::{Ext, is_invented};
 use crate::parallel::Exchange;
+use crate::parallel::Shipment;
 use crate::partition::Finding;
 
 /// Once a side has a model, a finding that took fewer ticks is found again sooner than it would arrive.
@@ -39,7 +40,7 @@ impl Sides {
         }
     }
 
-    pub fn exchanges(&mut self) -> impl Iterator<Item = &mut Exchange<Batch>> {
+    pub fn exchanges(&mut self) -> impl Iterator<Item = &mut Exchange<Shipment>> {
         self.sides.iter_mut().map(|side| &mut side.exchange)
     }
 
