@@ -5,6 +5,8 @@ use crate::formula::{Lit, Var, VarTable, variables};
 #[derive(Clone, Copy)]
 struct Member {
     root: Lit,
+    /// The root that it joined when it last was one itself.
+    parent: Lit,
     /// The members of a class form a ring.
     next: Var,
     size: u32,
@@ -17,14 +19,27 @@ pub struct Classes {
 
 impl Classes {
     pub fn new(count: usize) -> Self {
-        let mut members = VarTable::filled(count, Member { root: Lit::TRUE, next: Var(0), size: 1 });
-        variables(count).for_each(|var| members[var] = Member { root: var.positive(), next: var, size: 1 });
+        let mut members =
+            VarTable::filled(count, Member { root: Lit::TRUE, parent: Lit::TRUE, next: Var(0), size: 1 });
+        for var in variables(count) {
+            members[var] = Member { root: var.positive(), parent: var.positive(), next: var, size: 1 };
+        }
         Self { members }
     }
 
     #[inline(always)]
     pub fn root(&self, lit: Lit) -> Lit {
         self.members[lit.var()].root.negated_if(lit.is_negative())
+    }
+
+    /// The binary clauses by which `lit` implies its root, one for each join.
+    pub fn ties(&self, lit: Lit) -> impl Iterator<Item = [Lit; 2]> {
+        let tie_from = |lit: Lit| {
+            (self.root(lit) != lit)
+                .then(|| [!lit, self.members[lit.var()].parent.negated_if(lit.is_negative())])
+        };
+        let ties = std::iter::successors(tie_from(lit), move |tie| tie_from(tie[1]));
+        ties.filter(|tie| tie[1].var() != Lit::TRUE.var())
     }
 
     /// The other members of the class of `var`.
@@ -50,6 +65,7 @@ impl Classes {
     /// Moves the class of the root `joining` under the root `staying`, and reports each variable that moved.
     pub fn join(&mut self, staying: Lit, joining: Lit, mut moved: impl FnMut(Var)) {
         debug_assert_ne!(staying.var(), joining.var());
+        self.members[joining.var()].parent = staying.negated_if(joining.is_negative());
         let mut var = joining.var();
         loop {
             let member = &mut self.members[var];

@@ -5,6 +5,7 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
+use super::Classes;
 use crate::cdcl::{Budget, Conflict, Core, Domain, Guide, Kind, Placement, Restarts, end_if, search};
 use crate::formula::{Lit, Var};
 use crate::simplify::Instance;
@@ -44,6 +45,22 @@ impl Prover {
 
     /// Adds a clause that follows from the proof by unit propagation.
     pub fn load(&mut self, lits: impl Iterator<Item = Lit>) {
+        self.load_justified(lits, |_, _| ());
+    }
+
+    /// Adds a clause of the proof, with each literal replaced by its root.
+    pub fn load_as_roots(&mut self, given: &[Lit], classes: &Classes) {
+        self.load_justified(given.iter().map(|&lit| classes.root(lit)), |core, clause| {
+            core.justify(clause, |why| {
+                for &lit in given {
+                    classes.ties(lit).collect::<List<_>>().iter().rev().for_each(|tie| why.cite(tie));
+                }
+                why.cite(given);
+            });
+        });
+    }
+
+    fn load_justified(&mut self, lits: impl Iterator<Item = Lit>, justify: impl FnOnce(&mut Core, &[Lit])) {
         let Self { core, clause, .. } = self;
         core.backtrack(0);
         core.tick(4);
@@ -53,6 +70,7 @@ impl Prover {
         if !clause.iter().any(|&lit| core.trail().is_true(lit))
             && !clause.windows(2).any(|pair| pair[0] == !pair[1])
         {
+            justify(core, clause);
             core.log_mut().add(clause);
             core.add_clause(clause, Kind::Irredundant);
         }

@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 use super::Classes;
 use super::gates::{Function, Gate, TABLE_INPUTS};
 use crate::cdcl::{Core, Kind};
-use crate::formula::{Lit, Var};
+use crate::formula::{ClauseSet, Lit, Var};
 use crate::support::{HashMap, List, make_room};
 
 /// Finds the gates that have one shape. Entries go stale as inputs merge, so each hit is checked.
@@ -159,7 +159,15 @@ fn depends_on(table: u16, column: usize) -> bool {
 /// Adds the two clauses of `a == b`, for roots that `gates` make equal, and propagates.
 /// Unit propagation shows that for AND gates. For the others the proof goes through their inputs' values.
 pub fn derive_equivalence(core: &mut Core, a: Lit, b: Lit, gates: &[Gate], classes: &Classes) {
-    let mut cases: List<Var> = List::new();
+    let (mut cases, mut premises): (List<Var>, _) = (List::new(), ClauseSet::default());
+    if core.log().wants_hints() {
+        for gate in gates {
+            for lit in gate.variables().flat_map(Var::both) {
+                classes.ties(lit).for_each(|tie| premises.push_slice(&tie));
+            }
+            gate.for_each_clause(|clause| premises.push_slice(clause));
+        }
+    }
     if core.log().proof().is_some() {
         let tables = gates.iter().filter(|gate| gate.function != Function::And);
         cases.extend(tables.flat_map(|gate| gate.inputs).map(|&input| classes.root(input).var()));
@@ -172,19 +180,25 @@ pub fn derive_equivalence(core: &mut Core, a: Lit, b: Lit, gates: &[Gate], class
         }
         let mut clause: List<Lit> = clause.into_iter().filter(|&lit| core.trail().is_open(lit)).collect();
         clause.make_set();
-        prove_by_cases(core, &mut clause, &cases);
+        prove_by_cases(core, &mut clause, &cases, &premises);
         core.add_clause(&mut clause, Kind::Irredundant);
     }
     core.propagate_root();
 }
 
-fn prove_by_cases(core: &mut Core, clause: &mut List<Lit>, cases: &[Var]) {
-    let Some((var, rest)) = cases.split_first() else { return core.log_mut().add(clause) };
+fn prove_by_cases(core: &mut Core, clause: &mut List<Lit>, cases: &[Var], premises: &ClauseSet<Lit>) {
+    let follows = core.justify_from(clause, premises);
+    let Some((var, rest)) = cases.split_first().filter(|_| !follows) else {
+        return core.log_mut().add(clause);
+    };
     for lit in var.both() {
         clause.push(lit);
-        prove_by_cases(core, clause, rest);
+        prove_by_cases(core, clause, rest, premises);
         clause.pop();
     }
+    core.justify(clause, |why| {
+        var.both().into_iter().for_each(|lit| why.cite(&[&clause[..], &[lit]].concat()))
+    });
     core.log_mut().add(clause);
     for lit in var.both() {
         clause.push(lit);

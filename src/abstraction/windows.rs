@@ -68,7 +68,7 @@ impl Windows {
             let node = circuit.node(member.var());
             let Some(gate) = circuit.gate(node) else { continue };
             if !std::mem::replace(&mut self.is_loaded[node as usize], true) {
-                gate.for_each_clause(|clause| self.prover.load(clause.iter().map(|&lit| classes.root(lit))));
+                gate.for_each_clause(|clause| self.prover.load_as_roots(clause, classes));
             }
             gate.inputs.iter().for_each(|&input| _ = self.prover.domain.insert(classes.root(input).var()));
             self.prover.core.tick(1);

@@ -4,7 +4,7 @@
 //! the reasons of their false literals, and unit clauses for those that are false at the root.
 
 use super::{Arena, Cause, ClauseRef, Conflict, Core, Trail};
-use crate::formula::{Lit, LitTable};
+use crate::formula::{ClauseSet, Lit, LitTable};
 use crate::proof::Fingerprint;
 use crate::support::List;
 
@@ -73,6 +73,11 @@ impl Core {
         self.justify_if(true, || conclusion.iter().copied(), cite);
     }
 
+    /// The same from `premises` in any order, which need not suffice. Tells whether they do.
+    pub fn justify_from(&mut self, conclusion: &[Lit], premises: &ClauseSet<Lit>) -> bool {
+        self.log.wants_hints() && self.argue(conclusion.iter().copied(), |why| why.cite_units_among(premises))
+    }
+
     /// The same for a conclusion that is not at hand, and may not be drawn.
     #[inline(always)]
     pub fn justify_if<I: Iterator<Item = Lit>>(
@@ -87,7 +92,7 @@ impl Core {
     }
 
     #[inline(never)]
-    fn argue(&mut self, conclusion: impl Iterator<Item = Lit>, cite: impl FnOnce(&mut Argument)) {
+    fn argue(&mut self, conclusion: impl Iterator<Item = Lit>, cite: impl FnOnce(&mut Argument)) -> bool {
         let (citations, tracer) = self.log.citations();
         let mut fingerprint = Fingerprint::EMPTY;
         for lit in conclusion {
@@ -100,11 +105,13 @@ impl Core {
         let mut argument =
             Argument { trail: &self.trail, arena: &self.arena, citations, standing: Standing::Open };
         cite(&mut argument);
-        if argument.standing == Standing::Complete {
+        let is_complete = argument.standing == Standing::Complete;
+        if is_complete {
             tracer.justify(fingerprint, &mut citations.chain);
         }
         citations.falsified.iter().for_each(|&lit| citations.keys[lit] &= !TAG);
         citations.falsified.clear();
+        is_complete
     }
 }
 
@@ -155,6 +162,21 @@ impl<'c> Argument<'c> {
             Cause::Long(clause) => self.cite_clause(clause),
             Cause::None if self.trail.level_of(lit) == 0 => self.cite(&[lit]),
             Cause::None => {}
+        }
+    }
+
+    /// Cites whichever of `premises` has at most one literal left, for as long as there is one.
+    fn cite_units_among(&mut self, premises: &ClauseSet<Lit>) {
+        let mut cited = usize::MAX;
+        while self.standing == Standing::Open
+            && std::mem::replace(&mut cited, self.citations.chain.len()) != cited
+        {
+            for premise in premises.iter() {
+                let is_left = |&&lit: &&Lit| !self.citations.is_false(lit) && !self.trail.is_false(lit);
+                if premise.iter().filter(is_left).nth(1).is_none() {
+                    self.cite(premise);
+                }
+            }
         }
     }
 

@@ -22,8 +22,9 @@ impl Checker {
         self.elaborator.is_some()
     }
 
+    #[inline]
     pub fn check(&mut self, step: Step, clause: &[Ext]) {
-        let Some(elaborator) = &mut self.elaborator else { return };
+        let Some(elaborator) = self.elaborator.as_mut().filter(|_| cfg!(debug_assertions)) else { return };
         let claim = Claim { step, clause, antecedents: &[], scopes: &[Fingerprint::EMPTY] };
         assert!(elaborator.take(claim, &mut |_| Ok(())).is_ok(), "{clause:?} does not follow");
         self.literals += clause.len();

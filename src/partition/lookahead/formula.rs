@@ -124,6 +124,22 @@ impl Formula {
         Some(gain)
     }
 
+    pub fn trail(&self) -> &[Lit] {
+        &self.trail
+    }
+
+    /// Puts in `others` the rest of a clause with `lit`, all of which is `is_false`. Tells whether there is one.
+    pub fn find_reason(&self, lit: Lit, is_false: impl Fn(Lit) -> bool, others: &mut List<Lit>) -> bool {
+        let padding = Var(self.residual.variables() as u32).positive();
+        let is_reason = |lits: &&[Lit]| lits.iter().all(|&it| it == lit || it == padding || is_false(it));
+        let short = self.short[lit.0 as usize].iter().map(|pair| &pair[..]);
+        let long = self.long[lit.0 as usize].iter().map(|&index| &self.residual.clauses[index as usize]);
+        let reason = short.chain(long).find(is_reason);
+        others.clear();
+        others.extend(reason.into_iter().flatten().copied().filter(|&it| it != lit && it != padding));
+        reason.is_some()
+    }
+
     /// Rates the literals for the current assignment. Tells whether any clause is still unsatisfied.
     pub fn rate_literals(&mut self) -> bool {
         let Self { residual, values, ratings, sums, open_clauses, .. } = self;

@@ -1,5 +1,7 @@
 //! The proof of a look-ahead search: for each failed path, the clause that rules it out.
 
+use super::Formula;
+use super::antecedents::Antecedents;
 use crate::formula::{ClauseSet, Ext, Lit};
 use crate::partition::Residual;
 use crate::proof::{Step, Tracer};
@@ -9,12 +11,16 @@ use crate::support::List;
 pub struct Lemmas {
     tracer: Option<Tracer>,
     clauses: ClauseSet<Ext>,
+    /// Present if the proof has hints.
+    antecedents: Option<Antecedents>,
 }
 
 impl Lemmas {
     /// The engine may delete its own clauses meanwhile, so the search starts with copies.
     pub fn new(residual: &Residual, tracer: Option<Tracer>) -> Self {
-        let mut lemmas = Self { tracer, clauses: ClauseSet::default() };
+        let antecedents =
+            tracer.as_ref().filter(|it| it.proof().has_hints()).map(|it| Antecedents::new(residual, it));
+        let mut lemmas = Self { tracer, clauses: ClauseSet::default(), antecedents };
         if let Some(tracer) = &mut lemmas.tracer {
             for clause in residual.clauses.iter() {
                 lemmas.clauses.push(
@@ -35,8 +41,10 @@ impl Lemmas {
     }
 
     /// Adds the clause that rules out `path`, in place of the lemmas from `start` on, which led to it.
-    pub fn replace_from(&mut self, start: usize, path: &[Lit], residual: &Residual) {
+    pub fn replace_from(&mut self, start: usize, path: &[Lit], formula: &Formula) {
         if let Some(tracer) = &mut self.tracer {
+            let residual = &formula.residual;
+            self.antecedents.iter_mut().for_each(|it| it.justify(path, formula, tracer));
             let clause =
                 path.iter().map(|&lit| residual.external(!lit)).chain(residual.conditions.iter().copied());
             tracer.record(Step::Add, clause.clone());
@@ -45,7 +53,13 @@ impl Lemmas {
         }
     }
 
-    pub fn forget_from(&mut self, start: usize) {
+    /// Forgets the lemmas from `start` on, as the trail is cut back to `trail_len`.
+    pub fn take_back(&mut self, start: usize, trail_len: usize) {
+        self.forget_from(start);
+        self.antecedents.iter_mut().for_each(|antecedents| antecedents.undo(trail_len));
+    }
+
+    fn forget_from(&mut self, start: usize) {
         if let Some(tracer) = &mut self.tracer {
             self.clauses
                 .range(start..self.clauses.len())
@@ -55,9 +69,20 @@ impl Lemmas {
     }
 
     /// Ends a refutation with the clause of the conditions alone.
-    pub fn conclude(&mut self, residual: &Residual) -> List<Ext> {
-        self.replace_from(0, &[], residual);
+    pub fn conclude(&mut self, formula: &Formula) -> List<Ext> {
+        self.replace_from(0, &[], formula);
+        self.clauses.clear();
         self.tracer.iter_mut().for_each(Tracer::flush);
-        residual.conditions.clone()
+        formula.residual.conditions.clone()
+    }
+}
+
+/// A search that is given up takes its clauses out of the proof. A conclusion stays.
+impl Drop for Lemmas {
+    fn drop(&mut self) {
+        if !std::thread::panicking() {
+            self.forget_from(0);
+            self.tracer.iter_mut().for_each(Tracer::flush);
+        }
     }
 }

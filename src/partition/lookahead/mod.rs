@@ -3,6 +3,7 @@
 //! It is a complete solver that learns nothing, and far better than CDCL on formulas without structure.
 //! Unlike CDCL, it can tell how much of the space it has covered.
 
+mod antecedents;
 mod formula;
 mod lemmas;
 
@@ -100,7 +101,7 @@ impl Lookahead {
             while is_refuted {
                 self.covered += self.share;
                 let Some(branch) = self.branches.pop() else {
-                    return Some(Finding::Refutation(self.lemmas.conclude(&self.formula.residual)));
+                    return Some(Finding::Refutation(self.lemmas.conclude(&self.formula)));
                 };
                 self.share = branch.share;
                 is_refuted = !self.negate_last(branch.trail_len, branch.lemmas);
@@ -112,7 +113,7 @@ impl Lookahead {
 
     /// The last literal of the path has failed: undoes it and asserts its negation. Tells whether that holds up.
     fn negate_last(&mut self, trail_len: usize, lemmas: usize) -> bool {
-        self.lemmas.replace_from(lemmas, &self.path, &self.formula.residual);
+        self.lemmas.replace_from(lemmas, &self.path, &self.formula);
         let failed = self.path.pop().expect("a literal has failed");
         self.formula.undo(trail_len);
         self.formula.assume(!failed).is_some()
@@ -192,7 +193,7 @@ impl Lookahead {
         if gain.is_none() && k > 1 {
             return self.negate_last(trail_len, lemmas).then_some(0.0);
         }
-        self.lemmas.forget_from(lemmas);
+        self.lemmas.take_back(lemmas, trail_len);
         self.path.pop();
         self.formula.undo(trail_len);
         gain.or(Some(f32::MAX.sqrt()))
