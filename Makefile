@@ -108,7 +108,7 @@ test-all: test-packages
 	$(MAKE) test TEST_FEATURES=mpi
 	$(MAKE) test-rest
 
-test-rest: examples
+test-rest: examples test-compat
 	$(CARGO) test --features mpi --test suite -- --ignored
 	tests/install/run
 
@@ -135,9 +135,9 @@ lint: test-packages python-tools
 	$(CARGO) clippy --all-targets --features mpi -- -D warnings
 	$(CARGO) clippy --no-default-features --features trace -- -D warnings
 	$(COMPILE) -fsyntax-only benches/*.c
-	$(PYTHON)/shellcheck .ci/run tests/install/run
-	$(PYTHON)/ruff check --no-cache benches
-	$(PYTHON)/ruff format --no-cache --check benches
+	$(PYTHON)/shellcheck .ci/run tests/install/run tests/clients/build
+	$(PYTHON)/ruff check --no-cache benches tests
+	$(PYTHON)/ruff format --no-cache --check benches tests
 	$(PYTHON)/mypy --strict --cache-dir $(TOOLS)/mypy benches/compare/*.py benches/*.py
 
-include packaging/install.mk benches/bench.mk
+include compat/compat.mk packaging/install.mk benches/bench.mk

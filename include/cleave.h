@@ -101,16 +101,84 @@ extern "C" {
 #define CLEAVE_PROOF_BINARY_LRAT 3
 
 /**
+ * LIDRUP: the inputs, queries, models and cores of an incremental run, written as they happen.
+ */
+#define CLEAVE_PROOF_LIDRUP 4
+
+/**
+ * The clause `id` is `lits`, as you gave it: directly, as half of a fact, or through a propagator.
+ */
+#define CLEAVE_STEP_ORIGINAL 0
+
+/**
+ * The clause `id` is `lits`. With those false, each of the `antecedents` in turn becomes unit, and the last false.
+ */
+#define CLEAVE_STEP_DERIVED 1
+
+/**
+ * No later step cites the clause `id`, which is `lits`.
+ */
+#define CLEAVE_STEP_DELETED 2
+
+/**
+ * The clause `id` was set aside with an eliminated variable, and is back in the search. It was never deleted.
+ */
+#define CLEAVE_STEP_RESTORED 3
+
+/**
+ * A solve starts, and assumes `lits`.
+ */
+#define CLEAVE_STEP_QUERY 4
+
+/**
+ * It ends with the model `lits`.
+ */
+#define CLEAVE_STEP_SATISFIABLE 5
+
+/**
+ * It ends with the failed assumptions `lits`. The derived clause `id` is their negation, or else empty.
+ */
+#define CLEAVE_STEP_UNSATISFIABLE 6
+
+/**
+ * It ends without an answer.
+ */
+#define CLEAVE_STEP_UNKNOWN 7
+
+/**
  * A simplified formula, and the way from its models to those of the original. It outlives its solver.
  */
 typedef struct cleave_simplified cleave_simplified;
+
+/**
+ * One step of a proof. It and its arrays are only valid during the callback.
+ */
+typedef struct cleave_proof_step {
+  /**
+   * sizeof(cleave_proof_step) in the library. Later versions may add fields at the end.
+   */
+  size_t size;
+  /**
+   * One of CLEAVE_STEP_*. Later versions may add kinds, which can be ignored.
+   */
+  int kind;
+  /**
+   * IDs count up from 1, over original and derived clauses alike. 0 if the step has none.
+   */
+  uint64_t id;
+  const int32_t *lits;
+  size_t count;
+  const uint64_t *antecedents;
+  size_t antecedent_count;
+} cleave_proof_step;
 
 /**
  * A theory that takes part in the search. Any callback may be NULL, and each gets `data`.
  * It sees only the observed variables, and has been told of every change before it is asked anything.
  *
  * All callbacks but `new_level` and `backtrack` may call cleave_add_clause, cleave_add_lemma, cleave_observe,
- * cleave_unobserve, cleave_backtrack and cleave_hint_*. Those take effect after the callback, in order.
+ * cleave_unobserve, cleave_backtrack, cleave_set_phase, cleave_clear_phase and cleave_hint_*. Those take effect
+ * after the callback, in order. They may also ask cleave_root_value and cleave_is_decision.
  */
 typedef struct cleave_propagator {
   /**
@@ -147,6 +215,18 @@ typedef struct cleave_propagator {
    * Non-zero accepts the model. A refusal must add something that rules the model out.
    */
   int (*check_model)(void *data, const int32_t *model, size_t count);
+  /**
+   * These literals are true for good, whether they are observed or not. Each is reported once, on level 0.
+   */
+  void (*fixed)(void *data, const int32_t *lits, size_t count);
+  /**
+   * Non-zero if it only checks models. Of the other callbacks, only `fixed` is then called.
+   */
+  int is_lazy;
+  /**
+   * Non-zero if its reasons stay for good, as clauses do. Otherwise the solver may forget them.
+   */
+  int keeps_reasons;
 } cleave_propagator;
 
 /**
@@ -222,6 +302,14 @@ const char *cleave_get_option(void *solver, const char *name);
 int cleave_get_statistic(void *solver, const char *name, uint64_t *count);
 
 /**
+ * Stores how many open variables, irredundant clauses and learned clauses the search has now. Any may be NULL.
+ */
+int cleave_get_size(void *solver,
+                    size_t *variables,
+                    size_t *clauses,
+                    size_t *learned);
+
+/**
  * The name of the statistic with this index, from 0 on, or NULL past the last.
  */
 const char *cleave_statistic_name(size_t index);
@@ -235,6 +323,11 @@ int cleave_add_clause(void *solver, const int32_t *lits, size_t count);
  * Adds a clause for the next solve only. It counts as given: it is never part of the failed assumptions.
  */
 int cleave_add_temporary_clause(void *solver, const int32_t *lits, size_t count);
+
+/**
+ * After a solve that returned 20: 1 if its temporary clauses took part in that. 0 if not, and in any other state.
+ */
+int cleave_temporary_clauses_failed(void *solver);
 
 /**
  * Confines the next solve to the variables of `lits`, of its assumptions and of its temporary clauses.
@@ -253,6 +346,12 @@ int cleave_limit_conflicts(void *solver, uint64_t conflicts);
  * Makes the next solve return 0 after this many ticks: a measure of work that is the same on every run.
  */
 int cleave_limit_ticks(void *solver, uint64_t ticks);
+
+/**
+ * Makes the next solve return 0 where it would need more decisions than these, not counting assumptions.
+ * Such a solve runs on the calling thread alone.
+ */
+int cleave_limit_decisions(void *solver, uint64_t decisions);
 
 /**
  * Makes the next solve return 0 after this much wall time.
@@ -291,6 +390,11 @@ int cleave_melt(void *solver, int32_t lit);
 int32_t cleave_root_value(void *solver, int32_t lit);
 
 /**
+ * 1 if the clauses are known to contradict each other, whatever is assumed, or else 0.
+ */
+int cleave_is_refuted(void *solver);
+
+/**
  * An independent solver with the same formula, options and learned state, or NULL after an error.
  * Callbacks, the proof, the last answer and the requests for the next solve stay behind.
  */
@@ -309,6 +413,14 @@ int cleave_set_partition(void *solver, const int32_t *parts, size_t count);
  * Stores in `*properties` the sum of the CLEAVE_PARTITION_* values that hold for these parts.
  */
 int cleave_check_partition(void *solver, const int32_t *parts, size_t count, int *properties);
+
+/**
+ * Starts a proof that goes to `callback`, step by step, in place of a file. Must come before the first clause or hint.
+ * The callback runs on the calling thread, and has had all steps of a call when that returns.
+ */
+int cleave_set_proof_callback(void *solver,
+                              void *data,
+                              void (*callback)(void *data, const struct cleave_proof_step *step));
 
 /**
  * Starts writing a proof to the file at `path`. Must come before the first clause or hint.
@@ -355,6 +467,11 @@ int cleave_observe(void *solver, int32_t lit);
  * If it has a value, the search backtracks to before that.
  */
 int cleave_unobserve(void *solver, int32_t lit);
+
+/**
+ * 1 if the variable of `lit` is observed, and got its value by a decision or as an assumption, or else 0.
+ */
+int cleave_is_decision(void *solver, int32_t lit);
 
 /**
  * From a propagator's callback: adds a clause that the solver may forget, as it can be given again.

@@ -23,9 +23,11 @@ fill = sed -e 's|@PREFIX@|$(PREFIX)|; s|@LIBDIR@|$(LIBDIR)|; s|@INCLUDEDIR@|$(IN
 # Another solver may have installed its ipasir.h, which serves as well and is left alone.
 ipasir_h_is_ours := grep -qs 'as Cleave implements it' "$(include)/ipasir.h"
 
+HAS_CXX := $(shell $(CXX) --version >/dev/null 2>&1 && echo yes)
+
 .PHONY: install uninstall
 
-install: all
+install: all $(if $(HAS_CXX),compat)
 	install -D -m 755 $(RELEASE)/cleave "$(bin)/cleave"
 	install -D -m 644 include/cleave.h "$(include)/cleave.h"
 	if [ ! -e "$(include)/ipasir.h" ] || $(ipasir_h_is_ours); then install -m 644 include/ipasir.h "$(include)"; fi
@@ -40,6 +42,7 @@ install: all
 	install -D -m 644 $(DIST)/libcleave.a "$(lib)/ipasir/cleave/libipasircleave.a"
 	install -m 644 packaging/ipasir/makefile "$(lib)/ipasir/cleave"
 	echo $(SYSTEM_LIBS) | install -m 644 /dev/stdin "$(lib)/ipasir/cleave/LIBS"
+	$(if $(HAS_CXX),find $(COMPAT) -type f -printf '%P\n' | xargs -I FILE install -D -m 644 $(COMPAT)/FILE "$(lib)/cleave/compat/FILE")
 	install -d "$(data)/man/man1" && umask 022 && $(RELEASE)/cleave man-pages "$(data)/man/man1"
 	set -e; for pair in $(completions); do \
 		$(RELEASE)/cleave completions $${pair%:*} | install -D -m 644 /dev/stdin "$(data)/$${pair#*:}"; done
@@ -48,6 +51,6 @@ uninstall:
 	rm -f "$(bin)/cleave" "$(include)/cleave.h"
 	if $(ipasir_h_is_ours); then rm "$(include)/ipasir.h"; fi
 	rm -f $(foreach file,libcleave.a libcleave.so $(SONAME) libcleave.so.$(VERSION) libipasircleave.a pkgconfig/cleave.pc,"$(lib)/$(file)")
-	rm -rf "$(lib)/cmake/cleave" "$(lib)/ipasir/cleave"
+	rm -rf "$(lib)/cleave" "$(lib)/cmake/cleave" "$(lib)/ipasir/cleave"
 	rm -f $(foreach page,$(man_pages),"$(data)/man/man1/$(page).1")
 	rm -f $(foreach pair,$(completions),"$(data)/$(lastword $(subst :, ,$(pair)))")

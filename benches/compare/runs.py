@@ -110,6 +110,8 @@ class Contestant:
     def command(self, program: str, flags: list[str], instance: Instance, tree: str) -> list[str]:
         if program == "kissat":
             return [str(self.peers / "kissat"), "--seed=1", *flags, str(instance.path)]
+        if program == "cadical":
+            return [str(self.peers / "cadical"), str(instance.path), *flags]
         if program == "cluster":
             return [*MPIRUN, CLEAVE, "--cluster", *flags, str(instance.path)]
         path = CLEAVE if program == "cleave" else f"target/c-examples/{program}"

@@ -93,7 +93,12 @@ impl Core {
     }
 
     /// Takes a clause out of the formula, but not out of the proof.
-    pub fn discard(&mut self, reference: ClauseRef) {
+    pub fn set_aside(&mut self, reference: ClauseRef) {
+        self.log.note_set_aside(&self.arena[reference].lits);
+        self.discard(reference);
+    }
+
+    fn discard(&mut self, reference: ClauseRef) {
         self.mark_removal(reference);
         self.release(reference);
     }

@@ -209,6 +209,7 @@ impl Core {
     pub(super) fn count_unit(&mut self, lit: Lit) {
         self.inactive += 1;
         self.stats.fixed += 1;
+        self.log.note_fixed(lit);
         self.log.offer(&[lit], 0);
     }
 
@@ -227,6 +228,7 @@ impl Drop for Core {
     fn drop(&mut self) {
         // One that is dropped in the middle of a step no longer knows which they are.
         if self.log.proof().is_some_and(|proof| !proof.is_over()) && !std::thread::panicking() {
+            self.log.delete_set_aside();
             self.log_all_clauses(Step::Delete);
         }
     }

@@ -24,6 +24,10 @@ pub struct Log {
     tracer: Option<Tracer>,
     /// Present if the proof has hints.
     citations: Option<Box<Citations>>,
+    /// What an engine has set aside, if no other engine could restore from that.
+    set_aside: Option<ClauseSet<Ext>>,
+    /// The literals that were fixed and not yet taken, if anyone listens.
+    pub fixed: Option<List<Ext>>,
     pub outbox: Outbox,
 }
 
@@ -75,6 +79,23 @@ impl Log {
 
     pub fn sibling(&self) -> Option<Tracer> {
         self.tracer.as_ref().map(Tracer::sibling)
+    }
+
+    /// Says whether the clauses that are set aside leave the proof with this engine.
+    pub fn own_set_aside(&mut self, is_owned: bool) {
+        self.set_aside = is_owned.then(ClauseSet::default);
+    }
+
+    pub(super) fn note_set_aside(&mut self, lits: &[Lit]) {
+        self.set_aside.iter_mut().for_each(|it| it.push(lits.iter().map(|&lit| external(&self.names, lit))));
+    }
+
+    pub(super) fn delete_set_aside(&mut self) {
+        self.set_aside
+            .take()
+            .unwrap_or_default()
+            .iter()
+            .for_each(|it| self.record_external(Step::Delete, it));
     }
 
     #[inline(always)]
@@ -138,6 +159,16 @@ impl Log {
         if let Some(tracer) = &mut self.tracer {
             tracer.record(step, lits.iter().copied());
         }
+    }
+
+    #[inline]
+    pub(super) fn note_fixed(&mut self, lit: Lit) {
+        self.fixed.iter_mut().for_each(|fixed| fixed.push(external(&self.names, lit)));
+    }
+
+    /// Those of the caller's variables.
+    pub fn take_fixed(&mut self) -> impl Iterator<Item = i32> {
+        self.fixed.iter_mut().flat_map(std::mem::take).filter(|&lit| !is_invented(lit)).map(|lit| lit as i32)
     }
 
     /// Puts a learned clause in the outbox, if it is wanted there.

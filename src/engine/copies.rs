@@ -8,7 +8,7 @@ use crate::proof::Step;
 impl Engine {
     /// Whether other workers can take part in the current call.
     pub fn can_be_helped(&self) -> bool {
-        !self.is_confined
+        !self.is_confined && self.decision_limit == u64::MAX
     }
 
     /// An engine without clauses that writes to the same proof.
@@ -63,6 +63,9 @@ impl Engine {
             let core = copy.core_mut();
             core.log_mut().trace_to(Some(tracer));
             core.log_all_clauses(Step::Add);
+            // The copy restores from what this engine has set aside, so that must stay.
+            core.log_mut().own_set_aside(true);
+            self.core_mut().log_mut().own_set_aside(false);
         }
         copy
     }

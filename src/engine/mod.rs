@@ -54,6 +54,8 @@ pub struct Engine {
     timetable: Timetable,
     inprocessing: Inprocessing,
     tick_limit: TickLimit,
+    /// The count of decisions at which the current call gives up.
+    pub decision_limit: u64,
     /// The variables that the current call is confined to, if it is.
     domain: Domain,
     is_confined: bool,
@@ -86,6 +88,7 @@ impl Engine {
             timetable: Timetable::default(),
             inprocessing: Inprocessing::default(),
             tick_limit: TickLimit::NONE,
+            decision_limit: u64::MAX,
             domain: Domain::default(),
             is_confined: false,
             conditions: List::new(),

@@ -34,6 +34,7 @@ pub struct Observers {
     /// Observed variables that were fixed behind the part of the root trail that it knows.
     overlooked: List<u32>,
     batch: List<i32>,
+    fixed: List<i32>,
 }
 
 impl Observers {
@@ -112,13 +113,21 @@ impl Observers {
 
     /// Tells the propagator what has changed on the trail.
     pub fn notify(&mut self, core: &mut Core, propagator: &mut dyn Propagator, context: &mut Context) {
-        let ((shortest, lowest), trail) = (core.take_low_marks(), core.trail());
+        let (shortest, lowest) = core.take_low_marks();
         let lowest = if std::mem::take(&mut self.was_at_root) { 0 } else { lowest };
+        let is_lazy = propagator.is_lazy();
         self.known_len = self.known_len.min(shortest);
         if lowest < self.known_level {
             self.known_level = lowest;
-            propagator.backtrack(lowest as usize);
+            context.note_backtrack(lowest as usize);
+            if !is_lazy {
+                propagator.backtrack(lowest as usize);
+            }
         }
+        if self.known_level == 0 {
+            self.fixed.extend(core.log_mut().take_fixed().filter(|&lit| context.note_fixed(lit)));
+        }
+        let trail = core.trail();
         self.first_of.resize(trail.variables(), NONE);
         while let Some(index) = self.overlooked.pop() {
             self.report(index, trail);
@@ -136,16 +145,27 @@ impl Observers {
                 }
             }
             self.known_len = end;
-            if !self.batch.is_empty() {
+            if self.known_level == 0 {
+                self.fixed.extend(self.batch.iter().copied().filter(|&lit| context.note_fixed(lit)));
+            }
+            if !self.batch.is_empty() && !is_lazy {
                 propagator.assigned(&self.batch, context);
-                self.batch.clear();
+            }
+            self.batch.clear();
+            if !self.fixed.is_empty() {
+                propagator.fixed(&self.fixed, context);
+                self.fixed.clear();
             }
             if self.known_level == trail.level() {
                 return;
             }
             self.known_level += 1;
             let first = trail.lits().get(end).filter(|&&lit| trail.level_of(lit) == self.known_level);
-            propagator.new_level(first.and_then(|lit| self.true_literal_of(lit.var(), trail)));
+            let decision = first.filter(|&&lit| core.is_decision(lit));
+            context.note_level(decision.and_then(|lit| self.true_literal_of(lit.var(), trail)));
+            if !is_lazy {
+                propagator.new_level(first.and_then(|lit| self.true_literal_of(lit.var(), trail)));
+            }
         }
     }
 

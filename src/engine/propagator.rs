@@ -1,6 +1,7 @@
 //! The interface of an external propagator, after IPASIR-UP (Fazekas et al., SAT 2023).
 
 use crate::formula::Hint;
+use crate::support::{HashMap, List, make_room};
 
 /// A theory that takes part in the search. It sees only the variables that are observed.
 ///
@@ -38,6 +39,19 @@ pub trait Propagator: Send {
     fn check_model(&mut self, model: &[i32], context: &mut Context) -> bool {
         true
     }
+
+    /// These literals are true for good, whether they are observed or not. Each is reported once, on level 0.
+    fn fixed(&mut self, lits: &[i32], context: &mut Context) {}
+
+    /// Whether it only checks models. It is then told of no assignment and no level, and asked nothing else.
+    fn is_lazy(&self) -> bool {
+        false
+    }
+
+    /// Whether its reasons stay for good, as clauses do. Otherwise the solver may forget them.
+    fn keeps_reasons(&self) -> bool {
+        false
+    }
 }
 
 pub(super) enum Request {
@@ -45,15 +59,59 @@ pub(super) enum Request {
     Hint(Hint),
     Observe { lit: i32, is_observed: bool },
     Backtrack(usize),
+    Phase { lit: i32, is_set: bool },
 }
 
 /// What a [`Propagator`] may ask of its solver. Requests are carried out in order, after the callback.
 #[derive(Default)]
 pub struct Context {
     pub(super) requests: Vec<Request>,
+    fixed: HashMap<i32, bool>,
+    /// The observed variables that were decided, and the one of each level.
+    decided: HashMap<i32, ()>,
+    decisions: List<i32>,
 }
 
 impl Context {
+    /// The value that `lit` is known to have in every model.
+    pub fn root_value(&self, lit: i32) -> Option<bool> {
+        self.fixed.get(&lit.wrapping_abs()).map(|&value| value == (lit > 0))
+    }
+
+    /// Whether the variable of `lit` is observed, and got its value by a decision or as an assumption.
+    pub fn is_decision(&self, lit: i32) -> bool {
+        self.decided.contains_key(&lit.wrapping_abs())
+    }
+
+    /// Tells whether that is news.
+    pub(super) fn note_fixed(&mut self, lit: i32) -> bool {
+        make_room(&mut self.fixed, 1);
+        let known = self.fixed.len();
+        self.fixed.entry(lit.abs()).or_insert(lit > 0);
+        self.fixed.len() > known
+    }
+
+    pub(super) fn note_level(&mut self, decision: Option<i32>) {
+        self.decisions.push(decision.map_or(0, i32::abs));
+        make_room(&mut self.decided, 1);
+        self.decided.extend(decision.map(|lit| (lit.abs(), ())));
+    }
+
+    pub(super) fn note_backtrack(&mut self, level: usize) {
+        self.decisions[level..].iter().for_each(|var| _ = self.decided.remove(var));
+        self.decisions.truncate(level);
+    }
+
+    /// Makes decisions on the variable of `lit` pick `lit`, until its phase is cleared.
+    pub fn set_phase(&mut self, lit: i32) {
+        self.requests.push(Request::Phase { lit, is_set: true });
+    }
+
+    /// Leaves the phase of a variable to the solver again.
+    pub fn clear_phase(&mut self, lit: i32) {
+        self.requests.push(Request::Phase { lit, is_set: false });
+    }
+
     /// Adds a clause for good. It may be empty, false or unit, and hold new variables.
     pub fn add_clause(&mut self, clause: &[i32]) {
         self.requests.push(Request::Clause { lits: clause.to_vec(), is_forgettable: false });

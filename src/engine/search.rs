@@ -116,6 +116,8 @@ impl Guide for MainSearch<'_> {
                 Outcome::Unsatisfiable,
             ),
             Placement::Complete => {
+                let is_spent = engine.statistics().decisions >= engine.decision_limit;
+                end_if(is_spent && !engine.core().trail().is_complete(), Outcome::Paused)?;
                 if engine.consult(*host, |theory| theory.decide()) == Reply::Changed || engine.decide() {
                     return Continue(());
                 }

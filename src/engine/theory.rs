@@ -56,6 +56,13 @@ impl Engine {
         self.core_mut().backtrack(0);
         self.instance.observed.clear();
         self.theory = Attachment(is_attached.then(Box::default));
+        let fixed = is_attached.then(|| self.instance.fixed_literals());
+        self.core_mut().log_mut().fixed = fixed;
+    }
+
+    /// Whether the propagator was last told that the variable of `lit` is a decision.
+    pub fn is_decision(&self, lit: i32) -> bool {
+        self.theory.0.as_ref().is_some_and(|theory| theory.context.is_decision(lit))
     }
 
     pub fn has_propagator(&self) -> bool {
@@ -104,7 +111,12 @@ impl Consultation<'_> {
         if self.serve_requests() == Reply::Changed {
             return Reply::Changed;
         }
-        let Some(lit) = self.propagator.propagate(&mut self.theory.context) else {
+        let implied = if self.propagator.is_lazy() {
+            None
+        } else {
+            self.propagator.propagate(&mut self.theory.context)
+        };
+        let Some(lit) = implied else {
             return self.serve_requests();
         };
         let Some(inner) = self.theory.observers.inner(lit) else {
@@ -126,6 +138,9 @@ impl Consultation<'_> {
 
     /// Makes the propagator's decision, if it has one.
     pub fn decide(&mut self) -> Reply {
+        if self.propagator.is_lazy() {
+            return Reply::Unchanged;
+        }
         self.notify();
         let lit = self.propagator.decide(&mut self.theory.context);
         if self.serve_requests() == Reply::Changed {
@@ -146,7 +161,7 @@ impl Consultation<'_> {
         let model = self.theory.observers.model(self.engine.core().trail());
         self.engine.core_mut().tick(model.len() as u64);
         let is_accepted = self.propagator.check_model(&model, &mut self.theory.context);
-        let has_requests = !self.theory.context.requests.is_empty();
+        let has_requests = self.theory.context.requests.iter().any(|it| !matches!(it, Request::Phase { .. }));
         let reply = self.serve_requests();
         if !is_accepted && !has_requests {
             Breach::raise("the propagator refused a model and added nothing".into());
@@ -226,13 +241,19 @@ impl Consultation<'_> {
                 core.log_mut().record_external(Step::Input, &reason);
                 instance.log_normal_form(&clause, &reason);
                 let core = &mut instance.core;
-                let reason = core.add_watched(&clause, Kind::Learned { glue: clause.len() as u32 - 1 });
-                core.set_reason(lit, reason);
+                let is_kept = self.propagator.keeps_reasons();
+                let kind =
+                    if is_kept { Kind::Irredundant } else { Kind::Learned { glue: clause.len() as u32 - 1 } };
+                let added = core.add_watched(&clause, kind);
+                core.set_reason(lit, added);
+                if is_kept {
+                    self.engine.originals.note(instance, &reason);
+                }
                 return Reply::Unchanged;
             }
         }
         instance.core.backtrack(assignment.level - 1);
-        self.add(&reason, true);
+        self.add(&reason, !self.propagator.keeps_reasons());
         Reply::Changed
     }
 
@@ -246,7 +267,7 @@ impl Consultation<'_> {
 
     fn add_reason(&mut self, lit: i32) {
         let reason = self.ask_reason(lit);
-        self.add(&reason, true);
+        self.add(&reason, !self.propagator.keeps_reasons());
     }
 
     fn add(&mut self, lits: &[Ext], is_forgettable: bool) {
@@ -280,6 +301,7 @@ impl Consultation<'_> {
                     observes_other |= self.theory.observers.inner(var).is_some() != is_observed;
                     self.theory.observers.set(&mut self.engine.instance, var, is_observed);
                 }
+                Request::Phase { lit, is_set } => self.engine.force_phase(checked(&[lit])[0], is_set),
                 Request::Backtrack(level) => {
                     self.engine.core_mut().backtrack(level.try_into().unwrap_or(u32::MAX))
                 }

@@ -4,7 +4,7 @@ use std::ffi::{c_int, c_void};
 use std::time::Duration;
 
 use super::codes::{CLEAVE_ERROR_ARGUMENT, CLEAVE_OK};
-use super::handle::{Handle, command, literals, query, request, setting};
+use super::handle::{Handle, ask, command, literals, query, request, setting};
 use super::propagators::checked_literals;
 use crate::solver::{Error, ErrorKind, Limit, check_literal};
 use crate::support::with_stack;
@@ -30,6 +30,13 @@ pub unsafe extern "C" fn cleave_add_temporary_clause(
     unsafe { command(solver, |solver| solver.add_temporary_clause(literals(lits, count)?)) }
 }
 
+/// After a solve that returned 20: 1 if its temporary clauses took part in that. 0 if not, and in any other state.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cleave_temporary_clauses_failed(solver: *mut c_void) -> c_int {
+    // SAFETY: the contract of this module.
+    unsafe { query(solver, |state| Ok(state.solver.temporary_clauses_failed().into())) }.unwrap_or(0)
+}
+
 /// Confines the next solve to the variables of `lits`, of its assumptions and of its temporary clauses.
 /// 20 keeps its meaning. 10 then says only that those variables have values that satisfy every clause
 /// which lies wholly among them; ipasir_val may give 0 for the others.
@@ -52,6 +59,14 @@ pub unsafe extern "C" fn cleave_limit_conflicts(solver: *mut c_void, conflicts: 
 pub unsafe extern "C" fn cleave_limit_ticks(solver: *mut c_void, ticks: u64) -> c_int {
     // SAFETY: the contract of this module.
     unsafe { setting(solver, |solver| solver.set_limit(Limit::Ticks(ticks))) }
+}
+
+/// Makes the next solve return 0 where it would need more decisions than these, not counting assumptions.
+/// Such a solve runs on the calling thread alone.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cleave_limit_decisions(solver: *mut c_void, decisions: u64) -> c_int {
+    // SAFETY: the contract of this module.
+    unsafe { setting(solver, |solver| solver.set_limit(Limit::Decisions(decisions))) }
 }
 
 /// Makes the next solve return 0 after this much wall time.
@@ -81,14 +96,20 @@ pub unsafe extern "C" fn cleave_interrupt(solver: *mut c_void) -> c_int {
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cleave_set_phase(solver: *mut c_void, lit: i32) -> c_int {
     // SAFETY: the contract of this module.
-    unsafe { command(solver, |solver| solver.set_phase(lit)) }
+    unsafe {
+        request(solver, |context| check_literal(lit).map(|()| context.set_phase(lit)))
+            .unwrap_or_else(|| command(solver, |solver| solver.set_phase(lit)))
+    }
 }
 
 /// Leaves the phase of a variable to the solver again.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cleave_clear_phase(solver: *mut c_void, lit: i32) -> c_int {
     // SAFETY: the contract of this module.
-    unsafe { command(solver, |solver| solver.clear_phase(lit)) }
+    unsafe {
+        request(solver, |context| check_literal(lit).map(|()| context.clear_phase(lit)))
+            .unwrap_or_else(|| command(solver, |solver| solver.clear_phase(lit)))
+    }
 }
 
 /// Advises that a variable will be used again, so removing it would be wasted. Never needed. Calls nest.
@@ -109,8 +130,18 @@ pub unsafe extern "C" fn cleave_melt(solver: *mut c_void, lit: i32) -> c_int {
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cleave_root_value(solver: *mut c_void, lit: i32) -> i32 {
     // SAFETY: the contract of this module.
-    let value = unsafe { query(solver, |state| check_literal(lit).map(|()| state.solver.root_value(lit))) };
+    let value = unsafe {
+        ask(solver, |context| context.root_value(lit))
+            .or_else(|| query(solver, |state| check_literal(lit).map(|()| state.solver.root_value(lit))))
+    };
     value.flatten().map_or(0, |is_true| if is_true { lit } else { -lit })
+}
+
+/// 1 if the clauses are known to contradict each other, whatever is assumed, or else 0.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cleave_is_refuted(solver: *mut c_void) -> c_int {
+    // SAFETY: the contract of this module.
+    unsafe { query(solver, |state| Ok(state.solver.is_refuted().into())) }.unwrap_or(0)
 }
 
 /// An independent solver with the same formula, options and learned state, or NULL after an error.

@@ -170,6 +170,16 @@ pub unsafe fn request(
     Some(result.map_or_else(|error| code_of(&handle.fail(error)), |()| CLEAVE_OK))
 }
 
+/// Asks the context of a propagator's callback. `None` outside such a callback.
+///
+/// # Safety
+/// As for [`Handle::from_raw`].
+#[inline]
+pub unsafe fn ask<T>(solver: *mut c_void, question: impl FnOnce(&Context) -> T) -> Option<T> {
+    // SAFETY: the caller's promise.
+    unsafe { Handle::from_raw(solver) }?.context.borrow().as_ref().map(question)
+}
+
 pub fn null_argument(name: &str) -> Error {
     Error::new(ErrorKind::InvalidArgument, format!("{name} is NULL"))
 }

@@ -33,7 +33,7 @@ pub const CLEAVE_STEP_RESTORED: c_int = 3;
 pub const CLEAVE_STEP_QUERY: c_int = 4;
 /// It ends with the model `lits`.
 pub const CLEAVE_STEP_SATISFIABLE: c_int = 5;
-/// It ends with the failed assumptions `lits`. The derived clause `id` is their negation.
+/// It ends with the failed assumptions `lits`. The derived clause `id` is their negation, or else empty.
 pub const CLEAVE_STEP_UNSATISFIABLE: c_int = 6;
 /// It ends without an answer.
 pub const CLEAVE_STEP_UNKNOWN: c_int = 7;

@@ -2,7 +2,7 @@
 
 use std::ffi::{c_int, c_void};
 
-use super::handle::{Handle, UserData, command, literals, request};
+use super::handle::{Handle, UserData, ask, command, literals, query, request};
 use crate::engine::{Context, Propagator};
 use crate::solver::{Error, ErrorKind, check_literal};
 
@@ -10,7 +10,8 @@ use crate::solver::{Error, ErrorKind, check_literal};
 /// It sees only the observed variables, and has been told of every change before it is asked anything.
 ///
 /// All callbacks but `new_level` and `backtrack` may call cleave_add_clause, cleave_add_lemma, cleave_observe,
-/// cleave_unobserve, cleave_backtrack and cleave_hint_*. Those take effect after the callback, in order.
+/// cleave_unobserve, cleave_backtrack, cleave_set_phase, cleave_clear_phase and cleave_hint_*. Those take effect
+/// after the callback, in order. They may also ask cleave_root_value and cleave_is_decision.
 #[repr(C)]
 #[derive(Clone, Copy)]
 #[allow(non_camel_case_types)]
@@ -34,6 +35,32 @@ pub struct cleave_propagator {
     /// Non-zero accepts the model. A refusal must add something that rules the model out.
     pub check_model:
         Option<unsafe extern "C" fn(data: *mut c_void, model: *const i32, count: usize) -> c_int>,
+    /// These literals are true for good, whether they are observed or not. Each is reported once, on level 0.
+    pub fixed: Option<unsafe extern "C" fn(data: *mut c_void, lits: *const i32, count: usize)>,
+    /// Non-zero if it only checks models. Of the other callbacks, only `fixed` is then called.
+    pub is_lazy: c_int,
+    /// Non-zero if its reasons stay for good, as clauses do. Otherwise the solver may forget them.
+    pub keeps_reasons: c_int,
+}
+
+impl cleave_propagator {
+    /// A copy in which the fields that the caller's version of the struct lacks are zero.
+    ///
+    /// # Safety
+    /// `given` points to as many bytes as its first field says.
+    unsafe fn read(given: *const Self) -> Result<Self, Error> {
+        // SAFETY: the caller's promise, and zero is a valid value of every field.
+        unsafe {
+            let (size, mut copy) = (given.cast::<usize>().read(), std::mem::zeroed::<Self>());
+            let known =
+                if size < size_of::<Self>() { std::mem::offset_of!(Self, fixed) } else { size_of::<Self>() };
+            if size < known {
+                return Err(Error::new(ErrorKind::InvalidArgument, "the propagator's size is not set"));
+            }
+            given.cast::<u8>().copy_to_nonoverlapping((&raw mut copy).cast(), known);
+            Ok(copy)
+        }
+    }
 }
 
 /// Attaches a copy of `*propagator` in place of the last one, or with NULL none.
@@ -46,11 +73,10 @@ pub unsafe extern "C" fn cleave_set_propagator(
     // SAFETY: the contract of this module. Every version of the struct starts with its size.
     unsafe {
         command(solver, |inner| {
-            if !propagator.is_null() && propagator.cast::<usize>().read() < size_of::<cleave_propagator>() {
-                return Err(Error::new(ErrorKind::InvalidArgument, "the propagator's size is not set"));
-            }
-            let adapter = |&callbacks| Box::new(Adapter { callbacks, handle: UserData::new(solver) }) as _;
-            inner.set_propagator(propagator.as_ref().map(adapter))
+            let callbacks =
+                (!propagator.is_null()).then(|| cleave_propagator::read(propagator)).transpose()?;
+            let adapter = |callbacks| Box::new(Adapter { callbacks, handle: UserData::new(solver) }) as _;
+            inner.set_propagator(callbacks.map(adapter))
         })
     }
 }
@@ -74,6 +100,17 @@ pub unsafe extern "C" fn cleave_unobserve(solver: *mut c_void, lit: i32) -> c_in
         request(solver, |context| check_literal(lit).map(|()| context.unobserve(lit)))
             .unwrap_or_else(|| command(solver, |solver| solver.unobserve(lit)))
     }
+}
+
+/// 1 if the variable of `lit` is observed, and got its value by a decision or as an assumption, or else 0.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cleave_is_decision(solver: *mut c_void, lit: i32) -> c_int {
+    // SAFETY: the contract of this module.
+    let is_decision = unsafe {
+        ask(solver, |context| context.is_decision(lit))
+            .or_else(|| query(solver, |state| Ok(state.solver.is_decision(lit))))
+    };
+    is_decision.unwrap_or(false).into()
 }
 
 /// From a propagator's callback: adds a clause that the solver may forget, as it can be given again.
@@ -144,6 +181,21 @@ impl Propagator for Adapter {
             // SAFETY: the type's invariant, and the pointer and length are those of a slice.
             self.lending(context, |data| unsafe { assigned(data, lits.as_ptr(), lits.len()) });
         }
+    }
+
+    fn fixed(&mut self, lits: &[i32], context: &mut Context) {
+        if let Some(fixed) = self.callbacks.fixed {
+            // SAFETY: the type's invariant, and the pointer and length are those of a slice.
+            self.lending(context, |data| unsafe { fixed(data, lits.as_ptr(), lits.len()) });
+        }
+    }
+
+    fn is_lazy(&self) -> bool {
+        self.callbacks.is_lazy != 0
+    }
+
+    fn keeps_reasons(&self) -> bool {
+        self.callbacks.keeps_reasons != 0
     }
 
     fn new_level(&mut self, decision: Option<i32>) {

@@ -2,7 +2,7 @@
 
 use std::ffi::{CString, c_char, c_int, c_void};
 
-use super::handle::{State, command, null_argument, query, string};
+use super::handle::{State, command, null_argument, query, setting, string};
 use crate::solver::{Error, ErrorKind};
 use crate::statistics::C_NAMES;
 
@@ -50,6 +50,26 @@ pub unsafe extern "C" fn cleave_get_statistic(
                 .find(|(known, _)| *known == name)
                 .ok_or_else(|| unknown("statistic", &name))?;
             count.as_mut().map(|count| *count = found).ok_or_else(|| null_argument("the count"))
+        })
+    }
+}
+
+/// Stores how many open variables, irredundant clauses and learned clauses the search has now. Any may be NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cleave_get_size(
+    solver: *mut c_void,
+    variables: *mut usize,
+    clauses: *mut usize,
+    learned: *mut usize,
+) -> c_int {
+    // SAFETY: the contract of this module.
+    unsafe {
+        setting(solver, |solver| {
+            let now = solver.progress();
+            for (place, count) in [(variables, now.variables), (clauses, now.clauses), (learned, now.learned)]
+            {
+                place.as_mut().into_iter().for_each(|place| *place = count);
+            }
         })
     }
 }

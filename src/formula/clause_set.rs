@@ -28,12 +28,17 @@ impl<T: Copy> ClauseSet<T> {
 
     pub fn push(&mut self, clause: impl IntoIterator<Item = T>) {
         self.items.extend(clause);
-        self.push_slice(&[]);
+        self.end_clause();
     }
 
     #[inline]
     pub fn push_slice(&mut self, clause: &[T]) {
         self.items.extend_from_slice(clause);
+        self.end_clause();
+    }
+
+    #[inline]
+    fn end_clause(&mut self) {
         let end = u32::try_from(self.items.len()).unwrap_or_else(|_| Exhausted::ClauseArena.raise());
         self.ends.push(end);
     }

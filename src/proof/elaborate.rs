@@ -32,6 +32,8 @@ pub struct Elaborator {
     empty_clause: Option<i64>,
     in_clause: LitTable<bool>,
     hints: List<i64>,
+    /// Saves the next import an allocation.
+    spare: List<Lit>,
 }
 
 /// A clause without its repeated literals.
@@ -46,6 +48,15 @@ struct Imported {
 impl Elaborator {
     pub fn new(numbering: Numbering) -> Self {
         Self { numbering, ..Self::default() }
+    }
+
+    /// Starts loading what `claim` will look up.
+    pub(super) fn prefetch(&self, claim: Claim) {
+        self.store.index.prefetch(Fingerprint::of(claim.clause));
+        claim
+            .antecedents
+            .iter()
+            .for_each(|&antecedent| self.store.index.prefetch(antecedent + claim.scopes[0]));
     }
 
     pub(super) fn take(&mut self, claim: Claim, emit: Emit) -> io::Result<()> {
@@ -66,7 +77,9 @@ impl Elaborator {
     }
 
     fn import(&mut self, clause: &[Ext]) -> Imported {
-        let mut lits: List<Lit> = clause.iter().map(|&lit| self.store.import(lit)).collect();
+        let mut lits = std::mem::take(&mut self.spare);
+        lits.clear();
+        lits.extend(clause.iter().map(|&lit| self.store.import(lit)));
         let in_clause = &mut self.in_clause;
         in_clause.resize(self.store.variables(), false);
         let mut is_tautology = false;
@@ -121,6 +134,7 @@ impl Elaborator {
         }
         if let Some(twin) = twin {
             self.store.clauses[twin as usize].copies += 1;
+            self.spare = lits;
         } else if !is_tautology {
             let id = match lits.len() == claim.clause.len() {
                 true => self.derive(claim.clause, emit)?,

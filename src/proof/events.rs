@@ -21,7 +21,7 @@ pub enum ProofStep<'a> {
     Query { assumptions: &'a [i32] },
     /// It ends with the true literal of every variable.
     Satisfiable { model: &'a [i32] },
-    /// It ends with these failed assumptions. The derived clause `id` is their negation.
+    /// It ends with these failed assumptions. The derived clause `id` is their negation, or else empty.
     Unsatisfiable { core: &'a [i32], id: u64 },
     /// It ends without an answer.
     Unknown,

@@ -110,10 +110,16 @@ impl ProofFile {
     }
 
     fn write(&mut self, line: Line) -> io::Result<()> {
-        let shift = self.shift.unwrap_or(0);
-        self.renamed.assign(line.clause);
-        self.renamed.iter_mut().filter(|lit| is_invented(**lit)).for_each(|lit| *lit -= lit.signum() * shift);
-        self.writer.write(Line { clause: &self.renamed, ..line }, &mut self.text);
+        let mut clause = line.clause;
+        if let Some(shift) = self.shift.filter(|_| line.clause.iter().any(|&lit| is_invented(lit))) {
+            self.renamed.assign(line.clause);
+            self.renamed
+                .iter_mut()
+                .filter(|lit| is_invented(**lit))
+                .for_each(|lit| *lit -= lit.signum() * shift);
+            clause = &self.renamed;
+        }
+        self.writer.write(Line { clause, ..line }, &mut self.text);
         if self.text.len() >= WRITE_BYTES { self.write_text() } else { Ok(()) }
     }
 

@@ -10,6 +10,7 @@ mod elaborate;
 mod events;
 mod file;
 mod fingerprint;
+mod index;
 mod inputs;
 mod lidrup;
 mod lrat;

@@ -102,9 +102,14 @@ impl Proof {
         self.0.is_over.store(true, Ordering::Relaxed);
     }
 
-    pub(super) fn append<'a>(&self, claims: impl Iterator<Item = Claim<'a>>) {
+    pub(super) fn append<'a>(&self, claims: impl Iterator<Item = Claim<'a>> + Clone) {
+        const PREFETCHED_STEPS: usize = 4;
+        let mut ahead = claims.clone().skip(PREFETCHED_STEPS);
         self.attempt(|sink| {
             for claim in claims {
+                if let Some((elaborator, later)) = sink.elaborator.as_ref().zip(ahead.next()) {
+                    elaborator.prefetch(later);
+                }
                 sink.accept(claim)?;
                 if claim.step == Step::Add && claim.clause.is_empty() {
                     self.end();

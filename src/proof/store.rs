@@ -3,8 +3,9 @@
 use std::collections::VecDeque;
 
 use super::Fingerprint;
+use super::index::Index;
 use crate::formula::{Ext, Lit, Var, VarMap, is_invented};
-use crate::support::{HashMap, List, make_room};
+use crate::support::List;
 
 /// An index into [`Store::clauses`]. The slots of deleted clauses are used again.
 pub type Slot = u32;
@@ -33,8 +34,7 @@ pub struct Store {
     /// Deleted clauses that may still be watched.
     pub deleted: List<Slot>,
     pub free: List<Slot>,
-    /// The ID is kept here too, which saves each citation a visit to the clause.
-    by_fingerprint: HashMap<Fingerprint, (i64, Slot)>,
+    pub index: Index,
     numbers: VarMap,
     names: List<Ext>,
     /// For each literal, the clauses that hold it. Only counted once a variable has been invented.
@@ -73,12 +73,12 @@ impl Store {
     /// The ID of the clause with this fingerprint, unless two clauses have had it.
     #[inline]
     pub fn id_of(&self, fingerprint: Fingerprint) -> Option<i64> {
-        self.by_fingerprint.get(&fingerprint).map(|&(id, _)| id).filter(|&id| id != 0)
+        self.index.get(fingerprint).map(|entry| entry.id).filter(|&id| id != 0)
     }
 
     #[inline]
     pub fn slot_of(&self, fingerprint: Fingerprint) -> Option<Slot> {
-        self.by_fingerprint.get(&fingerprint).filter(|(id, _)| *id != 0).map(|&(_, slot)| slot)
+        self.index.get(fingerprint).filter(|entry| entry.id != 0).map(|entry| entry.slot)
     }
 
     /// If another clause has the same fingerprint, neither can be cited by it or deleted from now on.
@@ -94,8 +94,7 @@ impl Store {
             }
             self.recent.push_back(slot);
         }
-        make_room(&mut self.by_fingerprint, 1);
-        self.by_fingerprint.entry(fingerprint).and_modify(|(id, _)| *id = 0).or_insert((id, slot));
+        self.index.insert(fingerprint, if self.index.get(fingerprint).is_some() { 0 } else { id }, slot);
         let clause = &mut self.clauses[slot as usize];
         if !clause.is_waiting {
             self.unwatched.push(slot);
@@ -104,7 +103,7 @@ impl Store {
     }
 
     pub fn remove(&mut self, fingerprint: Fingerprint, slot: Slot) {
-        self.by_fingerprint.remove(&fingerprint);
+        self.index.remove(fingerprint);
         let clause = &mut self.clauses[slot as usize];
         let lits = std::mem::take(&mut clause.lits);
         if self.has_inventions {

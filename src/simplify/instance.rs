@@ -163,21 +163,15 @@ impl Instance {
             let root = self.mention(lit);
             clause.push(self.activate(root));
         }
-        self.add_as(&mut clause, lits, kind);
-        self.clause = clause;
-    }
-
-    /// Adds `clause`, which the proof has as `lits`.
-    #[inline]
-    fn add_as(&mut self, clause: &mut List<Lit>, lits: &[Ext], kind: Kind) {
-        if self.normalize(clause) {
+        if self.normalize(&mut clause) {
             let log = self.core.log();
             if log.proof().is_some() && !clause.iter().map(|&lit| log.external(lit)).eq(lits.iter().copied())
             {
-                self.log_normal_form(clause, lits);
+                self.log_normal_form(&clause, lits);
             }
-            self.core.add_clause(clause, kind);
+            self.core.add_clause(&mut clause, kind);
         }
+        self.clause = clause;
     }
 
     /// Derives `clause` from the proof's `given`, whose literals may be repeated, fixed or merged.
@@ -225,6 +219,12 @@ impl Instance {
         Some(self.core.trail().root_value(inner)).filter(|&value| value != 0).map(|value| value > 0)
     }
 
+    /// The literals that are known to be true in every model.
+    pub fn fixed_literals(&mut self) -> List<Ext> {
+        let names: List<Ext> = self.directory.names().collect();
+        names.into_iter().filter_map(|var| Some(if self.root_value(var)? { var } else { -var })).collect()
+    }
+
     /// The value of `lit` in the current model, if the variable is known at all.
     #[inline]
     pub fn value(&mut self, lit: Ext) -> Option<bool> {
@@ -253,14 +253,16 @@ impl Instance {
                 self.revive(group, &mut clauses);
             }
         }
-        let (mut clause, mut named) = (List::new(), List::new());
+        let mut clause = List::new();
         for lits in clauses.iter() {
             clause.clear();
             clause.extend(lits.iter().map(|&lit| self.activate(lit)));
-            named.clear();
-            named.extend(lits.iter().map(|&lit| self.directory.external(lit)));
-            self.core.log_mut().record_external(Step::Restore, &named);
-            self.add_as(&mut clause, &named, Kind::Irredundant);
+            if self.core.log().proof().is_some() {
+                let named: List<Ext> = lits.iter().map(|&lit| self.directory.external(lit)).collect();
+                self.core.log_mut().record_external(Step::Restore, &named);
+            }
+            // The copy that was set aside stays in the proof, since a helper may still restore from it.
+            self.add_implied(&mut clause, Kind::Irredundant);
         }
         self.activate(var.positive())
     }
@@ -331,7 +333,7 @@ impl Instance {
             removed.push_clause(group, lits.iter().map(|&lit| outer_of(core, directory, lit)));
         }
         // Bringing the clause back later is only a valid step if the proof still has it.
-        if self.sealed { core.delete_clause(clause) } else { core.discard(clause) }
+        if self.sealed { core.delete_clause(clause) } else { core.set_aside(clause) }
     }
 
     /// Deletes the detached learned clauses that hold any of the removed variables `vars`, and retires those.

@@ -31,6 +31,7 @@ pub(super) struct Request {
     partition: Option<Partition>,
     conflicts: Option<u64>,
     ticks: Option<u64>,
+    decisions: Option<u64>,
     time: Option<Duration>,
     /// The invented variable that switched on the last solve's temporary clauses.
     pub activation: Option<Ext>,
@@ -108,6 +109,9 @@ impl Solver {
                 self.recorder.note("conflicts", &[*self.request.conflicts.insert(conflicts)])
             }
             Limit::Ticks(ticks) => self.recorder.note("ticks", &[*self.request.ticks.insert(ticks)]),
+            Limit::Decisions(count) => {
+                self.recorder.note("decisions", &[*self.request.decisions.insert(count)])
+            }
             Limit::Time(time) => self.request.time = Some(time),
         }
     }
@@ -169,6 +173,7 @@ impl Solver {
             conflicts: from(stats.conflicts, request.conflicts.take()),
             ticks: from(stats.ticks, request.ticks.take()),
         };
+        self.engine.decision_limit = from(stats.decisions, request.decisions.take());
         self.caller.deadline = request.time.take().and_then(|time| Instant::now().checked_add(time));
         request
             .partition
@@ -187,6 +192,7 @@ impl Solver {
         );
         request.assumptions.clear();
         self.engine.limit_passes(u64::MAX);
+        self.engine.decision_limit = u64::MAX;
         self.conclude_in_proof(outcome);
         outcome
     }
@@ -231,6 +237,12 @@ impl Solver {
     pub fn failed(&mut self, lit: i32) -> bool {
         let is_in_core = |engine: &mut Engine, lit: Ext| engine.failed().binary_search(&lit).ok();
         self.answer == Answer::Unsatisfiable && self.inspect(lit, is_in_core).is_some()
+    }
+
+    /// Whether the last solve's temporary clauses took part in making it unsatisfiable.
+    pub fn temporary_clauses_failed(&mut self) -> bool {
+        let activation = self.request.activation.filter(|_| self.answer == Answer::Unsatisfiable);
+        activation.is_some_and(|lit| self.guarded(|solver| solver.engine.failed().contains(&lit)) == Ok(true))
     }
 
     /// All those assumptions, in increasing order. They contradict the formula without the others.

@@ -22,6 +22,8 @@ pub enum Limit {
     Ticks(u64),
     /// Wall time.
     Time(Duration),
+    /// Decisions, not counting assumptions. Such a solve runs on the calling thread alone.
+    Decisions(u64),
 }
 
 /// Stops a solve from another thread or a signal handler.
@@ -47,6 +49,13 @@ pub struct Progress<'a> {
     pub learned: usize,
     /// The counts so far.
     pub statistics: &'a Statistics,
+}
+
+impl<'a> Progress<'a> {
+    pub(super) fn of(core: &'a Core) -> Self {
+        let (variables, clauses) = (core.active_count(), core.counts().original());
+        Self { variables, clauses, learned: core.counts().learned, statistics: core.stats() }
+    }
 }
 
 /// Tells whether to stop the solve.
@@ -132,13 +141,7 @@ impl Host for Caller {
 
     fn progress(&mut self, core: &Core) {
         if let Some(progress) = &mut self.progress {
-            let (variables, clauses) = (core.active_count(), core.counts().original());
-            progress(Progress {
-                variables,
-                clauses,
-                learned: core.counts().learned,
-                statistics: core.stats(),
-            });
+            progress(Progress::of(core));
         }
     }
 }

@@ -230,6 +230,21 @@ impl Solver {
         self.change(verb, &[lit], |solver, _| solver.engine.set_observed(lit.abs(), is_observed))
     }
 
+    /// Whether the variable of `lit` is observed, and was a decision or an assumption when the last solve ended.
+    pub fn is_decision(&self, lit: i32) -> bool {
+        self.engine.is_decision(lit)
+    }
+
+    /// Whether the clauses are known to contradict each other, whatever is assumed.
+    pub fn is_refuted(&self) -> bool {
+        self.engine.core().is_refuted()
+    }
+
+    /// The size of the formula as it is now.
+    pub fn progress(&self) -> Progress<'_> {
+        Progress::of(self.engine.core())
+    }
+
     /// What the solver has counted.
     pub fn statistics(&self) -> Statistics {
         self.engine.statistics().clone()

@@ -30,6 +30,7 @@ static void one_solve_only(void) {
   CHECK(!cleave_freeze(solver, 2) && !cleave_melt(solver, 2) && !cleave_set_phase(solver, -1) && !cleave_set_phase(solver, -2));
   CHECK(ipasir_solve(solver) == 10 && ipasir_val(solver, 2) == -2 && ipasir_val(solver, 3) != 0 && !cleave_clear_phase(solver, 2));
   CHECK(cleave_root_value(solver, -5) == 5 && cleave_root_value(solver, 1) == 0);
+  CHECK(!cleave_add_temporary_clause(solver, LITS(-5)) && ipasir_solve(solver) == 20 && cleave_temporary_clauses_failed(solver));
   void *copy = cleave_clone(solver);
   ADD(copy, -5, 0);
   CHECK(ipasir_solve(copy) == 20 && ipasir_solve(solver) == 10);
@@ -42,8 +43,11 @@ static void limits_and_statistics(void) {
   add_hopeless(solver), ADD(solver, -1000, 0);
   CHECK(!cleave_limit_conflicts(solver, 77) && ipasir_solve(solver) == 0 && statistic(solver, "conflicts") == 77);
   CHECK(!cleave_limit_ticks(solver, 500000) && ipasir_solve(solver) == 0 && statistic(solver, "ticks") >= 500000);
+  CHECK(!cleave_limit_decisions(solver, 0) && ipasir_solve(solver) == 0 && !cleave_is_refuted(solver));
+  size_t clauses = 0;
+  CHECK(!cleave_get_size(solver, NULL, &clauses, NULL) && clauses > 0);
   CHECK(!cleave_limit_seconds(solver, 0.01) && ipasir_solve(solver) == 0);
-  CHECK(!strcmp(cleave_statistic_name(0), "calls") && !cleave_statistic_name(1000) && statistic(solver, "calls") == 3);
+  CHECK(!strcmp(cleave_statistic_name(0), "calls") && !cleave_statistic_name(1000) && statistic(solver, "calls") == 4);
   CHECK(!strcmp(cleave_get_option(solver, "threads"), "1") && !cleave_get_option(solver, "speed"));
   ipasir_release(solver);
 }
@@ -58,6 +62,23 @@ static void proof_to_a_stream(void) {
   CHECK(fread(text, 1, sizeof text - 1, formula) && !strcmp(text, "p cnf 2 4\n1 0\n-2 0\n-1 2 0\n1 -2 0\n"));
   CHECK(!fseek(proof, 0, SEEK_SET) && fgets(text, sizeof text, proof) && !strncmp(text, "5 0 ", 4));
   ipasir_release(solver), fclose(proof), fclose(formula), unlink(path);
+}
+
+static void note_step(void *kinds, const cleave_proof_step *step) {
+  *(unsigned *)kinds |= 1u << step->kind;
+  CHECK(step->size == sizeof *step && (step->kind == CLEAVE_STEP_DERIVED) == (step->antecedent_count > 0));
+  if (step->kind == CLEAVE_STEP_UNSATISFIABLE) CHECK(step->id == 3 && step->count == 1 && step->lits[0] == -1);
+}
+
+static void proof_to_a_callback(void) {
+  unsigned kinds = 0;
+  void *solver = ipasir_init();
+  CHECK(cleave_set_proof_callback(solver, &kinds, NULL) == CLEAVE_ERROR_ARGUMENT && !cleave_set_proof_callback(solver, &kinds, note_step));
+  ADD(solver, 1, 2, 0, 1, -2, 0);
+  CHECK(kinds == 1u << CLEAVE_STEP_ORIGINAL);
+  ipasir_assume(solver, -1);
+  CHECK(ipasir_solve(solver) == 20 && kinds >> CLEAVE_STEP_UNSATISFIABLE == 1 && kinds >> CLEAVE_STEP_DERIVED & 1);
+  ipasir_release(solver);
 }
 
 /* Of three variables, two are always equal, but all three may be. */
@@ -92,9 +113,10 @@ static void plugin(void) {
 /* Refuses the first model, and says from the callback that a new variable is true and equal to 1. */
 static int demand_more(void *solver, const int32_t *model, size_t count) {
   if (count == 2) return model[0] == 1 && model[1] == 9;
+  CHECK(cleave_is_decision(solver, 1) && !cleave_root_value(solver, 1));
   CHECK(!cleave_observe(solver, 8) && !cleave_unobserve(solver, 8));
   CHECK(!cleave_observe(solver, 9) && !cleave_hint_equal(solver, 9, 1) && !cleave_add_lemma(solver, LITS(9)));
-  CHECK(!cleave_backtrack(solver, 0) && cleave_set_phase(solver, 1) == CLEAVE_ERROR_STATE);
+  CHECK(!cleave_backtrack(solver, 0) && !cleave_set_phase(solver, -9) && cleave_freeze(solver, 1) == CLEAVE_ERROR_STATE);
   return 0;
 }
 
@@ -114,6 +136,7 @@ int main(void) {
   one_solve_only();
   limits_and_statistics();
   proof_to_a_stream();
+  proof_to_a_callback();
   partition();
   plugin();
   propagator();

@@ -11,6 +11,7 @@ mod generated;
 mod growth;
 mod hints;
 mod incremental;
+mod incremental_proofs;
 mod limits;
 mod linking;
 mod manual;

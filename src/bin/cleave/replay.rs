@@ -74,6 +74,7 @@ impl Replay {
             ("option", [name, value]) => self.solver(number)?.set_option(name, value)?,
             ("conflicts", [count]) => self.solver(number)?.set_limit(Limit::Conflicts(parse(count)?)),
             ("ticks", [count]) => self.solver(number)?.set_limit(Limit::Ticks(parse(count)?)),
+            ("decisions", [count]) => self.solver(number)?.set_limit(Limit::Decisions(parse(count)?)),
             ("solve", []) => self.solving.push(number),
             ("answer", [code, ticks]) => {
                 self.solving.retain(|&other| other != number);

@@ -1,4 +1,4 @@
-//! An LRAT checker that shares no code with the solver.
+//! An LRAT checker that shares no code with the solver, and refuses what lrat-check or cake_lpr would.
 
 use std::collections::{HashMap, HashSet};
 
@@ -75,20 +75,27 @@ fn check_step(
         return Ok(());
     }
     let pivot = clause.first().ok_or("no conflict")?;
-    for (id, partner) in ever_seen.get(&-pivot).into_iter().flatten().filter_map(|id| live.get_key_value(id))
-    {
-        let start = hints.iter().position(|hint| *hint == -id).ok_or("a resolvent without hints")? + 1;
-        let count = hints[start..].iter().take_while(|&&hint| hint > 0).count();
+    // Every clause with the negated pivot has a group of hints, by increasing ID, and no other has.
+    let mut partners: Vec<i64> =
+        ever_seen.get(&-pivot).into_iter().flatten().copied().filter(|id| live.contains_key(id)).collect();
+    partners.sort_unstable();
+    partners.dedup();
+    let groups: Vec<&[i64]> = hints[shared..].chunk_by(|_, &next| next > 0).collect();
+    if !groups.iter().map(|group| -group[0]).eq(partners) {
+        return Err("a resolvent without hints");
+    }
+    for group in groups {
         let mut falsified = falsified.clone();
-        falsified.extend(partner.iter().filter(|&&lit| lit != -pivot));
-        if !reaches_conflict(live, &mut falsified, &hints[start..start + count])? {
+        falsified.extend(live[&-group[0]].iter().filter(|&&lit| lit != -pivot));
+        if !reaches_conflict(live, &mut falsified, &group[1..])? {
             return Err("a resolvent without a conflict");
         }
     }
     Ok(())
 }
 
-fn reaches_conflict(
+/// Whether the hints propagate to a conflict from the `falsified` literals.
+pub fn reaches_conflict(
     live: &HashMap<i64, Clause>,
     falsified: &mut HashSet<i64>,
     hints: &[i64],
@@ -103,7 +110,9 @@ fn reaches_conflict(
         if open.next().is_some() {
             return Err("a hint that is not unit");
         }
-        falsified.insert(-unit);
+        if !falsified.insert(-unit) {
+            return Err("a hint that is true");
+        }
     }
     Ok(false)
 }
@@ -119,6 +128,8 @@ fn the_checker_rejects_broken_proofs() {
         ("4 1 0 1 2 0\n", "an ID that does not increase"),
         ("5 1 0 1 2 0\n6 0 5 3 0\n", "no conflict"),
         ("5 1 0 -3 -4 0\n", "a resolvent without a conflict"),
+        ("5 1 0 1 1 2 0\n", "a hint that is true"),
+        ("5 3 1 0 1 2 0\n6 3 2 0 1 3 0\n7 -3 1 2 0 -6 1 -5 1 0\n", "a resolvent without hints"),
         ("5 1 0 1 2 0\n", "no empty clause"),
     ] {
         assert!(check_refutation(&formula, broken).unwrap_err().starts_with(cause), "{broken}");

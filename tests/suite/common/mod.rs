@@ -2,6 +2,7 @@
 
 pub mod cli;
 pub mod formulas;
+pub mod lidrup;
 pub mod lrat;
 pub mod ranks;
 

@@ -2,6 +2,7 @@
 //!
 //! `PROPTEST_CASES` and `PROPTEST_RNG_SEED` give a longer or a different run.
 
+mod certificate;
 mod oracle;
 mod planted;
 mod script;

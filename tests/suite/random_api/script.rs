@@ -6,6 +6,7 @@ use proptest::option;
 use proptest::prelude::*;
 use proptest::sample::select;
 
+use super::certificate::Kind;
 use crate::common::formulas::{and_gate, ite_gate, random_3sat, xor_gate};
 use crate::common::{EAGER, Formula};
 
@@ -121,7 +122,7 @@ pub struct Script {
     pub variables: i32,
     /// Whether the variables are spread over the whole range of indices.
     pub is_sparse: bool,
-    pub has_proof: bool,
+    pub proof: Option<Kind>,
     /// Seeds a propagator, and the choice of what it hides.
     pub propagator: Option<u64>,
     pub options: Vec<(&'static str, String)>,
@@ -296,7 +297,8 @@ pub fn scripts(profile: Profile) -> impl Strategy<Value = Script> {
             Script {
                 variables,
                 is_sparse,
-                has_proof: has_proof || variables > super::oracle::MAX_VARIABLES,
+                proof: (has_proof || variables > super::oracle::MAX_VARIABLES)
+                    .then(|| Kind::pick(seed, is_sparse)),
                 propagator: profile.has_propagator.then_some(seed),
                 options,
                 calls,

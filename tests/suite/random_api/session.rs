@@ -4,13 +4,15 @@ use std::collections::HashSet;
 use std::sync::{Arc, Mutex, MutexGuard};
 
 use cleave::internal::cluster::Journal;
-use cleave::{Answer, CandidateStatus, Constraint, Hint, Limit, Partition, ProofFormat, Solver, Statistics};
+use cleave::{Answer, CandidateStatus, Constraint, Hint, Limit, Partition, Solver, Statistics};
 
+use super::certificate::{Certificate, Kind};
 use super::oracle::{MAX_VARIABLES, Oracle};
 use super::script::{Call, Script, Solve};
 use super::theory::{Shared, Theory};
+use crate::common::lidrup::Ending;
 use crate::common::ranks::Ranks;
-use crate::common::{Formula, SharedBytes, assert_extended_model, lrat, solver_with};
+use crate::common::{Formula, assert_extended_model, solver_with};
 
 const MAX_LEARNED_LEN: usize = 4;
 /// Thick cuts and parities can take exponential time even on these formulas.
@@ -55,8 +57,9 @@ struct Session {
     assumptions: Vec<i32>,
     /// The clauses that callbacks reported since the last check.
     reported: Arc<Mutex<Formula>>,
-    /// For each refutation, the negated core and whether temporary clauses took part.
-    refutations: Vec<(Vec<i32>, bool)>,
+    certificate: Option<Certificate>,
+    /// Whether the proof rules out what needs an invented variable.
+    may_invent: bool,
 }
 
 pub fn play(script: &Script) -> Statistics {
@@ -73,24 +76,20 @@ pub fn play(script: &Script) -> Statistics {
         candidates: Vec::new(),
         assumptions: Vec::new(),
         reported: Arc::default(),
-        refutations: Vec::new(),
+        certificate: None,
+        may_invent: !script.proof.is_some_and(Kind::is_incremental),
     };
     script.options.iter().for_each(|(name, value)| session.solver.set_option(name, value).unwrap());
-    let proof = SharedBytes::default();
-    if script.has_proof {
-        session.solver.open_proof(proof.clone(), ProofFormat::Lrat).unwrap();
-    }
+    session.certificate = script.proof.map(|kind| Certificate::open(kind, &mut session.solver));
     session.listen();
     if let Some((theory, _)) = &session.theory {
         session.solver.set_propagator(Some(Box::new(Shared(theory.clone())))).unwrap();
     }
     for call in &script.calls {
-        session.make(call, script.has_proof || script.propagator.is_some());
+        session.make(call, script.proof.is_some() || script.propagator.is_some());
     }
     session.solver.close_proof().unwrap();
-    if script.has_proof {
-        session.check_proof(&proof.text());
-    }
+    session.certificate.iter().for_each(|certificate| certificate.check(&session.input));
     session.solver.statistics()
 }
 
@@ -153,8 +152,13 @@ impl Session {
             Call::Solve(ref solve) => {
                 self.assumptions.truncate(solve.kept);
                 self.assumptions.extend(&solve.assumptions);
-                self.solve(&Solve { assumptions: self.assumptions.clone(), ..solve.clone() });
+                let mut solve = Solve { assumptions: self.assumptions.clone(), ..solve.clone() };
+                if !self.may_invent {
+                    (solve.temporary, solve.partition) = Default::default();
+                }
+                self.solve(&solve);
             }
+            Call::Option("invent", _) if !self.may_invent => {}
             Call::Option(option, ref value) => self.solver.set_option(option, value).unwrap(),
             Call::Freeze(lit, true) => self.solver.freeze(name(lit)).unwrap(),
             Call::Freeze(lit, false) => self.solver.melt(name(lit)).unwrap(),
@@ -239,7 +243,13 @@ impl Session {
             .for_each(|clause| self.solver.add_temporary_clause(&naming.all(clause)).unwrap());
         solve.domain.iter().for_each(|domain| self.solver.set_domain(&naming.all(domain)).unwrap());
         solve.partition.iter().for_each(|partition| self.set_partition(partition));
-        solve.conflict_limit.iter().for_each(|&conflicts| self.solver.set_limit(Limit::Conflicts(conflicts)));
+        solve.conflict_limit.iter().for_each(|&count| {
+            self.solver.set_limit(if count % 4 == 3 {
+                Limit::Decisions(count / 4)
+            } else {
+                Limit::Conflicts(count)
+            })
+        });
         self.patience().iter().for_each(|&ticks| self.solver.set_limit(Limit::Ticks(ticks)));
         self.solver.set_terminate(solve.stop_at_poll.map(|mut polls| {
             Box::new(move || {
@@ -262,6 +272,14 @@ impl Session {
                 answer != Answer::Satisfiable
                     || theory.trail().all(|lit| self.solver.value(lit) == Some(true))
             );
+        }
+        if let Some(certificate) = &mut self.certificate {
+            let ending = match answer {
+                Answer::Satisfiable => Ending::Model,
+                Answer::Unsatisfiable => Ending::Core(self.solver.core()),
+                Answer::Unknown => Ending::Unknown,
+            };
+            certificate.calls.push((naming.all(&solve.assumptions), ending, !solve.temporary.is_empty()));
         }
         match answer {
             Answer::Satisfiable => self.check_model(solve),
@@ -308,23 +326,8 @@ impl Session {
         for lit in solve.assumptions.iter().flat_map(|&lit| [lit, -lit]) {
             assert_eq!(self.solver.failed(self.naming.outward(lit)), core.contains(&lit));
         }
-        let extra: Formula =
-            core.iter().map(|&lit| vec![lit]).chain(solve.temporary.iter().cloned()).collect();
+        let temporary = if self.solver.temporary_clauses_failed() { &solve.temporary[..] } else { &[] };
+        let extra: Formula = core.iter().map(|&lit| vec![lit]).chain(temporary.iter().cloned()).collect();
         self.oracle.assert_refuted(&extra, "core");
-        self.refutations
-            .push((core.iter().map(|&lit| -self.naming.outward(lit)).collect(), !solve.temporary.is_empty()));
-    }
-
-    fn check_proof(&self, proof: &str) {
-        let derived = lrat::check(&self.input, proof).unwrap();
-        for (negated_core, has_temporary) in &self.refutations {
-            let outside = |clause: &lrat::Clause| {
-                clause.iter().filter(|&&lit| !negated_core.iter().any(|&own| i64::from(own) == lit)).count()
-            };
-            assert!(
-                derived.iter().any(|clause| outside(clause) <= usize::from(*has_temporary)),
-                "{negated_core:?} is not derived"
-            );
-        }
     }
 }

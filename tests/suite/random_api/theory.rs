@@ -20,6 +20,10 @@ pub struct Theory {
     levels: Vec<Vec<i32>>,
     decision: Option<i32>,
     reasons: HashMap<i32, Vec<i32>>,
+    /// What the `fixed` callback has reported.
+    fixed: Vec<i32>,
+    is_lazy: bool,
+    keeps_reasons: bool,
     rng: fastrand::Rng,
 }
 
@@ -34,6 +38,9 @@ impl Theory {
             levels: vec![Vec::new()],
             decision: None,
             reasons: HashMap::new(),
+            fixed: Vec::new(),
+            is_lazy: seed % 7 == 0,
+            keeps_reasons: seed % 3 == 0,
             rng: fastrand::Rng::with_seed(seed),
         }
     }
@@ -43,7 +50,7 @@ impl Theory {
     }
 
     pub fn fixed(&self) -> &[i32] {
-        &self.levels[0]
+        &self.fixed
     }
 
     /// Drops an observed variable, which it will ask for again before it needs it.
@@ -85,8 +92,13 @@ impl Theory {
 pub struct Shared(pub Arc<Mutex<Theory>>);
 
 impl Propagator for Shared {
-    fn assigned(&mut self, lits: &[i32], _: &mut Context) {
+    fn assigned(&mut self, lits: &[i32], context: &mut Context) {
         let mut it = self.0.lock().unwrap();
+        assert!(!it.is_lazy);
+        for (index, &lit) in lits.iter().enumerate() {
+            assert!(it.levels.len() > 1 || context.root_value(lit).is_some());
+            assert!(!context.is_decision(-lit) || (index == 0 && it.decision == Some(lit)));
+        }
         assert!(it.decision.take().is_none_or(|decision| decision == lits[0]));
         for &lit in lits {
             assert!(
@@ -95,6 +107,24 @@ impl Propagator for Shared {
             );
             it.levels.last_mut().unwrap().push(lit);
         }
+    }
+
+    fn fixed(&mut self, lits: &[i32], context: &mut Context) {
+        let mut it = self.0.lock().unwrap();
+        for &lit in lits {
+            assert!(
+                it.levels.len() == 1 && !it.fixed.contains(&lit) && context.root_value(-lit) == Some(false)
+            );
+            it.fixed.push(lit);
+        }
+    }
+
+    fn is_lazy(&self) -> bool {
+        self.0.lock().unwrap().is_lazy
+    }
+
+    fn keeps_reasons(&self) -> bool {
+        self.0.lock().unwrap().keeps_reasons
     }
 
     fn new_level(&mut self, decision: Option<i32>) {
@@ -150,6 +180,10 @@ impl Propagator for Shared {
             it.forget(var);
             context.unobserve(-var);
         }
+        assert!(it.levels[0].iter().all(|lit| it.fixed.contains(lit)));
+        if let Some(&var) = it.observed.get(unwanted / 8) {
+            if unwanted % 2 == 0 { context.set_phase(-var) } else { context.clear_phase(var) }
+        }
         let index = it.rng.usize(..200);
         it.observed.get(index).map(|&var| if index.is_multiple_of(2) { var } else { -var })
     }
@@ -157,13 +191,13 @@ impl Propagator for Shared {
     fn check_model(&mut self, model: &[i32], context: &mut Context) -> bool {
         let mut it = self.0.lock().unwrap();
         assert!(
-            model.len() == it.trail().count() && model.iter().all(|&lit| it.is_true(lit)),
+            it.is_lazy || (model.len() == it.trail().count() && model.iter().all(|&lit| it.is_true(lit))),
             "the trails differ"
         );
         if it.introduce(context) {
             return false;
         }
-        let broken = it.hidden.iter().find(|clause| !clause.iter().any(|&lit| it.is_true(lit))).cloned();
+        let broken = it.hidden.iter().find(|clause| !clause.iter().any(|lit| model.contains(lit))).cloned();
         broken.map(|clause| it.give(clause, context)).is_none()
     }
 }

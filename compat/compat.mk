@@ -1,0 +1,40 @@
+# Cleave behind CaDiCaL's interfaces, and real clients on it: docs/smt-solvers.md.
+
+.PHONY: compat test-compat client-packages test-clients test-clients-quick
+
+COMPAT := $(DIST)/compat
+COMPILE_CXX := $(CXX) -std=c++11 -Wall -Wextra -Werror $(CXXFLAGS)
+COMPAT_OBJECTS := $(patsubst compat/src/%.cpp,target/compat/%.o,$(wildcard compat/src/*.cpp))
+
+compat: $(COMPAT)/lib/libcadical.a $(addprefix $(COMPAT)/include/,ccadical.h cadical.hpp tracer.hpp cadical/cadical.hpp cadical/tracer.hpp)
+
+target/compat/%.o: compat/src/%.cpp $(wildcard compat/include/* compat/src/*.hpp) $(HEADERS)
+	@mkdir -p $(@D)
+	$(COMPILE_CXX) -fPIC -Iinclude -Icompat/include -c $< -o $@
+
+$(COMPAT)/lib/libcadical.a: $(COMPAT_OBJECTS) $(DIST)/cleave.o
+	@mkdir -p $(@D)
+	rm -f $@ && $(AR) rcs $@ $^
+
+$(COMPAT)/include/cadical/%: compat/include/%
+	install -D -m 644 $< $@
+
+$(COMPAT)/include/%: compat/include/%
+	install -D -m 644 $< $@
+
+test-compat: compat
+	$(COMPILE_CXX) -I$(COMPAT)/include tests/compat/interface.cpp $(COMPAT)/lib/libcadical.a $(SYSTEM_LIBS) -o target/compat/interface
+	target/compat/interface
+
+client-packages: test-packages
+	$(call provide,{ meson --version && ninja --version && ls /usr/include/symfpu && pkg-config gmp; },meson ninja-build libsymfpu-dev libgmp-dev)
+
+test-clients: compat client-packages
+	tests/clients/build cadical bitwuzla boolector
+	tests/clients/build cleave bitwuzla boolector
+	python3 -B tests/clients/compare.py bitwuzla boolector
+
+# Boolector alone, which builds in half a minute, against the answers that its inputs state.
+test-clients-quick: compat client-packages
+	tests/clients/build cleave boolector
+	python3 -B tests/clients/compare.py --alone --limit 1 boolector
