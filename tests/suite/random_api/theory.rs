@@ -39,8 +39,8 @@ impl Theory {
             decision: None,
             reasons: HashMap::new(),
             fixed: Vec::new(),
-            is_lazy: seed % 7 == 0,
-            keeps_reasons: seed % 3 == 0,
+            is_lazy: seed.is_multiple_of(7),
+            keeps_reasons: seed.is_multiple_of(3),
             rng: fastrand::Rng::with_seed(seed),
         }
     }
@@ -182,7 +182,7 @@ impl Propagator for Shared {
         }
         assert!(it.levels[0].iter().all(|lit| it.fixed.contains(lit)));
         if let Some(&var) = it.observed.get(unwanted / 8) {
-            if unwanted % 2 == 0 { context.set_phase(-var) } else { context.clear_phase(var) }
+            if unwanted.is_multiple_of(2) { context.set_phase(-var) } else { context.clear_phase(var) }
         }
         let index = it.rng.usize(..200);
         it.observed.get(index).map(|&var| if index.is_multiple_of(2) { var } else { -var })
