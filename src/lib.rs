@@ -39,6 +39,8 @@ mod engine;
 
 mod partition;
 
+mod structure;
+
 mod parallel;
 
 #[allow(missing_docs)]
@@ -62,6 +64,7 @@ pub use statistics::Statistics;
 /// What the `cleave` command needs beyond the API. Any release may change it.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::formula::{XOR_PIECE_LEN, encode_xor};
     pub use crate::partition::{Cut, CutMethod, MapCell};
 
     pub mod cluster {

@@ -197,6 +197,11 @@ options! {
         cases: bool = true, Switch, "Also solve a hard call in copies where its assumptions, or literals that merge much, are true";
         case_merges: u64 = 256, 1..=MANY, "Gates that must merge in a case for it to get more than a trial; up to four times as many in a large formula";
     }
+    "Structure" {
+        symmetry: bool = true, Switch, "Also solve a hard call in a copy whose symmetries are broken";
+        parity: bool = true, Switch, "Gauss-Jordan elimination on the XOR constraints among the clauses";
+        counting: bool = true, Switch, "Refute by adding up the cardinality constraints among the clauses";
+    }
     "Search" {
         phase: bool = true, Switch, "Value that a variable is first decided to";
         focused: bool = true, Switch, "Use focused mode: move-to-front queue, frequent restarts";

@@ -81,9 +81,21 @@ impl Engine {
 
     /// Whether cases may take part in the current call.
     pub fn can_open_cases(&self) -> bool {
-        self.options().cases
-            && self.inprocessing.is_allowed(self.core())
-            && !matches!(self.originals, Originals::Unwanted)
+        self.options().cases && self.has_originals()
+    }
+
+    /// Whether it may simplify, and has the clauses as they were before that.
+    pub fn has_originals(&self) -> bool {
+        self.inprocessing.is_allowed(self.core()) && !matches!(self.originals, Originals::Unwanted)
+    }
+
+    /// Those clauses, without what is fixed or merged.
+    pub fn original_clauses(&mut self) -> ClauseSet<Ext> {
+        self.originals.all(&mut self.instance)
+    }
+
+    pub fn original_literals(&self) -> usize {
+        self.originals.literals().unwrap_or_else(|| self.core().irredundant_literals())
     }
 
     /// The clauses that the cases lack, which is all of them if they are `new`.

@@ -62,6 +62,7 @@ pub struct Engine {
     conditions: List<Ext>,
     originals: Originals,
     theory: theory::Attachment,
+    has_had_propagator: bool,
 }
 
 impl Engine {
@@ -94,6 +95,7 @@ impl Engine {
             conditions: List::new(),
             originals: Originals::Unwanted,
             theory: theory::Attachment::default(),
+            has_had_propagator: false,
         }
     }
 

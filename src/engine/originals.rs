@@ -1,11 +1,11 @@
-//! The formula as it was before its gates were simplified away, for cases to start from.
+//! The formula as it was before its gates were simplified away, for cases and structure to start from.
 //!
 //! Elimination, variable addition and vivification treat two copies of a circuit differently. After them no
 //! equality of the inputs would merge the copies. So the clauses are set aside before the first such pass.
 
 use crate::formula::{ClauseSet, Ext, OuterLit, OuterVar};
 use crate::proof::Step;
-use crate::simplify::Instance;
+use crate::simplify::{Directory, Instance};
 use crate::support::{List, Table};
 
 #[derive(Clone, Default)]
@@ -33,7 +33,9 @@ pub struct KeptClauses {
 impl Originals {
     /// Sets the engine's clauses aside, unless that has been done or is of no use.
     pub fn keep(&mut self, instance: &mut Instance) {
-        if matches!(self, Self::NotYetKept) && instance.core.options().cases {
+        let options = instance.core.options();
+        let has_use = options.cases || options.symmetry || options.parity || options.counting;
+        if matches!(self, Self::NotYetKept) && has_use {
             let mut clauses = ClauseSet::default();
             instance
                 .core
@@ -96,6 +98,22 @@ impl Originals {
         news
     }
 
+    /// All clauses in terms of today's roots. They follow from the proof by unit propagation.
+    pub fn all(&mut self, instance: &mut Instance) -> ClauseSet<Ext> {
+        self.keep(instance);
+        let mut all = ClauseSet::default();
+        if let Self::Kept(kept) = self {
+            for_each_open(kept.clauses.iter(), instance, |directory, open| {
+                all.push(open.iter().map(|&lit| directory.external(lit)))
+            });
+        }
+        all
+    }
+
+    pub fn literals(&self) -> Option<usize> {
+        if let Self::Kept(kept) = self { Some(kept.clauses.items().len()) } else { None }
+    }
+
     pub fn len(&self) -> Option<usize> {
         if let Self::Kept(kept) = self { Some(kept.clauses.len()) } else { None }
     }
@@ -150,22 +168,33 @@ impl KeptClauses {
     }
 
     fn export_clauses(&mut self, instance: &mut Instance, news: &mut ClauseSet<Ext>) {
-        let mut open = List::new();
-        for clause in self.clauses.range(self.exported..self.clauses.len()) {
-            instance.core.tick(1);
-            if clause.iter().any(|&lit| root_value(instance, lit) > 0) {
-                continue;
-            }
-            open.assign(clause);
-            open.retain(|&lit| root_value(instance, lit) == 0);
-            open.iter_mut().for_each(|lit| *lit = instance.directory.root(*lit));
-            open.make_set();
-            if !open.windows(2).any(|pair| pair[0] == !pair[1]) {
-                open.iter().for_each(|lit| self.is_exported[lit.var()] = true);
-                news.push(open.iter().map(|&lit| instance.directory.external(lit)));
-            }
-        }
+        for_each_open(self.clauses.range(self.exported..self.clauses.len()), instance, |directory, open| {
+            open.iter().for_each(|lit| self.is_exported[lit.var()] = true);
+            news.push(open.iter().map(|&lit| directory.external(lit)));
+        });
         self.exported = self.clauses.len();
+    }
+}
+
+/// Visits the roots of the open literals of each clause that still constrains anything.
+fn for_each_open<'a>(
+    clauses: impl Iterator<Item = &'a [OuterLit]>,
+    instance: &mut Instance,
+    mut visit: impl FnMut(&Directory, &[OuterLit]),
+) {
+    let mut open = List::new();
+    for clause in clauses {
+        instance.core.tick(1);
+        if clause.iter().any(|&lit| root_value(instance, lit) > 0) {
+            continue;
+        }
+        open.assign(clause);
+        open.retain(|&lit| root_value(instance, lit) == 0);
+        open.iter_mut().for_each(|lit| *lit = instance.directory.root(*lit));
+        open.make_set();
+        if !open.windows(2).any(|pair| pair[0] == !pair[1]) {
+            visit(&instance.directory, &open);
+        }
     }
 }
 

@@ -56,6 +56,7 @@ impl Engine {
         self.core_mut().backtrack(0);
         self.instance.observed.clear();
         self.theory = Attachment(is_attached.then(Box::default));
+        self.has_had_propagator |= is_attached;
         let fixed = is_attached.then(|| self.instance.fixed_literals());
         self.core_mut().log_mut().fixed = fixed;
     }
@@ -67,6 +68,11 @@ impl Engine {
 
     pub fn has_propagator(&self) -> bool {
         self.theory.0.is_some()
+    }
+
+    /// If so, the proof may have inputs that the search has forgotten.
+    pub fn has_had_propagator(&self) -> bool {
+        self.has_had_propagator
     }
 
     pub fn set_observed(&mut self, var: i32, is_observed: bool) {

@@ -19,6 +19,13 @@ pub unsafe extern "C" fn cleave_add_clause(solver: *mut c_void, lits: *const i32
     }
 }
 
+/// Adds for good that an odd number of `lits` is true. Negate one of them to ask for an even number.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cleave_add_xor(solver: *mut c_void, lits: *const i32, count: usize) -> c_int {
+    // SAFETY: the contract of this module.
+    unsafe { command(solver, |solver| solver.add_xor(literals(lits, count)?)) }
+}
+
 /// Adds a clause for the next solve only. It counts as given: it is never part of the failed assumptions.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cleave_add_temporary_clause(

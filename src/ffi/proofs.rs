@@ -20,6 +20,8 @@ pub const CLEAVE_PROOF_LRAT: c_int = 2;
 pub const CLEAVE_PROOF_BINARY_LRAT: c_int = 3;
 /// LIDRUP: the inputs, queries, models and cores of an incremental run, written as they happen.
 pub const CLEAVE_PROOF_LIDRUP: c_int = 4;
+/// VeriPB 3.0: the only format that leaves counting and symmetry breaking on. It is written when it is closed.
+pub const CLEAVE_PROOF_VERIPB: c_int = 5;
 
 /// The clause `id` is `lits`, as you gave it: directly, as half of a fact, or through a propagator.
 pub const CLEAVE_STEP_ORIGINAL: c_int = 0;
@@ -156,6 +158,7 @@ fn proof_format(format: c_int) -> Result<ProofFormat, Error> {
         CLEAVE_PROOF_LRAT => Ok(ProofFormat::Lrat),
         CLEAVE_PROOF_BINARY_LRAT => Ok(ProofFormat::BinaryLrat),
         CLEAVE_PROOF_LIDRUP => Ok(ProofFormat::Lidrup),
+        CLEAVE_PROOF_VERIPB => Ok(ProofFormat::VeriPb),
         _ => Err(Error::new(ErrorKind::InvalidArgument, format!("{format} is not a proof format"))),
     }
 }

@@ -13,6 +13,16 @@ pub enum DimacsItem<'a> {
     Clause(&'a [i32]),
     /// An `a` line of iCNF: solve the clauses so far under these assumptions.
     Query(&'a [i32]),
+    /// An `x` line: an odd number of these literals is true. Only from a reader [with XORs](DimacsReader::with_xors).
+    Xor(&'a [i32]),
+}
+
+/// The kind of the item that is being read.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Clause,
+    Query,
+    Xor,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -41,6 +51,7 @@ pub struct DimacsReader<'a> {
     largest_variable: u32,
     finished: bool,
     is_relaxed: bool,
+    takes_xors: bool,
     warnings: Vec<ParseError>,
 }
 
@@ -55,6 +66,7 @@ impl<'a> DimacsReader<'a> {
             largest_variable: 0,
             finished: false,
             is_relaxed: false,
+            takes_xors: false,
             warnings: Vec::new(),
         })
     }
@@ -64,25 +76,24 @@ impl<'a> DimacsReader<'a> {
         Self { is_relaxed: true, ..self }
     }
 
-    /// The next clause or query, or `None` at the end of the file.
+    /// Reads `x` lines as CryptoMiniSat writes them, which are errors otherwise.
+    pub fn with_xors(self) -> Self {
+        Self { takes_xors: true, ..self }
+    }
+
+    /// The next item, or `None` at the end of the file.
     pub fn next_item(&mut self) -> Result<Option<DimacsItem<'_>>, ParseError> {
         self.literals.clear();
-        let mut is_query = false;
-        while !self.finished {
+        let mut kind = Kind::Clause;
+        while !self.finished && kind != Kind::Xor {
             match self.scanner.token()? {
-                Token::Number(0) => return Ok(Some(self.item(is_query))),
-                Token::Number(lit) => {
-                    self.largest_variable = self.largest_variable.max(lit.unsigned_abs());
-                    if self.literals.len() == self.literals.capacity() {
-                        self.make_room()?;
-                    }
-                    self.literals.push(lit);
-                }
-                Token::Word => is_query |= self.keyword(is_query)?,
-                Token::End => self.finish(is_query)?,
+                Token::Number(0) => return Ok(Some(self.item(kind))),
+                Token::Number(lit) => self.push(lit)?,
+                Token::Word => kind = self.keyword(kind)?,
+                Token::End => self.finish(kind == Kind::Query)?,
             }
         }
-        Ok((is_query || !self.literals.is_empty()).then(|| self.item(is_query)))
+        Ok((kind != Kind::Clause || !self.literals.is_empty()).then(|| self.item(kind)))
     }
 
     /// Whether the header is `p inccnf`.
@@ -112,30 +123,66 @@ impl<'a> DimacsReader<'a> {
         self.literals.try_reserve_exact(room).map_err(|_| self.scanner.error("out of memory"))
     }
 
-    fn item(&mut self, is_query: bool) -> DimacsItem<'_> {
-        if is_query {
-            return DimacsItem::Query(&self.literals);
+    #[inline(always)]
+    fn push(&mut self, lit: i32) -> Result<(), ParseError> {
+        self.largest_variable = self.largest_variable.max(lit.unsigned_abs());
+        if self.literals.len() == self.literals.capacity() {
+            self.make_room()?;
         }
-        self.clauses += 1;
-        DimacsItem::Clause(&self.literals)
+        self.literals.push(lit);
+        Ok(())
     }
 
-    /// Acts on a word and tells whether it opens a query.
-    fn keyword(&mut self, in_query: bool) -> Result<bool, ParseError> {
-        let between_items = self.literals.is_empty() && !in_query;
+    fn item(&mut self, kind: Kind) -> DimacsItem<'_> {
+        self.clauses += u64::from(kind != Kind::Query);
+        match kind {
+            Kind::Clause => DimacsItem::Clause(&self.literals),
+            Kind::Query => DimacsItem::Query(&self.literals),
+            Kind::Xor => DimacsItem::Xor(&self.literals),
+        }
+    }
+
+    /// Acts on a word within an item of this kind, and gives the kind that it has afterwards.
+    fn keyword(&mut self, kind: Kind) -> Result<Kind, ParseError> {
+        let between_items = self.literals.is_empty() && kind == Kind::Clause;
         let word = self.scanner.word();
+        let is_xor = between_items && word.starts_with('x') && !word[1..].contains(char::is_alphabetic);
         let message = match word {
-            "p" | "P" if between_items => return self.read_header().map(|()| false),
-            "a" if between_items && self.is_incremental() => return Ok(true),
-            "%" => return self.scanner.satlib_ending().map(|()| false),
+            "p" | "P" if between_items => return self.read_header().map(|()| kind),
+            "a" if between_items && self.is_incremental() => return Ok(Kind::Query),
+            "%" => return self.scanner.satlib_ending().map(|()| kind),
             "a" | "e" if between_items => format!("'{word}' starts a quantifier: QDIMACS is not supported"),
             "h" if between_items => "'h' starts a hard clause: WCNF is not supported".into(),
-            _ if between_items && word.starts_with('x') && !word[1..].contains(char::is_alphabetic) => {
+            _ if is_xor && self.takes_xors => return self.read_xor().map(|()| Kind::Xor),
+            _ if is_xor => {
                 format!("'{word}' starts an XOR line, which is not supported: encode it as clauses")
             }
             _ => format!("expected a literal, found '{word}'"),
         };
         Err(self.scanner.error(message))
+    }
+
+    /// Reads an `x` line to its end. Without its 0 it would swallow the next clause, so that is an error.
+    fn read_xor(&mut self) -> Result<(), ParseError> {
+        let (line, glued) = (self.scanner.line(), &self.scanner.word()[1..]);
+        let mut next = match glued.parse::<i32>() {
+            _ if glued.is_empty() => self.scanner.token()?,
+            Ok(lit) if lit != i32::MIN => Token::Number(lit),
+            _ => return Err(self.scanner.error(format!("expected a literal after 'x', found '{glued}'"))),
+        };
+        loop {
+            match next {
+                Token::Number(0) if self.scanner.line() == line => return Ok(()),
+                Token::Number(lit) if self.scanner.line() == line => self.push(lit)?,
+                Token::Word if self.scanner.line() == line => {
+                    return Err(self
+                        .scanner
+                        .error(format!("expected a literal, found '{}'", self.scanner.word())));
+                }
+                _ => return Err(ParseError { line, message: "the XOR line has no closing 0".into() }),
+            }
+            next = self.scanner.token()?;
+        }
     }
 
     fn read_header(&mut self) -> Result<(), ParseError> {

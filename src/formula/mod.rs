@@ -7,6 +7,7 @@ mod literal;
 mod model_map;
 mod scanner;
 mod var_map;
+mod xor;
 
 pub use clause_set::{Batch, ClauseSet};
 pub use dimacs::{DimacsItem, DimacsReader};
@@ -15,3 +16,4 @@ pub use literal::*;
 pub use model_map::ModelMap;
 pub use scanner::{ParseError, Scanner, Token};
 pub use var_map::VarMap;
+pub use xor::{XOR_PIECE_LEN, encode_xor, for_each_parity_clause, normal_parity};

@@ -4,6 +4,7 @@ use super::cases::CaseJob;
 use super::parts::PartJob;
 use super::sides::SideJob;
 use crate::engine::{Engine, Limits};
+use crate::structure::Specialist;
 
 /// Any but the first brings its own engine, which goes back to the scheduler with it.
 pub enum Job {
@@ -12,6 +13,7 @@ pub enum Job {
     Side(Box<SideJob>),
     Part(Box<PartJob>),
     Case(Box<CaseJob>),
+    Specialist(Box<Specialist>),
 }
 
 impl Job {
@@ -22,6 +24,7 @@ impl Job {
             Self::Side(side) => side.engine(),
             Self::Part(part) => part.engine(),
             Self::Case(case) => case.engine(),
+            Self::Specialist(specialist) => &mut specialist.engine,
         };
         engine.limit_passes(engine.statistics().ticks.saturating_add(ticks));
     }

@@ -2,7 +2,7 @@
 //!
 //! The [`Portfolio`] gives each thread a *worker*, with its own engine for the whole formula. A worker does a
 //! *job* for a slice of a few milliseconds: it searches the whole formula, a side of a cut, a part of a
-//! partition, or a case. Between two slices it visits the [`Scheduler`], the one thing that workers share. There it hands
+//! partition, a case, or a specialist's copy. Between two slices it visits the [`Scheduler`], the one thing that workers share. There it hands
 //! the job back, swaps learned clauses at the *exchange*, and takes its next job. So no search takes a lock.
 
 mod account;
@@ -22,6 +22,7 @@ mod scheduler;
 mod shipment;
 mod sides;
 mod slice;
+mod specialists;
 mod worker;
 
 pub use cube_tree::{CubeTree, NodeId, ROOT};

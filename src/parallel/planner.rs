@@ -1,9 +1,10 @@
-//! Decides when a call opens cases, and when and how it is split.
+//! Decides when a call opens cases and looks for structure, and when and how it is split.
 
 use super::cases::{Briefing, CaseRecord};
 use super::parts::Parts;
 use super::scheduler::Split;
 use super::sides::plan_sides;
+use super::specialists::Examiner;
 use crate::engine::Engine;
 use crate::options::Strategy;
 use crate::partition::{Cutter, Partition, Splitter};
@@ -46,6 +47,7 @@ pub struct Planner<'a> {
     ports: usize,
     /// Until cases have joined the call, if they may.
     cases: Option<CaseRecord>,
+    pub examiner: Examiner,
 }
 
 impl<'a> Planner<'a> {
@@ -67,7 +69,8 @@ impl<'a> Planner<'a> {
             _ => Vec::new(),
         };
         let is_forced = strategy != Strategy::Auto || given.is_some();
-        Self { attempts, given, is_forced, ticks_alone, ticks_together: 0, ports: 1, cases: None }
+        let examiner = if is_forced { Examiner::NEVER } else { Examiner::EAGER };
+        Self { attempts, given, is_forced, ticks_alone, ticks_together: 0, ports: 1, cases: None, examiner }
     }
 
     /// Lets cases take part, unless the caller has split the call itself.
@@ -75,15 +78,19 @@ impl<'a> Planner<'a> {
         Self { cases: self.given.is_none().then_some(record), ..self }
     }
 
+    pub fn call_ticks(&self) -> u64 {
+        self.ticks_alone + self.ticks_together
+    }
+
     pub fn brief_cases_if_due(&mut self, engine: &mut Engine) -> Option<Briefing> {
-        let ticks = self.ticks_alone + self.ticks_together;
+        let ticks = self.call_ticks();
         let record = self.cases.take_if(|record| record.are_cases_due(engine, ticks, self.ports > 1))?;
         Briefing::new(engine, !record.has_root)
     }
 
     /// For a client that begins the splits itself.
     pub fn passive(engine: &Engine) -> Self {
-        Self { attempts: Vec::new(), ..Self::new(engine, None, 0) }
+        Self { attempts: Vec::new(), examiner: Examiner::NEVER, ..Self::new(engine, None, 0) }
     }
 
     /// One worker only tries the multilevel cut of its own accord.
@@ -103,7 +110,7 @@ impl<'a> Planner<'a> {
         let is_forced = self.is_forced || engine.options().parallel_delay == 0;
         let (per_literal, least) = self.attempts.last()?.cost();
         let cost = per_literal * engine.core().irredundant_literals() as u64;
-        (is_forced || self.ticks_alone + self.ticks_together >= EARNED_TIMES * (least + cost)).then_some(cost)
+        (is_forced || self.call_ticks() >= EARNED_TIMES * (least + cost)).then_some(cost)
     }
 
     /// Makes the next attempt. A cut takes the place of parts, and ends the planning.

@@ -163,7 +163,7 @@ impl Portfolio {
             Winner::Worker { number, outcome } => {
                 finding_of(self.helpers[number - 1].as_mut()?, outcome, &engine.open_caller_variables())?
             }
-            Winner::Split(finding) | Winner::Case(finding) => finding,
+            Winner::Split(finding) | Winner::Case(finding) | Winner::Structure(_, finding) => finding,
         };
         adopt(engine, host, finding)
     }

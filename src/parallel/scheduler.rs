@@ -8,9 +8,11 @@ use super::forecast::Forecast;
 use super::job::Job;
 use super::parts::Parts;
 use super::sides::Sides;
+use super::specialists::Specialists;
 use crate::engine::{Engine, Outcome};
 use crate::partition::Finding;
 use crate::statistics::Statistics;
+use crate::structure::{Report, Technique};
 
 /// Below this weight, jobs are too rare to plan turns around, and sides are given up.
 const NEGLIGIBLE_WEIGHT: f64 = 0.1;
@@ -26,6 +28,7 @@ pub enum Winner {
     },
     Split(Finding),
     Case(Finding),
+    Structure(Technique, Finding),
 }
 
 pub enum Split {
@@ -39,6 +42,7 @@ pub struct Scheduler {
     pub winner: Option<Winner>,
     pub split: Option<Split>,
     pub cases: Cases,
+    specialists: Specialists,
     /// The ports at the exchange that workers have, and the workers that have not retired.
     pub ports: usize,
     workers: usize,
@@ -68,6 +72,16 @@ impl Scheduler {
         self.split_account.advance(grace);
     }
 
+    pub fn take_report(&mut self, report: Report) {
+        report.specialists.into_iter().for_each(|specialist| self.specialists.add(specialist));
+        self.note_structure_answer(report.answer);
+    }
+
+    fn note_structure_answer(&mut self, answer: Option<(Technique, Finding)>) {
+        self.winner =
+            self.winner.take().or(answer.map(|(technique, finding)| Winner::Structure(technique, finding)));
+    }
+
     pub fn split_ticks(&self) -> u64 {
         self.split_account.spent
     }
@@ -78,6 +92,10 @@ impl Scheduler {
         stats.helper_answers += u64::from(matches!(self.winner, Some(Winner::Worker { number: 1.., .. })));
         stats.split_answers += u64::from(matches!(self.winner, Some(Winner::Split(_))));
         stats.side_failures += self.side_failures;
+        self.specialists.add_statistics(stats);
+        if let Some(Winner::Structure(technique, _)) = self.winner {
+            technique.count_answer(stats);
+        }
         match &self.split {
             Some(Split::Sides(sides)) => stats.side_failures += sides.failures,
             Some(Split::Parts(parts)) => stats.parts_closed += parts.closed,
@@ -89,7 +107,10 @@ impl Scheduler {
     pub fn next_job(&mut self, worker: usize) -> Option<Job> {
         // Sides have a set amount of work to do, which more threads than cores would only dilute.
         let is_spare = matches!(self.split, Some(Split::Sides(_))) && worker >= self.cores;
-        (!is_spare).then(|| self.next_case_job().or_else(|| self.next_split_job()).unwrap_or(Job::Whole))
+        (!is_spare).then(|| {
+            let job = self.specialists.next_job().map(Job::Specialist).or_else(|| self.next_case_job());
+            job.or_else(|| self.next_split_job()).unwrap_or(Job::Whole)
+        })
     }
 
     fn next_case_job(&mut self) -> Option<Job> {
@@ -122,7 +143,7 @@ impl Scheduler {
         let slices = (clock / slice / PERIODS_SO_FAR).min(MOST_SLICES);
         let is_busy =
             self.split.is_some() && (self.is_split_forced || self.split_weight() > NEGLIGIBLE_WEIGHT);
-        if is_busy || self.case_weight() > NEGLIGIBLE_WEIGHT || slices < 2 {
+        if is_busy || self.case_weight() + self.specialists.weight() > NEGLIGIBLE_WEIGHT || slices < 2 {
             return soonest;
         }
         let period = slice << slices.ilog2();
@@ -156,6 +177,7 @@ impl Scheduler {
         self.whole_ticks += ticks;
         self.split_account.earn(ticks, self.split_weight());
         self.case_account.earn(ticks, self.case_weight());
+        self.specialists.earn(ticks);
         if let Outcome::Satisfiable | Outcome::Unsatisfiable = outcome {
             self.winner.get_or_insert(Winner::Worker { number: worker, outcome });
         }
@@ -163,7 +185,10 @@ impl Scheduler {
 
     /// Takes back a job that had a slice of `ticks`. `own` is the worker's engine.
     pub fn take_back(&mut self, job: Job, ticks: u64, own: &mut Engine) {
-        if let Job::Case(job) = job {
+        if let Job::Specialist(specialist) = job {
+            let answer = self.specialists.finish(specialist, ticks);
+            return self.note_structure_answer(answer);
+        } else if let Job::Case(job) = job {
             self.case_account.spend(ticks);
             let finding = self.cases.finish(*job, ticks);
             self.case_account.limit_to(self.case_weight());

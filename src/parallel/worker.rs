@@ -82,6 +82,11 @@ impl<'a> Worker<'a> {
             Job::Side(side) => side.run(&mut self.host, allowance),
             Job::Part(part) => part.run(&mut self.host, allowance),
             Job::Case(case) => case.run(&mut self.host, allowance),
+            Job::Specialist(specialist) => {
+                let before = Spent::of(&specialist.engine);
+                specialist.run(&mut self.host, allowance.limits_for(&specialist.engine));
+                Spent::of(&specialist.engine).since(before)
+            }
         };
         self.host.clock += work.ticks.max(slice);
         self.host.client.progress(self.engine.core());
@@ -177,7 +182,7 @@ impl<'a> Worker<'a> {
         job.map_or(Next::Rest, Next::Work)
     }
 
-    /// Opens the cases, or makes the planner's next attempt at a split, if that is due.
+    /// Opens the cases, looks for structure, or makes the planner's next attempt at a split, if that is due.
     fn plan(&mut self) {
         let has_room = self.has_room_for_jobs();
         let (Self { planner: Some(planner), engine, host, .. }, true) = (self, has_room) else { return };
@@ -189,6 +194,14 @@ impl<'a> Worker<'a> {
             host.take_turn().iter_mut().for_each(|turn| begin(turn.shared()));
             // The engine gives its news only once, so the cases get them even if the call is over.
             host.lock.out_of_turn(begin);
+        }
+        if let Some(cost) = planner.examiner.cost_if_due(engine, planner.call_ticks()) {
+            host.clock += cost;
+            host.promise(host.clock);
+            let report = planner.examiner.examine(engine, planner.call_ticks(), &mut || host.should_stop(0));
+            if let Some(mut turn) = host.take_turn() {
+                turn.shared().take_report(report);
+            }
         }
         let Some(cost) = planner.cost_if_due(engine) else { return };
         host.clock += cost;

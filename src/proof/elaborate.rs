@@ -67,7 +67,7 @@ impl Elaborator {
             (Step::Refutation, Some(id)) => emit(Line::new(step, id, clause)),
             (_, Some(_)) => Ok(()),
             (Step::Refutation, None) => self.conclude(claim, emit),
-            (Step::Add | Step::Define, None) => self.add(claim, emit),
+            (Step::Add | Step::Define | Step::Entailed, None) => self.add(claim, emit),
             (Step::Delete, None) => self.delete(clause, emit),
             (Step::Restore, None) => self
                 .store
@@ -116,7 +116,7 @@ impl Elaborator {
         let is_derived = lits.len() < clause.len() || lits.is_empty();
         if is_derived {
             self.hints.assign(&[id]);
-            let input = std::mem::replace(&mut id, self.derive(&self.names(&lits), emit)?);
+            let input = std::mem::replace(&mut id, self.derive(Step::Add, &self.names(&lits), emit)?);
             if !lits.is_empty() {
                 emit(Line::new(Step::Delete, input, clause))?;
             }
@@ -137,8 +137,8 @@ impl Elaborator {
             self.spare = lits;
         } else if !is_tautology {
             let id = match lits.len() == claim.clause.len() {
-                true => self.derive(claim.clause, emit)?,
-                false => self.derive(&self.names(&lits), emit)?,
+                true => self.derive(claim.step, claim.clause, emit)?,
+                false => self.derive(claim.step, &self.names(&lits), emit)?,
             };
             self.store.add(fingerprint, id, lits, true);
         }
@@ -157,7 +157,10 @@ impl Elaborator {
     }
 
     fn search_for_hints(&mut self, step: Step, lits: &[Lit], emit: Emit) -> io::Result<()> {
-        let is_found = if step == Step::Define {
+        let is_found = if step == Step::Entailed {
+            self.hints.clear();
+            true
+        } else if step == Step::Define {
             self.justify_resolvents(lits, emit)?
         } else {
             self.catch_up(emit)?;
@@ -205,7 +208,7 @@ impl Elaborator {
             let id = match self.store.id_of(fingerprint) {
                 Some(id) => id,
                 None => {
-                    let id = self.derive(&[name], emit)?;
+                    let id = self.derive(Step::Add, &[name], emit)?;
                     self.store.add(fingerprint, id, List::filled(1, unit), true);
                     id
                 }
@@ -223,7 +226,7 @@ impl Elaborator {
             _ => {
                 self.hints.clear();
                 self.hints.extend(twin.map(|twin| twin.id));
-                self.derive(claim.clause, emit)?
+                self.derive(Step::Add, claim.clause, emit)?
             }
         };
         emit(Line::new(Step::Refutation, id, claim.clause))
@@ -234,14 +237,14 @@ impl Elaborator {
     }
 
     /// Writes a clause with the hints that have been collected, and gives its ID.
-    fn derive(&mut self, clause: &[Ext], emit: Emit) -> io::Result<i64> {
+    fn derive(&mut self, step: Step, clause: &[Ext], emit: Emit) -> io::Result<i64> {
         self.derived += 1;
         let id = if self.numbering == Numbering::Apart {
             2 * self.derived + 1
         } else {
             self.inputs + self.derived
         };
-        emit(Line { step: Step::Add, id, clause, hints: &self.hints })?;
+        emit(Line { step, id, clause, hints: &self.hints })?;
         self.empty_clause = clause.is_empty().then_some(id);
         Ok(id)
     }

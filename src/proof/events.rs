@@ -49,7 +49,7 @@ impl Events {
             let clause = &self.clauses[index];
             callback(match step {
                 Step::Input => ProofStep::Original { id, clause },
-                Step::Add | Step::Define => {
+                Step::Add | Step::Define | Step::Entailed => {
                     ProofStep::Derived { id, clause, antecedents: &self.hints[index] }
                 }
                 Step::Delete => ProofStep::Deleted { id, clause },

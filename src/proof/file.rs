@@ -36,6 +36,7 @@ impl ProofFile {
             ProofFormat::BinaryDrat => (Box::new(BinaryDrat), b""),
             ProofFormat::Lrat => (Box::new(Lrat::default()), b""),
             ProofFormat::BinaryLrat => (Box::new(Lrat::binary()), b""),
+            ProofFormat::VeriPb => unreachable!("VeriPB has a file of its own"),
             ProofFormat::Lidrup => (Box::new(Lidrup), lidrup::HEADER),
         };
         let text = header.to_vec();

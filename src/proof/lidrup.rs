@@ -16,7 +16,7 @@ impl Format for Lidrup {
         };
         match step {
             Step::Input => write("i ", &mut [id].into_iter().chain(lits)),
-            Step::Add | Step::Define => {
+            Step::Add | Step::Define | Step::Entailed => {
                 write("l ", &mut [id].into_iter().chain(lits).chain([0]).chain(hints))
             }
             Step::Delete => write("d ", &mut [id].into_iter()),

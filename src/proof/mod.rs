@@ -1,4 +1,4 @@
-//! Proofs: DRAT, LRAT, LIDRUP, and the steps for a callback.
+//! Proofs: DRAT, LRAT, LIDRUP, VeriPB, and the steps for a callback.
 //!
 //! A technique reports the clauses that it adds and deletes, and names the antecedents of a new clause by their
 //! literals. A [`Tracer`] batches one worker's steps, and the [`Proof`] behind all tracers puts the batches in one
@@ -18,6 +18,7 @@ mod replay;
 mod sink;
 mod store;
 mod tracer;
+mod veripb;
 
 use std::io::Write;
 
@@ -25,6 +26,7 @@ pub use events::{Events, ProofStep};
 pub use fingerprint::Fingerprint;
 pub use sink::Proof;
 pub use tracer::Tracer;
+pub use veripb::{Disjunction, Term};
 
 use crate::formula::Ext;
 
@@ -43,6 +45,20 @@ pub enum ProofFormat {
     BinaryLrat,
     /// LIDRUP: the inputs, queries, models and cores of an incremental run, written as they happen.
     Lidrup,
+    /// VeriPB 3.0: the only format that leaves counting and symmetry breaking on. It is written when it is closed.
+    VeriPb,
+}
+
+/// What reasoning a proof can express. Each can do all that those before it can.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Strength {
+    Resolution,
+    /// With invented variables, which is enough for parity.
+    ExtendedResolution,
+    /// With sums of constraints, and with dominance for symmetries.
+    CuttingPlanes,
+    /// Nobody has asked for a proof.
+    Unlimited,
 }
 
 pub type Output = Box<dyn Write + Send>;
@@ -56,6 +72,8 @@ pub enum Step {
     Add,
     /// It has the RAT property on its first literal, whose variable the solver invented.
     Define,
+    /// It follows from the VeriPB rules before it or, if no proof is written, from reasoning that left no steps.
+    Entailed,
     Delete,
     /// Elimination had set it aside, and it is back in the search. The proof had it all along.
     Restore,

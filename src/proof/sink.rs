@@ -9,8 +9,9 @@ use super::elaborate::{Elaborator, Numbering};
 use super::file::ProofFile;
 use super::inputs::Inputs;
 use super::tracer::Claim;
-use super::{Events, Line, Output, ProofFormat, Step};
-use crate::formula::Ext;
+use super::veripb::VeriPbFile;
+use super::{Events, Line, Output, ProofFormat, Step, Strength};
+use crate::formula::{Ext, is_invented};
 
 /// A handle on a proof that is being written. Clones share it.
 #[derive(Clone)]
@@ -19,6 +20,7 @@ pub struct Proof(Arc<Shared>);
 struct Shared {
     sink: Mutex<Sink>,
     numbering: Option<Numbering>,
+    strength: Strength,
     failed: AtomicBool,
     is_checked: AtomicBool,
     is_over: AtomicBool,
@@ -35,32 +37,45 @@ struct Sink {
 
 enum Destination {
     File(ProofFile),
+    VeriPb(VeriPbFile),
     Callback(Events),
 }
 
 impl Proof {
     pub fn new(output: Output, format: ProofFormat) -> Self {
-        let numbering = match format {
-            ProofFormat::Drat | ProofFormat::BinaryDrat => None,
-            ProofFormat::Lrat | ProofFormat::BinaryLrat => Some(Numbering::Apart),
-            ProofFormat::Lidrup => Some(Numbering::AsTheyCome),
+        let (numbering, strength) = match format {
+            ProofFormat::Drat | ProofFormat::BinaryDrat => (None, Strength::ExtendedResolution),
+            ProofFormat::Lrat | ProofFormat::BinaryLrat => {
+                (Some(Numbering::Apart), Strength::ExtendedResolution)
+            }
+            ProofFormat::Lidrup => (Some(Numbering::AsTheyCome), Strength::Resolution),
+            ProofFormat::VeriPb => (Some(Numbering::Apart), Strength::CuttingPlanes),
         };
-        Self::leading_to(Destination::File(ProofFile::new(output, format)), numbering)
+        let destination = match format {
+            ProofFormat::VeriPb => Destination::VeriPb(VeriPbFile::new(output)),
+            _ => Destination::File(ProofFile::new(output, format)),
+        };
+        Self::leading_to(destination, numbering, strength)
     }
 
     /// A proof whose steps wait for [`Self::take_events`].
     pub fn for_callback() -> Self {
-        Self::leading_to(Destination::Callback(Events::default()), Some(Numbering::AsTheyCome))
+        Self::leading_to(
+            Destination::Callback(Events::default()),
+            Some(Numbering::AsTheyCome),
+            Strength::Resolution,
+        )
     }
 
     /// In debug builds, a proof that is only checked. See [`Checker`].
     pub fn for_checking() -> Option<Self> {
+        let nowhere = || Destination::File(ProofFile::new(Box::new(io::sink()), ProofFormat::BinaryDrat));
         cfg!(debug_assertions)
-            .then(|| Self::new(Box::new(io::sink()), ProofFormat::BinaryDrat))
+            .then(|| Self::leading_to(nowhere(), None, Strength::Unlimited))
             .inspect(Self::seal)
     }
 
-    fn leading_to(destination: Destination, numbering: Option<Numbering>) -> Self {
+    fn leading_to(destination: Destination, numbering: Option<Numbering>, strength: Strength) -> Self {
         let sink = Sink {
             destination,
             elaborator: numbering.map(|numbering| Box::new(Elaborator::new(numbering))),
@@ -72,10 +87,15 @@ impl Proof {
         Self(Arc::new(Shared {
             sink: Mutex::new(sink),
             numbering,
+            strength,
             failed: AtomicBool::new(false),
             is_checked: AtomicBool::new(cfg!(debug_assertions)),
             is_over: AtomicBool::new(false),
         }))
+    }
+
+    pub fn strength(&self) -> Strength {
+        self.0.strength
     }
 
     pub fn has_hints(&self) -> bool {
@@ -111,13 +131,23 @@ impl Proof {
                     elaborator.prefetch(later);
                 }
                 sink.accept(claim)?;
-                if claim.step == Step::Add && claim.clause.is_empty() {
+                if matches!(claim.step, Step::Add | Step::Entailed) && claim.clause.is_empty() {
                     self.end();
                 }
             }
             self.0.is_checked.store(sink.checker.is_on(), Ordering::Relaxed);
             Ok(())
         });
+    }
+
+    /// Adds rules to a VeriPB proof. The steps that they rest on must have been flushed.
+    pub fn append_rules(&self, rules: &str) {
+        self.attempt(|sink| sink.veripb().map_or(Ok(()), |file| file.take_rules(rules)));
+    }
+
+    /// Puts the rules that load an order at the head of a VeriPB proof. False if that has an order already.
+    pub fn load_order(&self, rules: String) -> bool {
+        self.sink().veripb().filter(|file| file.order.is_empty()).map(|file| file.order = rules).is_some()
     }
 
     /// Swaps the steps that wait for the callback with the empty `events`.
@@ -143,6 +173,16 @@ impl Proof {
             let largest = sink.largest_variable;
             sink.inputs.take().into_iter().try_for_each(|inputs| inputs.finish(largest))?;
             sink.file().map_or(Ok(()), |file| file.seal(largest))
+        });
+    }
+
+    /// Writes all that is left.
+    pub fn close(&self) {
+        self.seal();
+        self.flush();
+        self.attempt(|sink| {
+            let largest = sink.largest_variable;
+            sink.veripb().map_or(Ok(()), |file| file.close(largest))
         });
     }
 
@@ -183,11 +223,13 @@ impl Sink {
         let Claim { step, clause, .. } = claim;
         self.checker.check(step, clause);
         if step == Step::Input {
-            self.largest_variable = clause.iter().fold(self.largest_variable, |max, lit| max.max(lit.abs()));
+            let given = clause.iter().filter(|&&lit| !is_invented(lit));
+            self.largest_variable = given.fold(self.largest_variable, |max, lit| max.max(lit.abs()));
             self.inputs.iter_mut().try_for_each(|inputs| inputs.push(clause))?;
         }
         let mut emit = |line: Line| match &mut self.destination {
             Destination::File(file) => file.take(line),
+            Destination::VeriPb(file) => file.take(line),
             Destination::Callback(events) => {
                 events.push(line);
                 Ok(())
@@ -198,6 +240,10 @@ impl Sink {
             Some(elaborator) => elaborator.take(claim, &mut emit),
             None => emit(Line::new(step, 0, clause)),
         }
+    }
+
+    fn veripb(&mut self) -> Option<&mut VeriPbFile> {
+        if let Destination::VeriPb(file) = &mut self.destination { Some(file) } else { None }
     }
 
     fn file(&mut self) -> Option<&mut ProofFile> {

@@ -124,8 +124,7 @@ impl Solver {
             solver.portfolio.dismiss();
             solver.engine.stop_tracing();
             solver.deliver_proof();
-            proof.seal();
-            proof.flush();
+            proof.close();
         });
         (self.caller.proof, self.caller.proof_callback) = (None, None);
         closed.and_then(|()| failure_of(&proof))

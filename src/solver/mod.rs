@@ -20,7 +20,7 @@ use record::Recorder;
 
 use crate::abstraction::CandidateStatus;
 use crate::engine::{Breach, Engine, Propagator, Recipient};
-use crate::formula::{CLAUSE_TOO_LONG, Ext, Hint, MAX_CLAUSE_LEN};
+use crate::formula::{CLAUSE_TOO_LONG, ClauseSet, Ext, Hint, MAX_CLAUSE_LEN, XOR_PIECE_LEN, encode_xor};
 use crate::options::Options;
 use crate::parallel::Portfolio;
 use crate::proof::Step;
@@ -125,6 +125,27 @@ impl Solver {
     pub fn add_clause(&mut self, clause: &[i32]) -> Result<(), Error> {
         check_clause_len(clause.len())?;
         self.change("add", clause, |solver, lits| solver.insert(Step::Input, lits))
+    }
+
+    /// Adds for good that an odd number of `lits` is true. Negate one of them to ask for an even number.
+    ///
+    /// It counts as the clauses that encode it. Those of more than five variables hold variables of the solver's
+    /// own, which [`write_proof_formula`](Self::write_proof_formula) shows.
+    pub fn add_xor(&mut self, lits: &[i32]) -> Result<(), Error> {
+        const MAX_WITHOUT_INVENTING: usize = 12;
+        check_clause_len(lits.len())?;
+        if lits.len() > MAX_WITHOUT_INVENTING {
+            self.check_may_invent("XORs of more than 12 literals")?;
+        }
+        let piece_len = if self.has_incremental_proof() { MAX_WITHOUT_INVENTING } else { XOR_PIECE_LEN };
+        self.change("xor", lits, |solver, lits| {
+            let mut clauses = ClauseSet::default();
+            let directory = &mut solver.engine.instance.directory;
+            // A variable that cancels out has a value in the model all the same.
+            lits.iter().for_each(|&lit| _ = directory.find_or_add(lit));
+            encode_xor(lits, piece_len, || directory.invent(), |clause| clauses.push_slice(clause));
+            clauses.iter().for_each(|clause| solver.insert(Step::Input, clause));
+        })
     }
 
     /// Gives a hint. A fact means exactly its [clauses](Hint::clauses); a candidate changes no answer.

@@ -30,7 +30,7 @@ pub fn command() -> Command {
             Arg::new("proof-format")
                 .long("proof-format")
                 .value_name("FORMAT")
-                .value_parser(["drat", "binary-drat", "lrat", "binary-lrat", "lidrup"])
+                .value_parser(["drat", "binary-drat", "lrat", "binary-lrat", "lidrup", "veripb"])
                 .requires("proof-file")
                 .conflicts_with_all(["lrat", "lidrup", "binary", "no-binary"])
                 .help("The format of the proof"),

@@ -1,8 +1,10 @@
 //! A formula held in memory.
 
 use std::io::{self, Write};
+use std::ops::Range;
 
 use cleave::DimacsItem;
+use cleave::internal::{XOR_PIECE_LEN, encode_xor};
 
 use crate::Failure;
 use crate::input::Source;
@@ -13,23 +15,45 @@ pub struct Formula {
     lits: Vec<i32>,
     count: usize,
     pub variables: u32,
+    /// The variables that tie the pieces of long XORs. They follow the file's own, and no model shows them.
+    links: Range<i32>,
 }
 
 impl Formula {
     pub fn read(source: &Source) -> Result<Self, Failure> {
         let (mut reader, mut formula) = (source.dimacs()?, Self::default());
+        let mut xors: Vec<Vec<i64>> = Vec::new();
         while let Some(item) = reader.next_item().map_err(|error| source.blame(&error))? {
-            let DimacsItem::Clause(clause) = item else {
-                return Err(Failure(format!(
-                    "{}: this command works on one formula, and takes no iCNF queries",
-                    source.name()
-                )));
-            };
-            formula.push(clause)?;
+            match item {
+                DimacsItem::Clause(clause) => formula.push(clause)?,
+                DimacsItem::Xor(lits) => xors.push(lits.iter().map(|&lit| lit.into()).collect()),
+                _ => {
+                    let cause = "this command works on one formula, and takes no iCNF queries";
+                    return Err(Failure(format!("{}: {cause}", source.name())));
+                }
+            }
         }
         source.heed(reader.warnings())?;
         formula.variables = reader.variables();
+        formula.push_xors(&xors)?;
         Ok(formula)
+    }
+
+    fn push_xors(&mut self, xors: &[Vec<i64>]) -> Result<(), Failure> {
+        let (own, mut clauses) = (self.variables as i32, Vec::new());
+        let mut last = i64::from(own);
+        for xor in xors {
+            let fresh = || {
+                last += 1;
+                last
+            };
+            encode_xor(xor, XOR_PIECE_LEN, fresh, |clause| {
+                clauses.push(clause.iter().map(|&lit| lit as i32).collect::<Vec<_>>())
+            });
+        }
+        self.links =
+            own..last.try_into().map_err(|_| Failure("no variable is left to cut long XORs with".into()))?;
+        clauses.iter().try_for_each(|clause| self.push(clause))
     }
 
     pub fn push(&mut self, clause: &[i32]) -> Result<(), Failure> {
@@ -52,7 +76,8 @@ impl Formula {
             extended.binary_search_by_key(&var, |known| known.abs()).map_or(-var, |at| extended[at])
         };
         let is_model = self.clauses().all(|clause| clause.iter().any(|&lit| true_literal(lit.abs()) == lit));
-        is_model.then(|| (1..=last).map(true_literal))
+        let links = self.links.clone();
+        is_model.then(|| (1..=last).filter(move |var| !links.contains(&(var - 1))).map(true_literal))
     }
 
     pub fn clauses(&self) -> impl Iterator<Item = &[i32]> {

@@ -78,7 +78,7 @@ impl Source {
     }
 
     pub fn dimacs(&self) -> Result<DimacsReader<'static>, Failure> {
-        let reader = DimacsReader::new(self.open()?).map_err(|error| self.blame(&error))?;
+        let reader = DimacsReader::new(self.open()?).map_err(|error| self.blame(&error))?.with_xors();
         Ok(if self.strictness == Strictness::Relaxed { reader.relaxed() } else { reader })
     }
 

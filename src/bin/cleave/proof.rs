@@ -40,6 +40,8 @@ fn format(matches: &ArgMatches, is_binary_by_default: bool) -> ProofFormat {
     let name = matches.get_one::<String>("proof-format");
     if name.is_some_and(|name| name == "lidrup") || matches.get_one("lidrup") == Some(&true) {
         return ProofFormat::Lidrup;
+    } else if name.is_some_and(|name| name == "veripb") {
+        return ProofFormat::VeriPb;
     }
     let (is_lrat, is_binary) = match name {
         Some(name) => (name.ends_with("lrat"), name.starts_with("binary")),

@@ -114,6 +114,7 @@ impl Replay {
 fn play_on_literals(solver: &mut Solver, verb: &str, lits: &[i32]) -> Result<(), Failure> {
     match (verb, lits) {
         ("add", _) => solver.add_clause(lits)?,
+        ("xor", _) => solver.add_xor(lits)?,
         ("assume", _) => lits.iter().try_for_each(|&lit| solver.assume(lit))?,
         ("temporary", _) => solver.add_temporary_clause(lits)?,
         ("domain", _) => solver.set_domain(lits)?,

@@ -89,6 +89,8 @@ impl Run<'_> {
         {
             if let DimacsItem::Clause(clause) = item {
                 self.solver.add_clause(clause)?;
+            } else if let DimacsItem::Xor(lits) = item {
+                self.solver.add_xor(lits)?;
             } else if let DimacsItem::Query(assumptions) = item {
                 self.add_hints(hints.take())?;
                 assumptions.iter().try_for_each(|&lit| self.solver.assume(lit))?;

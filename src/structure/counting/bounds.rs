@@ -1,0 +1,166 @@
+//! Recovers cardinality constraints by what they propagate, whatever their encoding (after Biere et al., SAT 2014).
+
+use std::cmp::Reverse;
+
+use super::Bound;
+use crate::formula::{Lit, LitTable};
+use crate::structure::{Meter, Snapshot, Spent};
+use crate::support::List;
+
+/// The largest k of "at most k". Each set of k literals is tried.
+const MAX_MOST: usize = 4;
+/// The clauses of counters and ladders are shorter than this, so a literal of a longer one is none of their own.
+const PIGEON_LEN: u32 = 4;
+
+pub struct Miner {
+    /// For each literal, the length of its longest clause.
+    longest: LitTable<u32>,
+}
+
+impl Miner {
+    pub fn new(snapshot: &Snapshot) -> Self {
+        let mut longest = LitTable::filled(snapshot.variables(), 0);
+        for clause in snapshot.clauses.iter() {
+            clause.iter().for_each(|&lit| longest[lit] = longest[lit].max(clause.len() as u32));
+        }
+        Self { longest }
+    }
+
+    /// The strongest bound on the negations of a clause's literals, and of others that are `eligible`.
+    pub fn demand(
+        &self,
+        clause: &[Lit],
+        eligible: &dyn Fn(Lit) -> bool,
+        snapshot: &mut Snapshot,
+        meter: &mut Meter,
+    ) -> Result<Bound, Spent> {
+        let mut bound = Bound { lits: clause.iter().map(|&lit| !lit).collect(), most: clause.len() - 1 };
+        if (2..=MAX_MOST).contains(&bound.most) {
+            let last = bound.lits.pop().expect("a clause has two literals");
+            let mut candidates = self.excluded_by(&bound.lits, eligible, snapshot, meter)?;
+            candidates.retain(|&other| other != last);
+            candidates.push(last);
+            grow(&mut bound, candidates, snapshot, meter)?;
+        }
+        Ok(bound)
+    }
+
+    /// A bound on `lit` and literals that are `eligible`, if there is one.
+    pub fn supply(
+        &self,
+        lit: Lit,
+        eligible: &dyn Fn(Lit) -> bool,
+        snapshot: &mut Snapshot,
+        meter: &mut Meter,
+    ) -> Result<Option<Bound>, Spent> {
+        let eligible = &|other: Lit| self.longest[other] > 0 && eligible(other);
+        let (mut seed, mut best) = (List::filled(1, lit), None);
+        loop {
+            let candidates = self.excluded_by(&seed, eligible, snapshot, meter)?;
+            let is_convincing =
+                candidates.last().map(|&it| self.longest[it] >= self.longest[lit].min(PIGEON_LEN));
+            if is_convincing.is_some_and(|is_convincing| is_convincing || best.is_none()) {
+                best = Some((Bound { lits: seed.clone(), most: seed.len() }, candidates));
+            }
+            if is_convincing == Some(true) || seed.len() == MAX_MOST {
+                break;
+            }
+            let Some(peer) = self.peer_of(&seed, eligible, snapshot, meter)? else { break };
+            seed.push(peer);
+        }
+        let Some((mut bound, candidates)) = best else { return Ok(None) };
+        grow(&mut bound, candidates, snapshot, meter).map(|()| Some(bound))
+    }
+
+    /// The literals that `seed` makes false, the likeliest members of a bound last.
+    fn excluded_by(
+        &self,
+        seed: &[Lit],
+        eligible: &dyn Fn(Lit) -> bool,
+        snapshot: &mut Snapshot,
+        meter: &mut Meter,
+    ) -> Result<List<Lit>, Spent> {
+        let (start, mut excluded) = (snapshot.trail().len(), List::new());
+        if snapshot.assume_all(seed, meter)? {
+            let implied = snapshot.trail()[start..].iter().filter(|lit| !seed.contains(lit));
+            excluded.extend(implied.map(|&lit| !lit).filter(|&lit| eligible(lit)));
+        }
+        snapshot.retract(snapshot.base_level);
+        // What came first on the trail is nearest to the seed.
+        excluded.sort_by_key(|&lit| Reverse(self.longest[lit].min(PIGEON_LEN)));
+        excluded.reverse();
+        Ok(excluded)
+    }
+
+    /// A literal that would bring a clause which `seed` has shortened closer to propagating.
+    fn peer_of(
+        &self,
+        seed: &[Lit],
+        eligible: &dyn Fn(Lit) -> bool,
+        snapshot: &mut Snapshot,
+        meter: &mut Meter,
+    ) -> Result<Option<Lit>, Spent> {
+        const MAX_CLAUSES: usize = 64;
+        const MAX_DEPTH: usize = 16;
+        let start = snapshot.trail().len();
+        let is_consistent = snapshot.assume_all(seed, meter)?;
+        let shortened = snapshot.trail()[start..].iter().flat_map(|&lit| snapshot.clauses_with(!lit));
+        let shortened = shortened.filter(|clause| clause.len() <= MAX_MOST + 1).take(MAX_CLAUSES);
+        let unsatisfied = shortened.filter(|clause| !clause.iter().any(|&lit| snapshot.is_true(lit)));
+        // Behind a counter's own variable lies an input that implies it.
+        let source = |&lit: &Lit| {
+            let binaries = snapshot.clauses_with(lit).take(MAX_CLAUSES).filter(|clause| clause.len() == 2);
+            let mut sources = binaries.map(|clause| !clause[usize::from(clause[0] == lit)]);
+            (self.longest[lit] < PIGEON_LEN).then(|| sources.find(|&other| snapshot.is_open(other))).flatten()
+        };
+        let open = unsatisfied.flatten().filter(|&&lit| snapshot.is_open(lit));
+        let inputs = open.filter_map(|&lit| std::iter::successors(Some(!lit), source).take(MAX_DEPTH).last());
+        let peer =
+            inputs.filter(|&lit| eligible(lit)).min_by_key(|&lit| Reverse(self.longest[lit].min(PIGEON_LEN)));
+        snapshot.retract(snapshot.base_level);
+        meter.pay(MAX_CLAUSES).map(|()| peer.filter(|_| is_consistent))
+    }
+}
+
+/// Adds `candidates` from the back, which any `most` of the bound's literals must make false.
+fn grow(
+    bound: &mut Bound,
+    mut candidates: List<Lit>,
+    snapshot: &mut Snapshot,
+    meter: &mut Meter,
+) -> Result<(), Spent> {
+    while let Some(lit) = candidates.pop() {
+        let before = meter.used();
+        if !candidates.is_empty() && snapshot.assume_all(&[lit], meter)? {
+            keep_excluded(&mut candidates, &bound.lits, bound.most - 1, snapshot, meter)?;
+        }
+        snapshot.retract(snapshot.base_level);
+        bound.lits.push(lit);
+        if bound.lits.len() > bound.most + 2 && bound.lits.len() > 4 {
+            meter.reward((meter.used() - before) * 9 / 10);
+        }
+    }
+    Ok(())
+}
+
+/// Keeps the candidates that are false whichever `count` more of `members` are true.
+fn keep_excluded(
+    candidates: &mut List<Lit>,
+    members: &[Lit],
+    count: usize,
+    snapshot: &mut Snapshot,
+    meter: &mut Meter,
+) -> Result<(), Spent> {
+    if count == 0 {
+        candidates.retain(|&lit| snapshot.is_true(!lit));
+        return meter.pay(candidates.len() / 8);
+    }
+    let level = snapshot.level();
+    for (at, &member) in members.iter().enumerate().skip(count - 1) {
+        if !candidates.is_empty() && snapshot.assume_all(&[member], meter)? {
+            keep_excluded(candidates, &members[..at], count - 1, snapshot, meter)?;
+        }
+        snapshot.retract(level);
+    }
+    Ok(())
+}

@@ -1,0 +1,187 @@
+//! Matches demands to supplies by augmenting paths. Both are only recovered once the matching gets to them.
+
+use std::collections::VecDeque;
+
+use super::{Bound, Miner};
+use crate::formula::{Lit, LitTable};
+use crate::structure::{Meter, Snapshot, Spent};
+use crate::support::List;
+
+/// A literal joins one demand to at most one supply.
+#[derive(Clone, Copy, Default)]
+struct Edge {
+    demand: Option<u32>,
+    supply: Option<u32>,
+    is_matched: bool,
+}
+
+struct Node {
+    /// For a demand, it is on the negations of the literals.
+    bound: Bound,
+    matched: usize,
+    /// The last search that came here, and by which literal.
+    search: u32,
+    entry: Lit,
+}
+
+pub struct Matching {
+    miner: Miner,
+    edges: LitTable<Edge>,
+    demands: Vec<Node>,
+    supplies: Vec<Node>,
+    search: u32,
+    /// The clauses that have been a demand. Starting from one again would lead the same way.
+    was_demand: List<bool>,
+    pub cardinalities: u64,
+}
+
+impl Matching {
+    pub fn new(snapshot: &Snapshot, miner: Miner) -> Self {
+        Self {
+            miner,
+            edges: LitTable::filled(snapshot.variables(), Edge::default()),
+            demands: Vec::new(),
+            supplies: Vec::new(),
+            search: 0,
+            was_demand: List::filled(snapshot.clauses.len(), false),
+            cardinalities: 0,
+        }
+    }
+
+    /// Matches the clause `start` and all demands that compete with it. Tells whether that fails.
+    pub fn find_excess(
+        &mut self,
+        start: u32,
+        snapshot: &mut Snapshot,
+        meter: &mut Meter,
+    ) -> Result<bool, Spent> {
+        if self.was_demand[start as usize] {
+            return Ok(false);
+        }
+        for node in self.demands.drain(..).chain(self.supplies.drain(..)) {
+            node.bound
+                .lits
+                .iter()
+                .flat_map(|lit| lit.var().both())
+                .for_each(|lit| self.edges[lit] = Edge::default());
+        }
+        self.add_demand(start, snapshot, meter)?;
+        let mut next = 0;
+        while let Some(Node { bound, .. }) = self.demands.get(next) {
+            let (needed, lits) = (bound.lits.len() - bound.most, bound.lits.clone());
+            for &negated in &lits {
+                if self.edges[!negated].supply.is_none() {
+                    self.add_supply(!negated, snapshot, meter)?;
+                }
+            }
+            for _ in 0..needed {
+                if !self.augment(next as u32, meter)? {
+return Ok(true);
+                }
+            }
+            next += 1;
+        }
+        Ok(false)
+    }
+
+    /// The demands and supplies that made the matching fail.
+    pub fn excess(&self) -> Vec<&Bound> {
+        let reached = self.demands.iter().chain(&self.supplies).filter(|node| node.search == self.search);
+        reached.map(|node| &node.bound).collect()
+    }
+
+    fn add_demand(&mut self, clause: u32, snapshot: &mut Snapshot, meter: &mut Meter) -> Result<(), Spent> {
+        let lits = List::from(&snapshot.clauses[clause as usize]);
+        let bound = self.miner.demand(&lits, &|lit| self.edges[!lit].demand.is_none(), snapshot, meter)?;
+        bound.lits.iter().for_each(|&lit| self.edges[!lit].demand = Some(self.demands.len() as u32));
+        self.was_demand[clause as usize] = true;
+        if bound.lits.len() > lits.len() {
+            self.cardinalities += 1;
+            let own = self.edges[lits[0]].demand;
+            for &index in bound.lits.iter().flat_map(|&lit| snapshot.occurrences(!lit)) {
+                self.was_demand[index as usize] |=
+                    snapshot.clauses[index as usize].iter().all(|&lit| self.edges[lit].demand == own);
+            }
+        }
+        self.demands.push(Node { bound, matched: 0, search: 0, entry: Lit::TRUE });
+        meter.pay(lits.len())
+    }
+
+    /// Adds the supply of `lit`, if it has one, and the demands of the other literals in that.
+    fn add_supply(&mut self, lit: Lit, snapshot: &mut Snapshot, meter: &mut Meter) -> Result<(), Spent> {
+        let (edges, own) = (&self.edges, self.edges[lit].demand);
+        let eligible = |other: Lit| edges[other].supply.is_none() && edges[other].demand != own;
+        let Some(bound) = self.miner.supply(lit, &eligible, snapshot, meter)? else { return Ok(()) };
+        let (supply, members) = (Some(self.supplies.len() as u32), bound.lits.clone());
+        members.iter().for_each(|&member| self.edges[member].supply = supply);
+        self.cardinalities += u64::from(members.len() > bound.most + 1);
+        self.supplies.push(Node { bound, matched: 0, search: 0, entry: Lit::TRUE });
+        for member in members {
+            if self.edges[member].demand.is_some() {
+                continue;
+            }
+            meter.pay(snapshot.occurrences(member).len())?;
+            let is_free = |&other: &Lit| {
+                other == member || (self.edges[other].demand.is_none() && self.edges[other].supply != supply)
+            };
+            let clause = |index: &u32| &snapshot.clauses[*index as usize];
+            let free = snapshot
+                .occurrences(member)
+                .iter()
+                .copied()
+                .filter(|index| clause(index).iter().all(is_free));
+            if let Some(index) = free.max_by_key(|index| clause(index).len()) {
+                self.add_demand(index, snapshot, meter)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Matches one more literal of a demand, moving others out of the way. False if that cannot be done.
+    fn augment(&mut self, start: u32, meter: &mut Meter) -> Result<bool, Spent> {
+        self.search += 1;
+        self.demands[start as usize].search = self.search;
+        let mut queue = VecDeque::from([start]);
+        while let Some(demand) = queue.pop_front() {
+            for at in 0..self.demands[demand as usize].bound.lits.len() {
+                let lit = !self.demands[demand as usize].bound.lits[at];
+                let supply = self.edges[lit].supply.map(|supply| &mut self.supplies[supply as usize]);
+                match supply {
+                    _ if self.edges[lit].is_matched => {}
+                    Some(full) if full.matched == full.bound.most => {
+                        if std::mem::replace(&mut full.search, self.search) == self.search {
+                            continue;
+                        }
+                        full.entry = lit;
+                        meter.pay(1 + full.bound.lits.len() / 4)?;
+                        for &rival in full.bound.lits.iter().filter(|&&rival| self.edges[rival].is_matched) {
+                            let owner = self.edges[rival].demand.expect("a matched literal has a demand");
+                            let node = &mut self.demands[owner as usize];
+                            if std::mem::replace(&mut node.search, self.search) != self.search {
+                                node.entry = rival;
+                                queue.push_back(owner);
+                            }
+                        }
+                    }
+                    _ => {
+                        supply.into_iter().for_each(|supply| supply.matched += 1);
+                        self.flip_path(lit, start);
+                        return Ok(true);
+                    }
+                }
+            }
+        }
+        Ok(false)
+    }
+
+    fn flip_path(&mut self, mut lit: Lit, start: u32) {
+        self.edges[lit].is_matched = true;
+        while let Some(demand) = self.edges[lit].demand.filter(|&demand| demand != start) {
+            let given_up = self.demands[demand as usize].entry;
+            self.edges[given_up].is_matched = false;
+            lit = self.supplies[self.edges[given_up].supply.expect("it was reached by its supply") as usize]
+                .entry;
+            self.edges[lit].is_matched = true;
+        }
+    }
+}

@@ -1,0 +1,132 @@
+//! Parity: the XOR constraints among the clauses form a linear system, which elimination solves.
+
+mod gauss;
+mod join;
+mod matrix;
+mod proof;
+mod recover;
+mod system;
+
+pub use gauss::Gauss;
+use join::Joined;
+use proof::Prover;
+use system::{Consequence, System};
+
+use super::{Meter, Snapshot, Specialist, Spent, Technique, Verdict};
+use crate::engine::Engine;
+use crate::formula::{Ext, Var, VarTable, for_each_parity_clause, is_invented, variables};
+use crate::partition::Finding;
+use crate::proof::Step;
+use crate::support::List;
+
+/// The share of the clauses, in percent, that must belong to XORs for elimination to pay during search.
+const MIN_PERCENT_FOR_SEARCH: usize = 50;
+
+/// Says whether an odd or an even number of its variables is true.
+#[derive(Clone, Default)]
+pub struct Xor {
+    /// In increasing order.
+    vars: List<Var>,
+    is_odd: bool,
+}
+
+impl Xor {
+    fn plus(&self, other: &Self) -> Self {
+        let mut all: List<Var> = self.vars.iter().chain(&other.vars).copied().collect();
+        // A stable sort merges the two runs in one pass.
+        all.sort();
+        let vars = all.chunk_by(Var::eq).filter(|copies| copies.len() == 1).map(|copies| copies[0]).collect();
+        Self { vars, is_odd: self.is_odd != other.is_odd }
+    }
+
+    /// Gives `var` the value with which the constraint holds.
+    fn solve_for(&self, var: Var, values: &mut VarTable<bool>) {
+        values[var] ^= self.vars.iter().fold(self.is_odd, |is_wrong, &other| is_wrong != values[other]);
+    }
+
+    fn names(&self, snapshot: &Snapshot) -> List<Ext> {
+        self.vars.iter().map(|var| snapshot.external(var.positive())).collect()
+    }
+}
+
+pub fn reason(snapshot: &mut Snapshot, engine: &mut Engine, meter: &mut Meter) -> Result<Verdict, Spent> {
+    let recovered = recover::xors(snapshot, meter)?;
+    engine.core_mut().stats_mut().xors += recovered.xors.len() as u64;
+    if recovered.xors.len() < 2 {
+        return Ok(Verdict::Nothing);
+    }
+    let percent = 100 * recovered.clauses / snapshot.clauses.len();
+    let is_dominant = percent >= MIN_PERCENT_FOR_SEARCH;
+    meter.reward(recovered.xors.len() * if is_dominant { 10_000 } else { 20 });
+    let joined = Joined::of(&recovered, meter)?;
+    let systems =
+        System::eliminate_all(&joined.rows, snapshot.variables(), snapshot.tracer.is_some(), meter)?;
+
+    let mut consequences: Vec<Consequence> = systems.iter().flat_map(System::consequences).collect();
+    consequences.sort_by_key(|it| it.xor.vars.len());
+    let mut derived = Vec::new();
+    for Consequence { xor, rows } in consequences {
+        if snapshot.tracer.is_some() {
+            let summands = rows.iter().flat_map(|&row| &joined.summands[row as usize]);
+            let summands: Vec<&Xor> = summands.map(|&index| &recovered.xors[index as usize]).collect();
+            if xor.vars.is_empty() {
+                meter.reward(usize::MAX);
+            }
+            Prover { snapshot, directory: &mut engine.instance.directory, meter }.derive_sum(&summands)?;
+        }
+        if xor.vars.is_empty() {
+            return Ok(Verdict::Answer(snapshot.refutation(Step::Add)));
+        }
+        snapshot.flush();
+        for_each_parity_clause(&xor.names(snapshot), xor.is_odd, |clause| {
+            let conditional = clause.iter().copied().chain(snapshot.conditions.iter().map(|lit| -lit));
+            engine.add_learned(&conditional.collect::<List<_>>(), 1);
+        });
+        engine.core_mut().stats_mut().derived_by_parity += 1;
+        derived.push(xor);
+    }
+    if !derived.is_empty() && snapshot.conditions.is_empty() {
+        engine.substitute();
+    }
+
+    if engine.has_propagator() {
+        Ok(Verdict::Nothing)
+    } else if recovered.clauses == snapshot.clauses.len() {
+        Ok(Verdict::Answer(model(snapshot, &systems, &joined)))
+    } else {
+        let specialist = is_dominant.then(|| specialist(snapshot, engine, systems, &derived)).flatten();
+        Ok(specialist.map_or(Verdict::Nothing, |it| Verdict::Specialist(Box::new(it))))
+    }
+}
+
+/// A model of all the XORs.
+fn model(snapshot: &Snapshot, systems: &[System], joined: &Joined) -> Finding {
+    let mut values = VarTable::filled(snapshot.variables(), false);
+    systems.iter().for_each(|system| system.solve(&mut values));
+    joined.removed.iter().rev().for_each(|(var, xor)| xor.solve_for(*var, &mut values));
+    let occurring = variables(snapshot.variables()).filter(|&var| snapshot.occurs(var));
+    Finding::Model(occurring.map(|var| snapshot.external(var.with_value(values[var]))).collect())
+}
+
+/// A search with elimination on the largest system.
+fn specialist(
+    snapshot: &mut Snapshot,
+    engine: &Engine,
+    systems: Vec<System>,
+    derived: &[Xor],
+) -> Option<Specialist> {
+    let system = systems.into_iter().max_by_key(|system| system.basics.len()).filter(Gauss::may_pay)?;
+    let names: List<Ext> = system.columns.iter().map(|var| snapshot.external(var.positive())).collect();
+    // A propagator only sees the caller's variables.
+    if names.iter().any(|&name| is_invented(name)) {
+        return None;
+    }
+    let mut specialist = Specialist::new(Technique::Parity, snapshot, engine, 1.0, false);
+    for xor in derived {
+        for_each_parity_clause(&xor.names(snapshot), xor.is_odd, |clause| {
+            specialist.engine.add_clause(clause)
+        });
+    }
+    specialist.attach(Gauss::new(system, names.iter().map(|&name| name as i32).collect()));
+    Some(specialist)
+}

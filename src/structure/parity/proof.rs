@@ -1,0 +1,130 @@
+//! Proves a sum of XORs by extended resolution, in n log n steps (after Chew and Heule, SAT 2020).
+//!
+//! An XOR becomes a *chain*: one invented variable for the parity of each of its prefixes. All chains list their
+//! variables in the same order. So one walk along two of them shows that their prefixes add up to those of the sum.
+
+use super::Xor;
+use crate::formula::{ClauseSet, Ext, for_each_parity_clause, normal_parity};
+use crate::proof::Step;
+use crate::simplify::Directory;
+use crate::structure::{Meter, Snapshot, Spent};
+use crate::support::List;
+
+const TICKS_PER_STEP: usize = 2;
+
+pub struct Prover<'p, 's, 'a> {
+    pub snapshot: &'p mut Snapshot,
+    pub directory: &'p mut Directory,
+    pub meter: &'p mut Meter<'s, 'a>,
+}
+
+/// An XOR whose last prefix the proof has as a unit.
+struct Chain {
+    xor: Xor,
+    prefixes: List<Ext>,
+    definitions: ClauseSet<Ext>,
+}
+
+impl Prover<'_, '_, '_> {
+    /// Adds the clauses of the sum, which must be short, to the proof.
+    pub fn derive_sum(&mut self, summands: &[&Xor]) -> Result<(), Spent> {
+        let chain = self.chain_of_sum(summands)?;
+        for clause in clauses_of(&chain.xor.names(self.snapshot), chain.xor.is_odd).iter() {
+            self.record(Step::Add, clause);
+        }
+        self.delete(&chain.definitions);
+        Ok(())
+    }
+
+    fn chain_of_sum(&mut self, summands: &[&Xor]) -> Result<Chain, Spent> {
+        if let [xor] = *summands {
+            let chain = self.define(xor.clone())?;
+            let names = xor.names(self.snapshot);
+            self.state_parity(&chain, &names[1..]);
+            return Ok(chain);
+        }
+        let (left, right) = summands.split_at(summands.len() / 2);
+        let (left, right) = (self.chain_of_sum(left)?, self.chain_of_sum(right)?);
+        let sum = self.define(left.xor.plus(&right.xor))?;
+        let chains = [&left, &right, &sum];
+        let (mut passed, mut invariant) = ([0; 3], ClauseSet::default());
+        while let Some(&var) = (0..2).filter_map(|at| chains[at].xor.vars.get(passed[at])).min() {
+            self.meter.pay(1)?;
+            (0..3)
+                .for_each(|at| passed[at] += usize::from(chains[at].xor.vars.get(passed[at]) == Some(&var)));
+            let prefixes: List<Ext> =
+                (0..3).filter_map(|at| chains[at].prefixes[..passed[at]].last().copied()).collect();
+            let next = clauses_of(&normal_parity(&prefixes).0, false);
+            next.iter().for_each(|clause| {
+                self.derive(&mut clause.into(), &[self.snapshot.external(var.positive())])
+            });
+            self.delete(&std::mem::replace(&mut invariant, next));
+        }
+        self.state_parity(&sum, &[]);
+        [&invariant, &left.definitions, &right.definitions]
+            .into_iter()
+            .for_each(|clauses| self.delete(clauses));
+        Ok(sum)
+    }
+
+    fn define(&mut self, xor: Xor) -> Result<Chain, Spent> {
+        let (mut prefixes, mut definitions) = (List::<Ext>::new(), ClauseSet::default());
+        for name in xor.names(self.snapshot) {
+            self.meter.pay(1)?;
+            let Some(&shorter) = prefixes.last() else {
+                prefixes.push(name);
+                continue;
+            };
+            let prefix = self.directory.invent();
+            for_each_parity_clause(&[prefix, shorter, name], false, |clause| {
+                self.record(Step::Define, clause);
+                definitions.push_slice(clause);
+            });
+            prefixes.push(prefix);
+        }
+        Ok(Chain { xor, prefixes, definitions })
+    }
+
+    fn state_parity(&mut self, chain: &Chain, splits: &[Ext]) {
+        match (chain.prefixes.last(), chain.xor.is_odd) {
+            (Some(&last), is_odd) => {
+                self.derive(&mut List::filled(1, if is_odd { last } else { -last }), splits)
+            }
+            (None, true) => self.record(Step::Add, &[]),
+            (None, false) => {}
+        }
+    }
+
+    /// Adds a clause that follows by unit propagation for any values of `splits`.
+    fn derive(&mut self, clause: &mut List<Ext>, splits: &[Ext]) {
+        let Some((&split, rest)) = splits.split_first() else { return self.record(Step::Add, clause) };
+        if clause.iter().any(|lit| lit.abs() == split) {
+            return self.derive(clause, rest);
+        }
+        // After the last split, one case implies the other's value.
+        let mut cases = ClauseSet::default();
+        for lit in [split, -split].into_iter().take(if rest.is_empty() { 1 } else { 2 }) {
+            clause.push(lit);
+            self.derive(clause, rest);
+            cases.push_slice(clause);
+            clause.pop();
+        }
+        self.record(Step::Add, clause);
+        self.delete(&cases);
+    }
+
+    fn delete(&mut self, clauses: &ClauseSet<Ext>) {
+        clauses.iter().for_each(|clause| self.record(Step::Delete, clause));
+    }
+
+    fn record(&mut self, step: Step, clause: &[Ext]) {
+        self.meter.pay_anyway(TICKS_PER_STEP);
+        self.snapshot.tracer.iter_mut().for_each(|tracer| tracer.record(step, clause.iter().copied()));
+    }
+}
+
+fn clauses_of(vars: &[Ext], is_odd: bool) -> ClauseSet<Ext> {
+    let mut clauses = ClauseSet::default();
+    for_each_parity_clause(vars, is_odd, |clause| clauses.push_slice(clause));
+    clauses
+}

@@ -1,0 +1,195 @@
+//! The caller's clauses under the current assumptions, in a numbering of their own.
+
+use hashbrown::HashTable;
+
+use super::{Meter, Spent};
+use crate::cdcl::{Core, Kind};
+use crate::engine::Engine;
+use crate::formula::{ClauseSet, Ext, Lit, Var, VarMap};
+use crate::options::Options;
+use crate::partition::Finding;
+use crate::proof::{Step, Strength, Tracer};
+use crate::support::{Exhausted, List, unordered_hash};
+
+pub struct Snapshot {
+    /// Each is sorted, has two literals or more, and comes once.
+    pub clauses: ClauseSet<Lit>,
+    /// For each literal, the indices of its clauses.
+    occurrences: ClauseSet<u32>,
+    index: HashTable<u32>,
+    /// Holds the same clauses, to propagate on. The assumptions take its levels up to `base_level`.
+    core: Core,
+    pub base_level: u32,
+    /// The assumptions that shortened a clause. All that follows from the snapshot holds only where they do.
+    pub conditions: List<Ext>,
+    /// Adds the negated conditions to each step.
+    pub tracer: Option<Tracer>,
+}
+
+impl Snapshot {
+    /// `None` if propagation refutes the assumptions, which the search is about to see.
+    pub fn of(engine: &mut Engine, meter: &mut Meter) -> Result<Option<Self>, Spent> {
+        let Some(assumptions) = engine.open_assumptions() else { return Ok(None) };
+        let assumptions: List<Ext> = assumptions.iter().map(|&lit| engine.representative(lit)).collect();
+        let mut snapshot = Self {
+            clauses: ClauseSet::default(),
+            occurrences: ClauseSet::default(),
+            index: HashTable::new(),
+            core: Core::new(Options::default()),
+            base_level: 0,
+            conditions: List::new(),
+            tracer: None,
+        };
+        let mut numbers = VarMap::default();
+        let mut import = |core: &mut Core, lit: Ext| {
+            let var = Var(1 + numbers.get_or_insert(lit.unsigned_abs() as u32));
+            if var.0 as usize == core.variables() {
+                core.new_variable(lit.unsigned_abs() as u32);
+            }
+            var.with_value(lit > 0)
+        };
+        let (core, mut given, mut clause) = (&mut snapshot.core, ClauseSet::default(), List::new());
+        for lits in engine.original_clauses().iter() {
+            meter.pay(2 + lits.len())?;
+            clause.clear();
+            clause.extend(lits.iter().map(|&lit| import(core, lit)));
+            given.push_slice(&clause);
+            if clause.len() > 1 {
+                core.add_watched(&clause, Kind::Irredundant);
+            }
+        }
+        let assumed: List<Lit> = assumptions.iter().map(|&lit| import(core, lit)).collect();
+        for short in given.iter().filter(|clause| clause.len() < 2) {
+            match *short {
+                [unit] => core.fix(unit),
+                _ => core.refute(),
+            }
+        }
+        if !core.propagate_root() || !snapshot.assume_all(&assumed, meter)? {
+            return Ok(None);
+        }
+        snapshot.base_level = snapshot.level();
+        snapshot.take_open_clauses(&given, meter)?;
+        snapshot.tracer = engine.core_mut().log_mut().branch_off(&snapshot.conditions);
+        Ok(Some(snapshot))
+    }
+
+    fn take_open_clauses(&mut self, given: &ClauseSet<Lit>, meter: &mut Meter) -> Result<(), Spent> {
+        let (mut open, mut falsified) = (List::new(), List::new());
+        self.index.try_reserve(given.len(), |_| 0).unwrap_or_else(|_| Exhausted::Memory.raise());
+        for clause in given.iter() {
+            meter.pay(2 + clause.len() / 2)?;
+            let trail = self.core.trail();
+            if clause.iter().any(|&lit| trail.is_true(lit)) {
+                continue;
+            }
+            falsified.extend(clause.iter().copied().filter(|&lit| trail.is_false(lit)));
+            open.assign(clause);
+            open.retain(|&lit| trail.is_open(lit));
+            open.sort_unstable();
+            if !self.contains(&open) {
+                let Self { index, clauses, .. } = self;
+                index.insert_unique(hash(&open), clauses.len() as u32, |&other| {
+                    hash(&clauses[other as usize])
+                });
+                clauses.push_slice(&open);
+            }
+        }
+        self.occurrences = self.clauses.occurrences(self.variables());
+        self.core.trace_decisions(&falsified, |core, lit| {
+            if core.is_decision(lit) {
+                self.conditions.push(core.log().external(lit));
+            }
+        });
+        meter.pay(self.clauses.items().len() / 2)
+    }
+
+    pub fn variables(&self) -> usize {
+        self.core.variables()
+    }
+
+    pub fn external(&self, lit: Lit) -> Ext {
+        self.core.log().external(lit)
+    }
+
+    pub fn externals(&self, lits: &[Lit]) -> List<Ext> {
+        self.core.log().externals(lits)
+    }
+
+    /// Whether the sorted `clause` is one of the clauses.
+    pub fn contains(&self, clause: &[Lit]) -> bool {
+        self.index.find(hash(clause), |&other| self.clauses[other as usize] == *clause).is_some()
+    }
+
+    /// The indices of the clauses that hold `lit`.
+    pub fn occurrences(&self, lit: Lit) -> &[u32] {
+        &self.occurrences[lit.0 as usize]
+    }
+
+    pub fn clauses_with(&self, lit: Lit) -> impl Iterator<Item = &[Lit]> + Clone {
+        self.occurrences(lit).iter().map(|&index| &self.clauses[index as usize])
+    }
+
+    pub fn occurs(&self, var: Var) -> bool {
+        var.both().iter().any(|&lit| !self.occurrences(lit).is_empty())
+    }
+
+    pub fn level(&self) -> u32 {
+        self.core.trail().level()
+    }
+
+    /// The true literals, in the order in which they became so.
+    pub fn trail(&self) -> &[Lit] {
+        self.core.trail().lits()
+    }
+
+    pub fn is_true(&self, lit: Lit) -> bool {
+        self.core.trail().is_true(lit)
+    }
+
+    pub fn is_open(&self, lit: Lit) -> bool {
+        self.core.trail().is_open(lit)
+    }
+
+    /// Makes `lits` true and propagates. False after a conflict, which only [`Self::retract`] may follow.
+    pub fn assume_all(&mut self, lits: &[Lit], meter: &mut Meter) -> Result<bool, Spent> {
+        let (before, core) = (self.trail_and_ticks(), &mut self.core);
+        let is_consistent = lits.iter().all(|&lit| {
+            if !core.trail().is_open(lit) {
+                return core.trail().is_true(lit);
+            }
+            core.decide(lit);
+            core.propagate().is_none()
+        });
+        meter.pay(1 + self.trail_and_ticks() - before).map(|()| is_consistent)
+    }
+
+    fn trail_and_ticks(&self) -> usize {
+        self.trail().len() / 2 + self.core.stats().ticks as usize
+    }
+
+    pub fn retract(&mut self, level: u32) {
+        if level < self.level() {
+            self.core.retract(level);
+        }
+    }
+
+    /// The tracer, if a proof was asked for. Debug builds have one anyway, to check the steps.
+    pub fn written_proof(&mut self) -> Option<&mut Tracer> {
+        self.tracer.as_mut().filter(|tracer| tracer.proof().strength() != Strength::Unlimited)
+    }
+
+    pub fn flush(&mut self) {
+        self.tracer.iter_mut().for_each(Tracer::flush);
+    }
+
+    /// Concludes that the clauses have no model. `step` says how the proof has come by that.
+    pub fn refutation(&mut self, step: Step) -> Finding {
+        self.tracer.iter_mut().for_each(|tracer| tracer.record(step, []));
+        Finding::Refutation(self.conditions.iter().map(|lit| -lit).collect())
+    }
+}
+
+fn hash(clause: &[Lit]) -> u64 {
+    unordered_hash(clause.iter().map(|lit| u64::from(lit.0)))
+}

@@ -1,0 +1,116 @@
+//! Fixes literals outright (after Anders, Codel and Heule, "Orbitopal fixing in SAT", 2025).
+//!
+//! One literal of a clause is true. If symmetries map them all to each other, it may as well be the first.
+//! So the first pigeon takes the first hole, and the vertices of a clique take the first colours.
+
+use super::{Breaking, Search, Symmetry};
+use crate::formula::{Lit, VarTable};
+use crate::structure::union_find::UnionFind;
+use crate::structure::{Meter, Snapshot, Spent};
+use crate::support::{HashMap, List};
+
+const MAX_FAILURES: usize = 4;
+
+/// Leaves the fixed literals true in the snapshot, and pinned in the search.
+pub fn fix_literals(
+    search: &mut Search,
+    breaking: &mut Breaking,
+    needs_witnesses: bool,
+    snapshot: &mut Snapshot,
+    meter: &mut Meter,
+) -> Result<(), Spent> {
+    let (mut known, mut failed) = (Vec::new(), List::new());
+    while failed.len() < MAX_FAILURES && !breaking.is_refuted {
+        let before = meter.used();
+        let Some(lits) = best_clause(search, &failed, snapshot, meter)? else { break };
+        let witnesses = match needs_witnesses {
+            true => witnesses(&lits, search, snapshot, meter)?,
+            false => are_interchangeable(&lits, &mut known, search, snapshot, meter)?.then(Vec::new),
+        };
+        let Some(witnesses) = witnesses else {
+            failed.push(lits[0]);
+            continue;
+        };
+        breaking.fix(lits[0], lits.len(), witnesses);
+        meter.reward(meter.used() - before);
+        known.retain(|symmetry| symmetry.image(lits[0]) == lits[0]);
+        breaking.is_refuted = !snapshot.assume_all(&lits[..1], meter)?;
+        search.pin(lits[0], meter)?;
+    }
+    Ok(())
+}
+
+/// The open literals of a clause that has them all in one cell.
+///
+/// Fixing is only worth what it propagates, and best if that shortens other such clauses: this is how a clique
+/// is grown greedily.
+fn best_clause(
+    search: &Search,
+    failed: &[Lit],
+    snapshot: &mut Snapshot,
+    meter: &mut Meter,
+) -> Result<Option<List<Lit>>, Spent> {
+    let mut longest: HashMap<u32, List<Lit>> = HashMap::default();
+    let (mut is_candidate, mut open) = (VarTable::filled(snapshot.variables(), false), List::new());
+    meter.pay(snapshot.clauses.items().len() / 4)?;
+    for clause in snapshot.clauses.iter().filter(|clause| !clause.iter().any(|&lit| snapshot.is_true(lit))) {
+        open.assign(clause);
+        open.retain(|&lit| snapshot.is_open(lit));
+        let cell = search.left.cell_of(open[0].0);
+        if open.iter().all(|lit| search.left.cell_of(lit.0) == cell) && !failed.contains(&open[0]) {
+            open.iter().for_each(|lit| is_candidate[lit.var()] |= clause.len() > 2);
+            let best = longest.entry(cell).or_default();
+            if open.len() > best.len() {
+                best.assign(&open);
+            }
+        }
+    }
+    let (level, start, mut best) = (snapshot.level(), snapshot.trail().len(), None);
+    for lits in longest.into_values() {
+        let is_consistent = snapshot.assume_all(&lits[..1], meter)?;
+        let implied = &snapshot.trail()[start + 1..];
+        let elsewhere =
+            implied.iter().filter(|&&lit| is_candidate[lit.var()] && lits.binary_search(&!lit).is_err());
+        let score = (!is_consistent, elsewhere.count(), implied.len());
+        snapshot.retract(level);
+        if score > best.as_ref().map_or((false, 0, 0), |(score, _)| *score) {
+            best = Some((score, lits));
+        }
+    }
+    Ok(best.map(|(_, lits)| lits))
+}
+
+/// For a proof: a symmetry that maps the first literal to each of the others.
+fn witnesses(
+    lits: &[Lit],
+    search: &mut Search,
+    snapshot: &Snapshot,
+    meter: &mut Meter,
+) -> Result<Option<Vec<Symmetry>>, Spent> {
+    lits[1..]
+        .iter()
+        .map(|&other| search.find(lits[0], other, snapshot, meter).transpose())
+        .collect::<Option<_>>()
+        .transpose()
+}
+
+/// Swaps of neighbours are sought, because all but one of them still serve once the first literal is pinned.
+fn are_interchangeable(
+    lits: &[Lit],
+    known: &mut Vec<Symmetry>,
+    search: &mut Search,
+    snapshot: &Snapshot,
+    meter: &mut Meter,
+) -> Result<bool, Spent> {
+    let mut orbits = UnionFind::new(search.literals() as usize);
+    known.iter().flat_map(Symmetry::moves).for_each(|(lit, image)| orbits.join(lit.0, image.0));
+    meter.pay(known.iter().map(|symmetry| symmetry.0.len()).sum())?;
+    for pair in lits.windows(2) {
+        if !orbits.are_joined(pair[0].0, pair[1].0) {
+            let Some(symmetry) = search.find(pair[0], pair[1], snapshot, meter)? else { return Ok(false) };
+            symmetry.moves().for_each(|(lit, image)| orbits.join(lit.0, image.0));
+            known.push(symmetry);
+        }
+    }
+    Ok(true)
+}
