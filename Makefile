@@ -91,6 +91,9 @@ target/c-tests/%-shared: tests/c/%.c $(HEADERS) $(DIST)/libcleave.so
 $(TOOLS)/bin/rate:
 	$(CARGO) install --quiet --root $(TOOLS) rate@0.3.0
 
+$(TOOLS)/bin/veripb:
+	$(CARGO) install --quiet --root $(TOOLS) veripb@3.0.2
+
 test: examples $(C_TESTS) $(TOOLS)/bin/rate
 	set -e; for test in $(C_TESTS); do echo $$test; $$test; done
 	$(CARGO) test --features '$(TEST_FEATURES)'
@@ -108,7 +111,7 @@ test-all: test-packages
 	$(MAKE) test TEST_FEATURES=mpi
 	$(MAKE) test-rest
 
-test-rest: examples test-compat
+test-rest: examples test-compat $(TOOLS)/bin/veripb
 	$(CARGO) test --features mpi --test suite -- --ignored
 	tests/install/run
 

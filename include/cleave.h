@@ -106,6 +106,11 @@ extern "C" {
 #define CLEAVE_PROOF_LIDRUP 4
 
 /**
+ * VeriPB 3.0: the only format that leaves counting and symmetry breaking on. It is written when it is closed.
+ */
+#define CLEAVE_PROOF_VERIPB 5
+
+/**
  * The clause `id` is `lits`, as you gave it: directly, as half of a fact, or through a propagator.
  */
 #define CLEAVE_STEP_ORIGINAL 0
@@ -318,6 +323,11 @@ const char *cleave_statistic_name(size_t index);
  * Adds the clause of `count` literals at `lits`, which has no closing 0.
  */
 int cleave_add_clause(void *solver, const int32_t *lits, size_t count);
+
+/**
+ * Adds for good that an odd number of `lits` is true. Negate one of them to ask for an even number.
+ */
+int cleave_add_xor(void *solver, const int32_t *lits, size_t count);
 
 /**
  * Adds a clause for the next solve only. It counts as given: it is never part of the failed assumptions.

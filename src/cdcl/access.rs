@@ -123,6 +123,10 @@ impl Core {
         self.assumption_levels = levels;
     }
 
+    pub fn spare_irredundant(&mut self, is_spared: bool) {
+        self.spares_irredundant = is_spared;
+    }
+
     pub fn set_awaits_vivification(&mut self, clause: ClauseRef, awaits: bool) {
         self.arena[clause].set_awaits_vivification(awaits);
     }

@@ -138,7 +138,9 @@ impl Core {
 
     /// Irredundant ternary clauses are left alone, so that gates can still be recognised in them.
     fn may_strengthen(&self, reason: ClauseRef, len: usize) -> bool {
-        self.options.on_the_fly && len > if self.arena[reason].is_learned() { 2 } else { 3 }
+        let is_long =
+            if self.arena[reason].is_learned() { len > 2 } else { len > 3 && !self.spares_irredundant };
+        self.options.on_the_fly && is_long
     }
 
     #[cold]
@@ -155,7 +157,11 @@ impl Core {
         self.move_best_watches_first(&mut lits);
         self.justify(&lits, |why| why.cite_conflict(conflict));
         let subsumed = match conflict {
-            Conflict::Long(clause) if subsumes_conflict => Some(clause),
+            Conflict::Long(clause)
+                if subsumes_conflict && (self.arena[clause].is_learned() || !self.spares_irredundant) =>
+            {
+                Some(clause)
+            }
             _ => None,
         };
         if subsumed.is_some_and(|clause| !self.arena[clause].is_learned()) {

@@ -78,6 +78,8 @@ pub struct Core {
     /// Variables that are fixed or retired, and wait for a compaction.
     pub(super) inactive: usize,
     pub(super) is_left_detached: bool,
+    /// Whether the search must leave the irredundant clauses as they are.
+    pub(super) spares_irredundant: bool,
     refuted: bool,
 }
 
@@ -100,6 +102,7 @@ impl Core {
             visits: List::new(),
             inactive: 0,
             is_left_detached: false,
+            spares_irredundant: false,
             refuted: false,
         };
         let constant = core.new_variable(0);

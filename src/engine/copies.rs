@@ -56,6 +56,7 @@ impl Engine {
         }
         (copy.instance.sealed, copy.instance.found_equal) = (false, None);
         copy.limit_passes(u64::MAX);
+        copy.core_mut().spare_irredundant(false);
         copy.conditions.extend_from_slice(conditions);
         self.core_mut().tick(copy.core().size() / 2);
         if let Some(tracer) = self.core_mut().log_mut().branch_off(conditions) {

@@ -89,9 +89,9 @@ impl Engine {
         self.inprocessing.is_allowed(self.core()) && !matches!(self.originals, Originals::Unwanted)
     }
 
-    /// Those clauses, without what is fixed or merged.
-    pub fn original_clauses(&mut self) -> ClauseSet<Ext> {
-        self.originals.all(&mut self.instance)
+    /// Those clauses, without what is fixed. Unless they are `merged`, they may say less than the formula does.
+    pub fn original_clauses(&mut self, merged: bool) -> ClauseSet<Ext> {
+        self.originals.all(&mut self.instance, merged)
     }
 
     pub fn original_literals(&self) -> usize {

@@ -74,6 +74,8 @@ impl Engine {
     pub fn for_caller(options: Options) -> Self {
         let mut engine = Self { originals: Originals::NotYetKept, ..Self::new(options) };
         engine.core_mut().log_mut().trace_to(Proof::for_checking().map(Tracer::new));
+        // Until the originals are kept. One strengthened clause would break a symmetry.
+        engine.core_mut().spare_irredundant(true);
         engine
     }
 

@@ -33,6 +33,7 @@ pub struct KeptClauses {
 impl Originals {
     /// Sets the engine's clauses aside, unless that has been done or is of no use.
     pub fn keep(&mut self, instance: &mut Instance) {
+        instance.core.spare_irredundant(false);
         let options = instance.core.options();
         let has_use = options.cases || options.symmetry || options.parity || options.counting;
         if matches!(self, Self::NotYetKept) && has_use {
@@ -98,12 +99,12 @@ impl Originals {
         news
     }
 
-    /// All clauses in terms of today's roots. They follow from the proof by unit propagation.
-    pub fn all(&mut self, instance: &mut Instance) -> ClauseSet<Ext> {
+    /// The clauses without what is fixed, and in terms of today's roots if they are to be `merged`. They follow from the proof by unit propagation.
+    pub fn all(&mut self, instance: &mut Instance, merged: bool) -> ClauseSet<Ext> {
         self.keep(instance);
         let mut all = ClauseSet::default();
         if let Self::Kept(kept) = self {
-            for_each_open(kept.clauses.iter(), instance, |directory, open| {
+            for_each_open(kept.clauses.iter(), instance, merged, |directory, open| {
                 all.push(open.iter().map(|&lit| directory.external(lit)))
             });
         }
@@ -168,18 +169,24 @@ impl KeptClauses {
     }
 
     fn export_clauses(&mut self, instance: &mut Instance, news: &mut ClauseSet<Ext>) {
-        for_each_open(self.clauses.range(self.exported..self.clauses.len()), instance, |directory, open| {
-            open.iter().for_each(|lit| self.is_exported[lit.var()] = true);
-            news.push(open.iter().map(|&lit| directory.external(lit)));
-        });
+        for_each_open(
+            self.clauses.range(self.exported..self.clauses.len()),
+            instance,
+            true,
+            |directory, open| {
+                open.iter().for_each(|lit| self.is_exported[lit.var()] = true);
+                news.push(open.iter().map(|&lit| directory.external(lit)));
+            },
+        );
         self.exported = self.clauses.len();
     }
 }
 
-/// Visits the roots of the open literals of each clause that still constrains anything.
+/// Visits the open literals of each clause that still constrains anything, or their roots if `merged`.
 fn for_each_open<'a>(
     clauses: impl Iterator<Item = &'a [OuterLit]>,
     instance: &mut Instance,
+    merged: bool,
     mut visit: impl FnMut(&Directory, &[OuterLit]),
 ) {
     let mut open = List::new();
@@ -190,7 +197,7 @@ fn for_each_open<'a>(
         }
         open.assign(clause);
         open.retain(|&lit| root_value(instance, lit) == 0);
-        open.iter_mut().for_each(|lit| *lit = instance.directory.root(*lit));
+        open.iter_mut().filter(|_| merged).for_each(|lit| *lit = instance.directory.root(*lit));
         open.make_set();
         if !open.windows(2).any(|pair| pair[0] == !pair[1]) {
             visit(&instance.directory, &open);

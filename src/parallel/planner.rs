@@ -69,7 +69,7 @@ impl<'a> Planner<'a> {
             _ => Vec::new(),
         };
         let is_forced = strategy != Strategy::Auto || given.is_some();
-        let examiner = if is_forced { Examiner::NEVER } else { Examiner::EAGER };
+        let examiner = if is_forced { Examiner::default() } else { Examiner::of_all_techniques() };
         Self { attempts, given, is_forced, ticks_alone, ticks_together: 0, ports: 1, cases: None, examiner }
     }
 
@@ -90,7 +90,7 @@ impl<'a> Planner<'a> {
 
     /// For a client that begins the splits itself.
     pub fn passive(engine: &Engine) -> Self {
-        Self { attempts: Vec::new(), examiner: Examiner::NEVER, ..Self::new(engine, None, 0) }
+        Self { attempts: Vec::new(), examiner: Examiner::default(), ..Self::new(engine, None, 0) }
     }
 
     /// One worker only tries the multilevel cut of its own accord.

@@ -11,19 +11,26 @@ use crate::structure::{Report, Specialist, Technique, cost_of_examining, examine
 const EARNED_TIMES: u64 = 40;
 
 /// The calling thread's plan to look for structure.
+#[derive(Default)]
 pub struct Examiner {
-    /// The ticks of the call before which it does not.
+    /// Those that have yet to run to their end.
+    techniques: Vec<Technique>,
+    /// The ticks of the call before which it does not look again.
     not_before: u64,
 }
 
 impl Examiner {
-    pub const EAGER: Self = Self { not_before: 0 };
-    pub const NEVER: Self = Self { not_before: u64::MAX };
+    pub fn of_all_techniques() -> Self {
+        Self { techniques: Technique::ALL.into(), not_before: 0 }
+    }
 
     /// The ticks that a look will take at least, if one is due.
     pub fn cost_if_due(&self, engine: &Engine, call_ticks: u64) -> Option<u64> {
-        let (cost, stats) =
-            (cost_of_examining(engine).filter(|_| call_ticks >= self.not_before)?, engine.statistics());
+        let (cost, stats) = (
+            cost_of_examining(engine)
+                .filter(|_| call_ticks >= self.not_before && !self.techniques.is_empty())?,
+            engine.statistics(),
+        );
         // Many hard calls on a formula without structure should not each pay for learning that.
         let has_answered = stats.parity_answers + stats.counting_answers + stats.symmetry_answers > 0;
         let is_in_debt = !has_answered && self.not_before == 0 && 200 * stats.structure_ticks > stats.ticks;
@@ -38,9 +45,10 @@ impl Examiner {
         is_cancelled: &mut dyn FnMut() -> bool,
     ) -> Report {
         let (start, mut ask) = (engine.statistics().ticks, |_| is_cancelled());
-        let report = examine(engine, call_ticks, &mut Stop::new(engine.tick_limit(), &mut ask));
-        let next = 8 * (call_ticks + engine.statistics().ticks - start);
-        self.not_before = if report.is_cut_short && report.specialists.is_empty() { next } else { u64::MAX };
+        let report =
+            examine(engine, &self.techniques, call_ticks, &mut Stop::new(engine.tick_limit(), &mut ask));
+        self.not_before = 8 * (call_ticks + engine.statistics().ticks - start);
+        self.techniques = report.cut_short.clone();
         report
     }
 }
@@ -64,6 +72,8 @@ struct Entry {
 impl Specialists {
     pub fn add(&mut self, specialist: Specialist) {
         let Specialist { technique, weight, .. } = specialist;
+        // A later look has found more.
+        self.entries.retain(|entry| entry.technique != technique);
         self.entries.push(Entry {
             technique,
             weight,
@@ -93,9 +103,11 @@ impl Specialists {
         let (technique, finding) = (specialist.technique, specialist.finding.take());
         self.ticks += ticks;
         self.parity_propagations = self.parity_propagations.max(specialist.parity_propagations());
-        let entry = self.entries.iter_mut().find(|entry| entry.technique == technique)?;
-        entry.account.spend(ticks);
-        (entry.weight, entry.idle) = (specialist.weight, Some(specialist));
+        if let Some(entry) = self.entries.iter_mut().find(|it| it.technique == technique && it.idle.is_none())
+        {
+            entry.account.spend(ticks);
+            (entry.weight, entry.idle) = (specialist.weight, Some(specialist));
+        }
         self.entries.retain(|entry| entry.weight > 0.0);
         Some((technique, finding?))
     }

@@ -32,8 +32,8 @@ const BYTES_PER_LITERAL: u64 = 100;
 pub struct Report {
     pub answer: Option<(Technique, Finding)>,
     pub specialists: Vec<Specialist>,
-    /// Whether a technique ran out of ticks, so that a later look with more may get further.
-    pub is_cut_short: bool,
+    /// Those that ran out of ticks, so that a later look with more may get further.
+    pub cut_short: Vec<Technique>,
 }
 
 /// What one technique made of a snapshot.
@@ -53,14 +53,14 @@ pub fn cost_of_examining(engine: &Engine) -> Option<u64> {
 }
 
 /// Looks for structure in the current call, which has taken `call_ticks` so far.
-pub fn examine(engine: &mut Engine, call_ticks: u64, stop: &mut Stop) -> Report {
+pub fn examine(engine: &mut Engine, techniques: &[Technique], call_ticks: u64, stop: &mut Stop) -> Report {
     let (start, mut report) = (engine.statistics().ticks, Report::default());
     let cost = TICKS_PER_LITERAL * engine.original_literals() as u64;
     let mut meter = Meter::new(engine.core(), Budget::new(engine.core(), u64::MAX, stop));
-    let snapshot = Snapshot::of(engine, &mut meter);
+    let snapshot = Snapshot::of(engine, true, &mut meter);
     meter.charge(engine.core_mut());
     if let Ok(Some(mut snapshot)) = snapshot {
-        for technique in Technique::ALL {
+        for &technique in techniques {
             if !is_on(technique, engine) || report.answer.is_some() {
                 continue;
             }
@@ -73,14 +73,14 @@ pub fn examine(engine: &mut Engine, call_ticks: u64, stop: &mut Stop) -> Report 
                 Technique::Counting => counting::reason(&mut snapshot, engine, &mut meter),
                 Technique::Symmetry => symmetry::reason(&mut snapshot, engine, &mut meter),
             };
+            report.cut_short.extend(meter.pay(0).is_err().then_some(technique));
             meter.charge(engine.core_mut());
             snapshot.retract(snapshot.base_level);
             snapshot.flush();
             match verdict {
-                Ok(Verdict::Nothing) => {}
+                Ok(Verdict::Nothing) | Err(Spent) => {}
                 Ok(Verdict::Answer(finding)) => report.answer = Some((technique, finding)),
                 Ok(Verdict::Specialist(specialist)) => report.specialists.push(*specialist),
-                Err(Spent) => report.is_cut_short = true,
             }
         }
     }

@@ -28,9 +28,14 @@ pub struct Snapshot {
 
 impl Snapshot {
     /// `None` if propagation refutes the assumptions, which the search is about to see.
-    pub fn of(engine: &mut Engine, meter: &mut Meter) -> Result<Option<Self>, Spent> {
-        let Some(assumptions) = engine.open_assumptions() else { return Ok(None) };
-        let assumptions: List<Ext> = assumptions.iter().map(|&lit| engine.representative(lit)).collect();
+    /// Unless it is `merged`, it may lack equalities, and is only good for refutations.
+    pub fn of(engine: &mut Engine, merged: bool, meter: &mut Meter) -> Result<Option<Self>, Spent> {
+        let mut assumptions: List<Ext> = engine.assumptions().into();
+        if assumptions.iter().any(|&lit| engine.instance.root_value(lit) == Some(false)) {
+            return Ok(None);
+        }
+        assumptions.retain(|&lit| engine.instance.root_value(lit).is_none());
+        assumptions.iter_mut().filter(|_| merged).for_each(|lit| *lit = engine.representative(*lit));
         let mut snapshot = Self {
             clauses: ClauseSet::default(),
             occurrences: ClauseSet::default(),
@@ -49,7 +54,7 @@ impl Snapshot {
             var.with_value(lit > 0)
         };
         let (core, mut given, mut clause) = (&mut snapshot.core, ClauseSet::default(), List::new());
-        for lits in engine.original_clauses().iter() {
+        for lits in engine.original_clauses(merged).iter() {
             meter.pay(2 + lits.len())?;
             clause.clear();
             clause.extend(lits.iter().map(|&lit| import(core, lit)));
@@ -186,6 +191,7 @@ impl Snapshot {
     /// Concludes that the clauses have no model. `step` says how the proof has come by that.
     pub fn refutation(&mut self, step: Step) -> Finding {
         self.tracer.iter_mut().for_each(|tracer| tracer.record(step, []));
+        self.flush();
         Finding::Refutation(self.conditions.iter().map(|lit| -lit).collect())
     }
 }

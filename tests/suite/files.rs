@@ -122,7 +122,6 @@ fn anything_else_names_the_file_the_line_and_the_cause() {
         ("p wcnf 2 1 5\n5 1 2 0\n", "WCNF"),
         ("h 1 2 0\n", "WCNF"),
         ("p cnf 2 1\na 1 0\ne 2 0\n1 2 0\n", "f:2: 'a' starts a quantifier: QDIMACS"),
-        ("p cnf 2 1\nx1 2 0\n", "f:2: 'x1' starts an XOR line"),
         ("p cnf 2 1\n1 0\n%\n0\n2 0\n", "after its closing '%'"),
     ] {
         Scratch::new().with("f", text).cleave("f").assert_error(message);

@@ -26,3 +26,4 @@ mod proofs;
 mod propagator;
 mod random_api;
 mod released;
+mod structure;

@@ -45,31 +45,40 @@ impl Miner {
         Ok(bound)
     }
 
-    /// A bound on `lit` and literals that are `eligible`, if there is one.
+    /// A bound on `lit` and literals that are `eligible`, if there is one. The first of those is no `sibling`.
     pub fn supply(
         &self,
         lit: Lit,
         eligible: &dyn Fn(Lit) -> bool,
+        sibling: &dyn Fn(Lit) -> bool,
         snapshot: &mut Snapshot,
         meter: &mut Meter,
     ) -> Result<Option<Bound>, Spent> {
         let eligible = &|other: Lit| self.longest[other] > 0 && eligible(other);
-        let (mut seed, mut best) = (List::filled(1, lit), None);
+        let (mut seed, mut first) = (List::filled(1, lit), None);
         loop {
-            let candidates = self.excluded_by(&seed, eligible, snapshot, meter)?;
-            let is_convincing =
-                candidates.last().map(|&it| self.longest[it] >= self.longest[lit].min(PIGEON_LEN));
-            if is_convincing.is_some_and(|is_convincing| is_convincing || best.is_none()) {
-                best = Some((Bound { lits: seed.clone(), most: seed.len() }, candidates));
+            let mut candidates = self.excluded_by(&seed, eligible, snapshot, meter)?;
+            candidates.sort_by_key(|&other| !sibling(other));
+            if let Some(&partner) = candidates.last().filter(|&&partner| !sibling(partner)) {
+                let mut bound = Bound { lits: seed.clone(), most: seed.len() };
+                grow(&mut bound, candidates, snapshot, meter)?;
+                let is_written_out =
+                    self.longest[lit] as usize <= MAX_MOST + 1 && bound.lits.len() > bound.most + 1;
+                // Anything else may be a mere step of a counter, whose bound only more literals reach.
+                if is_written_out || self.longest[partner] >= self.longest[lit].min(PIGEON_LEN) {
+                    return Ok(Some(bound));
+                }
+                first.get_or_insert(bound);
             }
-            if is_convincing == Some(true) || seed.len() == MAX_MOST {
-                break;
+            let is_peer = &|other: Lit| eligible(other) && !sibling(other);
+            match (seed.len() < MAX_MOST)
+                .then(|| self.peer_of(&seed, is_peer, snapshot, meter))
+                .transpose()?
+            {
+                Some(Some(peer)) => seed.push(peer),
+                _ => return Ok(first),
             }
-            let Some(peer) = self.peer_of(&seed, eligible, snapshot, meter)? else { break };
-            seed.push(peer);
         }
-        let Some((mut bound, candidates)) = best else { return Ok(None) };
-        grow(&mut bound, candidates, snapshot, meter).map(|()| Some(bound))
     }
 
     /// The literals that `seed` makes false, the likeliest members of a bound last.
@@ -122,6 +131,32 @@ impl Miner {
     }
 }
 
+/// Like [`Miner::supply`], for literals that binary clauses keep apart pair by pair.
+pub fn clique(
+    lit: Lit,
+    eligible: &dyn Fn(Lit) -> bool,
+    sibling: &dyn Fn(Lit) -> bool,
+    snapshot: &Snapshot,
+    meter: &mut Meter,
+) -> Result<Option<Bound>, Spent> {
+    let binaries = snapshot.clauses_with(!lit).filter(|clause| clause.len() == 2);
+    let mut candidates: List<Lit> = binaries.map(|clause| !clause[usize::from(clause[0] == !lit)]).collect();
+    meter.pay(1 + snapshot.occurrences(!lit).len())?;
+    candidates.retain(|&other| eligible(other));
+    candidates.sort_by_key(|&other| !sibling(other));
+    if candidates.last().is_none_or(|&partner| sibling(partner)) {
+        return Ok(None);
+    }
+    let mut lits = List::filled(1, lit);
+    while let Some(member) = candidates.pop() {
+        meter.pay(candidates.len())?;
+        candidates.retain(|&other| snapshot.contains(&[(!member).min(!other), (!member).max(!other)]));
+        meter.reward(candidates.len());
+        lits.push(member);
+    }
+    Ok(Some(Bound { lits, most: 1 }))
+}
+
 /// Adds `candidates` from the back, which any `most` of the bound's literals must make false.
 fn grow(
     bound: &mut Bound,
@@ -137,7 +172,7 @@ fn grow(
         snapshot.retract(snapshot.base_level);
         bound.lits.push(lit);
         if bound.lits.len() > bound.most + 2 && bound.lits.len() > 4 {
-            meter.reward((meter.used() - before) * 9 / 10);
+            meter.reward((meter.used() - before) * 49 / 50);
         }
     }
     Ok(())

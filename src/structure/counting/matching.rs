@@ -2,7 +2,8 @@
 
 use std::collections::VecDeque;
 
-use super::{Bound, Miner};
+use super::bounds::clique;
+use super::{Bound, Miner, Reach};
 use crate::formula::{Lit, LitTable};
 use crate::structure::{Meter, Snapshot, Spent};
 use crate::support::List;
@@ -24,8 +25,9 @@ struct Node {
     entry: Lit,
 }
 
-pub struct Matching {
-    miner: Miner,
+pub struct Matching<'m> {
+    miner: &'m Miner,
+    reach: Reach,
     edges: LitTable<Edge>,
     demands: Vec<Node>,
     supplies: Vec<Node>,
@@ -35,10 +37,11 @@ pub struct Matching {
     pub cardinalities: u64,
 }
 
-impl Matching {
-    pub fn new(snapshot: &Snapshot, miner: Miner) -> Self {
+impl<'m> Matching<'m> {
+    pub fn new(snapshot: &Snapshot, miner: &'m Miner, reach: Reach) -> Self {
         Self {
             miner,
+            reach,
             edges: LitTable::filled(snapshot.variables(), Edge::default()),
             demands: Vec::new(),
             supplies: Vec::new(),
@@ -76,7 +79,7 @@ impl Matching {
             }
             for _ in 0..needed {
                 if !self.augment(next as u32, meter)? {
-return Ok(true);
+                    return Ok(true);
                 }
             }
             next += 1;
@@ -110,8 +113,13 @@ return Ok(true);
     /// Adds the supply of `lit`, if it has one, and the demands of the other literals in that.
     fn add_supply(&mut self, lit: Lit, snapshot: &mut Snapshot, meter: &mut Meter) -> Result<(), Spent> {
         let (edges, own) = (&self.edges, self.edges[lit].demand);
-        let eligible = |other: Lit| edges[other].supply.is_none() && edges[other].demand != own;
-        let Some(bound) = self.miner.supply(lit, &eligible, snapshot, meter)? else { return Ok(()) };
+        let (eligible, sibling) =
+            (|other: Lit| edges[other].supply.is_none(), |other: Lit| edges[other].demand == own);
+        let bound = match self.reach {
+            Reach::BinaryClauses => clique(lit, &eligible, &sibling, snapshot, meter)?,
+            Reach::Propagation => self.miner.supply(lit, &eligible, &sibling, snapshot, meter)?,
+        };
+        let Some(bound) = bound else { return Ok(()) };
         let (supply, members) = (Some(self.supplies.len() as u32), bound.lits.clone());
         members.iter().for_each(|&member| self.edges[member].supply = supply);
         self.cardinalities += u64::from(members.len() > bound.most + 1);
@@ -121,15 +129,14 @@ return Ok(true);
                 continue;
             }
             meter.pay(snapshot.occurrences(member).len())?;
-            let is_free = |&other: &Lit| {
-                other == member || (self.edges[other].demand.is_none() && self.edges[other].supply != supply)
-            };
             let clause = |index: &u32| &snapshot.clauses[*index as usize];
-            let free = snapshot
-                .occurrences(member)
-                .iter()
-                .copied()
-                .filter(|index| clause(index).iter().all(is_free));
+            // A clause that lies mostly within the supply is its other half, as in "exactly one".
+            let is_free = |index: &u32| {
+                let inside = clause(index).iter().filter(|&&lit| self.edges[lit].supply == supply).count();
+                2 * inside <= clause(index).len()
+                    && clause(index).iter().all(|&lit| self.edges[lit].demand.is_none())
+            };
+            let free = snapshot.occurrences(member).iter().copied().filter(is_free);
             if let Some(index) = free.max_by_key(|index| clause(index).len()) {
                 self.add_demand(index, snapshot, meter)?;
             }

@@ -17,26 +17,45 @@ use crate::formula::{Lit, LitTable};
 use crate::proof::Step;
 use crate::support::List;
 
+const MAX_LITERALS_READ_AGAIN: usize = 200_000;
+
 /// At most `most` of `lits` are true: propagation makes the later ones false once so many earlier ones are.
 struct Bound {
     lits: List<Lit>,
     most: usize,
 }
 
-pub fn reason(snapshot: &mut Snapshot, engine: &mut Engine, meter: &mut Meter) -> Result<Verdict, Spent> {
+/// How supplies are recovered. Propagation sees through encodings, but may also lead astray.
+#[derive(Clone, Copy)]
+enum Reach {
+    BinaryClauses,
+    Propagation,
+}
+
+pub fn reason(merged: &mut Snapshot, engine: &mut Engine, meter: &mut Meter) -> Result<Verdict, Spent> {
+    // "Exactly one of two" is an equivalence, so merging hides both its bounds. A small formula is read again.
+    let is_read_again =
+        engine.statistics().substituted > 0 && merged.clauses.items().len() <= MAX_LITERALS_READ_AGAIN;
+    let mut unmerged = if is_read_again { Snapshot::of(engine, false, meter)? } else { None };
+    let snapshot = unmerged.as_mut().unwrap_or(merged);
+
     let mut starts: List<u32> = (0..snapshot.clauses.len() as u32).collect();
     // Pigeons are long clauses.
     starts.sort_by_key(|&index| std::cmp::Reverse(snapshot.clauses[index as usize].len()));
     meter.pay(starts.len())?;
-    let mut matching = Matching::new(snapshot, Miner::new(snapshot));
+    let miner = Miner::new(snapshot);
+    let mut matchings =
+        [Reach::BinaryClauses, Reach::Propagation].map(|reach| Matching::new(snapshot, &miner, reach));
     for start in starts {
-        let has_failed = matching.find_excess(start, snapshot, meter);
-        engine.core_mut().stats_mut().cardinalities += std::mem::take(&mut matching.cardinalities);
-        if let Some(bounds) = has_failed?.then(|| matching.excess()).filter(|bounds| is_contradictory(bounds, snapshot.variables())) {
-            if snapshot.written_proof().is_some() {
-                proof::add_up(&bounds, snapshot);
+        for matching in &mut matchings {
+            let has_failed = matching.find_excess(start, snapshot, meter);
+            engine.core_mut().stats_mut().cardinalities += std::mem::take(&mut matching.cardinalities);
+            if has_failed? && is_contradictory(&matching.excess(), snapshot.variables()) {
+                if snapshot.written_proof().is_some() {
+                    proof::add_up(&matching.excess(), snapshot);
+                }
+                return Ok(Verdict::Answer(snapshot.refutation(Step::Entailed)));
             }
-            return Ok(Verdict::Answer(snapshot.refutation(Step::Entailed)));
         }
     }
     Ok(Verdict::Nothing)

@@ -53,6 +53,5 @@ pub fn reason(snapshot: &mut Snapshot, engine: &mut Engine, meter: &mut Meter) -
         specialist.engine.log(Step::Entailed, clause);
         specialist.engine.add_clause(clause);
     }
-    meter.pay_anyway(2 * snapshot.clauses.items().len());
     Ok(Verdict::Specialist(Box::new(specialist)))
 }

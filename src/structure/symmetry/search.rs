@@ -94,6 +94,7 @@ impl Search {
         let (depth, before) = (self.depth(), meter.used());
         let candidate = self.descend(from, to, snapshot, meter)?;
         self.undo(depth);
+
         let Some(symmetry) = candidate else { return Ok(None) };
         if !keeps_clauses(&symmetry, snapshot, meter)? {
             return Ok(None);

@@ -5,6 +5,7 @@ pub mod formulas;
 pub mod lidrup;
 pub mod lrat;
 pub mod ranks;
+pub mod structured;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};

@@ -45,8 +45,15 @@ fn run(profile: Profile, cases: u32, expected: &[&str]) {
     assert!(idle.is_empty(), "no script reached {idle:?}");
 }
 
-const TINY: Profile =
-    Profile { variables: 12, calls: 60, threads: &[1], only: None, has_propagator: false, has_cases: false };
+const TINY: Profile = Profile {
+    variables: 12,
+    calls: 60,
+    threads: &[1],
+    only: None,
+    has_propagator: false,
+    has_cases: false,
+    has_structure: false,
+};
 const LARGER: Profile = Profile { variables: 70, calls: 150, ..TINY };
 const PARALLEL: [&str; 8] = [
     "parts_closed",
@@ -99,6 +106,17 @@ fn cases_keep_their_merges_to_themselves() {
         run(Profile { has_cases: true, threads, has_propagator, ..TINY }, 400, &expected);
         run(Profile { has_cases: true, threads, has_propagator, ..LARGER }, 60, &expected);
     }
+}
+
+#[test]
+fn structure_changes_no_answer() {
+    let profile = Profile { has_structure: true, calls: 12, ..TINY };
+    let expected =
+        ["symmetry_answers", "fixed_by_symmetry", "parity_answers", "derived_by_parity", "counting_answers"];
+    run(profile, 1500, &expected);
+    run(Profile { threads: &[2, 3, 8], ..profile }, 500, &expected[..3]);
+    run(Profile { has_propagator: true, ..profile }, 500, &["xors"]);
+    run(Profile { variables: 70, ..profile }, 200, &expected[2..4]);
 }
 
 #[test]

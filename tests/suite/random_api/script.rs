@@ -8,6 +8,7 @@ use proptest::sample::select;
 
 use super::certificate::Kind;
 use crate::common::formulas::{and_gate, ite_gate, random_3sat, xor_gate};
+use crate::common::structured::structured;
 use crate::common::{EAGER, Formula};
 
 pub struct Technique {
@@ -64,6 +65,9 @@ const VARIED_OPTIONS: &[(&str, &[&str])] = &[
     ("lookahead_share", &["0", "500", "1000"]),
     ("cases", &["true", "false"]),
     ("case_merges", &["1", "3", "16"]),
+    ("symmetry", &["true", "false"]),
+    ("parity", &["true", "false"]),
+    ("counting", &["true", "false"]),
     ("invent", &["true", "false"]),
     ("seed", &["1", "2"]),
     ("phase", &["true", "false"]),
@@ -85,6 +89,8 @@ pub struct Profile {
     pub has_propagator: bool,
     /// Whether cases are on from the start, and most clauses are of the kind that they merge.
     pub has_cases: bool,
+    /// Whether scripts start from a symmetric, parity or counting formula.
+    pub has_structure: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -103,6 +109,7 @@ pub struct Solve {
 #[derive(Clone, Debug)]
 pub enum Call {
     Clauses(Formula),
+    Xor(Vec<i32>),
     Hint(Hint),
     Solve(Solve),
     Option(&'static str, String),
@@ -235,10 +242,11 @@ fn call(profile: Profile, blocks: i32, has_domains: bool) -> impl Strategy<Value
     });
     prop_oneof![
         if profile.has_cases { 150 } else { 5 } => conditional_clauses(variables).prop_map(Call::Clauses),
-        if profile.has_cases { 100 } else { 400 } => (0..blocks).prop_flat_map(move |block| clauses(variables, block, blocks)).prop_map(Call::Clauses),
+        if profile.has_structure { 20 } else if profile.has_cases { 100 } else { 400 } => (0..blocks).prop_flat_map(move |block| clauses(variables, block, blocks)).prop_map(Call::Clauses),
         20 => vec(vec(lit.clone(), 2..4), 1).prop_map(Call::Clauses),
         1 => option::weighted(0.9, lit.clone()).prop_map(|unit| Call::Clauses(vec![unit.into_iter().collect()])),
-        70 => hint.prop_map(Call::Hint),
+        15 => vec(lit.clone(), 1..9).prop_map(Call::Xor),
+        if profile.has_structure { 10 } else { 70 } => hint.prop_map(Call::Hint),
         120 => solve(variables, has_domains).prop_map(Call::Solve),
         20 => varied_option(profile).prop_map(|(name, value)| Call::Option(name, value)),
         10 => (lit.clone(), any::<bool>()).prop_map(|(lit, is_on)| Call::Freeze(lit, is_on)),
@@ -263,12 +271,17 @@ pub fn scripts(profile: Profile) -> impl Strategy<Value = Script> {
             };
             base.map_or(Vec::new(), |base| (0..blocks).flat_map(|index| block(base, index)).collect())
         });
+        let base = match profile.has_structure {
+            true => any::<u64>().prop_map(move |seed| structured(seed, variables)).boxed(),
+            false => base.boxed(),
+        };
         (base, vec(call(profile, blocks, has_domains), 0..profile.calls))
     });
     let options = (
         select(profile.threads),
         select(match profile {
             Profile { only: Some(_), .. } => &STRATEGIES[1..3],
+            Profile { has_structure: true, .. } => &STRATEGIES[..1],
             Profile { has_cases: true, .. } => &["auto", "auto", "auto", "portfolio", "pairs"],
             _ => STRATEGIES,
         }),

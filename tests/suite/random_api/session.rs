@@ -12,6 +12,7 @@ use super::script::{Call, Script, Solve};
 use super::theory::{Shared, Theory};
 use crate::common::lidrup::Ending;
 use crate::common::ranks::Ranks;
+use crate::common::structured::xor_clauses;
 use crate::common::{Formula, assert_extended_model, solver_with};
 
 const MAX_LEARNED_LEN: usize = 4;
@@ -129,6 +130,15 @@ impl Session {
                     }
                     self.note(clause);
                 }
+            }
+            // The proof would have the solver's own clauses for it as inputs.
+            Call::Xor(ref lits) if self.certificate.is_some() => {
+                self.make(&Call::Clauses(xor_clauses(&lits[..lits.len().min(4)])), must_keep_solver)
+            }
+            Call::Xor(ref lits) => {
+                self.solver.add_xor(&naming.all(lits)).unwrap();
+                self.input.extend(xor_clauses(&naming.all(lits)));
+                xor_clauses(lits).iter().for_each(|clause| self.note(clause));
             }
             Call::Hint(hint) => {
                 let named = match hint {
