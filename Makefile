@@ -108,12 +108,13 @@ test-packages:
 
 # Adds the tests that need more than Rust and a C compiler, and installs what they need.
 test-all: test-packages
-	$(MAKE) test TEST_FEATURES=mpi
+	$(MAKE) test TEST_FEATURES=mpi,rustsat
 	$(MAKE) test-rest
 
 test-rest: examples test-compat $(TOOLS)/bin/veripb
-	$(CARGO) test --features mpi --test suite -- --ignored
+	$(CARGO) test --features mpi,rustsat --test suite -- --ignored
 	tests/install/run
+	tests/install/python
 
 # The random tester with a new seed each round, and then the readers on many more damaged files.
 MINUTES ?= 20
@@ -134,13 +135,13 @@ $(PYTHON)/shellcheck:
 python-tools: $(PYTHON)/shellcheck
 
 lint: test-packages python-tools
-	$(CARGO) fmt --check
-	$(CARGO) clippy --all-targets --features mpi -- -D warnings
+	$(CARGO) fmt --all --check
+	$(CARGO) clippy --workspace --all-targets --features mpi,rustsat -- -D warnings
 	$(CARGO) clippy --no-default-features --features trace -- -D warnings
 	$(COMPILE) -fsyntax-only benches/*.c
-	$(PYTHON)/shellcheck .ci/run tests/install/run tests/clients/build
-	$(PYTHON)/ruff check --no-cache benches tests
-	$(PYTHON)/ruff format --no-cache --check benches tests
-	$(PYTHON)/mypy --strict --cache-dir $(TOOLS)/mypy benches/compare/*.py benches/*.py
+	$(PYTHON)/shellcheck .ci/run tests/install/run tests/install/python tests/install/common.sh tests/clients/build
+	$(PYTHON)/ruff check --no-cache benches bindings tests
+	$(PYTHON)/ruff format --no-cache --check benches bindings tests
+	$(PYTHON)/mypy --strict --cache-dir $(TOOLS)/mypy benches/compare/*.py benches/*.py bindings/python/cleave
 
 include compat/compat.mk packaging/install.mk benches/bench.mk

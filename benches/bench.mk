@@ -1,6 +1,6 @@
 # Benchmarks: docs/benchmarks.md.
 
-.PHONY: bench bench-micro corpus-check gnu-time
+.PHONY: bench bench-micro bench-python corpus-check gnu-time
 
 SET ?= cnf
 CORPUS ?= ../shared/corpus
@@ -50,6 +50,10 @@ endif
 $(EXAMPLES)/latency $(EXAMPLES)/scaling $(EXAMPLES)/replay: $(EXAMPLES)/%: benches/%.c benches/clock.h $(HEADERS) $(DIST)/libcleave.a
 	@mkdir -p $(@D)
 	$(COMPILE) $< $(STATIC) -o $@
+
+bench-python: python-tools
+	$(PYTHON)/pip install --quiet . python-sat
+	$(PYTHON)/python benches/python_calls.py
 
 bench-micro: $(EXAMPLES)/latency $(EXAMPLES)/scaling
 	$(CARGO) bench

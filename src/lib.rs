@@ -50,8 +50,11 @@ mod solver;
 
 mod ffi;
 
+#[cfg(feature = "rustsat")]
+pub mod rustsat;
+
 pub use abstraction::CandidateStatus;
-pub use engine::{Context, Propagator};
+pub use engine::{Context, Implications, Propagator};
 pub use formula::{DimacsItem, DimacsReader, Hint, HintReader, ModelMap, ParseError};
 pub use options::{OptionInfo, options};
 pub use partition::{Constraint, Cubes, Partition};

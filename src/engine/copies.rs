@@ -1,6 +1,7 @@
 //! Copies of an engine for other workers: exact, varied, or under conditions.
 
 use super::Engine;
+use super::StepLimits;
 use crate::formula::Ext;
 use crate::options::Options;
 use crate::proof::Step;
@@ -8,7 +9,7 @@ use crate::proof::Step;
 impl Engine {
     /// Whether other workers can take part in the current call.
     pub fn can_be_helped(&self) -> bool {
-        !self.is_confined && self.decision_limit == u64::MAX
+        !self.is_confined && self.step_limits == StepLimits::NONE
     }
 
     /// An engine without clauses that writes to the same proof.

@@ -6,6 +6,7 @@ mod copies;
 mod credit;
 mod evidence;
 mod host;
+mod implications;
 mod inprocess;
 mod merging;
 mod modes;
@@ -24,6 +25,8 @@ mod theory;
 use activations::Activations;
 use assumptions::Assumptions;
 pub use host::Host;
+pub use implications::Implications;
+use implications::Members;
 pub use inprocess::Recipient;
 pub use merging::{MergeStep, TRUE_CLASS};
 use modes::Modes;
@@ -31,7 +34,7 @@ use originals::Originals;
 pub use propagator::{Breach, Context, Propagator};
 use schedule::Inprocessing;
 use search::Timetable;
-pub use search::{Limits, Outcome};
+pub use search::{Limits, Outcome, StepLimits};
 
 use crate::abstraction::{CandidateStatus, Candidates, GuardedFacts, merge_fact};
 use crate::cdcl::{Core, Domain, Restarts, TickLimit};
@@ -54,13 +57,13 @@ pub struct Engine {
     timetable: Timetable,
     inprocessing: Inprocessing,
     tick_limit: TickLimit,
-    /// The count of decisions at which the current call gives up.
-    pub decision_limit: u64,
+    pub step_limits: StepLimits,
     /// The variables that the current call is confined to, if it is.
     domain: Domain,
     is_confined: bool,
     conditions: List<Ext>,
     originals: Originals,
+    members: Members,
     theory: theory::Attachment,
     has_had_propagator: bool,
 }
@@ -91,11 +94,12 @@ impl Engine {
             timetable: Timetable::default(),
             inprocessing: Inprocessing::default(),
             tick_limit: TickLimit::NONE,
-            decision_limit: u64::MAX,
+            step_limits: StepLimits::NONE,
             domain: Domain::default(),
             is_confined: false,
             conditions: List::new(),
             originals: Originals::Unwanted,
+            members: Members::default(),
             theory: theory::Attachment::default(),
             has_had_propagator: false,
         }
@@ -191,6 +195,18 @@ impl Engine {
             return Some(self.core().trail().value(inner)).filter(|&value| value != 0).map(|value| value > 0);
         }
         self.instance.value(lit)
+    }
+
+    /// The true literal of each of the caller's variables that has a value, by increasing variable.
+    pub fn model(&mut self) -> List<Ext> {
+        let mut lits = self.instance.directory.caller_variables();
+        if self.is_confined {
+            lits.retain(|&var| self.value(var).is_some());
+        }
+        for lit in lits.iter_mut() {
+            *lit = if self.instance.peek_value(*lit) == Some(true) { *lit } else { -*lit };
+        }
+        lits
     }
 
     pub fn set_frozen(&mut self, lit: Ext, is_frozen: bool) {

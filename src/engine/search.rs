@@ -9,6 +9,7 @@ use crate::cdcl::{Conflict, Guide, Mode, Placement, TICKS_BETWEEN_POLLS, end_if,
 use crate::formula::Ext;
 use crate::proof::Step;
 use crate::simplify::Interval;
+use crate::statistics::Statistics;
 use crate::support::trace;
 
 /// How a search ended.
@@ -40,6 +41,22 @@ impl Limits {
 
     pub fn are_reached(self, engine: &Engine) -> bool {
         engine.statistics().conflicts >= self.conflicts || engine.statistics().ticks >= self.ticks
+    }
+}
+
+/// The counts at which a call gives up, before its next decision. A call with one of them gets no helpers.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct StepLimits {
+    pub decisions: u64,
+    pub propagations: u64,
+}
+
+impl StepLimits {
+    pub const NONE: Self = Self { decisions: u64::MAX, propagations: u64::MAX };
+
+    #[inline(always)]
+    fn are_reached(self, stats: &Statistics) -> bool {
+        stats.decisions >= self.decisions || stats.propagations >= self.propagations
     }
 }
 
@@ -116,7 +133,7 @@ impl Guide for MainSearch<'_> {
                 Outcome::Unsatisfiable,
             ),
             Placement::Complete => {
-                let is_spent = engine.statistics().decisions >= engine.decision_limit;
+                let is_spent = engine.step_limits.are_reached(engine.statistics());
                 end_if(is_spent && !engine.core().trail().is_complete(), Outcome::Paused)?;
                 if engine.consult(*host, |theory| theory.decide()) == Reply::Changed || engine.decide() {
                     return Continue(());

@@ -37,6 +37,8 @@ pub struct Directory {
     call: u32,
     /// Numbers that invented variables have given back, for new ones to take.
     free: List<OuterVar>,
+    max_caller_variable: u32,
+    merges: u64,
 }
 
 impl Directory {
@@ -52,6 +54,26 @@ impl Directory {
     /// Every external variable that it knows.
     pub fn names(&self) -> impl Iterator<Item = Ext> {
         (0..self.len() as u32).map(|var| self.external(OuterVar(var).positive()))
+    }
+
+    /// Those of the caller, in increasing order.
+    pub fn caller_variables(&self) -> List<Ext> {
+        let max = Ext::from(self.max_caller_variable);
+        if max as usize <= 4 * self.len() {
+            return (1..=max).filter(|&var| self.find(var).is_some()).collect();
+        }
+        let mut names: List<Ext> = self.names().filter(|&name| name <= max).collect();
+        names.sort_unstable();
+        names
+    }
+
+    pub fn max_caller_variable(&self) -> u32 {
+        self.max_caller_variable
+    }
+
+    /// How often two classes have been joined.
+    pub fn merges(&self) -> u64 {
+        self.merges
     }
 
     pub fn bytes(&self) -> usize {
@@ -71,9 +93,9 @@ impl Directory {
 
     fn add(&mut self, name: u32) -> OuterVar {
         let entry = Entry { place: Place::Unused, name, last_call: self.call, calls: 1, freezes: 0 };
-        if name > LAST_CALLER_VAR
-            && let Some(var) = self.free.pop()
-        {
+        if name <= LAST_CALLER_VAR {
+            self.max_caller_variable = self.max_caller_variable.max(name);
+        } else if let Some(var) = self.free.pop() {
             self.entries[var] = entry;
             self.numbers.set(name, var.0);
             return var;
@@ -140,6 +162,7 @@ impl Directory {
     /// Joins two classes, given by their roots. `root` stays one.
     pub fn merge(&mut self, member: OuterLit, root: OuterLit) {
         let joining = self.entries[member.var()];
+        self.merges += 1;
         self.set_place(member.var(), Place::Merged(root.negated_if(member.is_negative())));
         let entry = &mut self.entries[root.var()];
         entry.last_call = entry.last_call.max(joining.last_call);

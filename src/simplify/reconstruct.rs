@@ -37,6 +37,10 @@ impl Reconstruction {
         self.entries.bytes() + self.groups.bytes()
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.groups.len() == self.free_groups.len()
+    }
+
     /// Starts a group, for the clauses that are pushed next.
     pub fn open_group(&mut self, witnesses: &[OuterLit]) -> u32 {
         debug_assert!(witnesses.is_sorted());

@@ -2,10 +2,12 @@
 
 use std::time::{Duration, Instant};
 
+use super::borrowed::{BorrowedCallbacks, Borrower};
 use super::caller::{EquivalenceCallback, LearnCallback, ProgressCallback, TerminateCallback};
 use super::{Error, Interrupter, Limit, Solver, check_clause_len};
-use crate::engine::{Engine, Limits, Outcome};
+use crate::engine::{Engine, Limits, Outcome, StepLimits};
 use crate::formula::Ext;
+use crate::parallel::Client;
 use crate::partition::{Partition, Splitter};
 use crate::proof::{Proof, Step};
 use crate::support::{List, with_stack};
@@ -32,6 +34,7 @@ pub(super) struct Request {
     conflicts: Option<u64>,
     ticks: Option<u64>,
     decisions: Option<u64>,
+    propagations: Option<u64>,
     time: Option<Duration>,
     /// The invented variable that switched on the last solve's temporary clauses.
     pub activation: Option<Ext>,
@@ -112,17 +115,27 @@ impl Solver {
             Limit::Decisions(count) => {
                 self.recorder.note("decisions", &[*self.request.decisions.insert(count)])
             }
+            Limit::Propagations(count) => {
+                self.recorder.note("propagations", &[*self.request.propagations.insert(count)])
+            }
             Limit::Time(time) => self.request.time = Some(time),
         }
     }
 
     /// Solves under the assumptions made since the last solve, and clears them.
     pub fn solve(&mut self) -> Result<Answer, Error> {
+        self.solve_with(None)
+    }
+
+    pub(crate) fn solve_with(
+        &mut self,
+        borrowed: Option<&mut dyn BorrowedCallbacks>,
+    ) -> Result<Answer, Error> {
         self.answer = Answer::Unknown;
         self.recorder.note::<i32>("solve", &[]);
         self.recorder.flush();
         let ticks = self.engine.statistics().ticks;
-        let (answer, code) = match with_stack(|| self.guarded(Self::run))? {
+        let (answer, code) = match with_stack(|| self.guarded(|solver| solver.run(borrowed)))? {
             Outcome::Satisfiable => (Answer::Satisfiable, 10),
             Outcome::Unsatisfiable => (Answer::Unsatisfiable, 20),
             Outcome::Paused | Outcome::Stopped => (Answer::Unknown, 0),
@@ -150,13 +163,15 @@ impl Solver {
 
     /// Assumes `assumptions` and solves.
     pub fn solve_assuming(&mut self, assumptions: &[i32]) -> Result<Answer, Error> {
-        self.change("assume", assumptions, |solver, lits| {
-            solver.request.assumptions.extend_from_slice(lits)
-        })?;
+        self.assume_all(assumptions)?;
         self.solve()
     }
 
-    fn run(&mut self) -> Outcome {
+    pub(crate) fn assume_all(&mut self, lits: &[i32]) -> Result<(), Error> {
+        self.change("assume", lits, |solver, lits| solver.request.assumptions.extend_from_slice(lits))
+    }
+
+    fn run(&mut self, borrowed: Option<&mut dyn BorrowedCallbacks>) -> Outcome {
         if let Some(proof) = &self.caller.proof {
             self.request.reserve_variables(proof);
         }
@@ -173,26 +188,33 @@ impl Solver {
             conflicts: from(stats.conflicts, request.conflicts.take()),
             ticks: from(stats.ticks, request.ticks.take()),
         };
-        self.engine.decision_limit = from(stats.decisions, request.decisions.take());
+        // A propagation costs a tick at least, so passes keep a limit on those by ending after as many ticks.
+        let ticks_for_passes = limits.ticks.min(from(stats.ticks, request.propagations));
+        self.engine.step_limits = StepLimits {
+            decisions: from(stats.decisions, request.decisions.take()),
+            propagations: from(stats.propagations, request.propagations.take()),
+        };
         self.caller.deadline = request.time.take().and_then(|time| Instant::now().checked_add(time));
         request
             .partition
             .iter()
             .flat_map(Partition::literals)
             .for_each(|lit| self.engine.instance.bring_in(lit.into()));
-        self.engine.limit_passes(limits.ticks);
+        self.engine.limit_passes(ticks_for_passes);
         let domain =
             (std::mem::take(&mut request.has_domain) && !is_incremental).then_some(&request.domain[..]);
         self.engine.start(&request.assumptions, domain);
-        let outcome = self.portfolio.search(
-            &mut self.engine,
-            &mut self.caller,
-            limits,
-            request.partition.take().as_ref(),
-        );
+        let borrowed_len = borrowed.as_ref().map_or(0, |callbacks| callbacks.max_learned_len());
+        self.engine.core_mut().log_mut().outbox.max_len = self.caller.learn_max_len.max(borrowed_len);
+        let host: &mut dyn Client = match borrowed {
+            Some(callbacks) => &mut Borrower { caller: &mut self.caller, callbacks },
+            None => &mut self.caller,
+        };
+        let outcome =
+            self.portfolio.search(&mut self.engine, host, limits, request.partition.take().as_ref());
         request.assumptions.clear();
         self.engine.limit_passes(u64::MAX);
-        self.engine.decision_limit = u64::MAX;
+        self.engine.step_limits = StepLimits::NONE;
         self.conclude_in_proof(outcome);
         outcome
     }
@@ -230,6 +252,18 @@ impl Solver {
         // Asking for a value keeps its variable in the search, so it is part of the run.
         self.recorder.note("value", &[lit]);
         if self.answer == Answer::Satisfiable { self.inspect(lit, Engine::value) } else { None }
+    }
+
+    /// The true literal of every variable that has a value, by increasing variable. Empty without a model.
+    ///
+    /// Unlike [`value`](Self::value), it does not advise the solver to keep those variables in its search.
+    pub fn model(&mut self) -> Vec<i32> {
+        let collect = |solver: &mut Self| solver.engine.model().iter().map(|&lit| lit as i32).collect();
+        if self.answer == Answer::Satisfiable {
+            self.guarded(collect).unwrap_or_default()
+        } else {
+            Vec::new()
+        }
     }
 
     /// Whether `lit` is one of the assumptions that made the last solve unsatisfiable.

@@ -24,6 +24,8 @@ pub enum Limit {
     Time(Duration),
     /// Decisions, not counting assumptions. Such a solve runs on the calling thread alone.
     Decisions(u64),
+    /// Propagated literals. The propagation that passes it is finished. Such a solve runs alone too.
+    Propagations(u64),
 }
 
 /// Stops a solve from another thread or a signal handler.
@@ -83,7 +85,7 @@ pub(super) struct Caller {
     pub proof_callback: Option<ProofCallback>,
     events: Events,
     /// A stop holds for the rest of the call, whatever the callback says later.
-    is_stopping: bool,
+    pub is_stopping: bool,
     clause: List<i32>,
 }
 

@@ -4,10 +4,9 @@ use std::io::Write;
 
 use super::{Error, ErrorKind, ProofCallback, Solver};
 use crate::engine::Outcome;
-use crate::formula::{Ext, is_invented};
 use crate::options::Options;
 use crate::proof::{Proof, ProofFormat, Step, Tracer};
-use crate::support::{List, WithoutSigpipe};
+use crate::support::WithoutSigpipe;
 
 impl Solver {
     /// Starts writing a proof to `output`, which needs no buffering. Must come before the first clause.
@@ -68,10 +67,7 @@ impl Solver {
             }
             _ if !proof.is_incremental() => {}
             Outcome::Satisfiable => {
-                let mut variables: List<Ext> = self.engine.instance.directory.names().collect();
-                variables.retain(|&var| !is_invented(var));
-                variables.sort_unstable();
-                let model = self.engine.model_of(&variables);
+                let model = self.engine.model();
                 self.engine.log(Step::Model, &model);
             }
             Outcome::Paused | Outcome::Stopped => self.engine.log(Step::Unknown, &[]),

@@ -1,5 +1,6 @@
 //! The safe Rust API: a state machine in front of the engines that checks every argument.
 
+mod borrowed;
 mod call;
 mod caller;
 mod certify;
@@ -8,6 +9,8 @@ mod record;
 
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
+#[cfg(feature = "rustsat")]
+pub(crate) use borrowed::BorrowedCallbacks;
 pub use call::Answer;
 use call::Request;
 use caller::Caller;
@@ -19,7 +22,7 @@ pub use error::{Error, ErrorKind};
 use record::Recorder;
 
 use crate::abstraction::CandidateStatus;
-use crate::engine::{Breach, Engine, Propagator, Recipient};
+use crate::engine::{Breach, Engine, Implications, Propagator, Recipient};
 use crate::formula::{CLAUSE_TOO_LONG, ClauseSet, Ext, Hint, MAX_CLAUSE_LEN, XOR_PIECE_LEN, encode_xor};
 use crate::options::Options;
 use crate::parallel::Portfolio;
@@ -184,6 +187,23 @@ impl Solver {
     /// The value that `lit` is known to have in every model.
     pub fn root_value(&mut self, lit: i32) -> Option<bool> {
         self.inspect(lit, |engine, lit| engine.instance.root_value(lit))
+    }
+
+    /// What unit propagation makes of `assumptions`, which it places one by one. A propagator is not asked.
+    ///
+    /// With `saves_phases`, later decisions first try the values that it found. Removed variables are brought back.
+    pub fn propagate(&mut self, assumptions: &[i32], saves_phases: bool) -> Result<Implications, Error> {
+        let mut implications = Implications::default();
+        let verb = if saves_phases { "propagate-saving" } else { "propagate" };
+        self.change(verb, assumptions, |solver, lits| {
+            implications = solver.engine.implications_of(lits, saves_phases);
+        })?;
+        Ok(implications)
+    }
+
+    /// The largest variable that the solver has seen, or 0.
+    pub fn max_variable(&self) -> u32 {
+        self.engine.instance.directory.max_caller_variable()
     }
 
     /// Makes decisions on the variable of `lit` pick `lit`, until [`clear_phase`](Self::clear_phase).

@@ -40,6 +40,8 @@ pub struct Specialist {
     conditions: List<Ext>,
     /// Where a refutation has yet to be stated, if the engine's own steps go nowhere.
     tracer: Option<Tracer>,
+    /// Breaking a symmetry may rule out just the model that the caller's phases ask for.
+    only_refutes: bool,
 }
 
 impl Specialist {
@@ -61,8 +63,20 @@ impl Specialist {
         variables.sort_unstable();
         variables.iter().for_each(|&var| engine.instance.bring_in(var));
         snapshot.clauses.iter().for_each(|clause| engine.add_derived(&snapshot.externals(clause)));
+        engine.copy_phases(caller);
+        let only_refutes = technique == Technique::Symmetry && !caller.instance.wishes.is_empty();
         let conditions = snapshot.conditions.clone();
-        Self { engine, technique, weight, finding: None, gauss: None, variables, conditions, tracer }
+        Self {
+            engine,
+            technique,
+            weight,
+            finding: None,
+            gauss: None,
+            variables,
+            conditions,
+            tracer,
+            only_refutes,
+        }
     }
 
     pub(super) fn attach(&mut self, gauss: Gauss) {
@@ -88,6 +102,7 @@ impl Specialist {
             self.weight = gauss.weight(engine.statistics());
         }
         self.finding = match outcome {
+            Outcome::Satisfiable if self.only_refutes => None,
             Outcome::Satisfiable => Some(Finding::Model(engine.model_of(&self.variables))),
             Outcome::Unsatisfiable => self.refutation(),
             Outcome::Paused | Outcome::Stopped => return,

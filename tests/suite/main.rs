@@ -26,4 +26,6 @@ mod proofs;
 mod propagator;
 mod random_api;
 mod released;
+#[cfg(feature = "rustsat")]
+mod rustsat_traits;
 mod structure;

@@ -131,7 +131,7 @@ fn larger_formulas_get_the_answers_and_cores_of_plain_search() {
 }
 
 #[test]
-fn phases_hold_in_a_model_that_a_symmetric_copy_found() {
+fn no_symmetry_is_broken_against_the_phases() {
     let (formula, mut solver) = (roomy_pigeonhole(8, 8, 1, false), solver_with(&[("parallel_delay", "0")]));
     load(&mut solver, &formula);
     let wished = |var: i32| if (var - 1) % 8 == ((var - 1) / 8 + 3) % 8 { var } else { -var };

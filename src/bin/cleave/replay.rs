@@ -75,6 +75,7 @@ impl Replay {
             ("conflicts", [count]) => self.solver(number)?.set_limit(Limit::Conflicts(parse(count)?)),
             ("ticks", [count]) => self.solver(number)?.set_limit(Limit::Ticks(parse(count)?)),
             ("decisions", [count]) => self.solver(number)?.set_limit(Limit::Decisions(parse(count)?)),
+            ("propagations", [count]) => self.solver(number)?.set_limit(Limit::Propagations(parse(count)?)),
             ("solve", []) => self.solving.push(number),
             ("answer", [code, ticks]) => {
                 self.solving.retain(|&other| other != number);
@@ -119,6 +120,7 @@ fn play_on_literals(solver: &mut Solver, verb: &str, lits: &[i32]) -> Result<(),
         ("temporary", _) => solver.add_temporary_clause(lits)?,
         ("domain", _) => solver.set_domain(lits)?,
         ("simplify", _) => drop(solver.simplify(lits)?),
+        ("propagate" | "propagate-saving", _) => drop(solver.propagate(lits, verb != "propagate")?),
         ("equal", &[a, b]) => solver.hint(Hint::Equal(a, b))?,
         ("equal-if", &[guard, a, b]) => solver.hint(Hint::EqualIf(guard, a, b))?,
         ("candidate", &[a, b]) => solver.hint(Hint::Candidate(a, b))?,

@@ -116,6 +116,7 @@ pub enum Call {
     Freeze(i32, bool),
     Phase(i32, bool),
     Inspect(i32),
+    Propagate(Vec<i32>, bool),
     Unobserve(i32),
     Clone,
     /// Has a copy simplify the formula for another solver, and extends that one's model.
@@ -252,6 +253,7 @@ fn call(profile: Profile, blocks: i32, has_domains: bool) -> impl Strategy<Value
         10 => (lit.clone(), any::<bool>()).prop_map(|(lit, is_on)| Call::Freeze(lit, is_on)),
         10 => (lit.clone(), any::<bool>()).prop_map(|(lit, is_on)| Call::Phase(lit, is_on)),
         20 => lit.clone().prop_map(Call::Inspect),
+        15 => (vec(lit.clone(), 0..5), any::<bool>()).prop_map(|(lits, saves)| Call::Propagate(lits, saves)),
         10 => lit.prop_map(Call::Unobserve),
         3 => Just(Call::Clone),
         4 => Just(Call::Simplify),

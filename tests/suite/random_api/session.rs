@@ -175,6 +175,7 @@ impl Session {
             Call::Phase(lit, true) => self.solver.set_phase(name(lit)).unwrap(),
             Call::Phase(lit, false) => self.solver.clear_phase(name(lit)).unwrap(),
             Call::Inspect(lit) => self.inspect(lit),
+            Call::Propagate(ref lits, saves_phases) => self.propagate(lits, saves_phases),
             Call::Unobserve(lit) => {
                 assert_eq!(self.solver.unobserve(name(lit)).is_ok(), self.theory.is_some());
                 self.theory.iter().for_each(|(theory, _)| theory.lock().unwrap().forget(name(lit).abs()));
@@ -245,6 +246,21 @@ impl Session {
         }
     }
 
+    fn propagate(&mut self, assumptions: &[i32], saves_phases: bool) {
+        let implied = self.solver.propagate(&self.naming.all(assumptions), saves_phases).unwrap();
+        let lits: Vec<i32> = implied.literals.iter().map(|&lit| self.naming.inward(lit)).collect();
+        assert_eq!(lits.iter().map(|lit| lit.abs()).collect::<HashSet<_>>().len(), lits.len());
+        let negated: Vec<i32> = assumptions.iter().map(|lit| -lit).collect();
+        lits.iter()
+            .for_each(|&lit| self.oracle.assert_implied(&[&negated[..], &[lit]].concat(), "propagated"));
+        if implied.is_conflicting {
+            return self.oracle.assert_implied(&negated, "conflict");
+        }
+        for lit in assumptions {
+            assert!(lits.contains(lit) || self.solver.root_value(self.naming.outward(*lit)) == Some(true));
+        }
+    }
+
     fn solve(&mut self, solve: &Solve) {
         let naming = self.naming;
         solve
@@ -254,10 +270,10 @@ impl Session {
         solve.domain.iter().for_each(|domain| self.solver.set_domain(&naming.all(domain)).unwrap());
         solve.partition.iter().for_each(|partition| self.set_partition(partition));
         solve.conflict_limit.iter().for_each(|&count| {
-            self.solver.set_limit(if count % 4 == 3 {
-                Limit::Decisions(count / 4)
-            } else {
-                Limit::Conflicts(count)
+            self.solver.set_limit(match count % 4 {
+                3 => Limit::Decisions(count / 4),
+                2 => Limit::Propagations(count * 5),
+                _ => Limit::Conflicts(count),
             })
         });
         self.patience().iter().for_each(|&ticks| self.solver.set_limit(Limit::Ticks(ticks)));
@@ -322,11 +338,14 @@ impl Session {
             domain.as_ref().is_none_or(|vars| clause.iter().all(|lit| vars.contains(&lit.abs())))
         };
         let units: Formula = solve.assumptions.iter().map(|&lit| vec![lit]).collect();
+        let model = self.solver.model();
+        assert!(model.is_sorted_by_key(|lit| lit.abs()));
         for clause in self.formula.iter().chain(&solve.temporary).chain(&units).filter(is_inside) {
             assert!(
                 clause.iter().any(|&lit| self.solver.value(self.naming.outward(lit)) == Some(true)),
                 "{clause:?} is false"
             );
+            assert!(clause.iter().any(|&lit| model.contains(&self.naming.outward(lit))));
         }
     }
 

@@ -1,0 +1,54 @@
+//! Callbacks that are lent to one solve, so that they need be neither `Send` nor `'static`.
+
+use super::caller::Caller;
+use crate::cdcl::Core;
+use crate::engine::{Host, Propagator};
+use crate::formula::Ext;
+use crate::parallel::Client;
+
+/// They run beside those that the solver owns.
+pub(crate) trait BorrowedCallbacks {
+    fn should_stop(&mut self) -> bool;
+
+    /// The length of the longest clause that [`Self::learned`] wants.
+    fn max_learned_len(&self) -> usize;
+
+    fn learned(&mut self, clause: &[Ext]);
+}
+
+pub(super) struct Borrower<'a> {
+    pub caller: &'a mut Caller,
+    pub callbacks: &'a mut dyn BorrowedCallbacks,
+}
+
+impl Client for Borrower<'_> {}
+
+impl Host for Borrower<'_> {
+    fn should_stop(&mut self, ticks: u64) -> bool {
+        self.caller.is_stopping = self.caller.should_stop(ticks) || self.callbacks.should_stop();
+        self.caller.is_stopping
+    }
+
+    fn learned(&mut self, clause: &[Ext], glue: u32) {
+        self.caller.learned(clause, glue);
+        if clause.len() <= self.callbacks.max_learned_len() {
+            self.callbacks.learned(clause);
+        }
+    }
+
+    fn found_equal(&mut self, a: Ext, b: Ext) {
+        self.caller.found_equal(a, b);
+    }
+
+    fn is_alone(&self) -> bool {
+        self.caller.is_alone()
+    }
+
+    fn propagator(&mut self) -> Option<&mut dyn Propagator> {
+        self.caller.propagator()
+    }
+
+    fn progress(&mut self, core: &Core) {
+        Host::progress(self.caller, core);
+    }
+}
