@@ -258,7 +258,9 @@ class Solver:
         text = self._native.option(name)
         if text is None:
             raise ValueError(f"there is no option {name!r}")
-        return int(text) if text.isdigit() else {"true": True, "false": False}.get(text, text)
+        if text in ("true", "false"):
+            return text == "true"
+        return int(text) if text.isdigit() else text
 
     # ---- Propagators ----
 

@@ -60,6 +60,9 @@ impl Miner {
             let mut candidates = self.excluded_by(&seed, eligible, snapshot, meter)?;
             candidates.sort_by_key(|&other| !sibling(other));
             if let Some(&partner) = candidates.last().filter(|&&partner| !sibling(partner)) {
+                // A counter's own variables would bring its clauses in as demands.
+                let least_len = self.longest[partner].min(self.longest[lit]).min(PIGEON_LEN);
+                candidates.retain(|&other| least_len < PIGEON_LEN || self.longest[other] >= PIGEON_LEN);
                 let mut bound = Bound { lits: seed.clone(), most: seed.len() };
                 grow(&mut bound, candidates, snapshot, meter)?;
                 let is_written_out =
@@ -114,8 +117,10 @@ impl Miner {
         let start = snapshot.trail().len();
         let is_consistent = snapshot.assume_all(seed, meter)?;
         let shortened = snapshot.trail()[start..].iter().flat_map(|&lit| snapshot.clauses_with(!lit));
-        let shortened = shortened.filter(|clause| clause.len() <= MAX_MOST + 1).take(MAX_CLAUSES);
-        let unsatisfied = shortened.filter(|clause| !clause.iter().any(|&lit| snapshot.is_true(lit)));
+        let mut visited = 0;
+        let shortened = shortened.inspect(|_| visited += 1).filter(|clause| clause.len() <= MAX_MOST + 1);
+        let unsatisfied =
+            shortened.filter(|clause| !clause.iter().any(|&lit| snapshot.is_true(lit))).take(MAX_CLAUSES);
         // Behind a counter's own variable lies an input that implies it.
         let source = |&lit: &Lit| {
             let binaries = snapshot.clauses_with(lit).take(MAX_CLAUSES).filter(|clause| clause.len() == 2);
@@ -127,7 +132,7 @@ impl Miner {
         let peer =
             inputs.filter(|&lit| eligible(lit)).min_by_key(|&lit| Reverse(self.longest[lit].min(PIGEON_LEN)));
         snapshot.retract(snapshot.base_level);
-        meter.pay(MAX_CLAUSES).map(|()| peer.filter(|_| is_consistent))
+        meter.pay(MAX_CLAUSES + visited).map(|()| peer.filter(|_| is_consistent))
     }
 }
 
