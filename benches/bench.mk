@@ -35,11 +35,12 @@ bench: examples $(EXAMPLES)/replay gnu-time $(PEERS)/bin/rate $(if $(filter bmc 
 	$(COMPARE) --peers $(PEERS) $(SET) $(ARGS)
 
 # The right answers on quick instances of every set. No peer runs.
-corpus-check: examples $(EXAMPLES)/replay gnu-time $(TOOLS)/bin/rate
+corpus-check: examples $(EXAMPLES)/replay gnu-time $(TOOLS)/bin/rate $(TOOLS)/bin/veripb
 	$(COMPARE) --peers $(TOOLS) --jobs 2 cnf --only hole,manol,brent,safe009,32bits 'CHECK=1 cleave --threads 2 --proof {proof}'
 	$(COMPARE) --peers $(TOOLS) --jobs 2 miter --only bar,sin-lut,voter 'CHECK=1 cleave --hints {hints} --proof {proof}'
 	$(COMPARE) --peers $(TOOLS) modular --only rand4,mixed3-unsat.,rand8-tight 'CHECK=1 cleave --threads 2 --proof {proof}'
 	$(COMPARE) --jobs 2 scoped --limit 60 --only scope-mul32,cases-mul32,shared-mul32,chain-mul32,leaky
+	$(COMPARE) --jobs 2 structured --limit 60 --only hole,ramsey,marg,mchess,par32 'CHECK=1 cleave --proof {proof} --proof-format veripb'
 	$(COMPARE) --jobs 2 calls --only bitwuzla-coffin,cbmc-json 'replay --check'
 	$(COMPARE) --jobs 2 bmc --only 6s186,intel003,texas,pdtvis bmc bmc-shared
 	$(COMPARE) --jobs 2 ic3 ic3 ic3-shared ic3-extended

@@ -14,11 +14,13 @@ from pathlib import Path
 from corpus import Instance, satisfies, write_guesses
 
 CLEAVE = "target/release/cleave"
+VERIPB = Path("target/tools/bin/veripb")
 # Two ranks over shared memory. Left alone, Open MPI looks for networks, and waits a second after exit code 10 or 20.
 MPIRUN = shlex.split(
     "mpirun -n 2 --allow-run-as-root --quiet --mca pml ob1 --mca btl self,vader --mca odls_base_sigkill_timeout 0"
 )
 ANSWERS = {"s SATISFIABLE": "sat", "s UNSATISFIABLE": "unsat", "sat": "sat", "unsat": "unsat"}
+UNKNOWN = "-"
 WITNESSES = {"0": "safe", "1": "unsafe", "2": "safe"}
 
 
@@ -99,7 +101,7 @@ class Contestant:
                     self.command(words[0], words[1:], instance, environment.get("TREE", ".")), limit, environment
                 )
             answer = answer_of(run.output, instance) if run.is_solved else None
-            if answer not in (None, instance.expected):
+            if answer not in (None, instance.expected) and instance.expected != UNKNOWN:
                 raise WrongAnswer(f"{self.label} says {answer} on {instance.path.name}")
             if answer == "sat" and instance.path.suffix == ".cnf" and not satisfies(run.output, instance.path):
                 raise WrongAnswer(f"{self.label} has a wrong model on {instance.path.name}")
@@ -128,9 +130,13 @@ class Contestant:
         return execute(["sh", "-c", script], limit, {})
 
     def check_proof(self, formula: Path, proof: Path) -> None:
-        report = subprocess.run([self.peers / "bin/rate", formula, proof], capture_output=True, text=True, check=False)
+        checker = VERIPB if "veripb" in self.label else self.peers / "bin/rate"
+        started = time.perf_counter()
+        report = subprocess.run([checker, formula, proof], capture_output=True, text=True, check=False)
         if "s VERIFIED" not in report.stdout:
-            raise WrongAnswer(f"rate rejects the proof of {formula.name}: {report.stdout[-300:]}{report.stderr}")
+            raise WrongAnswer(f"{checker} rejects the proof of {formula.name}: {report.stdout[-300:]}{report.stderr}")
+        megabytes, seconds = proof.stat().st_size / 1e6, time.perf_counter() - started
+        print(f"{formula.name[:32]:32} has a proof of {megabytes:.1f} MB, checked in {seconds:.1f} s")
 
 
 def answer_of(output: str, instance: Instance) -> str | None:

@@ -55,7 +55,7 @@ impl Miner {
         meter: &mut Meter,
     ) -> Result<Option<Bound>, Spent> {
         let eligible = &|other: Lit| self.longest[other] > 0 && eligible(other);
-        let (mut seed, mut first) = (List::filled(1, lit), None);
+        let (mut seed, mut first, start) = (List::filled(1, lit), None, meter.used());
         loop {
             let mut candidates = self.excluded_by(&seed, eligible, snapshot, meter)?;
             candidates.sort_by_key(|&other| !sibling(other));
@@ -69,6 +69,10 @@ impl Miner {
                     self.longest[lit] as usize <= MAX_MOST + 1 && bound.lits.len() > bound.most + 1;
                 // Anything else may be a mere step of a counter, whose bound only more literals reach.
                 if is_written_out || self.longest[partner] >= self.longest[lit].min(PIGEON_LEN) {
+                    // Such a bound is rare and dear, so it also pays for the trials that led to it.
+                    if bound.most > 1 && bound.lits.len() > 3 * bound.most {
+                        meter.reward((meter.used() - start) / 8);
+                    }
                     return Ok(Some(bound));
                 }
                 first.get_or_insert(bound);

@@ -84,13 +84,13 @@ fn tiny_formulas_on_several_threads() {
 fn larger_formulas_with_every_technique() {
     let searching = ["restarts", "reductions", "rephasings", "mode_switches"];
     let counters: Vec<&str> = TECHNIQUES.iter().map(|technique| technique.counter).chain(searching).collect();
-    run(LARGER, 100, &counters);
+    run(LARGER, 200, &counters);
 }
 
 #[test]
 fn larger_formulas_with_each_technique_alone() {
     for (index, technique) in TECHNIQUES.iter().enumerate() {
-        run(Profile { only: Some(index), ..LARGER }, 40, &[technique.counter]);
+        run(Profile { only: Some(index), ..LARGER }, 60, &[technique.counter]);
     }
 }
 
