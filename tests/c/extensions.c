@@ -22,6 +22,15 @@ static void hints(void) {
   ipasir_release(solver);
 }
 
+static void xors(void) {
+  void *solver = ipasir_init();
+  CHECK(!cleave_add_xor(solver, LITS(1, 2, 3, 4, 5, 6, 7)) && !cleave_add_xor(solver, LITS(-1, 2, 3, 4, 5, 6)));
+  CHECK(cleave_add_xor(solver, LITS(7, 0)) == CLEAVE_ERROR_ARGUMENT);
+  CHECK(ipasir_solve(solver) == 10 && ipasir_val(solver, 7) == 7);
+  CHECK(!cleave_add_xor(solver, LITS(-7)) && ipasir_solve(solver) == 20);
+  ipasir_release(solver);
+}
+
 static void one_solve_only(void) {
   void *solver = ipasir_init();
   CHECK(!cleave_add_clause(solver, LITS(-1, 2)) && !cleave_add_clause(solver, LITS(3, 4)) && !cleave_add_clause(solver, LITS(5)));
@@ -133,6 +142,7 @@ static void propagator(void) {
 
 int main(void) {
   hints();
+  xors();
   one_solve_only();
   limits_and_statistics();
   proof_to_a_stream();
