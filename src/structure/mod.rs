@@ -56,32 +56,35 @@ pub fn cost_of_examining(engine: &Engine) -> Option<u64> {
 pub fn examine(engine: &mut Engine, techniques: &[Technique], call_ticks: u64, stop: &mut Stop) -> Report {
     let (start, mut report) = (engine.statistics().ticks, Report::default());
     let cost = TICKS_PER_LITERAL * engine.original_literals() as u64;
-    let mut meter = Meter::new(engine.core(), Budget::new(engine.core(), u64::MAX, stop));
-    let snapshot = Snapshot::of(engine, true, &mut meter);
-    meter.charge(engine.core_mut());
-    if let Ok(Some(mut snapshot)) = snapshot {
-        for &technique in techniques {
-            if !is_on(technique, engine) || report.answer.is_some() {
-                continue;
-            }
-            // Only what it finds can earn a technique more than a small share of the call.
-            let ticks = (cost / 2 + call_ticks / 200 + 100_000) * engine.options().effort / 100;
-            let budget = Budget::new(engine.core(), ticks, stop).with_rewards_up_to(call_ticks + 30_000_000);
-            let mut meter = Meter::new(engine.core(), budget);
-            let verdict = match technique {
-                Technique::Parity => parity::reason(&mut snapshot, engine, &mut meter),
-                Technique::Counting => counting::reason(&mut snapshot, engine, &mut meter),
-                Technique::Symmetry => symmetry::reason(&mut snapshot, engine, &mut meter),
-            };
-            report.cut_short.extend(meter.pay(0).is_err().then_some(technique));
+    let (mut latest, mut merges) = (None, None);
+    for &technique in techniques {
+        if !is_on(technique, engine) || report.answer.is_some() {
+            continue;
+        }
+        // A snapshot names each class by its root, so what parity has just merged makes it stale.
+        if merges.replace(engine.instance.directory.merges()) != merges {
+            let mut meter = Meter::new(engine.core(), Budget::new(engine.core(), u64::MAX, stop));
+            latest = Snapshot::of(engine, true, &mut meter).ok().flatten();
             meter.charge(engine.core_mut());
-            snapshot.retract(snapshot.base_level);
-            snapshot.flush();
-            match verdict {
-                Ok(Verdict::Nothing) | Err(Spent) => {}
-                Ok(Verdict::Answer(finding)) => report.answer = Some((technique, finding)),
-                Ok(Verdict::Specialist(specialist)) => report.specialists.push(*specialist),
-            }
+        }
+        let Some(snapshot) = &mut latest else { break };
+        // Only what it finds can earn a technique more than a small share of the call.
+        let ticks = (cost / 2 + call_ticks / 200 + 100_000) * engine.options().effort / 100;
+        let budget = Budget::new(engine.core(), ticks, stop).with_rewards_up_to(call_ticks + 30_000_000);
+        let mut meter = Meter::new(engine.core(), budget);
+        let verdict = match technique {
+            Technique::Parity => parity::reason(snapshot, engine, &mut meter),
+            Technique::Counting => counting::reason(snapshot, engine, &mut meter),
+            Technique::Symmetry => symmetry::reason(snapshot, engine, &mut meter),
+        };
+        report.cut_short.extend(meter.pay(0).is_err().then_some(technique));
+        meter.charge(engine.core_mut());
+        snapshot.retract(snapshot.base_level);
+        snapshot.flush();
+        match verdict {
+            Ok(Verdict::Nothing) | Err(Spent) => {}
+            Ok(Verdict::Answer(finding)) => report.answer = Some((technique, finding)),
+            Ok(Verdict::Specialist(specialist)) => report.specialists.push(*specialist),
         }
     }
     let stats = engine.core_mut().stats_mut();

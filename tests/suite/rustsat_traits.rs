@@ -67,7 +67,7 @@ fn values_and_cores_are_given_only_in_their_states() {
 
     assert_eq!(solver.solve_assumps(&[lit![4], lit![0], !lit![2]]).unwrap(), SolverResult::Unsat);
     assert_eq!(solver.core().unwrap(), [lit![2], !lit![0]]);
-    assert!(solver.add_unit(Lit::positive(Var::MAX_IDX)).is_err());
+    assert!(solver.add_unit(Var::new(Var::MAX_IDX).pos_lit()).is_err());
 
     let stats = solver.stats();
     assert_eq!((stats.n_sat, stats.n_unsat, stats.n_clauses, stats.avg_clause_len), (1, 1, 1, 2.0));
