@@ -18,6 +18,7 @@ typedef struct {
   Ints assumptions, temporary;
   Ints domain;        /* For the extensions: the variables that matter, those that always do first. */
   size_t always;
+  size_t queried;     /* The size of the cube that the rest of the domain was collected for. */
   bool *in_domain;
 } Step;
 
@@ -42,16 +43,32 @@ static void add_cone(Step *step, int32_t lit) {
   }
 }
 
+static void forget_cones_of_query(Step *step) {
+  while (step->domain.count > step->always) step->in_domain[step->domain.at[--step->domain.count] - 1] = false;
+  step->queried = SIZE_MAX;
+}
+
 static void matters_always(Step *step, int32_t lit) {
+  forget_cones_of_query(step);
   add_cone(step, lit);
   step->always = step->domain.count;
 }
 
+static bool domain_covers(const Step *step, Ints lits) {
+  EACH(i, lits) if ((unsigned)abs(lits.at[i]) <= step->aiger->nodes && !step->in_domain[abs(lits.at[i]) - 1]) return false;
+  return true;
+}
+
 static int solve(Step *step) {
-  EACH(i, step->assumptions) add_cone(step, step->assumptions.at[i]);
-  EACH(i, step->temporary) add_cone(step, step->temporary.at[i]);
+  /* Generalising asks about smaller and smaller cubes. One domain serves them, until they are much smaller. */
+  size_t size = step->temporary.count;
+  if (2 * size <= step->queried || !domain_covers(step, step->assumptions) || !domain_covers(step, step->temporary)) {
+    forget_cones_of_query(step);
+    EACH(i, step->assumptions) add_cone(step, step->assumptions.at[i]);
+    EACH(i, step->temporary) add_cone(step, step->temporary.at[i]);
+    step->queried = size;
+  }
   cleave_set_domain(step->solver, step->domain.at, step->domain.count);
-  while (step->domain.count > step->always) step->in_domain[step->domain.at[--step->domain.count] - 1] = false;
   if (step->temporary.count) cleave_add_temporary_clause(step->solver, step->temporary.at, step->temporary.count);
   EACH(i, step->assumptions) ipasir_assume(step->solver, step->assumptions.at[i]);
   return ipasir_solve(step->solver);

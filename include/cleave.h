@@ -343,7 +343,7 @@ int cleave_temporary_clauses_failed(void *solver);
  * Confines the next solve to the variables of `lits`, of its assumptions and of its temporary clauses.
  * 20 keeps its meaning. 10 then says only that those variables have values that satisfy every clause
  * which lies wholly among them; ipasir_val may give 0 for the others.
- * A solver that has used a domain no longer simplifies. One that has simplified ignores domains.
+ * A solver that has used a domain simplifies less. One that has simplified before its first ignores domains.
  */
 int cleave_set_domain(void *solver, const int32_t *lits, size_t count);
 

@@ -21,9 +21,25 @@ impl Filter for &Domain {
 impl Domain {
     /// Empties the domain, and sizes it for `variables`.
     pub fn clear(&mut self, variables: usize) {
-        self.members.iter().for_each(|lit| self.contains[lit.var()] = false);
-        self.members.clear();
-        self.contains.resize(variables, false);
+        self.truncate(0);
+        self.make_room(variables);
+    }
+
+    /// Keeps the first `len` members.
+    pub fn truncate(&mut self, len: usize) {
+        self.members[len..].iter().for_each(|lit| self.contains[lit.var()] = false);
+        self.members.truncate(len);
+    }
+
+    pub fn make_room(&mut self, variables: usize) {
+        if self.contains.variables() < variables {
+            self.contains.resize(variables, false);
+        }
+    }
+
+    #[inline(always)]
+    pub fn contains(&self, var: Var) -> bool {
+        self.contains[var]
     }
 
     /// Adds `var`, and tells whether it is new.
@@ -50,5 +66,19 @@ impl Domain {
     #[inline]
     pub fn next_variable(&self, core: &mut Core) -> Option<Var> {
         core.decider.queue.first_open(&core.trail).filter(|&var| self.contains[var])
+    }
+
+    /// The same wherever the members are, or else the outsider at which `skips_left` ran out.
+    /// The queue must be rewound before a search without this domain.
+    #[inline]
+    pub fn next_member(&self, core: &mut Core, skips_left: &mut usize) -> Option<Var> {
+        let trail = &core.trail;
+        core.decider.queue.first_where(|var| {
+            if self.contains[var] {
+                return trail.is_open(var.positive());
+            }
+            *skips_left = skips_left.saturating_sub(1);
+            *skips_left == 0
+        })
     }
 }

@@ -85,8 +85,14 @@ impl Queue {
     /// The open variable nearest the front.
     #[inline]
     pub fn first_open(&mut self, trail: &Trail) -> Option<Var> {
+        self.first_where(|var| trail.is_open(var.positive()))
+    }
+
+    /// Those that it passes over are not met again until a variable in front of them becomes open.
+    #[inline(always)]
+    pub fn first_where(&mut self, mut is_wanted: impl FnMut(Var) -> bool) -> Option<Var> {
         let mut var = self.cursor;
-        while var != END && !trail.is_open(var.positive()) {
+        while var != END && !is_wanted(var) {
             var = self.links[var].older;
         }
         self.point_at(var);

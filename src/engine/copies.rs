@@ -9,7 +9,7 @@ use crate::proof::Step;
 impl Engine {
     /// Whether other workers can take part in the current call.
     pub fn can_be_helped(&self) -> bool {
-        !self.is_confined && self.step_limits == StepLimits::NONE
+        !self.confinement.is_active && self.step_limits == StepLimits::NONE
     }
 
     /// An engine without clauses that writes to the same proof.

@@ -2,6 +2,7 @@
 
 use std::ops::ControlFlow;
 
+use super::confinement::respecting_domains;
 use super::passes::Passes;
 use super::preprocess::Stage;
 use super::{Engine, Host, Outcome};
@@ -85,7 +86,7 @@ impl Engine {
             Recipient::OtherSolver => Options { effort: 4 * own.effort, ..own },
             Recipient::Ranks => Options { eliminate: false, ..own },
         };
-        if self.inprocessing.is_allowed(self.core()) {
+        if self.options().simplify {
             self.run_on_request(host, |passes| {
                 passes.preprocess_fully();
                 while recipient == Recipient::Ranks && passes.plan.postponements > 0 && !passes.stop.poll() {
@@ -103,7 +104,7 @@ impl Engine {
 
     /// Runs the end of preprocessing at once, on clauses that another engine has taken through the rest.
     pub fn finish_preprocessing(&mut self, host: &mut dyn Host) {
-        if !self.inprocessing.is_allowed(self.core()) {
+        if !self.options().simplify {
             return;
         }
         self.run_on_request(host, |passes| {
@@ -143,6 +144,10 @@ impl Engine {
         self.inprocessing.last_pass = core.search_ticks();
         core.backtrack(0);
         core.propagate_root();
+        let options = self.inprocessing.respects_domains.then(|| {
+            let restricted = respecting_domains(core.options());
+            std::mem::replace(core.options_mut(), restricted)
+        });
         let mut passes = Passes {
             instance: &mut self.instance,
             candidates: &mut self.candidates,
@@ -152,7 +157,9 @@ impl Engine {
         };
         work(&mut passes);
         passes.drop_inactive();
+        options.into_iter().for_each(|options| *self.core_mut().options_mut() = options);
         self.assumptions.refresh(&mut self.instance);
+        self.refresh_confinement();
         if let Some(theory) = &mut self.theory.0 {
             theory.observers.refresh(&mut self.instance);
         }

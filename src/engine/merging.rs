@@ -86,7 +86,7 @@ impl Engine {
 
     /// Whether it may simplify, and has the clauses as they were before that.
     pub fn has_originals(&self) -> bool {
-        self.inprocessing.is_allowed(self.core()) && !matches!(self.originals, Originals::Unwanted)
+        self.options().simplify && !matches!(self.originals, Originals::Unwanted)
     }
 
     /// Those clauses, without what is fixed. Unless they are `merged`, they may say less than the formula does.

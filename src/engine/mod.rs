@@ -2,6 +2,7 @@
 
 mod activations;
 mod assumptions;
+mod confinement;
 mod copies;
 mod credit;
 mod evidence;
@@ -24,6 +25,7 @@ mod theory;
 
 use activations::Activations;
 use assumptions::Assumptions;
+use confinement::Confinement;
 pub use host::Host;
 pub use implications::Implications;
 use implications::Members;
@@ -37,8 +39,8 @@ use search::Timetable;
 pub use search::{Limits, Outcome, StepLimits};
 
 use crate::abstraction::{CandidateStatus, Candidates, GuardedFacts, merge_fact};
-use crate::cdcl::{Core, Domain, Restarts, TickLimit};
-use crate::formula::{Ext, Lit};
+use crate::cdcl::{Core, Restarts, TickLimit};
+use crate::formula::Ext;
 use crate::options::Options;
 use crate::proof::{Proof, Step, Tracer};
 use crate::simplify::{Directory, Instance};
@@ -58,9 +60,7 @@ pub struct Engine {
     inprocessing: Inprocessing,
     tick_limit: TickLimit,
     pub step_limits: StepLimits,
-    /// The variables that the current call is confined to, if it is.
-    domain: Domain,
-    is_confined: bool,
+    confinement: Confinement,
     conditions: List<Ext>,
     originals: Originals,
     members: Members,
@@ -95,8 +95,7 @@ impl Engine {
             inprocessing: Inprocessing::default(),
             tick_limit: TickLimit::NONE,
             step_limits: StepLimits::NONE,
-            domain: Domain::default(),
-            is_confined: false,
+            confinement: Confinement::default(),
             conditions: List::new(),
             originals: Originals::Unwanted,
             members: Members::default(),
@@ -190,9 +189,8 @@ impl Engine {
     /// The value of `lit` in the model that the last search found.
     #[inline]
     pub fn value(&mut self, lit: Ext) -> Option<bool> {
-        if self.is_confined {
-            let inner = self.instance.find_inner(lit)?;
-            return Some(self.core().trail().value(inner)).filter(|&value| value != 0).map(|value| value > 0);
+        if self.confinement.is_active {
+            return self.confinement.value(&mut self.instance, lit);
         }
         self.instance.value(lit)
     }
@@ -200,7 +198,7 @@ impl Engine {
     /// The true literal of each of the caller's variables that has a value, by increasing variable.
     pub fn model(&mut self) -> List<Ext> {
         let mut lits = self.instance.directory.caller_variables();
-        if self.is_confined {
+        if self.confinement.is_active {
             lits.retain(|&var| self.value(var).is_some());
         }
         for lit in lits.iter_mut() {
@@ -217,11 +215,8 @@ impl Engine {
     /// Drops the decisions of the last search, but keeps the levels of its assumptions.
     #[inline]
     fn leave_model(&mut self) {
-        let level = if std::mem::take(&mut self.is_confined) || self.has_propagator() {
-            0
-        } else {
-            self.core().assumption_levels()
-        };
+        let level =
+            if self.end_confinement() || self.has_propagator() { 0 } else { self.core().assumption_levels() };
         self.core_mut().backtrack(level);
     }
 
@@ -232,29 +227,5 @@ impl Engine {
         if megabytes != 0 && bytes() as u64 >> 20 >= megabytes {
             Exhausted::Memory.raise();
         }
-    }
-
-    /// Confines the call that is being started to the variables of `lits` and of the assumptions.
-    /// Simplification would blur which clauses lie inside a domain, so it ends here; if it has already
-    /// happened, or clauses still hold merged variables, the call is not confined and gives a whole model.
-    fn confine(&mut self, lits: &[Ext]) {
-        if self.has_propagator() || !self.inprocessing.forbid() || self.instance.unsubstituted > 0 {
-            return;
-        }
-        let mut inner: List<Lit> = List::from(self.assumptions.inner());
-        for &lit in lits {
-            let root = self.instance.mention(lit);
-            inner.push(self.instance.activate(root));
-        }
-        let core = &mut self.instance.core;
-        core.backtrack(0);
-        core.propagate_root();
-        self.domain.clear(core.variables());
-        for lit in inner.iter().filter(|&&lit| core.trail().is_open(lit)) {
-            self.domain.insert(lit.var());
-        }
-        self.modes.hold_focused(core);
-        core.move_to_front(self.domain.members());
-        self.is_confined = true;
     }
 }

@@ -75,7 +75,8 @@ pub struct Inprocessing {
     /// Whether the host of the current passes leaves them its other threads.
     pub(super) is_alone: bool,
     pub(super) has_simplified: bool,
-    is_forbidden: bool,
+    /// Whether every pass so far has kept what a decision domain relies on, and every later one must.
+    pub(super) respects_domains: bool,
 }
 
 impl Inprocessing {
@@ -84,14 +85,10 @@ impl Inprocessing {
         self.added += 1;
     }
 
-    /// Rules simplification out for good, unless it has already happened. Tells whether it is ruled out.
-    pub fn forbid(&mut self) -> bool {
-        self.is_forbidden = !self.has_simplified;
-        self.is_forbidden
-    }
-
-    pub(super) fn is_allowed(&self, core: &Core) -> bool {
-        core.options().simplify && !self.is_forbidden
+    /// Rules out the passes that blur domains for good. False if it is too late for that.
+    pub fn respect_domains(&mut self) -> bool {
+        self.respects_domains |= !self.has_simplified;
+        self.respects_domains
     }
 
     /// The search ticks at which the search since `search_ticks` has paid for a pass.
@@ -111,7 +108,7 @@ impl Inprocessing {
     pub fn preprocessing_at(&self, instance: &Instance) -> u64 {
         let core = &instance.core;
         let has_grown = self.added - self.added_when_preprocessed > self.added_when_preprocessed / 4;
-        if !(has_grown || self.is_preprocessing()) || !self.is_allowed(core) {
+        if !(has_grown || self.is_preprocessing()) || !core.options().simplify {
             return u64::MAX;
         }
         let earned_at = match self.is_preprocessing() {
@@ -158,7 +155,7 @@ impl Inprocessing {
     /// The conflicts at which probing and elimination are due.
     pub(super) fn rounds_at(&self, core: &Core) -> [u64; 2] {
         // They would destroy the gates that preprocessing is still working on.
-        if !self.is_allowed(core) || self.is_preprocessing() {
+        if !core.options().simplify || self.is_preprocessing() {
             return [u64::MAX; 2];
         }
         // Larger formulas wait longer, as a pass costs them more conflicts.

@@ -8,7 +8,7 @@ use super::{Engine, Host};
 use crate::cdcl::{Conflict, Guide, Mode, Placement, TICKS_BETWEEN_POLLS, end_if, search};
 use crate::formula::Ext;
 use crate::proof::Step;
-use crate::simplify::Interval;
+use crate::simplify::{Instance, Interval};
 use crate::statistics::Statistics;
 use crate::support::trace;
 
@@ -104,8 +104,8 @@ impl Guide for MainSearch<'_> {
 
     #[inline(always)]
     fn propagate(&mut self) -> Option<Conflict> {
-        let Engine { instance, domain, is_confined, .. } = &mut *self.engine;
-        if *is_confined { domain.propagate(&mut instance.core) } else { instance.core.propagate() }
+        let Engine { instance: Instance { core, .. }, confinement, .. } = &mut *self.engine;
+        if confinement.is_active { confinement.domain.propagate(core) } else { core.propagate() }
     }
 
     #[inline(always)]
@@ -195,12 +195,12 @@ impl Engine {
     #[inline]
     pub(super) fn decide(&mut self) -> bool {
         let core = &mut self.instance.core;
-        let next = match self.is_confined {
-            true => self.domain.next_variable(core),
+        let next = match self.confinement.is_active {
+            true => self.confinement.next_variable(core),
             false if core.trail().is_complete() => None,
             false => core.next_variable(),
         };
-        debug_assert!(next.is_some() || self.is_confined || core.trail().is_complete());
+        debug_assert!(next.is_some() || self.confinement.is_active || core.trail().is_complete());
         let Some(var) = next else { return false };
         let lit =
             core.decider().phases.choose(var, core.decider().mode() == Mode::Stable, core.options().phase);
@@ -211,7 +211,11 @@ impl Engine {
 
     fn learn_from(&mut self, conflict: Conflict, host: &mut dyn Host) {
         let core = &mut self.instance.core;
-        core.learn_from(conflict, &mut self.restarts, self.is_confined.then_some(&self.domain));
+        core.learn_from(
+            conflict,
+            &mut self.restarts,
+            self.confinement.is_active.then_some(&self.confinement.domain),
+        );
         if self.restarts.is_due(core) {
             self.timetable.chores_at.0 = 0;
         }

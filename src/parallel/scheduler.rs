@@ -205,7 +205,7 @@ impl Scheduler {
             _ => None,
         };
         self.winner = self.winner.take().or(finding.map(Winner::Split));
-        self.give_up_diverging_sides();
+        self.give_up_useless_sides();
     }
 
     /// Takes back a job after the call has ended. Only cases outlive that.
@@ -215,9 +215,10 @@ impl Scheduler {
         }
     }
 
-    fn give_up_diverging_sides(&mut self) {
+    fn give_up_useless_sides(&mut self) {
         if let Some(Split::Sides(sides)) = &self.split
-            && self.split_weight() < NEGLIGIBLE_WEIGHT
+            && (self.split_weight() < NEGLIGIBLE_WEIGHT
+                || !self.is_split_forced && sides.has_split_off_nothing(self.ticks_before_split / 16))
         {
             self.side_failures += sides.failures;
             self.split = None;

@@ -136,7 +136,8 @@ impl Reconstruction {
     fn known_value(&self, lit: OuterLit, directory: &mut Directory, trail: &Trail) -> Result<bool, u32> {
         let root = directory.root(lit);
         match directory.place(root.var()) {
-            Place::Inner(inner) => Ok(trail.is_true(inner) != root.is_negative()),
+            // An open literal lies outside the call's domain, and so does its clause: that needs no witness.
+            Place::Inner(inner) => Ok(!trail.is_false(inner.negated_if(root.is_negative()))),
             Place::Removed(index) => {
                 let (group, witnesses) = (&self.groups[index as usize], self.witnesses(index));
                 match group.deciding_end {

@@ -76,8 +76,8 @@ impl Solver {
     ///
     /// [`Answer::Unsatisfiable`] keeps its meaning. [`Answer::Satisfiable`] then says only that those
     /// variables have values that satisfy every clause which lies wholly among them; others may have none.
-    /// A solver that has used a domain no longer simplifies. One that has simplified ignores domains, as does
-    /// one whose proof states its models.
+    /// A solver that has used a domain simplifies less. One that has simplified before its first ignores domains,
+    /// as does one whose proof states its models.
     pub fn set_domain(&mut self, lits: &[i32]) -> Result<(), Error> {
         self.change("domain", lits, |solver, lits| {
             solver.request.domain.assign(lits);

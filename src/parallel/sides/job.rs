@@ -65,7 +65,8 @@ impl SideJob {
         let outcome = port.run(engine, host, slice.limits_for(engine));
         self.finding = finding_of(engine, outcome, &self.variables);
         // Sides that agree in many short rounds spend most of their time on handing models over.
-        let model_len = if matches!(self.finding, Some(Finding::Model(_))) { self.variables.len() } else { 0 };
+        let model_len =
+            if matches!(self.finding, Some(Finding::Model(_))) { self.variables.len() } else { 0 };
         engine.core_mut().tick((2 * model_len + self.phases.len()) as u64);
         let work = Spent::of(engine).since(before);
         self.ticks = work.ticks;

@@ -28,6 +28,8 @@ use crate::support::{HashMap, List, make_room};
 
 pub const CALLER: usize = 0;
 pub const ENUMERATOR: usize = 1;
+/// For looking up what its owner has chosen.
+const TICKS_PER_SHARED_VARIABLE: u64 = 4;
 
 #[derive(Default)]
 struct Side {
@@ -59,6 +61,8 @@ pub struct Sides {
     pub failures: u64,
     /// The ticks spent on sides that already had a model of their own.
     pub agreeing_ticks: u64,
+    /// The side that holds most of the clauses, if one does.
+    bulk: Option<usize>,
     remote: RemoteSides,
 }
 
@@ -95,6 +99,15 @@ impl Sides {
             ..Side::default()
         });
         self.reconsider(index);
+    }
+
+    /// Whether all but the bulk of the formula was satisfied within `ticks`. The cut has then split off nothing
+    /// that matters, and the search of the whole formula has a head start on the rest.
+    pub fn has_split_off_nothing(&self, ticks: u64) -> bool {
+        let others = || (ENUMERATOR + 1..self.sides.len()).filter(|&index| Some(index) != self.bulk);
+        self.bulk.is_some()
+            && others().all(|index| self.sides[index].model.is_some())
+            && others().map(|index| self.sides[index].ticks).sum::<u64>() <= ticks
     }
 
     /// The side that has had the least work, among those that need some and have an engine free.
@@ -170,10 +183,11 @@ impl Sides {
     fn settle(&mut self, index: usize, finding: Finding) -> Option<Finding> {
         let side = &mut self.sides[index];
         side.ticks_at_finding = side.ticks;
-        match finding {
+        let affected = match finding {
             Finding::Model(model) => {
                 (side.model, side.is_settled) = (Some(model), true);
                 side.models += 1;
+                index..self.sides.len()
             }
             Finding::Refutation(clause) => {
                 side.has_failed = true;
@@ -183,9 +197,13 @@ impl Sides {
                     return Some(Finding::Refutation(clause));
                 }
                 self.teach(owner, &clause);
+                owner..owner + 1
             }
+        };
+        for index in affected {
+            self.reconsider(index);
+            self.agreeing_ticks += TICKS_PER_SHARED_VARIABLE * self.sides[index].foreign.len() as u64;
         }
-        (ENUMERATOR..self.sides.len()).for_each(|index| self.reconsider(index));
         let models = self.sides.iter().flat_map(|side| &side.model).flatten().copied();
         self.sides.iter().all(|side| side.is_settled).then(|| Finding::Model(models.collect()))
     }

@@ -59,6 +59,9 @@ pub fn plan_sides(
         cut.iter().filter(|&&var| holds(var)).for_each(|var| side_engine.set_frozen(name(var), true));
         let mut names: List<Ext> = variables(count).filter(|&var| holds(var)).map(|var| name(&var)).collect();
         names.make_set();
+        if 2 * indices.len() > clauses.len() {
+            sides.bulk = Some(sides.sides.len());
+        }
         sides.add_side(Some(side_engine), names);
     }
     Some(sides)
