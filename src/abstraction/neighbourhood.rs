@@ -10,7 +10,7 @@ use crate::support::List;
 
 const MAX_CLAUSE_LEN: usize = 32;
 const CONFLICTS_PER_QUESTION: u64 = 200;
-const TICKS_PER_PROOF: u64 = 5000;
+const TICKS_PER_PROOF: u64 = 20_000;
 /// The ticks for candidates, beside those for discovery.
 const CANDIDATE_PERCENT: u64 = 50;
 
@@ -22,7 +22,7 @@ struct Reach {
     clauses: usize,
 }
 
-const AROUND_VARIABLE: Reach = Reach { depth: 2, variables: 256, clauses: 1024 };
+const AROUND_VARIABLE: Reach = Reach { depth: 3, variables: 256, clauses: 1024 };
 const AROUND_CANDIDATE: [Reach; 2] =
     [Reach { depth: 2, variables: 64, clauses: 256 }, Reach { depth: 8, variables: 1024, clauses: 8192 }];
 
@@ -41,14 +41,22 @@ pub fn sweep_neighbourhoods(
         let mut centres = due_variables(core, Todo::SWEEP);
         centres.retain(|var| var.both().iter().all(|&lit| explorer.count(lit) > 0));
         centres.sort_unstable_by_key(|&var| {
-            (var.both().map(|lit| explorer.count(lit)).iter().sum::<usize>(), var)
+            // Those with as many clauses come from all over the formula, so that a short pass sees all parts.
+            (var.both().map(|lit| explorer.count(lit)).iter().sum::<usize>(), var.0.reverse_bits())
         });
-        for centre in centres {
-            if budget.is_spent(&explorer.prover.core) {
-                break;
+        centres.reverse();
+        while let Some(centre) = centres.pop().filter(|_| !budget.is_spent(&explorer.prover.core)) {
+            let known = explorer.proved.len();
+            if core.todo(centre).has(Todo::SWEEP) {
+                core.todo_mut(centre).clear(Todo::SWEEP);
+                explorer.explore(centre, budget);
             }
-            explorer.explore(centre, budget);
-            core.todo_mut(centre).clear(Todo::SWEEP);
+            // A merge brings two neighbourhoods together, and the next equivalence mostly lies close by.
+            let roots = explorer.proved[known..].iter().map(|pair| explorer.classes.root(pair[1]).var());
+            for root in roots.filter(|&root| root != Lit::TRUE.var()) {
+                core.todo_mut(root).set(Todo::SWEEP);
+                centres.push(root);
+            }
         }
     }
     let found = explorer.proved.len();

@@ -74,7 +74,10 @@ impl Passes<'_, '_> {
                 Some(Stage::Neighbourhoods)
             }
             Stage::Neighbourhoods => {
-                self.sweep_neighbourhoods(Some(5));
+                // A first look must see some hundred neighbourhoods, which cost the same in any formula.
+                let is_first = self.plan.added_when_preprocessed == 0;
+                let more = if is_first { (1_500_000 / self.instance.core.size()).min(150) } else { 0 };
+                self.sweep_neighbourhoods(Some(5 + more));
                 self.run_linear(options.backbone, 5, |it, budget| simplify::backbone(&mut it.core, budget));
                 Some(Stage::Factor)
             }
