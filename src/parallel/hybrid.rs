@@ -3,7 +3,7 @@
 //! With the local search that CDCL runs for its phases, this is the hybrid of all three that Kullmann asks for.
 
 use super::forecast::Forecast;
-use crate::cdcl::{Stop, TickLimit};
+use crate::cdcl::{Core, Stop, TickLimit};
 use crate::engine::{Engine, Host, Limits, Outcome};
 use crate::partition::{Finding, Lookahead, Residual};
 
@@ -16,7 +16,7 @@ const TRIAL_TICKS: u64 = 1_000_000;
 const MAX_WEIGHT: f64 = 4.0;
 /// It gets an even share once it expects to finish in so many times what CDCL has used.
 const PATIENCE: f64 = 12.0;
-/// The same on a formula with structure, where CDCL is the better bet. Many binary clauses are the sign of it.
+/// The same on a formula with structure, where CDCL is the better bet.
 const PATIENCE_WITH_STRUCTURE: f64 = 0.25;
 
 #[derive(Default)]
@@ -53,7 +53,7 @@ impl Hybrid {
         let is_forced = share == 1000;
         let literals = engine.core().irredundant_literals();
         let is_small = literals <= MAX_LITERALS;
-        let has_structure = 10 * engine.core().counts().binary > engine.core().counts().irredundant;
+        let has_structure = has_structure(engine.core());
         let patience = if has_structure { PATIENCE_WITH_STRUCTURE } else { PATIENCE };
         let trial_weight =
             if !has_structure && literals <= TINY_LITERALS && own_ticks < TRIAL_TICKS { 1.0 } else { 0.0 };
@@ -101,6 +101,12 @@ impl Hybrid {
         let Some(lookahead) = &self.lookahead else { return if self.has_won { MAX_WEIGHT } else { 0.0 } };
         (affordable / (lookahead.ticks as f64 + self.forecast.ticks_left())).min(MAX_WEIGHT)
     }
+}
+
+/// Random formulas have few binary clauses, and few variables that simplification can remove.
+fn has_structure(core: &Core) -> bool {
+    let removed = core.stats().eliminated + core.stats().substituted;
+    10 * core.counts().binary > core.counts().irredundant || 4 * removed > core.active_count() as u64
 }
 
 /// Makes a finding the answer of the engine's call, if the engine can confirm it.

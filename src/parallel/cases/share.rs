@@ -31,6 +31,7 @@ pub struct Share {
     /// The size of the formula, which grants are multiples of.
     size: u64,
     granted: i64,
+    spent: u64,
     pub has_merged: bool,
     /// Cases would then each repeat the merges that the caller's engine is about to make.
     pub is_caller_sweeping: bool,
@@ -59,6 +60,7 @@ impl Share {
 
     /// A sweep that is still merging goes on for free.
     pub fn charge(&mut self, ticks: u64, is_merging: bool) {
+        self.spent += ticks;
         if !is_merging || self.is_caller_sweeping {
             self.granted -= ticks as i64;
         }
@@ -68,13 +70,19 @@ impl Share {
     pub fn weight(&self, standing: Standing, whole_ticks: u64, helpers: usize) -> f64 {
         const TICKS_BEFORE_FADING: f64 = 150e6;
         let fading = (TICKS_BEFORE_FADING / whole_ticks as f64).min(1.0);
-        match standing {
-            // That sweep may be about to end the call, so it keeps most of its own thread.
-            _ if self.granted > 0 && self.has_merged && self.is_caller_sweeping => 0.15 + helpers as f64,
-            _ if self.granted > 0 => FULL_WEIGHT,
+        // Successes that come now and then, and never end the call, earn less and less.
+        let without_grant = (whole_ticks as f64 - 2.0 * self.spent as f64 / FULL_WEIGHT).max(0.0);
+        let trust = (TICKS_BEFORE_FADING / without_grant).min(1.0).powi(3);
+        let least = match standing {
             Standing::Ahead if !self.is_caller_sweeping => 1.0,
             Standing::Ahead | Standing::Promising => 0.1 * fading.sqrt(),
             Standing::Unproven => 0.015 * fading,
+        };
+        match self.granted {
+            ..=0 => least,
+            // That sweep may be about to end the call, so it keeps most of its own thread.
+            _ if self.has_merged && self.is_caller_sweeping => 0.15 + helpers as f64,
+            _ => least.max(FULL_WEIGHT * trust),
         }
     }
 }

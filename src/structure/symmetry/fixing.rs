@@ -3,6 +3,8 @@
 //! One literal of a clause is true. If symmetries map them all to each other, it may as well be the first.
 //! So the first pigeon takes the first hole, and the vertices of a clique take the first colours.
 
+use std::collections::VecDeque;
+
 use super::{Breaking, Search, Symmetry};
 use crate::formula::{Lit, VarTable};
 use crate::structure::union_find::UnionFind;
@@ -23,14 +25,11 @@ pub fn fix_literals(
     while failed.len() < MAX_FAILURES && !breaking.is_refuted {
         let before = meter.used();
         let Some(lits) = best_clause(search, &failed, snapshot, meter)? else { break };
-        let witnesses = match needs_witnesses {
-            true => witnesses(&lits, search, snapshot, meter)?,
-            false => are_interchangeable(&lits, &mut known, search, snapshot, meter)?.then(Vec::new),
-        };
-        let Some(witnesses) = witnesses else {
+        if !are_interchangeable(&lits, &mut known, search, snapshot, meter)? {
             failed.push(lits[0]);
             continue;
-        };
+        }
+        let witnesses = if needs_witnesses { witnesses(&lits, &known, meter)? } else { Vec::new() };
         breaking.fix(lits[0], lits.len(), witnesses);
         meter.reward(meter.used() - before);
         known.retain(|symmetry| symmetry.image(lits[0]) == lits[0]);
@@ -80,18 +79,27 @@ fn best_clause(
     Ok(best.map(|(_, lits)| lits))
 }
 
-/// For a proof: a symmetry that maps the first literal to each of the others.
-fn witnesses(
-    lits: &[Lit],
-    search: &mut Search,
-    snapshot: &Snapshot,
-    meter: &mut Meter,
-) -> Result<Option<Vec<Symmetry>>, Spent> {
-    lits[1..]
-        .iter()
-        .map(|&other| search.find(lits[0], other, snapshot, meter).transpose())
-        .collect::<Option<_>>()
-        .transpose()
+/// For a proof: a symmetry that maps the first literal to each of the others, which `known` ones relate it to.
+fn witnesses(lits: &[Lit], known: &[Symmetry], meter: &mut Meter) -> Result<Vec<Symmetry>, Spent> {
+    let first = lits[0];
+    let mut reached: HashMap<Lit, Symmetry> = [(first, Symmetry(List::new()))].into_iter().collect();
+    let (mut queue, mut missing) = (VecDeque::from([first]), lits.len() - 1);
+    while let Some(lit) = queue.pop_front().filter(|_| missing > 0) {
+        meter.pay(known.len())?;
+        for step in known {
+            let target = step.image(lit);
+            if !reached.contains_key(&target) {
+                // Conjugating moves no more variables than before, which keeps the proof small.
+                let (before, keeps_first) = (&reached[&lit], step.image(first) == first);
+                let witness = if keeps_first { before.conjugated_by(step) } else { before.then(step) };
+                meter.pay(witness.0.len())?;
+                reached.insert(target, witness);
+                queue.push_back(target);
+                missing -= usize::from(lits.contains(&target));
+            }
+        }
+    }
+    Ok(lits[1..].iter().map(|lit| reached.remove(lit).expect("it is in the orbit")).collect())
 }
 
 /// Swaps of neighbours are sought, because all but one of them still serve once the first literal is pinned.

@@ -23,6 +23,26 @@ impl Symmetry {
         found.map_or(lit, |at| self.0[at].1.negated_if(lit.is_negative()))
     }
 
+    /// Does to the images under `renaming` what this symmetry does to the literals themselves.
+    pub fn conjugated_by(&self, renaming: &Self) -> Self {
+        let renamed = self.0.iter().map(|&(var, image)| {
+            let from = renaming.image(var.positive());
+            (from.var(), renaming.image(image).negated_if(from.is_negative()))
+        });
+        let mut moved: List<_> = renamed.collect();
+        moved.sort_unstable();
+        Self(moved)
+    }
+
+    /// This symmetry, and then `next`.
+    pub fn then(&self, next: &Self) -> Self {
+        let vars = self.0.iter().chain(&next.0).map(|moved| moved.0);
+        let mut moved: List<_> = vars.map(|var| (var, next.image(self.image(var.positive())))).collect();
+        moved.retain(|&(var, image)| image != var.positive());
+        moved.make_set();
+        Self(moved)
+    }
+
     /// Each literal that it moves, with its image.
     pub fn moves(&self) -> impl Iterator<Item = (Lit, Lit)> {
         self.0.iter().flat_map(|&(var, image)| [(var.positive(), image), (!var.positive(), !image)])
