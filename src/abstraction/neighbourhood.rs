@@ -11,6 +11,8 @@ use crate::support::List;
 const MAX_CLAUSE_LEN: usize = 32;
 const CONFLICTS_PER_QUESTION: u64 = 200;
 const TICKS_PER_PROOF: u64 = 20_000;
+/// A flood of easy proofs does not pay for a long dry spell afterwards.
+const MOST_TICKS_SAVED: u64 = 2_000_000;
 /// The ticks for candidates, beside those for discovery.
 const CANDIDATE_PERCENT: u64 = 50;
 
@@ -148,7 +150,9 @@ impl Explorer {
             self.classes.join(staying, joining, |_| ());
         }
         self.proved.push([a, b]);
-        budget.extend(TICKS_PER_PROOF);
+        if budget.left(&self.prover.core) < MOST_TICKS_SAVED {
+            budget.extend(TICKS_PER_PROOF);
+        }
     }
 
     /// Candidates have ticks of their own, or a flood of wrong ones would leave none for discovery.

@@ -3,7 +3,7 @@
 use std::hash::Hash;
 use std::ops::{Deref, DerefMut};
 
-use super::note_growth;
+use super::{note_growth, prefer_huge_pages};
 
 /// A resource that ran out. It travels as a panic payload up to the API, which makes it an error.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,6 +48,7 @@ impl<T> List<T> {
         if self.0.try_reserve(additional).is_err() {
             Exhausted::Memory.raise();
         }
+        prefer_huge_pages(self.0.as_ptr(), self.bytes());
         note_growth(self.bytes());
     }
 

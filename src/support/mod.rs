@@ -2,6 +2,7 @@
 
 mod abandon;
 mod headroom;
+mod huge_pages;
 mod list;
 mod pipe;
 mod pool;
@@ -11,6 +12,7 @@ mod trace;
 
 pub use abandon::{Abandonable, checkpoint_at};
 use headroom::{has_room_for, note_growth};
+use huge_pages::prefer_huge_pages;
 pub use list::{Exhausted, HashMap, List, make_room};
 pub use pipe::WithoutSigpipe;
 pub use pool::{Pool, usable_cores};
