@@ -77,6 +77,8 @@ static void learned_clauses(const char *threads) {
   Listener old = {pthread_self(), 0, 0, 0}, current = old;
   void *solver = solver_with_threads(threads);
   cleave_set_option(solver, "parallel_delay", "0");
+  /* These would refute it before anything is learned. */
+  cleave_set_option(solver, "counting", "false"), cleave_set_option(solver, "symmetry", "false");
   add_pigeons(solver, 8, 0);
   ipasir_set_learn(solver, &old, 100, learn), ipasir_set_learn(solver, &current, 5, learn);
   ipasir_set_terminate(solver, &old, terminate), ipasir_set_terminate(solver, &current, terminate);
