@@ -49,14 +49,9 @@ impl Gauss {
             && system.basics.iter().map(len).sum::<usize>() >= MIN_ROW_LEN * rows
     }
 
-    /// `names` are the variables of the system's columns.
+    /// `system` comes from [`System::projected`], and `names` are the variables of its columns.
     pub fn new(system: System, names: List<i32>) -> Self {
-        let parity = names.len();
-        let mut matrix = Matrix::zero(system.basics.len(), parity + 1);
-        for (row, &(old, _)) in system.basics.iter().enumerate() {
-            let columns = ones(system.matrix.row(old).iter().copied()).take_while(|&column| column <= parity);
-            columns.for_each(|column| flip(matrix.row_mut(row), column));
-        }
+        let (parity, matrix) = (names.len(), system.matrix);
         let (mut open, mut true_columns) = (List::filled(matrix.width, 0), List::filled(matrix.width, 0));
         (0..parity).for_each(|column| flip(&mut open, column));
         flip(&mut true_columns, parity);

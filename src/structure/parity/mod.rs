@@ -94,8 +94,8 @@ pub fn reason(snapshot: &mut Snapshot, engine: &mut Engine, meter: &mut Meter) -
     } else if recovered.clauses == snapshot.clauses.len() {
         Ok(Verdict::Answer(model(snapshot, &systems, &joined)))
     } else {
-        let specialist = is_dominant.then(|| specialist(snapshot, engine, systems, &derived)).flatten();
-        Ok(specialist.map_or(Verdict::Nothing, |it| Verdict::Specialist(Box::new(it))))
+        let largest = systems.into_iter().max_by_key(|system| system.basics.len()).filter(|_| is_dominant);
+        largest.map_or(Ok(Verdict::Nothing), |system| specialist(snapshot, engine, system, &derived, meter))
     }
 }
 
@@ -108,25 +108,26 @@ fn model(snapshot: &Snapshot, systems: &[System], joined: &Joined) -> Finding {
     Finding::Model(occurring.map(|var| snapshot.external(var.with_value(values[var]))).collect())
 }
 
-/// A search with elimination on the largest system.
+/// A search with elimination on `system`, if that may pay.
 fn specialist(
     snapshot: &mut Snapshot,
     engine: &Engine,
-    systems: Vec<System>,
+    system: System,
     derived: &[Xor],
-) -> Option<Specialist> {
-    let system = systems.into_iter().max_by_key(|system| system.basics.len()).filter(Gauss::may_pay)?;
-    let names: List<Ext> = system.columns.iter().map(|var| snapshot.external(var.positive())).collect();
+    meter: &mut Meter,
+) -> Result<Verdict, Spent> {
     // A propagator only sees the caller's variables.
-    if names.iter().any(|&name| is_invented(name)) {
-        return None;
+    let system = system.projected(|var| !is_invented(snapshot.external(var.positive())), meter)?;
+    if !Gauss::may_pay(&system) {
+        return Ok(Verdict::Nothing);
     }
+    let names = system.columns.iter().map(|var| snapshot.external(var.positive()) as i32).collect();
     let mut specialist = Specialist::new(Technique::Parity, snapshot, engine, 1.0, false);
     for xor in derived {
         for_each_parity_clause(&xor.names(snapshot), xor.is_odd, |clause| {
             specialist.engine.add_clause(clause)
         });
     }
-    specialist.attach(Gauss::new(system, names.iter().map(|&name| name as i32).collect()));
-    Some(specialist)
+    specialist.attach(Gauss::new(system, names));
+    Ok(Verdict::Specialist(Box::new(specialist)))
 }
