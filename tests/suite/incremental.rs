@@ -142,3 +142,18 @@ fn long_chains_need_no_deep_stack() {
     };
     std::thread::Builder::new().stack_size(256 << 10).spawn(chains).unwrap().join().unwrap();
 }
+
+#[test]
+fn a_domain_has_values_for_its_eliminated_variables_and_for_no_others() {
+    let halves = [1, 101].map(|first| random_3sat(first as u64, first, 100, 250));
+    let mut solver = solver_with(&[("simplify_delay", "0"), ("freeze_after", "100000")]);
+    halves.iter().for_each(|half| load(&mut solver, half));
+    for call in 0..6 {
+        let (inside, outside) = (&halves[call % 2], &halves[1 - call % 2]);
+        solver.set_domain(&inside.concat()).unwrap();
+        assert_eq!(solver.solve(), Ok(Answer::Satisfiable));
+        assert_model(&mut solver, inside);
+        assert!(outside.concat().iter().all(|&lit| solver.value(lit) == solver.root_value(lit)));
+    }
+    assert!(solver.statistics().eliminated > 20);
+}
