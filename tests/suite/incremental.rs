@@ -145,8 +145,8 @@ fn long_chains_need_no_deep_stack() {
 
 #[test]
 fn a_domain_has_values_for_its_eliminated_variables_and_for_no_others() {
-    let halves = [1, 101].map(|first| random_3sat(first as u64, first, 100, 250));
-    let mut solver = solver_with(&[("simplify_delay", "0"), ("freeze_after", "100000")]);
+    let halves = [1, 101].map(|first| random_3sat(first as u64, first, 100, 200));
+    let mut solver = solver_with(&[("simplify_delay", "0"), ("freeze_after", "100000"), ("lucky", "false")]);
     halves.iter().for_each(|half| load(&mut solver, half));
     for call in 0..6 {
         let (inside, outside) = (&halves[call % 2], &halves[1 - call % 2]);
