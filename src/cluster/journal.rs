@@ -21,9 +21,18 @@ const MAX_LINE_BYTES: u64 = 1 << 26;
 #[derive(Default)]
 pub struct Journal {
     pub(super) ledger: Ledger,
-    file: Option<(File, Instant)>,
+    file: Option<(LockedFile, Instant)>,
     name: String,
     fingerprint: u64,
+}
+
+struct LockedFile(File);
+
+impl Drop for LockedFile {
+    /// Closing is not enough: a child that another thread is just starting shares the lock until it execs.
+    fn drop(&mut self) {
+        _ = self.0.unlock();
+    }
 }
 
 impl Journal {
@@ -31,16 +40,17 @@ impl Journal {
     pub fn open(path: &Path, fingerprint: u64) -> Result<Self, String> {
         let mut journal = Self { name: path.display().to_string(), fingerprint, ..Self::default() };
         let file = File::options().read(true).append(true).create(true).open(path);
-        let mut file = file.map_err(|cause| journal.blame(&cause))?;
+        let mut locked = LockedFile(file.map_err(|cause| journal.blame(&cause))?);
+        let file = &mut locked.0;
         // Some cluster file systems have no locks, which is no reason to refuse them.
         if let Err(TryLockError::WouldBlock) = file.try_lock() {
             return Err(format!("{}: another job is writing this journal", journal.name));
         }
-        let whole_bytes = journal.read(&mut BufReader::new(&file))?;
+        let whole_bytes = journal.read(&mut BufReader::new(&*file))?;
         let header = if whole_bytes == 0 { journal.header() } else { String::new() };
         let written = file.set_len(whole_bytes).and_then(|()| file.write_all(header.as_bytes()));
         written.map_err(|cause| journal.blame(&cause))?;
-        Ok(Self { file: Some((file, Instant::now())), ..journal })
+        Ok(Self { file: Some((locked, Instant::now())), ..journal })
     }
 
     pub fn closed_parts(&self) -> u64 {
@@ -62,7 +72,7 @@ impl Journal {
     }
 
     pub(super) fn append(&mut self, records: &[Record]) -> Result<(), String> {
-        let Some((file, synced)) = &mut self.file else { return Ok(()) };
+        let Some((LockedFile(file), synced)) = &mut self.file else { return Ok(()) };
         let lines: String = records.iter().map(|record| line_of(record, self.fingerprint) + "\n").collect();
         let mut written = file.write_all(lines.as_bytes());
         if synced.elapsed() >= SYNC_INTERVAL {
