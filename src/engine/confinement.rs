@@ -95,19 +95,14 @@ impl Confinement {
     pub fn next_variable(&mut self, core: &mut Core) -> Option<Var> {
         if let Some(skips_left) = &mut self.skips_left {
             match self.domain.next_member(core, skips_left) {
-                Some(outsider) if !self.domain.contains(outsider) => self.bring_to_front(core),
+                Some(outsider) if !self.domain.contains(outsider) => {
+                    core.move_to_front(self.domain.members());
+                    self.skips_left = None;
+                }
                 member => return member,
             }
         }
         self.domain.next_variable(core)
-    }
-
-    #[cold]
-    fn bring_to_front(&mut self, core: &mut Core) {
-        let mut members = List::from(self.domain.members());
-        members.retain(|&lit| core.trail().root_value(lit) == 0);
-        core.move_to_front(&members);
-        self.skips_left = None;
     }
 }
 

@@ -1,7 +1,6 @@
 //! Copies of an engine for other workers: exact, varied, or under conditions.
 
-use super::Engine;
-use super::StepLimits;
+use super::{Engine, StepLimits};
 use crate::formula::Ext;
 use crate::options::Options;
 use crate::proof::Step;

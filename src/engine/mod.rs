@@ -197,14 +197,11 @@ impl Engine {
 
     /// The true literal of each of the caller's variables that has a value, by increasing variable.
     pub fn model(&mut self) -> List<Ext> {
-        let mut lits = self.instance.directory.caller_variables();
+        let mut variables = self.instance.directory.caller_variables();
         if self.confinement.is_active {
-            lits.retain(|&var| self.value(var).is_some());
+            variables.retain(|&var| self.value(var).is_some());
         }
-        for lit in lits.iter_mut() {
-            *lit = if self.instance.peek_value(*lit) == Some(true) { *lit } else { -*lit };
-        }
-        lits
+        self.model_of(&variables)
     }
 
     pub fn set_frozen(&mut self, lit: Ext, is_frozen: bool) {

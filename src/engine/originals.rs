@@ -99,7 +99,8 @@ impl Originals {
         news
     }
 
-    /// The clauses without what is fixed, and in terms of today's roots if they are to be `merged`. They follow from the proof by unit propagation.
+    /// The clauses without what is fixed, and in terms of today's roots if they are to be `merged`.
+    /// They follow from the proof by unit propagation.
     pub fn all(&mut self, instance: &mut Instance, merged: bool) -> ClauseSet<Ext> {
         self.keep(instance);
         let mut all = ClauseSet::default();

@@ -56,13 +56,15 @@ pub fn cost_of_examining(engine: &Engine) -> Option<u64> {
 pub fn examine(engine: &mut Engine, techniques: &[Technique], call_ticks: u64, stop: &mut Stop) -> Report {
     let (start, mut report) = (engine.statistics().ticks, Report::default());
     let cost = TICKS_PER_LITERAL * engine.original_literals() as u64;
-    let (mut latest, mut merges) = (None, None);
+    let (mut latest, mut merges_in_latest) = (None, None);
     for &technique in techniques {
         if !is_on(technique, engine) || report.answer.is_some() {
             continue;
         }
         // A snapshot names each class by its root, so what parity has just merged makes it stale.
-        if merges.replace(engine.instance.directory.merges()) != merges {
+        let merges = Some(engine.instance.directory.merges());
+        if merges_in_latest != merges {
+            merges_in_latest = merges;
             let mut meter = Meter::new(engine.core(), Budget::new(engine.core(), u64::MAX, stop));
             latest = Snapshot::of(engine, true, &mut meter).ok().flatten();
             meter.charge(engine.core_mut());

@@ -44,6 +44,11 @@ impl State {
             Answer::Unknown => {}
         }
     }
+
+    fn change<T>(&mut self, work: impl FnOnce(&mut Solver) -> Result<T, Error>) -> PyResult<T> {
+        self.keep_evidence();
+        work(&mut self.solver).map_err(exception_for)
+    }
 }
 
 impl NativeSolver {
@@ -56,12 +61,6 @@ impl NativeSolver {
         })
     }
 
-    fn change<T>(&self, work: impl FnOnce(&mut Solver) -> Result<T, Error>) -> PyResult<T> {
-        let mut state = self.state()?;
-        state.keep_evidence();
-        work(&mut state.solver).map_err(exception_for)
-    }
-
     /// For a call that a propagator may also make from its callbacks.
     fn change_or_request<T>(
         &self,
@@ -69,10 +68,7 @@ impl NativeSolver {
         request: impl FnOnce(&mut Context) -> T,
     ) -> PyResult<T> {
         match self.state() {
-            Ok(mut state) => {
-                state.keep_evidence();
-                change(&mut state.solver).map_err(exception_for)
-            }
+            Ok(mut state) => state.change(change),
             Err(busy) => self.session.with_context(request).ok_or(busy),
         }
     }
@@ -129,7 +125,7 @@ impl NativeSolver {
             Some(first) => *first = -*first,
             None => return Ok(()),
         }
-        self.change(|solver| solver.add_xor(&lits))
+        self.state()?.change(|solver| solver.add_xor(&lits))
     }
 
     fn hint_equal(&self, a: Literal, b: Literal) -> PyResult<()> {
@@ -180,7 +176,7 @@ impl NativeSolver {
 
     fn propagate(&self, assumptions: &Bound<'_, PyAny>, saves_phases: bool) -> PyResult<(bool, Vec<i32>)> {
         let assumptions = literals(assumptions)?;
-        let implied = self.change(|solver| solver.propagate(&assumptions, saves_phases))?;
+        let implied = self.state()?.change(|solver| solver.propagate(&assumptions, saves_phases))?;
         Ok((!implied.is_conflicting, implied.literals))
     }
 
@@ -228,7 +224,7 @@ impl NativeSolver {
     fn set_propagator(&self, object: Option<Bound<'_, PyAny>>) -> PyResult<()> {
         let adapter =
             object.as_ref().map(|it| PythonPropagator::new(it, self.session.clone())).transpose()?;
-        self.change(|solver| solver.set_propagator(adapter.map(|it| Box::new(it) as _)))?;
+        self.state()?.change(|solver| solver.set_propagator(adapter.map(|it| Box::new(it) as _)))?;
         self.set_propagator_active(true);
         // The old one may run a finaliser, so it goes only once the lock is free.
         let _old = std::mem::replace(&mut *locked(&self.session.propagator), object.map(Bound::unbind));

@@ -61,8 +61,9 @@ impl Miner {
             candidates.sort_by_key(|&other| !sibling(other));
             if let Some(&partner) = candidates.last().filter(|&&partner| !sibling(partner)) {
                 // A counter's own variables would bring its clauses in as demands.
-                let least_len = self.longest[partner].min(self.longest[lit]).min(PIGEON_LEN);
-                candidates.retain(|&other| least_len < PIGEON_LEN || self.longest[other] >= PIGEON_LEN);
+                if self.longest[partner].min(self.longest[lit]) >= PIGEON_LEN {
+                    candidates.retain(|&other| self.longest[other] >= PIGEON_LEN);
+                }
                 let mut bound = Bound { lits: seed.clone(), most: seed.len() };
                 grow(&mut bound, candidates, snapshot, meter)?;
                 let is_written_out =
@@ -77,14 +78,12 @@ impl Miner {
                 }
                 first.get_or_insert(bound);
             }
-            let is_peer = &|other: Lit| eligible(other) && !sibling(other);
-            match (seed.len() < MAX_MOST)
-                .then(|| self.peer_of(&seed, is_peer, snapshot, meter))
-                .transpose()?
-            {
-                Some(Some(peer)) => seed.push(peer),
-                _ => return Ok(first),
+            if seed.len() == MAX_MOST {
+                return Ok(first);
             }
+            let is_peer = &|other: Lit| eligible(other) && !sibling(other);
+            let Some(peer) = self.peer_of(&seed, is_peer, snapshot, meter)? else { return Ok(first) };
+            seed.push(peer);
         }
     }
 
