@@ -73,6 +73,29 @@ static void interruption(const char *threads) {
   ipasir_release(solver);
 }
 
+/* Five pigeons fill five holes in 5! ways, however early the symmetries among those are found. */
+static void symmetric_models(const char *threads) {
+  enum { SIDE = 5 };
+  void *solver = solver_with_threads(threads);
+  cleave_set_option(solver, "parallel_delay", "0");
+  for (int pigeon = 0; pigeon < SIDE; pigeon++) {
+    for (int hole = 1; hole <= SIDE; hole++) ipasir_add(solver, pigeon * SIDE + hole);
+    ipasir_add(solver, 0);
+    for (int hole = 1; hole <= SIDE; hole++)
+      for (int other = 0; other < pigeon; other++) ADD(solver, -(pigeon * SIDE + hole), -(other * SIDE + hole), 0);
+  }
+  int models = 0;
+  for (; ipasir_solve(solver) == 10; models++) {
+    int32_t blocking[SIDE * SIDE + 1] = {0};
+    for (int var = 1; var <= SIDE * SIDE; var++) blocking[var - 1] = -ipasir_val(solver, var);
+    add_all(solver, blocking, SIDE * SIDE + 1);
+  }
+  CHECK(models == 120);
+  /* A helper may answer each call before any symmetry is found. */
+  CHECK(strcmp(threads, "1") != 0 || statistic(solver, "symmetry_answers") > 0);
+  ipasir_release(solver);
+}
+
 static void learned_clauses(const char *threads) {
   Listener old = {pthread_self(), 0, 0, 0}, current = old;
   void *solver = solver_with_threads(threads);
@@ -99,5 +122,6 @@ int main(void) {
   degenerate_formulas();
   interruption("1"), interruption("3");
   learned_clauses("1"), learned_clauses("2");
+  symmetric_models("1"), symmetric_models("2");
   return 0;
 }
