@@ -16,6 +16,8 @@ struct Span {
 pub struct LitLists<T> {
     spans: LitTable<Span>,
     pool: List<T>,
+    /// By capacity, where the small spans start that lists have moved out of. Loading would leave them in millions.
+    vacant: [List<u32>; 10],
 }
 
 impl<T: Copy + Default> LitLists<T> {
@@ -27,7 +29,11 @@ impl<T: Copy + Default> LitLists<T> {
             *span = Span { start: pool_index(total), len: 0, capacity: count + count / 4 };
             total += span.capacity as usize;
         }
-        Self { spans, pool: List::filled(pool_index(total) as usize, T::default()) }
+        Self {
+            spans,
+            pool: List::filled(pool_index(total) as usize, T::default()),
+            vacant: Default::default(),
+        }
     }
 
     pub fn resize(&mut self, variables: usize) {
@@ -87,15 +93,30 @@ impl<T: Copy + Default> LitLists<T> {
         if span.len < span.capacity { self.put_back(lit, item) } else { self.move_and_push(lit.lit(), item) }
     }
 
-    /// Appends to a full list, by moving it to the end of the pool.
+    /// Appends to a full list, by moving it to a larger span.
     #[cold]
     #[inline(never)]
     fn move_and_push(&mut self, lit: Lit, item: T) {
         let old = self.spans[lit];
-        let (start, capacity) = (self.pool.len(), old.len + old.len / 2 + 2);
-        self.pool.resize(pool_index(start + capacity as usize) as usize, item);
+        let capacity = old.len + old.len / 2 + 2;
+        let start = self.allocate(capacity as usize);
         self.pool.copy_within(old.start as usize..(old.start + old.len) as usize, start);
+        self.pool[start + old.len as usize] = item;
         self.spans[lit] = Span { start: start as u32, len: old.len + 1, capacity };
+        if let Some(vacant) = self.vacant.get_mut(old.capacity as usize).filter(|_| old.capacity > 1) {
+            vacant.push(old.start);
+        }
+    }
+
+    /// The start of a span that no list has.
+    #[inline]
+    fn allocate(&mut self, capacity: usize) -> usize {
+        if let Some(start) = self.vacant.get_mut(capacity).and_then(List::pop) {
+            return start as usize;
+        }
+        let start = self.pool.len();
+        self.pool.resize(pool_index(start + capacity) as usize, T::default());
+        start
     }
 
     /// Removes one copy of an item that is in the list.
@@ -135,9 +156,25 @@ impl<T: Copy + Default> LitLists<T> {
             free += capacity;
         }
         self.pool.truncate(free as usize);
+        self.vacant.iter_mut().for_each(List::clear);
     }
 }
 
 fn pool_index(index: usize) -> u32 {
     u32::try_from(index).unwrap_or_else(|_| Exhausted::ClauseArena.raise())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_span_that_one_list_has_outgrown_serves_the_next() {
+        let mut lists = LitLists::<u32>::default();
+        lists.resize(50);
+        let items = |lit: Lit| [lit.0, lit.0 + 100, lit.0 + 200];
+        literals(50).for_each(|lit| items(lit).into_iter().for_each(|item| lists.push(lit, item)));
+        assert!(literals(50).all(|lit| lists.of(lit) == items(lit)));
+        assert_eq!(lists.pool.len(), 2 + 100 * 5);
+    }
 }
