@@ -74,7 +74,7 @@ impl Share {
         let without_grant = (whole_ticks as f64 - 2.0 * self.spent as f64 / FULL_WEIGHT).max(0.0);
         let trust = (TICKS_BEFORE_FADING / without_grant).min(1.0).powi(3);
         let least = match standing {
-            Standing::Ahead if !self.is_caller_sweeping => 1.0,
+            Standing::Ahead if !self.is_caller_sweeping => fading.max(0.1),
             Standing::Ahead | Standing::Promising => 0.1 * fading.sqrt(),
             Standing::Unproven => 0.015 * fading,
         };
@@ -84,5 +84,16 @@ impl Share {
             _ if self.has_merged && self.is_caller_sweeping => 0.15 + helpers as f64,
             _ => least.max(FULL_WEIGHT * trust),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_scope_that_is_ahead_gets_half_the_time_and_less_in_a_long_call() {
+        let weight_after = |ticks| Share::default().weight(Standing::Ahead, ticks, 0);
+        assert_eq!([1_000_000, 300_000_000, 10_000_000_000].map(weight_after), [1.0, 0.5, 0.1]);
     }
 }
