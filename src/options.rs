@@ -181,7 +181,7 @@ options! {
     "Parallel search" {
         parallel_delay: u64 = 2_000_000, 0..=MANY, "Ticks of search that a call runs on the calling thread alone";
         slice_ticks: u64 = 200_000, 1..=MANY, "Ticks that a worker runs before it swaps clauses and takes its next job";
-        share_glue: u64 = 6, 0..=255, "Highest glue of a clause that workers share";
+        share_glue: u64 = 8, 0..=255, "Highest glue of a clause that workers share";
         cut_width: u64 = 32, 0..=100_000, "Most variables in one cut";
         cut_side: u64 = 100, 1..=MANY, "Fewest variables on a side of a cut";
         cut_ratio: u64 = 16, 0..=1_000_000, "Fewest variables on a side for each variable of the cut";

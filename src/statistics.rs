@@ -62,6 +62,7 @@ statistics! {
     compactions: "Renumberings of the variables.",
     propagator_clauses: "Clauses that an external propagator added, lazy reasons apart.",
     parallel_calls: "Calls that helper threads took part in.",
+    helper_renewals: "Times that the helpers got fresh copies of a formula that had been simplified meanwhile.",
     helper_answers: "Calls that a helper's search of the whole formula answered.",
     split_answers: "Calls that a split answered.",
     split_ticks: "Ticks spent on splits, by all threads. Not part of `ticks`.",

@@ -8,7 +8,7 @@ use crate::support::{List, trace};
 /// The name of the constant variable, and of any that has left the formula.
 const NAMELESS: u32 = 0;
 
-/// Learned clauses that wait to be picked up. None has an invented variable.
+/// Learned clauses that wait to be picked up. Invented variables mean something only to other workers.
 #[derive(Clone, Default)]
 pub struct Outbox {
     /// Clauses up to this length are wanted.
@@ -178,7 +178,7 @@ impl Log {
         let Self { names, outbox, tracer, .. } = self;
         let is_shared = outbox.max_glue >= Some(glue) && lits.len() <= MAX_SHARED_LEN;
         let externals = lits.iter().map(|&lit| external(names, lit));
-        if (is_shared || lits.len() <= outbox.max_len) && !externals.clone().any(is_invented) {
+        if is_shared || lits.len() <= outbox.max_len {
             if let Some(tracer) = tracer.as_mut().filter(|_| is_shared && lits.len() > 1) {
                 // This engine may delete its own copy before another has made one.
                 tracer.record(Step::Add, externals.clone());

@@ -1,6 +1,6 @@
 //! What one round carries: the best clauses of some ranks, what they found for sides, and their work so far.
 
-use crate::formula::{Batch, Ext};
+use crate::formula::{Batch, Ext, is_invented};
 use crate::partition::Finding;
 use crate::support::List;
 
@@ -53,8 +53,8 @@ pub struct Digest {
 
 impl Digest {
     pub fn add_batch(&mut self, channel: usize, batch: &Batch) {
-        for (lits, glue) in batch.iter() {
-            // Shared clauses hold no invented variable, so their literals fit.
+        // Each rank invents variables of its own, under the same names. Only the caller's fit in 32 bits.
+        for (lits, glue) in batch.iter().filter(|(lits, _)| !lits.iter().any(|&lit| is_invented(lit))) {
             let mut lits: Vec<i32> = lits.iter().map(|&lit| lit as i32).collect();
             lits.sort_unstable();
             let glue = if lits.len() <= 2 { 0 } else { glue as u8 };
@@ -132,6 +132,12 @@ mod tests {
 
     fn lengths(digest: &Digest) -> Vec<usize> {
         digest.batch_for(0).iter().map(|(lits, _)| lits.len()).collect()
+    }
+
+    #[test]
+    fn clauses_with_invented_variables_stay_on_their_rank() {
+        let invented = Ext::from(crate::formula::LAST_CALLER_VAR) + 1;
+        assert_eq!(lengths(&digest_of([(vec![1, -invented], 1), (vec![1, 2, 3], 2)])), [3]);
     }
 
     #[test]

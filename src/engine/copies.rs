@@ -1,5 +1,6 @@
 //! Copies of an engine for other workers: exact, varied, or under conditions.
 
+use super::preprocess::Stage;
 use super::{Engine, StepLimits};
 use crate::formula::Ext;
 use crate::options::Options;
@@ -23,6 +24,19 @@ impl Engine {
         let mut copy = self.fork_under(&[]);
         copy.diverge(number);
         copy
+    }
+
+    /// A fork that does not preprocess, sweep or invent variables, since this engine does.
+    pub fn fork_helper(&mut self, number: usize) -> Self {
+        let mut helper = self.fork(number);
+        (helper.inprocessing.stage, helper.inprocessing.is_helper) = (Stage::Start, true);
+        helper.timetable.invalidate();
+        helper
+    }
+
+    /// A helper is out of date once the engine that it helps has a later one.
+    pub fn edition(&self) -> u64 {
+        self.inprocessing.edition
     }
 
     /// Makes this engine search differently for each `number`, from the middle of a call on.

@@ -138,19 +138,33 @@ impl Passes<'_, '_> {
             simplify::generalized_propagation(&mut it.core, options.propagation_depth as u32, budget);
         });
         self.run(options.vivify, Technique::Vivify, |it, budget| simplify::vivify(&mut it.core, budget));
+        if !self.plan.is_helper {
+            self.sweep();
+        }
+        self.substitute(options.substitute);
+        self.run(options.transitive, Technique::Transitive, |it, budget| {
+            simplify::transitive_reduction(&mut it.core, budget)
+        });
+        if options.factor && !self.plan.is_helper {
+            self.factor();
+        }
+    }
+
+    fn sweep(&mut self) {
         if let Some(mut sweep) = self.begin_sweep(None) {
             self.sweep_for(&mut sweep, self.plan.balance(&self.instance.core));
             self.end_sweep(*sweep);
         }
         self.sweep_neighbourhoods(None);
-        self.substitute(options.substitute);
-        self.run(options.transitive, Technique::Transitive, |it, budget| {
-            simplify::transitive_reduction(&mut it.core, budget)
-        });
-        let bound = self.plan.elimination_bound;
-        self.run(options.factor, Technique::Factor, |it, budget| {
+    }
+
+    fn factor(&mut self) {
+        let (bound, before) = (self.plan.elimination_bound, self.instance.core.stats().factored);
+        self.run(true, Technique::Factor, |it, budget| {
             detached(it, budget, |it, budget| simplify::factor(it, bound, budget))
         });
+        let core = &self.instance.core;
+        self.plan.edition += u64::from(100 * (core.stats().factored - before) > core.active_count() as u64);
     }
 
     pub fn eliminate(&mut self) {

@@ -75,6 +75,10 @@ pub struct Inprocessing {
     /// Whether the host of the current passes leaves them its other threads.
     pub(super) is_alone: bool,
     pub(super) has_simplified: bool,
+    /// Counts the changes that learned clauses cannot pass on: each preprocessing, and many new variables.
+    pub(super) edition: u64,
+    /// Whether it leaves those changes, and sweeping, to the engine that it helps.
+    pub(super) is_helper: bool,
     /// Whether every pass so far has kept what a decision domain relies on, and every later one must.
     pub(super) respects_domains: bool,
 }
@@ -108,7 +112,7 @@ impl Inprocessing {
     pub fn preprocessing_at(&self, instance: &Instance) -> u64 {
         let core = &instance.core;
         let has_grown = self.added - self.added_when_preprocessed > self.added_when_preprocessed / 4;
-        if !(has_grown || self.is_preprocessing()) || !core.options().simplify {
+        if !(has_grown || self.is_preprocessing()) || !core.options().simplify || self.is_helper {
             return u64::MAX;
         }
         let earned_at = match self.is_preprocessing() {
@@ -134,6 +138,7 @@ impl Inprocessing {
     pub(super) fn finish_preprocessing(&mut self) {
         (self.added_when_preprocessed, self.last_preprocessing) = (self.added_when_begun, self.last_pass);
         (self.stage, self.postponements, self.interruptions) = (Stage::Start, 0, 0);
+        self.edition += 1;
     }
 
     /// Ends a sweep that waits for its next turn. Preprocessing then starts again.

@@ -23,8 +23,11 @@ impl Engine {
 
     /// The highest glue that is worth sharing.
     pub fn shared_glue(&self) -> u32 {
+        const ALWAYS_WORTH_IT: u32 = 6;
         let core = self.core();
-        core.tiers().bounds(core.decider().mode())[1].min(core.options().share_glue as u32)
+        core.tiers().bounds(core.decider().mode())[1]
+            .max(ALWAYS_WORTH_IT)
+            .min(core.options().share_glue as u32)
     }
 
     /// Adds for good a clause that the proof has elsewhere, with a copy there that this engine may delete.

@@ -18,6 +18,7 @@ mod parts;
 mod planner;
 mod port;
 mod portfolio;
+mod renewal;
 mod scheduler;
 mod shipment;
 mod sides;

@@ -1,20 +1,19 @@
 //! The caller's engine with its helpers: from a call's first ticks alone to its answer.
 
-use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
-
 use super::Client;
 use super::cases::{Cases, Ending};
 use super::hybrid::adopt;
 use super::lock::TurnLock;
 use super::planner::Planner;
 use super::port::finding_of;
+use super::renewal::Renewal;
 use super::scheduler::{Scheduler, Winner};
 use super::worker::Worker;
 use crate::engine::{Engine, Limits, Outcome};
 use crate::formula::{ClauseSet, Ext};
 use crate::partition::Partition;
 use crate::proof::Step;
-use crate::support::{Abandonable, Exhausted, List, Pool, usable_cores};
+use crate::support::{Abandonable, List, Pool, unless_exhausted, usable_cores};
 
 /// For a worker that waits for its turn and has a core to itself.
 const YIELDS_BEFORE_SLEEP: u64 = 20_000;
@@ -76,7 +75,8 @@ impl Portfolio {
         let mut alone = match given {
             _ if !engine.can_be_helped() => return engine.search(host, limits),
             Some(_) => 0,
-            None if self.cases.record().is_warm => delay / 16,
+            // Cases and helpers that an earlier call has left cost little to wake.
+            None if self.cases.record().is_warm || self.helpers.iter().any(Option::is_some) => delay / 16,
             // Copying a large formula must be earned too.
             None => delay + delay.min(20) * engine.core().size(),
         };
@@ -119,11 +119,13 @@ impl Portfolio {
         planner.set_ports(ports);
         let pool = Pool::new(ports - 1);
         let threads = Abandonable::new(if pool.is_some() { ports - 1 } else { 0 });
+        let present = (1..ports).filter(|number| self.helpers[number - 1].is_some());
+        let renewal = Renewal::new(present.collect(), engine);
         let lead = || {
             let ends_the_call = EndsTheCall(&lock);
             (1..ports).filter(|_| pool.is_none()).for_each(|absent| lock.promise(absent, u64::MAX));
             let has_reached_limits =
-                Worker::helper(0, engine, &lock, host).leading(planner, limits, workers > 1).work();
+                Worker::helper(0, engine, &lock, host).leading(planner, limits, renewal).work();
             drop(ends_the_call);
             (has_reached_limits, threads.wait_unless(|| host.should_stop(0)))
         };
@@ -176,6 +178,7 @@ impl Portfolio {
         };
         let wanted = threads.min(affordable) - 1;
         self.helpers.retain(|slot| slot.is_some() || !self.has_abandoned_helpers);
+        self.helpers.retain(|slot| slot.as_ref().is_none_or(|helper| helper.edition() == engine.edition()));
         self.helpers.truncate(wanted);
         engine.core_mut().log_mut().flush();
         let (backlog, is_fact) = (std::mem::take(&mut self.backlog), std::mem::take(&mut self.is_fact));
@@ -195,7 +198,7 @@ impl Portfolio {
         }
         while self.helpers.len() < wanted && !host.should_stop(0) {
             let number = self.helpers.len() + 1;
-            self.helpers.push(unless_exhausted(|| engine.fork(number)));
+            self.helpers.push(unless_exhausted(|| engine.fork_helper(number)));
         }
         for helper in self.helpers.iter_mut().flatten() {
             helper.core_mut().options_mut().memory = engine.options().memory.div_ceil(wanted as u64 + 1);
@@ -240,14 +243,6 @@ fn help(slot: &mut Option<Engine>, number: usize, lock: &TurnLock<Scheduler>, th
 fn or_retire(slot: &mut Option<Engine>, work: impl FnOnce(&mut Engine)) {
     if slot.as_mut().and_then(|engine| unless_exhausted(|| work(engine))).is_none() {
         slot.take().into_iter().for_each(Engine::discard);
-    }
-}
-
-fn unless_exhausted<T>(work: impl FnOnce() -> T) -> Option<T> {
-    match catch_unwind(AssertUnwindSafe(work)) {
-        Ok(result) => Some(result),
-        Err(payload) if payload.is::<Exhausted>() => None,
-        Err(payload) => resume_unwind(payload),
     }
 }
 

@@ -7,6 +7,7 @@ use super::exchange::Exchange;
 use super::forecast::Forecast;
 use super::job::Job;
 use super::parts::Parts;
+use super::renewal::Replacements;
 use super::sides::Sides;
 use super::specialists::Specialists;
 use crate::engine::{Engine, Outcome};
@@ -42,6 +43,7 @@ pub struct Scheduler {
     pub winner: Option<Winner>,
     pub split: Option<Split>,
     pub cases: Cases,
+    pub replacements: Replacements,
     specialists: Specialists,
     /// The ports at the exchange that workers have, and the workers that have not retired.
     pub ports: usize,

@@ -7,6 +7,7 @@ use super::job::{Job, Spent};
 use super::lock::TurnLock;
 use super::planner::Planner;
 use super::port::Port;
+use super::renewal::Renewal;
 use super::scheduler::Scheduler;
 use super::slice::SliceHost;
 use crate::engine::{Engine, Host, Limits, Outcome};
@@ -23,6 +24,9 @@ pub struct Worker<'a> {
     next_turn: u64,
     /// Only the calling thread plans.
     planner: Option<Planner<'a>>,
+    renewal: Renewal,
+    /// The engine that a helper has picked up, to go on with in place of its own.
+    replacement: Option<Engine>,
     host: SliceHost<'a>,
 }
 
@@ -47,14 +51,16 @@ impl<'a> Worker<'a> {
             limits: Limits::NONE,
             next_turn: 0,
             planner: None,
+            renewal: Renewal::default(),
+            replacement: None,
             host,
         }
     }
 
     /// Makes it the worker of the calling thread.
-    pub fn leading(self, planner: Planner<'a>, limits: Limits, has_helpers: bool) -> Self {
-        let has_company = has_helpers || self.host.client.has_peers();
-        Self { port: Port::new(0, has_company), limits, planner: Some(planner), ..self }
+    pub fn leading(self, planner: Planner<'a>, limits: Limits, renewal: Renewal) -> Self {
+        let has_company = !renewal.helpers.is_empty() || self.host.client.has_peers();
+        Self { port: Port::new(0, has_company), limits, planner: Some(planner), renewal, ..self }
     }
 
     /// Works until the call has a winner, is stopped, or reaches its limits. Tells whether it was the limits.
@@ -128,8 +134,13 @@ impl<'a> Worker<'a> {
 
     /// Searches on the worker's own engine until its next turn is due.
     fn search_whole(&mut self, slice: u64) -> Next {
-        let start = self.engine.statistics().ticks;
         self.host.promise(self.next_turn);
+        if let Some(mut engine) = self.replacement.take() {
+            engine.core_mut().options_mut().memory = self.engine.options().memory;
+            // What the port remembers is true of the old engine only.
+            (*self.engine, self.port) = (engine, self.port.beside(self.host.worker));
+        }
+        let start = self.engine.statistics().ticks;
         let outcome = loop {
             let (ticks, heuristics) =
                 (self.engine.statistics().ticks, heuristic_ticks(self.engine.statistics()));
@@ -147,6 +158,7 @@ impl<'a> Worker<'a> {
         self.host.clock = self.host.clock.max(self.next_turn);
         let (worker, ticks) = (self.host.worker, self.engine.statistics().ticks - start);
         if outcome == Outcome::Paused {
+            self.renew_helpers();
             self.plan();
         }
         self.visit(|scheduler, _| scheduler.note_whole_search(worker, outcome, ticks))
@@ -174,12 +186,23 @@ impl<'a> Worker<'a> {
             if self.has_room_for_jobs() { scheduler.next_job(self.host.worker) } else { Some(Job::Whole) };
         if let Some(Job::Whole) = job {
             self.port.visit(&mut scheduler.exchange);
+            self.replacement = scheduler.replacements.take(self.host.worker);
             if self.host.lock.is_ordered {
                 let slice = self.engine.options().slice_ticks;
                 self.next_turn = scheduler.next_turn(self.host.worker, self.host.clock, slice);
             }
         }
         job.map_or(Next::Rest, Next::Work)
+    }
+
+    fn renew_helpers(&mut self) {
+        if self.has_room_for_jobs()
+            && let Some(mut replacements) = self.renewal.copy_if_due(self.engine)
+            && let Some(mut turn) = self.host.take_turn()
+        {
+            // Older ones that nobody has picked up are dropped after the turn.
+            std::mem::swap(&mut turn.shared().replacements, &mut replacements);
+        }
     }
 
     /// Opens the cases, looks for structure, or makes the planner's next attempt at a split, if that is due.

@@ -1,6 +1,6 @@
 //! Callbacks that are lent to one solve, so that they need be neither `Send` nor `'static`.
 
-use super::caller::Caller;
+use super::caller::{Caller, is_for_caller};
 use crate::cdcl::Core;
 use crate::engine::{Host, Propagator};
 use crate::formula::Ext;
@@ -31,7 +31,7 @@ impl Host for Borrower<'_> {
 
     fn learned(&mut self, clause: &[Ext], glue: u32) {
         self.caller.learned(clause, glue);
-        if clause.len() <= self.callbacks.max_learned_len() {
+        if is_for_caller(clause, self.callbacks.max_learned_len()) {
             self.callbacks.learned(clause);
         }
     }

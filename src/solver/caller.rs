@@ -106,6 +106,11 @@ impl Caller {
     }
 }
 
+/// Whether a learned clause is short enough for a callback, and has only variables that the caller knows.
+pub fn is_for_caller(clause: &[Ext], max_len: usize) -> bool {
+    clause.len() <= max_len && !clause.iter().any(|&lit| is_invented(lit))
+}
+
 impl Client for Caller {}
 
 impl Host for Caller {
@@ -120,7 +125,7 @@ impl Host for Caller {
     }
 
     fn learned(&mut self, clause: &[Ext], _glue: u32) {
-        if let Some(learn) = self.learn.as_mut().filter(|_| clause.len() <= self.learn_max_len) {
+        if let Some(learn) = self.learn.as_mut().filter(|_| is_for_caller(clause, self.learn_max_len)) {
             self.clause.clear();
             self.clause.extend(clause.iter().map(|&lit| lit as i32));
             learn(&self.clause);

@@ -2,6 +2,7 @@
 
 use std::hash::Hash;
 use std::ops::{Deref, DerefMut};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use super::{note_growth, prefer_huge_pages};
 
@@ -17,7 +18,16 @@ impl Exhausted {
     /// Unwinds without running the panic hook, so nothing is printed.
     #[cold]
     pub fn raise(self) -> ! {
-        std::panic::resume_unwind(Box::new(self))
+        resume_unwind(Box::new(self))
+    }
+}
+
+/// `None` if `work` runs out of a resource.
+pub fn unless_exhausted<T>(work: impl FnOnce() -> T) -> Option<T> {
+    match catch_unwind(AssertUnwindSafe(work)) {
+        Ok(result) => Some(result),
+        Err(payload) if payload.is::<Exhausted>() => None,
+        Err(payload) => resume_unwind(payload),
     }
 }
 

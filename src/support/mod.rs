@@ -13,7 +13,7 @@ mod trace;
 pub use abandon::{Abandonable, checkpoint_at};
 use headroom::{has_room_for, note_growth};
 use huge_pages::prefer_huge_pages;
-pub use list::{Exhausted, HashMap, List, make_room};
+pub use list::{Exhausted, HashMap, List, make_room, unless_exhausted};
 pub use pipe::WithoutSigpipe;
 pub use pool::{Pool, usable_cores};
 pub use stack::with_stack;

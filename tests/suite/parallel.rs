@@ -53,6 +53,35 @@ fn short_calls_start_no_helpers_and_long_ones_share_clauses() {
     assert!(solver.statistics().parallel_calls == 1 && solver.statistics().imported > 0);
 }
 
+#[test]
+fn helpers_that_an_earlier_call_has_left_join_sooner() {
+    let mut solver = solver_with(&[("threads", "2")]);
+    load(&mut solver, &hopeless());
+    let mut parallel_calls_after = |ticks| {
+        solver.set_limit(Limit::Ticks(ticks));
+        solver.solve().unwrap();
+        solver.statistics().parallel_calls
+    };
+    assert_eq!([1_000_000, 5_000_000, 1_000_000, 50_000].map(&mut parallel_calls_after), [0, 1, 2, 2]);
+}
+
+#[test]
+fn workers_share_clauses_on_invented_variables_and_the_caller_sees_none() {
+    let options =
+        [("threads", "2"), ("deterministic", "true"), ("strategy", "portfolio"), ("parallel_delay", "0")];
+    let (mut solver, formula) = (solver_with(&options), pigeonhole(20));
+    solver.set_option("share_glue", "60").unwrap();
+    solver.set_learn(
+        100,
+        Some(Box::new(|clause| assert!(clause.iter().all(|lit| (1..=420).contains(&lit.abs()))))),
+    );
+    load(&mut solver, &formula);
+    solver.set_limit(Limit::Conflicts(20_000));
+    assert_eq!(solver.solve().unwrap(), Answer::Unknown);
+    let stats = solver.statistics();
+    assert!(stats.factored > 0 && stats.helper_renewals > 0 && stats.imported > 2000, "{stats:?}");
+}
+
 const STRATEGIES: [&str; 7] = ["auto", "portfolio", "cutset", "som", "pairs", "xor", "lookahead"];
 
 #[test]

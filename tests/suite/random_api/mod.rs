@@ -55,11 +55,12 @@ const TINY: Profile = Profile {
     has_structure: false,
 };
 const LARGER: Profile = Profile { variables: 70, calls: 150, ..TINY };
-const PARALLEL: [&str; 8] = [
+const PARALLEL: [&str; 9] = [
     "parts_closed",
     "lookahead_answers",
     "imported",
     "helper_answers",
+    "helper_renewals",
     "split_answers",
     "side_failures",
     "sides",
