@@ -6,6 +6,7 @@ use std::process::Command;
 use crate::common::cli::{Ran, Scratch, run};
 use crate::common::dimacs;
 use crate::common::formulas::{hopeless, modular, random_3sat};
+use crate::released::{RELEASES, files_of};
 
 const LOCAL: &str = "--allow-run-as-root --oversubscribe --quiet --mca pml ob1 --mca btl self,vader \
     --mca oob_tcp_if_include lo --mca odls_base_sigkill_timeout 0 --timeout 300";
@@ -79,10 +80,11 @@ fn a_killed_rank_gives_no_verdict_and_the_next_job_resumes() {
 }
 
 #[test]
-fn a_journal_of_the_first_release_resumes() {
-    let scratch = crate::released::stored_files();
-    let ran = cluster(&scratch, 2, "unsat.cnf --hints sample.hints --journal sample.journal");
-    assert!(ran.code == 20 && count(&ran, "parts_resumed") > 0, "{ran:?}");
+fn a_journal_of_each_release_resumes() {
+    for scratch in RELEASES.map(files_of) {
+        let ran = cluster(&scratch, 2, "unsat.cnf --hints sample.hints --journal sample.journal");
+        assert!(ran.code == 20 && count(&ran, "parts_resumed") > 0, "{ran:?}");
+    }
 }
 
 #[test]

@@ -7,8 +7,14 @@ use crate::common::cli::Scratch;
 use crate::common::project_path;
 use crate::linking::exported_symbols;
 
+pub const RELEASES: [&str; 2] = ["0.1", "0.2"];
+
 pub fn stored_files() -> Scratch {
-    let files = std::fs::read_dir(project_path("tests/released/0.1")).unwrap().map(Result::unwrap);
+    files_of(RELEASES[0])
+}
+
+pub fn files_of(release: &str) -> Scratch {
+    let files = std::fs::read_dir(project_path("tests/released").join(release)).unwrap().map(Result::unwrap);
     files.fold(Scratch::new(), |scratch, file| {
         scratch.with(file.file_name().to_str().unwrap(), std::fs::read(file.path()).unwrap())
     })
@@ -19,19 +25,18 @@ pub fn fingerprint_of(journal: &str) -> u64 {
 }
 
 #[test]
-fn the_c_client_runs_as_it_was_compiled_and_with_todays_header() {
-    let scratch = stored_files();
-    for flags in ["", "-include cleave.h"] {
-        let ran = scratch.compile(&format!("{flags} client.c"));
-        assert_eq!(ran.code, 0, "{}", ran.err);
+fn each_c_client_runs_as_it_was_compiled_and_with_todays_header() {
+    for (release, flags) in RELEASES.into_iter().flat_map(|it| [(it, ""), (it, "-include cleave.h")]) {
+        let ran = files_of(release).compile(&format!("{flags} client.c"));
+        assert_eq!(ran.code, 0, "{release}: {}", ran.err);
     }
 }
 
 #[test]
 fn every_name_is_still_there() {
-    let (scratch, symbols) = (stored_files(), exported_symbols("libcleave.so"));
+    let (scratch, symbols) = (Scratch::new(), exported_symbols("libcleave.so"));
     let help = |command: &str| scratch.cleave(&format!("{command} --help")).out;
-    for line in scratch.read("names.txt").lines() {
+    for line in RELEASES.map(|release| files_of(release).read("names.txt")).concat().lines() {
         let is_there = match line.split(' ').collect::<Vec<_>>()[..] {
             ["symbol", name] => symbols.iter().any(|symbol| symbol == name),
             ["statistic", name] => Statistics::DESCRIPTIONS.iter().any(|known| known.0 == name),
@@ -48,7 +53,10 @@ fn every_name_is_still_there() {
 
 #[test]
 fn the_stored_files_open_whole() {
-    let scratch = stored_files();
+    RELEASES.map(files_of).iter().for_each(open_each_format);
+}
+
+fn open_each_format(scratch: &Scratch) {
     let model = scratch.cleave("sat.cnf --hints sample.hints --strict").model();
     assert!(model.contains(&1) != model.contains(&2));
     let extended = scratch.cleave("extend sat.cnf sample.solution --map sample.map");
