@@ -87,6 +87,10 @@ impl Certificate {
 
     /// As the manual says: with the core as units, and a last empty clause.
     fn check_last_core(&self, input: &Formula, empty_clause: &[u8]) {
+        // Every step follows from an empty clause, and `rate` can crash on a formula that has one.
+        if input.iter().any(Vec::is_empty) {
+            return;
+        }
         if let Some((core, _)) = self.cores().filter(|(_, has_temporary)| !has_temporary).last() {
             let formula = input.iter().cloned().chain(core.iter().map(|&lit| vec![lit])).collect();
             assert_drat(&formula, &[&self.proof.bytes(), empty_clause].concat());
