@@ -1,4 +1,8 @@
-"""Simulates a cluster of 16 to 1,024 ranks on the part times of a finished journal. See docs/benchmarks.md."""
+"""Simulates a cluster of 16 to 1,024 ranks on the part times of a finished journal.
+
+It runs once on the parts as they were recorded, and once splitting a running part whenever a rank is idle, as Cleave
+does. It takes such a split to halve the work at no cost, so the second efficiency is an upper bound.
+"""
 
 import heapq
 import itertools
