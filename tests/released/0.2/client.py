@@ -5,7 +5,7 @@ from cleave import Solver
 with Solver(bootstrap_with=[[1, 2], [-2, 3]], threads=1) as solver:
     solver.set_option("seed", 7)
     solver.configure({"vivify": False})
-    assert solver.get_option("seed") == "7"
+    assert solver.get_option("seed") == 7
     solver.add_clause([-3, 4])
     solver.append_formula([[5, 6]])
     solver.add_xor_clause([5, 6])
