@@ -48,6 +48,7 @@ statistics! {
     congruent: "Equivalences and units from congruence closure.",
     swept: "Equivalences and units from sweeping.",
     counterexamples: "Counterexamples that sweeping simulated.",
+    assisted_pairs: "Pairs of a sweep that a second thread compared.",
     eliminated: "Variables removed by resolution.",
     restored: "Removed variables that were brought back.",
     subsumed: "Clauses that another subsumed.",

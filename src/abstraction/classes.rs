@@ -13,6 +13,7 @@ struct Member {
 }
 
 /// Every member points straight at its root. Fixed literals are in the class of the constant.
+#[derive(Clone)]
 pub struct Classes {
     members: VarTable<Member>,
 }

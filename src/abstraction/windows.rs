@@ -11,11 +11,26 @@ use crate::support::List;
 const FIRST_WINDOW: usize = 16;
 const LAST_WINDOW: usize = 1000;
 
+/// How hard to try.
+#[derive(Clone, Copy)]
+pub struct Effort {
+    /// For each window.
+    pub conflicts: u64,
+    pub largest_window: usize,
+}
+
 pub enum Comparison {
     Equal,
     /// The values of the inputs in the cones that tell them apart.
     Different(List<(Node, bool)>),
     Undecided,
+}
+
+impl Comparison {
+    /// `None` if it was the budget that left the pair undecided, and not the limit of conflicts.
+    pub fn unless_cut_short(self, core: &Core, budget: &mut Budget) -> Option<Self> {
+        (!matches!(self, Self::Undecided) || !budget.is_spent(core)).then_some(self)
+    }
 }
 
 /// The circuit as it stands: its gates read the roots of their inputs.
@@ -27,12 +42,13 @@ pub struct Reduced<'a> {
 
 pub struct Windows {
     pub prover: Prover,
-    is_loaded: List<bool>,
+    /// For each node whose gate the prover has, a hash of the roots that it reads there.
+    loaded: List<u32>,
 }
 
 impl Windows {
     pub fn new(core: &mut Core, circuit: &Circuit) -> Self {
-        Self { prover: Prover::beside(core), is_loaded: List::filled(circuit.len(), false) }
+        Self { prover: Prover::beside(core), loaded: List::filled(circuit.len(), 0) }
     }
 
     /// A proof in a window holds for the circuit. A counterexample only counts once the window is the cone.
@@ -40,7 +56,7 @@ impl Windows {
         &mut self,
         reduced: Reduced,
         [a, b]: [Lit; 2],
-        conflicts: u64,
+        effort: Effort,
         budget: &mut Budget,
     ) -> Comparison {
         self.prover.clear_domain();
@@ -49,12 +65,14 @@ impl Windows {
         loop {
             opened = self.widen(reduced, opened, size);
             let is_cone = opened == self.prover.domain.members().len();
-            match self.prover.prove_equal(a, b, conflicts, budget) {
+            match self.prover.prove_equal(a, b, effort.conflicts, budget) {
                 Verdict::Proved => return Comparison::Equal,
                 Verdict::Refuted if is_cone => {
                     return Comparison::Different(self.input_values(reduced.circuit));
                 }
-                _ if is_cone || budget.is_spent(&self.prover.core) => return Comparison::Undecided,
+                _ if is_cone || size >= effort.largest_window || budget.is_spent(&self.prover.core) => {
+                    return Comparison::Undecided;
+                }
                 _ => size = if size < LAST_WINDOW { 4 * size } else { usize::MAX },
             }
         }
@@ -67,10 +85,15 @@ impl Windows {
             opened += 1;
             let node = circuit.node(member.var());
             let Some(gate) = circuit.gate(node) else { continue };
-            if !std::mem::replace(&mut self.is_loaded[node as usize], true) {
+            let mut roots = 1;
+            for root in gate.inputs.iter().map(|&input| classes.root(input).var()) {
+                self.prover.domain.insert(root);
+                roots = (2 * root.0).wrapping_add(roots);
+            }
+            // On two threads, an input may be merged after its reader was loaded.
+            if std::mem::replace(&mut self.loaded[node as usize], roots) != roots {
                 gate.for_each_clause(|clause| self.prover.load_as_roots(clause, classes));
             }
-            gate.inputs.iter().for_each(|&input| _ = self.prover.domain.insert(classes.root(input).var()));
             self.prover.core.tick(1);
         }
         self.prover.enter_domain();

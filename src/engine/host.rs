@@ -3,6 +3,7 @@
 use super::Propagator;
 use crate::cdcl::Core;
 use crate::formula::Ext;
+use crate::support::SpareCore;
 
 /// Whoever runs an engine: the caller's callbacks, or a worker of the portfolio.
 pub trait Host {
@@ -15,9 +16,9 @@ pub trait Host {
     /// Takes an equivalence that the engine derived.
     fn found_equal(&mut self, _a: Ext, _b: Ext) {}
 
-    /// Whether the call's other threads are idle, so that a pass may use one.
-    fn is_alone(&self) -> bool {
-        false
+    /// A second core that a pass may use, if the call has several threads.
+    fn spare_core(&self) -> Option<SpareCore> {
+        None
     }
 
     /// The propagator, if the engine was told to expect one.

@@ -40,7 +40,7 @@ impl Engine {
         host: &mut dyn Host,
         work: impl FnOnce(&mut Self, &mut Stop),
     ) -> ControlFlow<Outcome> {
-        self.inprocessing.is_alone = host.is_alone();
+        self.inprocessing.spare_core = host.spare_core();
         let mut ask = |ticks| host.should_stop(ticks);
         let mut stop = Stop::new(self.tick_limit, &mut ask);
         let search_ticks = self.core().search_ticks();

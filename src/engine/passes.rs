@@ -88,12 +88,15 @@ impl Passes<'_, '_> {
     pub fn sweep_for(&mut self, sweep: &mut Sweep, ticks: u64) {
         const TICKS_PER_CLAUSE: u64 = 1000;
         let options = self.instance.core.options();
-        // The second thread's ticks are only counted afterwards.
-        let has_second_thread = !self.stop.has_limit()
-            && self.plan.is_alone
-            && !options.deterministic
-            && options.threads_on(usable_cores) > 1;
-        sweep.take_turn(self.instance, ticks, has_second_thread, self.stop);
+        // A limit of ticks would not bind the second thread.
+        let may_borrow =
+            !self.stop.has_limit() && !options.deterministic && options.threads_on(usable_cores) > 1;
+        sweep.take_turn(
+            self.instance,
+            ticks,
+            self.plan.spare_core.as_ref().filter(|_| may_borrow),
+            self.stop,
+        );
         if sweep.wants_another_turn()
             && sweep.unsubstituted.ticks > TICKS_PER_CLAUSE * self.instance.core.size()
         {

@@ -10,7 +10,7 @@ use super::preprocess::Stage;
 use crate::cdcl::{Budget, Core, Stop};
 use crate::options::Options;
 use crate::simplify::{Effort, Instance, Interval, n_log_n};
-use crate::support::trace;
+use crate::support::{SpareCore, trace};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Technique {
@@ -72,8 +72,8 @@ pub struct Inprocessing {
     added_when_cleaned: u64,
     pub(super) factored_when_undone: u64,
     pub(super) fixed_when_cleaned: u64,
-    /// Whether the host of the current passes leaves them its other threads.
-    pub(super) is_alone: bool,
+    /// What the host of the current passes lends them.
+    pub(super) spare_core: Option<SpareCore>,
     pub(super) has_simplified: bool,
     /// Counts the changes that learned clauses cannot pass on: each preprocessing, and many new variables.
     pub(super) edition: u64,

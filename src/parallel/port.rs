@@ -10,6 +10,7 @@ use crate::cdcl::Core;
 use crate::engine::{Engine, Host, Limits, Outcome, Propagator};
 use crate::formula::Ext;
 use crate::partition::Finding;
+use crate::support::SpareCore;
 
 /// An engine that goes from worker to worker with its job.
 pub struct Searcher {
@@ -113,6 +114,10 @@ impl Host for Exporter<'_> {
 
     fn found_equal(&mut self, a: Ext, b: Ext) {
         self.host.found_equal(a, b);
+    }
+
+    fn spare_core(&self) -> Option<SpareCore> {
+        self.host.spare_core()
     }
 
     fn propagator(&mut self) -> Option<&mut dyn Propagator> {

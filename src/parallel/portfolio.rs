@@ -13,7 +13,7 @@ use crate::engine::{Engine, Limits, Outcome};
 use crate::formula::{ClauseSet, Ext};
 use crate::partition::Partition;
 use crate::proof::Step;
-use crate::support::{Abandonable, List, Pool, unless_exhausted, usable_cores};
+use crate::support::{Abandonable, List, Pool, SpareCore, unless_exhausted, usable_cores};
 
 /// For a worker that waits for its turn and has a core to itself.
 const YIELDS_BEFORE_SLEEP: u64 = 20_000;
@@ -121,17 +121,21 @@ impl Portfolio {
         let threads = Abandonable::new(if pool.is_some() { ports - 1 } else { 0 });
         let present = (1..ports).filter(|number| self.helpers[number - 1].is_some());
         let renewal = Renewal::new(present.collect(), engine);
+        let spare_core = (workers > 1).then(SpareCore::occupied);
         let lead = || {
             let ends_the_call = EndsTheCall(&lock);
             (1..ports).filter(|_| pool.is_none()).for_each(|absent| lock.promise(absent, u64::MAX));
-            let has_reached_limits =
-                Worker::helper(0, engine, &lock, host).leading(planner, limits, renewal).work();
+            let has_reached_limits = Worker::helper(0, engine, &lock, host)
+                .leading(planner, limits, renewal)
+                .sharing(spare_core.clone())
+                .work();
             drop(ends_the_call);
             (has_reached_limits, threads.wait_unless(|| host.should_stop(0)))
         };
         let helpers = self.helpers.iter_mut().zip(1..).map(|(slot, number)| {
             let (lock, threads) = (&lock, &threads);
-            move || help(slot, number, lock, threads)
+            let spare_core = spare_core.clone().filter(|_| number == 1);
+            move || help(slot, number, lock, threads, spare_core)
         });
         let (has_reached_limits, has_waited) = match &pool {
             Some(pool) => pool.alongside(helpers, lead),
@@ -230,9 +234,17 @@ fn search_alone(engine: &mut Engine, host: &mut dyn Client, limits: Limits, tick
 
 /// A job that a retiring helper takes with it is never finished. Its split then stalls, and idle workers
 /// search the whole formula.
-fn help(slot: &mut Option<Engine>, number: usize, lock: &TurnLock<Scheduler>, threads: &Abandonable) {
+fn help(
+    slot: &mut Option<Engine>,
+    number: usize,
+    lock: &TurnLock<Scheduler>,
+    threads: &Abandonable,
+    spare_core: Option<SpareCore>,
+) {
     let ends_in_a_panic = EndsTheCall(lock);
-    if !threads.run(|| or_retire(slot, |engine| _ = Worker::helper(number, engine, lock, &mut ()).work())) {
+    if !threads.run(|| {
+        or_retire(slot, |engine| _ = Worker::helper(number, engine, lock, &mut ()).sharing(spare_core).work())
+    }) {
         slot.take().into_iter().for_each(Engine::discard);
     }
     lock.promise(number, u64::MAX);

@@ -6,6 +6,7 @@ use super::scheduler::Scheduler;
 use crate::cdcl::Core;
 use crate::engine::{Host, Propagator};
 use crate::formula::Ext;
+use crate::support::SpareCore;
 
 /// Stops the engine when the call is over, and keeps the worker's clock current.
 pub struct SliceHost<'a> {
@@ -13,6 +14,8 @@ pub struct SliceHost<'a> {
     pub lock: &'a TurnLock<Scheduler>,
     /// The caller, for the worker on the calling thread.
     pub client: &'a mut dyn Client,
+    /// The first helper's core, which it leaves to the calling thread's passes when they have work for it.
+    pub spare_core: Option<SpareCore>,
     /// The ticks of all slices before this one.
     pub clock: u64,
     /// The running engine's ticks when this slice began, once they are known.
@@ -23,7 +26,7 @@ pub struct SliceHost<'a> {
 
 impl<'a> SliceHost<'a> {
     pub fn new(worker: usize, lock: &'a TurnLock<Scheduler>, client: &'a mut dyn Client) -> Self {
-        Self { worker, lock, client, clock: 0, start: 0, is_own_engine: true }
+        Self { worker, lock, client, spare_core: None, clock: 0, start: 0, is_own_engine: true }
     }
 
     pub fn begin_slice(&mut self, is_own_engine: bool) {
@@ -48,6 +51,7 @@ impl Host for SliceHost<'_> {
             self.start = self.start.min(ticks);
             self.promise(self.clock + (ticks - self.start));
         }
+        self.spare_core.iter().filter(|_| self.worker > 0).for_each(SpareCore::give_way);
         self.lock.is_cancelled() || self.client.should_stop(ticks)
     }
 
@@ -59,6 +63,10 @@ impl Host for SliceHost<'_> {
 
     fn found_equal(&mut self, a: Ext, b: Ext) {
         self.client.found_equal(a, b);
+    }
+
+    fn spare_core(&self) -> Option<SpareCore> {
+        self.spare_core.clone().filter(|_| self.worker == 0)
     }
 
     fn propagator(&mut self) -> Option<&mut dyn Propagator> {

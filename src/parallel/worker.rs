@@ -12,6 +12,7 @@ use super::scheduler::Scheduler;
 use super::slice::SliceHost;
 use crate::engine::{Engine, Host, Limits, Outcome};
 use crate::statistics::Statistics;
+use crate::support::SpareCore;
 
 /// How long a worker without a job leaves the cores to the others.
 const REST: Duration = Duration::from_millis(10);
@@ -61,6 +62,11 @@ impl<'a> Worker<'a> {
     pub fn leading(self, planner: Planner<'a>, limits: Limits, renewal: Renewal) -> Self {
         let has_company = !renewal.helpers.is_empty() || self.host.client.has_peers();
         Self { port: Port::new(0, has_company), limits, planner: Some(planner), renewal, ..self }
+    }
+
+    pub fn sharing(mut self, spare_core: Option<SpareCore>) -> Self {
+        self.host.spare_core = spare_core;
+        self
     }
 
     /// Works until the call has a winner, is stopped, or reaches its limits. Tells whether it was the limits.

@@ -5,6 +5,7 @@ use crate::cdcl::Core;
 use crate::engine::{Host, Propagator};
 use crate::formula::Ext;
 use crate::parallel::Client;
+use crate::support::SpareCore;
 
 /// They run beside those that the solver owns.
 pub(crate) trait BorrowedCallbacks {
@@ -40,8 +41,8 @@ impl Host for Borrower<'_> {
         self.caller.found_equal(a, b);
     }
 
-    fn is_alone(&self) -> bool {
-        self.caller.is_alone()
+    fn spare_core(&self) -> Option<SpareCore> {
+        self.caller.spare_core()
     }
 
     fn propagator(&mut self) -> Option<&mut dyn Propagator> {

@@ -10,7 +10,7 @@ use crate::formula::{Ext, is_invented};
 use crate::parallel::Client;
 use crate::proof::{Events, Proof, ProofStep};
 use crate::statistics::Statistics;
-use crate::support::List;
+use crate::support::{List, SpareCore};
 
 /// A bound on one solve, after which it answers [`Unknown`](crate::Answer::Unknown).
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -138,8 +138,8 @@ impl Host for Caller {
         }
     }
 
-    fn is_alone(&self) -> bool {
-        true
+    fn spare_core(&self) -> Option<SpareCore> {
+        Some(SpareCore::default())
     }
 
     fn propagator(&mut self) -> Option<&mut dyn Propagator> {

@@ -4,18 +4,22 @@
 //! gate, proved equal in a window of its cone, or told apart by a counterexample that refines every class.
 //! Only the gates are used, never the constraints on them: these may well have no model at all.
 
+mod assistant;
 mod patterns;
+mod regions;
 mod round;
+
+use std::sync::Arc;
 
 use super::circuit::{Circuit, Node};
 use super::shape::ShapeTable;
 use super::simulate::{Block, Lookalikes, Simulator};
-use super::windows::Windows;
+use super::windows::{Effort, Windows};
 use super::{Candidates, Classes, Gates};
 use crate::cdcl::{Budget, Core, Stop};
 use crate::formula::{Lit, VarTable};
 use crate::simplify::Instance;
-use crate::support::{List, Pool};
+use crate::support::{List, SpareCore};
 
 const FIRST_CONFLICT_LIMIT: u64 = 100;
 
@@ -37,16 +41,19 @@ pub struct Unsubstituted {
 pub struct Sweep {
     /// What it has done since its caller last substituted.
     pub unsubstituted: Unsubstituted,
-    circuit: Circuit,
+    circuit: Arc<Circuit>,
     classes: Classes,
     simulator: Simulator,
     lookalikes: Lookalikes,
     shapes: ShapeTable,
     windows: Windows,
-    second: Option<(Pool, Windows)>,
-    /// The ticks at which to ask for a second thread.
-    second_at: u64,
-    conflicts: u64,
+    /// The prover of a second thread, between its turns.
+    assistant: Option<Windows>,
+    /// During those turns, the joins that it has yet to hear of.
+    untold_joins: Option<List<[Lit; 2]>>,
+    /// Whether the last hard pair stayed undecided. Then the next likely will too, and no region waits for it.
+    is_stuck: bool,
+    effort: Effort,
     /// The ticks that it may still spend in all its turns. Proofs add to them.
     allowance: u64,
     spent: u64,
@@ -57,7 +64,7 @@ pub struct Sweep {
     /// The next node of this round, and whether the round has left a pair undecided.
     next: Node,
     has_given_up: bool,
-    /// Nodes to compare with their leaders, in order. None reads another, so they can be proved at once.
+    /// Nodes to compare with their leaders, in order. None reads another, so they can be proved in any order.
     batch: List<Node>,
     proved: List<[Lit; 2]>,
     visited: Node,
@@ -65,6 +72,7 @@ pub struct Sweep {
     merged: usize,
     merged_when_compiled: usize,
     counterexamples: u64,
+    assisted_pairs: u64,
 }
 
 impl Sweep {
@@ -96,24 +104,23 @@ impl Sweep {
         &mut self,
         instance: &mut Instance,
         ticks: u64,
-        has_second_thread: bool,
+        spare_core: Option<&SpareCore>,
         stop: &mut Stop,
     ) {
-        const TICKS_ALONE: u64 = 1_000_000;
         let (start, merged) = (instance.core.stats().ticks, self.merged);
         self.windows.prover.core.stats_mut().ticks = start;
-        // In later rounds the pairs are related and hard, and gain more from one prover's learned clauses.
-        self.second_at = match instance.core.options().parallel_delay {
-            _ if !has_second_thread || self.conflicts > FIRST_CONFLICT_LIMIT => u64::MAX,
-            0 => 0,
-            _ => start + TICKS_ALONE,
-        };
+        // Most sweeps are over before a second prover would pay.
+        let assisted_at = start + (instance.core.options().parallel_delay / 8).saturating_sub(self.spent);
         // A proof that is cut off starts again, so the last of a turn may take as long again as the turn.
         self.pause_at = start.saturating_add(ticks);
         let ticks = ticks.saturating_mul(2);
         let assured = self.allowance.min(ticks);
         let mut budget = Budget::new(&instance.core, assured, stop).with_rewards_up_to(ticks - assured);
-        while self.finish_round(&mut budget) {
+        let mut finish_round = |sweep: &mut Self| match spare_core {
+            Some(core) => sweep.finish_round_assisted(core, assisted_at, &mut budget),
+            None => sweep.finish_round(&mut budget),
+        };
+        while finish_round(self) {
             self.hand_over(instance);
             self.is_finished = !self.has_given_up || !instance.core.propagate_root();
             if self.is_finished {
@@ -123,7 +130,7 @@ impl Sweep {
         }
         self.hand_over(instance);
         let spent = instance.core.stats().ticks - start;
-        (self.allowance, self.spent) = (self.allowance.saturating_sub(spent), self.spent + spent);
+        self.pay(spent);
         self.unsubstituted.ticks += spent;
         if 100 * (self.merged - merged) > self.merged {
             self.spent_fruitfully = self.spent;
@@ -175,9 +182,10 @@ impl Sweep {
         Self {
             windows: Windows::new(core, &circuit),
             unsubstituted: Unsubstituted::default(),
-            second: None,
-            second_at: u64::MAX,
-            conflicts: FIRST_CONFLICT_LIMIT,
+            assistant: None,
+            untold_joins: None,
+            is_stuck: false,
+            effort: Effort { conflicts: FIRST_CONFLICT_LIMIT, largest_window: usize::MAX },
             allowance: 0,
             spent: 0,
             spent_fruitfully: 0,
@@ -185,7 +193,7 @@ impl Sweep {
             prolongations: 0,
             next: 1,
             has_given_up: false,
-            circuit,
+            circuit: Arc::new(circuit),
             classes,
             simulator,
             lookalikes,
@@ -197,11 +205,16 @@ impl Sweep {
             merged: 0,
             merged_when_compiled: 0,
             counterexamples: 0,
+            assisted_pairs: 0,
         }
     }
 
     fn ticks(&self) -> u64 {
         self.windows.prover.core.stats().ticks
+    }
+
+    fn pay(&mut self, ticks: u64) {
+        (self.allowance, self.spent) = (self.allowance.saturating_sub(ticks), self.spent + ticks);
     }
 
     fn is_turn_over(&self, budget: &mut Budget) -> bool {
@@ -212,17 +225,15 @@ impl Sweep {
     fn begin_round(&mut self) {
         self.windows = Windows::new(&mut self.windows.prover.core, &self.circuit);
         (self.next, self.has_given_up, self.shapes) = (1, false, ShapeTable::default());
-        (self.conflicts, self.second_at) = (self.conflicts.saturating_mul(8), u64::MAX);
+        (self.effort.conflicts, self.assistant) = (self.effort.conflicts.saturating_mul(8), None);
     }
 
     fn hand_over(&mut self, instance: &mut Instance) {
         let stats = instance.core.stats_mut();
         stats.swept += self.proved.len() as u64;
         stats.counterexamples += std::mem::take(&mut self.counterexamples);
+        stats.assisted_pairs += std::mem::take(&mut self.assisted_pairs);
         self.windows.prover.hand_over(instance, &std::mem::take(&mut self.proved));
-        if let Some((_, mut other)) = self.second.take() {
-            other.prover.hand_over(instance, &[]);
-        }
     }
 
     /// For each variable of the search, which may have been renumbered since, its literal in the circuit.

@@ -1,0 +1,123 @@
+//! A second prover, which takes hard pairs off a sweep's hands on a thread of its own.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
+use std::time::Duration;
+
+use crate::abstraction::Classes;
+use crate::abstraction::circuit::Circuit;
+use crate::abstraction::windows::{Comparison, Effort, Reduced, Windows};
+use crate::cdcl::{Budget, Stop, TickLimit};
+use crate::formula::Lit;
+use crate::support::{List, SpareCore, unless_exhausted};
+
+pub struct Request {
+    /// The roots that were joined since the last request, as the staying and the joining one. The proof has them.
+    pub joins: List<[Lit; 2]>,
+    pub pair: [Lit; 2],
+    pub most_ticks: u64,
+}
+
+pub struct Reply {
+    pub pair: [Lit; 2],
+    /// `None` if the ticks ran out.
+    pub answer: Option<Comparison>,
+    pub ticks: u64,
+}
+
+/// The sweep's end of the line. Dropping it stops the assistant, in the middle of a proof too.
+pub struct Line<'a> {
+    requests: Sender<Request>,
+    replies: Receiver<Reply>,
+    is_closed: &'a AtomicBool,
+    /// How many requests wait for their replies.
+    pub open: usize,
+}
+
+/// The assistant's end. It keeps classes of its own, so no thread reads what the other writes.
+pub struct Assistant<'a> {
+    requests: Receiver<Request>,
+    replies: Sender<Reply>,
+    is_closed: &'a AtomicBool,
+    classes: Classes,
+}
+
+/// The assistant has run out of memory.
+pub struct Retired;
+
+pub fn connect(classes: Classes, is_closed: &AtomicBool) -> (Line<'_>, Assistant<'_>) {
+    let ((to_assistant, requests), (to_sweep, replies)) = (channel(), channel());
+    (
+        Line { requests: to_assistant, replies, is_closed, open: 0 },
+        Assistant { requests, replies: to_sweep, is_closed, classes },
+    )
+}
+
+impl Line<'_> {
+    pub fn ask(&mut self, request: Request) {
+        // If nobody listens, the next look for a reply tells.
+        _ = self.requests.send(request);
+        self.open += 1;
+    }
+
+    pub fn reply_within(&mut self, time: Duration) -> Result<Option<Reply>, Retired> {
+        match self.replies.recv_timeout(time) {
+            Ok(reply) => {
+                self.open -= 1;
+                Ok(Some(reply))
+            }
+            Err(RecvTimeoutError::Timeout) => Ok(None),
+            Err(RecvTimeoutError::Disconnected) => Err(Retired),
+        }
+    }
+}
+
+impl Drop for Line<'_> {
+    fn drop(&mut self) {
+        self.is_closed.store(true, Ordering::Relaxed);
+    }
+}
+
+impl Assistant<'_> {
+    /// Answers requests until the line is closed. Gives `windows` back, unless memory ran out.
+    pub fn serve(
+        mut self,
+        mut windows: Windows,
+        circuit: &Circuit,
+        effort: Effort,
+        core: &SpareCore,
+    ) -> Option<Windows> {
+        let served = unless_exhausted(|| {
+            while let Ok(request) = self.requests.recv()
+                && !self.is_closed.load(Ordering::Relaxed)
+            {
+                let reply = core.borrow_for(|| self.answer(request, &mut windows, circuit, effort));
+                _ = self.replies.send(reply);
+            }
+        });
+        if served.is_none() {
+            // The sweep may rely on what it has proved, so its clauses stay in the proof.
+            windows.prover.core.log_mut().trace_to(None);
+        }
+        served.map(|()| windows)
+    }
+
+    fn answer(
+        &mut self,
+        request: Request,
+        windows: &mut Windows,
+        circuit: &Circuit,
+        effort: Effort,
+    ) -> Reply {
+        let Request { joins, pair, most_ticks } = request;
+        joins.iter().for_each(|&[staying, joining]| self.classes.join(staying, joining, |_| ()));
+        let mut is_closed = |_| self.is_closed.load(Ordering::Relaxed);
+        let mut stop = Stop::new(TickLimit::NONE, &mut is_closed);
+        let mut budget = Budget::new(&windows.prover.core, most_ticks, &mut stop);
+        let start = windows.prover.core.stats().ticks;
+        let answer = windows.compare(Reduced { circuit, classes: &self.classes }, pair, effort, &mut budget);
+        let answer = answer.unless_cut_short(&windows.prover.core, &mut budget);
+        windows.prover.core.log_mut().flush();
+        Reply { pair, answer, ticks: windows.prover.core.stats().ticks - start }
+    }
+}
