@@ -162,12 +162,15 @@ impl Passes<'_, '_> {
     }
 
     fn factor(&mut self) {
+        /// With so many new variables, helpers are better off with fresh copies than without the clauses on them.
+        const RENEWING_PERCENT: u64 = 1;
         let (bound, before) = (self.plan.elimination_bound, self.instance.core.stats().factored);
         self.run(true, Technique::Factor, |it, budget| {
             detached(it, budget, |it, budget| simplify::factor(it, bound, budget))
         });
         let core = &self.instance.core;
-        self.plan.edition += u64::from(100 * (core.stats().factored - before) > core.active_count() as u64);
+        self.plan.edition +=
+            u64::from(100 * (core.stats().factored - before) > RENEWING_PERCENT * core.active_count() as u64);
     }
 
     pub fn eliminate(&mut self) {

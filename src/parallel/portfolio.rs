@@ -76,7 +76,7 @@ impl Portfolio {
             _ if !engine.can_be_helped() => return engine.search(host, limits),
             Some(_) => 0,
             // Cases and helpers that an earlier call has left cost little to wake.
-            None if self.cases.record().is_warm || self.helpers.iter().any(Option::is_some) => delay / 16,
+            None if self.cases.record().is_warm || self.has_current_helpers(engine) => delay / 16,
             // Copying a large formula must be earned too.
             None => delay + delay.min(20) * engine.core().size(),
         };
@@ -94,6 +94,10 @@ impl Portfolio {
             }
             self.dismiss_helpers();
         }
+    }
+
+    fn has_current_helpers(&self, engine: &Engine) -> bool {
+        self.helpers.iter().flatten().any(|helper| helper.edition() == engine.edition())
     }
 
     /// The same with all helpers from the start. `None` if `engine` could not confirm what they found.

@@ -64,6 +64,7 @@ impl<'a> Worker<'a> {
         Self { port: Port::new(0, has_company), limits, planner: Some(planner), renewal, ..self }
     }
 
+    /// Makes it the calling thread's to borrow `spare_core`, or a helper's to give way on it.
     pub fn sharing(mut self, spare_core: Option<SpareCore>) -> Self {
         self.host.spare_core = spare_core;
         self

@@ -3,7 +3,7 @@
 use cleave::{Answer, Constraint, Limit, Partition};
 
 use crate::common::cli::{Scratch, run};
-use crate::common::formulas::{hopeless, modular, pigeonhole, random_3sat};
+use crate::common::formulas::{commuted_products, hopeless, modular, pigeonhole, random_3sat};
 use crate::common::{assert_model, dimacs, load, solver_with};
 
 #[test]
@@ -39,6 +39,35 @@ fn one_unsatisfiable_side_ends_the_call_however_hard_the_other() {
     solver.set_limit(Limit::Conflicts(200_000));
     assert_eq!(solver.solve_assuming(&[3, 2000]).unwrap(), Answer::Unsatisfiable);
     assert_eq!((solver.core(), solver.statistics().split_answers), (vec![2000], 1));
+}
+
+#[test]
+fn a_cut_that_splits_off_only_an_easy_piece_is_given_up_unless_asked_for() {
+    let formula = [hopeless(), random_3sat(2, 1001, 150, 450), vec![vec![1, 1001, 2]]].concat();
+    let [auto, asked] = ["auto", "cutset"].map(|strategy| {
+        let mut solver = solver_with(&[("strategy", strategy), ("simplify", "false")]);
+        load(&mut solver, &formula);
+        solver.set_limit(Limit::Ticks(16_000_000));
+        assert_eq!(solver.solve().unwrap(), Answer::Unknown);
+        assert_eq!(solver.statistics().sides, 2);
+        solver.statistics().split_ticks
+    });
+    assert!(10 * auto < asked, "{auto} against {asked}");
+}
+
+#[test]
+fn a_sweep_takes_a_second_thread_unless_the_run_must_repeat() {
+    let is_assisted = |options: &[(&str, &str)], limit: Option<Limit>| {
+        let mut solver = solver_with(options);
+        load(&mut solver, &commuted_products(20));
+        limit.into_iter().for_each(|limit| solver.set_limit(limit));
+        assert_eq!(solver.solve().unwrap(), Answer::Unsatisfiable);
+        solver.statistics().assisted_pairs > 0
+    };
+    assert!(is_assisted(&[("threads", "2")], None));
+    assert!(!is_assisted(&[("threads", "1")], None));
+    assert!(!is_assisted(&[("threads", "2"), ("deterministic", "true")], None));
+    assert!(!is_assisted(&[("threads", "2")], Some(Limit::Ticks(1 << 40))));
 }
 
 #[test]

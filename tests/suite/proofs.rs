@@ -3,7 +3,7 @@
 use cleave::{Answer, Hint, ProofFormat, Solver};
 
 use crate::common::cli::Scratch;
-use crate::common::formulas::{modular, multiplier_miter, pigeonhole, random_3sat};
+use crate::common::formulas::{commuted_products, modular, multiplier_miter, pigeonhole, random_3sat};
 use crate::common::{EAGER, Formula, SharedBytes, assert_drat, dimacs, load, lrat, solver_with};
 
 const FORMATS: [ProofFormat; 3] = [ProofFormat::Drat, ProofFormat::BinaryDrat, ProofFormat::Lrat];
@@ -79,6 +79,18 @@ fn the_default_schedule_certifies() {
             formula.clone()
         });
     }
+}
+
+#[test]
+fn a_sweep_on_two_threads_certifies() {
+    let formula = commuted_products(20);
+    certify(&FORMATS, &[("threads", "2"), ("parallel_delay", "0"), ("strategy", "portfolio")], |solver| {
+        load(solver, &formula);
+        solver.simplify(&[]).unwrap();
+        assert!(solver.statistics().assisted_pairs > 0, "{:?}", solver.statistics());
+        assert_eq!(solver.solve().unwrap(), Answer::Unsatisfiable);
+        formula.clone()
+    });
 }
 
 /// The second half of the formula takes the very numbers that the invented variables would have had.

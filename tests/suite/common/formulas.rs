@@ -150,6 +150,19 @@ pub fn ite_gate(out: i32, condition: i32, then: i32, other: i32) -> Formula {
     ]
 }
 
+/// Says that one of many small products changes when its factors swap. No small window shows that it does not.
+pub fn commuted_products(count: usize) -> Formula {
+    let mut circuit = Circuit::default();
+    let differs = |_| {
+        let [a, b] = [(); 2].map(|()| circuit.word(4));
+        let (left, right) = (circuit.product(&a, &b, false), circuit.product(&b, &a, true));
+        -circuit.equal(&left, &right)
+    };
+    let differences = (0..count).map(differs).collect();
+    circuit.clauses.push(differences);
+    circuit.clauses
+}
+
 /// Says that two multipliers differ, which they do not. With `is_restructured` their adders are built
 /// differently. Also gives the pairs of output bits.
 pub fn multiplier_miter(bits: usize, is_restructured: bool) -> (Formula, Vec<(i32, i32)>) {

@@ -3,6 +3,7 @@
 //! `PROPTEST_CASES` and `PROPTEST_RNG_SEED` give a longer or a different run.
 
 mod certificate;
+mod miters;
 mod oracle;
 mod planted;
 mod script;
@@ -120,9 +121,23 @@ fn structure_changes_no_answer() {
     run(Profile { variables: 70, ..profile }, 200, &expected[2..4]);
 }
 
+fn first_seed() -> u64 {
+    std::env::var("PROPTEST_RNG_SEED").map_or(2026, |seed| seed.parse().unwrap())
+}
+
+#[test]
+fn miters_swept_on_two_threads_have_certified_answers() {
+    const RUNS: u64 = 12;
+    let runs: Vec<_> =
+        (0..RUNS).map(|run| miters::play(first_seed().wrapping_mul(RUNS).wrapping_add(run))).collect();
+    assert!(
+        runs.iter().any(|stats| stats.assisted_pairs > 0 && stats.counterexamples > 0 && stats.swept > 0)
+    );
+}
+
 #[test]
 fn large_formulas_with_default_options_keep_their_planted_model() {
-    let first: u64 = std::env::var("PROPTEST_RNG_SEED").map_or(2026, |seed| seed.parse().unwrap());
+    let first = first_seed();
     let runs = [(0, "1"), (1, "1"), (2, "2")].map(|(number, threads)| planted::play(first + number, threads));
     assert!(runs.iter().any(|stats| stats.eliminated > 0 && stats.restored > 0 && stats.vivified > 0));
 }
