@@ -42,7 +42,7 @@ pub struct Reduced<'a> {
 
 pub struct Windows {
     pub prover: Prover,
-    /// For each node whose gate the prover has, a hash of the roots that it reads there.
+    /// For each node whose gate the prover has, an odd hash of the roots that it reads there.
     loaded: List<u32>,
 }
 

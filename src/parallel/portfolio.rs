@@ -129,16 +129,14 @@ impl Portfolio {
         let lead = || {
             let ends_the_call = EndsTheCall(&lock);
             (1..ports).filter(|_| pool.is_none()).for_each(|absent| lock.promise(absent, u64::MAX));
-            let has_reached_limits = Worker::helper(0, engine, &lock, host)
+            let has_reached_limits = Worker::helper(0, engine, &lock, host, spare_core.as_ref())
                 .leading(planner, limits, renewal)
-                .sharing(spare_core.clone())
                 .work();
             drop(ends_the_call);
             (has_reached_limits, threads.wait_unless(|| host.should_stop(0)))
         };
         let helpers = self.helpers.iter_mut().zip(1..).map(|(slot, number)| {
-            let (lock, threads) = (&lock, &threads);
-            let spare_core = spare_core.clone().filter(|_| number == 1);
+            let (lock, threads, spare_core) = (&lock, &threads, spare_core.as_ref());
             move || help(slot, number, lock, threads, spare_core)
         });
         let (has_reached_limits, has_waited) = match &pool {
@@ -243,12 +241,11 @@ fn help(
     number: usize,
     lock: &TurnLock<Scheduler>,
     threads: &Abandonable,
-    spare_core: Option<SpareCore>,
+    spare_core: Option<&SpareCore>,
 ) {
     let ends_in_a_panic = EndsTheCall(lock);
-    if !threads.run(|| {
-        or_retire(slot, |engine| _ = Worker::helper(number, engine, lock, &mut ()).sharing(spare_core).work())
-    }) {
+    let work = |engine: &mut Engine| _ = Worker::helper(number, engine, lock, &mut (), spare_core).work();
+    if !threads.run(|| or_retire(slot, work)) {
         slot.take().into_iter().for_each(Engine::discard);
     }
     lock.promise(number, u64::MAX);

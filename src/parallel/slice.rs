@@ -15,7 +15,7 @@ pub struct SliceHost<'a> {
     /// The caller, for the worker on the calling thread.
     pub client: &'a mut dyn Client,
     /// The first helper's core, which it leaves to the calling thread's passes when they have work for it.
-    pub spare_core: Option<SpareCore>,
+    spare_core: Option<&'a SpareCore>,
     /// The ticks of all slices before this one.
     pub clock: u64,
     /// The running engine's ticks when this slice began, once they are known.
@@ -25,8 +25,13 @@ pub struct SliceHost<'a> {
 }
 
 impl<'a> SliceHost<'a> {
-    pub fn new(worker: usize, lock: &'a TurnLock<Scheduler>, client: &'a mut dyn Client) -> Self {
-        Self { worker, lock, client, spare_core: None, clock: 0, start: 0, is_own_engine: true }
+    pub fn new(
+        worker: usize,
+        lock: &'a TurnLock<Scheduler>,
+        client: &'a mut dyn Client,
+        spare_core: Option<&'a SpareCore>,
+    ) -> Self {
+        Self { worker, lock, client, spare_core, clock: 0, start: 0, is_own_engine: true }
     }
 
     pub fn begin_slice(&mut self, is_own_engine: bool) {
@@ -51,7 +56,9 @@ impl Host for SliceHost<'_> {
             self.start = self.start.min(ticks);
             self.promise(self.clock + (ticks - self.start));
         }
-        self.spare_core.iter().filter(|_| self.worker > 0).for_each(SpareCore::give_way);
+        if let (1, Some(core)) = (self.worker, self.spare_core) {
+            core.give_way();
+        }
         self.lock.is_cancelled() || self.client.should_stop(ticks)
     }
 
@@ -66,7 +73,7 @@ impl Host for SliceHost<'_> {
     }
 
     fn spare_core(&self) -> Option<SpareCore> {
-        self.spare_core.clone().filter(|_| self.worker == 0)
+        self.spare_core.filter(|_| self.worker == 0).cloned()
     }
 
     fn propagator(&mut self) -> Option<&mut dyn Propagator> {

@@ -44,8 +44,9 @@ impl<'a> Worker<'a> {
         engine: &'a mut Engine,
         lock: &'a TurnLock<Scheduler>,
         client: &'a mut dyn Client,
+        spare_core: Option<&'a SpareCore>,
     ) -> Self {
-        let host = SliceHost::new(number, lock, client);
+        let host = SliceHost::new(number, lock, client, spare_core);
         Self {
             engine,
             port: Port::new(number, true),
@@ -62,12 +63,6 @@ impl<'a> Worker<'a> {
     pub fn leading(self, planner: Planner<'a>, limits: Limits, renewal: Renewal) -> Self {
         let has_company = !renewal.helpers.is_empty() || self.host.client.has_peers();
         Self { port: Port::new(0, has_company), limits, planner: Some(planner), renewal, ..self }
-    }
-
-    /// Makes it the calling thread's to borrow `spare_core`, or a helper's to give way on it.
-    pub fn sharing(mut self, spare_core: Option<SpareCore>) -> Self {
-        self.host.spare_core = spare_core;
-        self
     }
 
     /// Works until the call has a winner, is stopped, or reaches its limits. Tells whether it was the limits.
