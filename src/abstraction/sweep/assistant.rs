@@ -1,8 +1,7 @@
 //! A second prover, which takes hard pairs off a sweep's hands on a thread of its own.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
-use std::time::Duration;
+use std::sync::mpsc::{Receiver, Sender, TryRecvError, channel};
 
 use crate::abstraction::Classes;
 use crate::abstraction::circuit::Circuit;
@@ -30,8 +29,7 @@ pub struct Line<'a> {
     requests: Sender<Request>,
     replies: Receiver<Reply>,
     is_closed: &'a AtomicBool,
-    /// How many requests wait for their replies.
-    pub open: usize,
+    pub awaits_reply: bool,
 }
 
 /// The assistant's end. It keeps classes of its own, so no thread reads what the other writes.
@@ -48,7 +46,7 @@ pub struct Retired;
 pub fn connect(classes: Classes, is_closed: &AtomicBool) -> (Line<'_>, Assistant<'_>) {
     let ((to_assistant, requests), (to_sweep, replies)) = (channel(), channel());
     (
-        Line { requests: to_assistant, replies, is_closed, open: 0 },
+        Line { requests: to_assistant, replies, is_closed, awaits_reply: false },
         Assistant { requests, replies: to_sweep, is_closed, classes },
     )
 }
@@ -57,17 +55,18 @@ impl Line<'_> {
     pub fn ask(&mut self, request: Request) {
         // If nobody listens, the next look for a reply tells.
         _ = self.requests.send(request);
-        self.open += 1;
+        self.awaits_reply = true;
     }
 
-    pub fn reply_within(&mut self, time: Duration) -> Result<Option<Reply>, Retired> {
-        match self.replies.recv_timeout(time) {
+    /// Never blocks. That would give the calling thread a destructor, which keeps the library from being unloaded.
+    pub fn reply(&mut self) -> Result<Option<Reply>, Retired> {
+        match self.replies.try_recv() {
             Ok(reply) => {
-                self.open -= 1;
+                self.awaits_reply = false;
                 Ok(Some(reply))
             }
-            Err(RecvTimeoutError::Timeout) => Ok(None),
-            Err(RecvTimeoutError::Disconnected) => Err(Retired),
+            Err(TryRecvError::Empty) => Ok(None),
+            Err(TryRecvError::Disconnected) => Err(Retired),
         }
     }
 }

@@ -6,7 +6,6 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
-use std::time::Duration;
 
 use super::Sweep;
 use super::assistant::{Line, Request, Retired, connect};
@@ -23,7 +22,6 @@ const MOST_HARD: usize = 16;
 const MOST_HARD_WHILE_STUCK: usize = 3;
 /// Each answer to a hard pair has these nodes looked at again.
 const MOST_PASSED_OVER: usize = 2000;
-const WAIT_BETWEEN_POLLS: Duration = Duration::from_millis(1);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Status {
@@ -115,14 +113,15 @@ impl<'a> Regions<'a> {
                 return Err(Interruption::TurnIsOver);
             }
             if let Some(node) = self.next_ready() {
-                self.visit(node, budget)?;
+                self.visit(node, budget);
             } else if let Some(pair) = self.take_hard() {
                 self.prove_hard(pair, budget)?;
             } else {
-                self.collect(WAIT_BETWEEN_POLLS, budget)?;
-                // The budget only asks the caller as ticks pass, and none do here.
+                // No ticks pass while this thread waits, so the budget would not ask the caller by itself.
                 budget.is_interrupted();
+                std::thread::yield_now();
             }
+            self.collect(budget)?;
         }
         Ok(())
     }
@@ -155,11 +154,8 @@ impl<'a> Regions<'a> {
         })
     }
 
-    fn visit(&mut self, node: Node, budget: &mut Budget) -> Result<(), Interruption> {
-        let Some(pair) = self.sweep.visit(node) else {
-            self.settle(node);
-            return Ok(());
-        };
+    fn visit(&mut self, node: Node, budget: &mut Budget) {
+        let Some(pair) = self.sweep.visit(node) else { return self.settle(node) };
         self.delegate(budget);
         match self.sweep.compare(pair, QUICK, budget) {
             Comparison::Undecided => {
@@ -168,7 +164,6 @@ impl<'a> Regions<'a> {
             }
             answer => self.note(pair, answer, budget),
         }
-        self.collect(Duration::ZERO, budget)
     }
 
     fn prove_hard(&mut self, pair: [Lit; 2], budget: &mut Budget) -> Result<(), Interruption> {
@@ -176,7 +171,7 @@ impl<'a> Regions<'a> {
         let answer = self.sweep.compare(pair, self.sweep.effort, budget);
         let answer = answer.unless_cut_short(&self.sweep.windows.prover.core, budget);
         self.note_hard(pair, answer.ok_or(Interruption::TurnIsOver)?, budget);
-        self.collect(Duration::ZERO, budget)
+        Ok(())
     }
 
     /// The first pair that waits for a prover. Counterexamples may have left some nodes without one.
@@ -191,9 +186,9 @@ impl<'a> Regions<'a> {
         None
     }
 
-    /// Keeps the assistant busy while this thread is. It gets a pair in reserve only if one is left for this.
+    /// Comes before each proof of this thread, so that a lone hard pair stays here.
     fn delegate(&mut self, budget: &Budget) {
-        while self.line.open < self.hard.len().min(2)
+        if !self.line.awaits_reply
             && let Some(pair) = self.take_hard()
         {
             let core = &mut self.sweep.windows.prover.core;
@@ -203,12 +198,12 @@ impl<'a> Regions<'a> {
         }
     }
 
-    /// Takes in the assistant's replies, and waits up to `patience` for the first.
-    fn collect(&mut self, mut patience: Duration, budget: &mut Budget) -> Result<(), Interruption> {
-        while self.line.open > 0
-            && let Some(reply) = self.line.reply_within(std::mem::take(&mut patience))?
+    /// Takes in the assistant's reply, if there is one.
+    fn collect(&mut self, budget: &mut Budget) -> Result<(), Interruption> {
+        if self.line.awaits_reply
+            && let Some(reply) = self.line.reply()?
         {
-            // These are not the calling thread's ticks, but the sweep as a whole gets no more for that.
+            // These are not the calling thread's ticks, but they come out of the sweep's allowance.
             self.assistant_ticks += reply.ticks;
             self.sweep.pay(reply.ticks);
             self.note_hard(reply.pair, reply.answer.ok_or(Interruption::TurnIsOver)?, budget);

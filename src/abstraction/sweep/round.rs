@@ -1,4 +1,6 @@
-//! One round of a sweep: each node in turn is merged by its shape, or compared with the leader of its class.
+//! A round of a sweep on one thread, and the steps that it shares with one on two.
+//!
+//! Each node in turn is merged by its shape, or compared with the leader of its class.
 
 use super::Sweep;
 use crate::abstraction::circuit::Node;
