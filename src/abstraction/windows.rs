@@ -11,9 +11,9 @@ use crate::support::List;
 const FIRST_WINDOW: usize = 16;
 const LAST_WINDOW: usize = 1000;
 
-/// How hard to try.
+/// Where a comparison gives up.
 #[derive(Clone, Copy)]
-pub struct Effort {
+pub struct WindowLimits {
     /// For each window.
     pub conflicts: u64,
     pub largest_window: usize,
@@ -56,7 +56,7 @@ impl Windows {
         &mut self,
         reduced: Reduced,
         [a, b]: [Lit; 2],
-        effort: Effort,
+        limits: WindowLimits,
         budget: &mut Budget,
     ) -> Comparison {
         self.prover.clear_domain();
@@ -65,12 +65,12 @@ impl Windows {
         loop {
             opened = self.widen(reduced, opened, size);
             let is_cone = opened == self.prover.domain.members().len();
-            match self.prover.prove_equal(a, b, effort.conflicts, budget) {
+            match self.prover.prove_equal(a, b, limits.conflicts, budget) {
                 Verdict::Proved => return Comparison::Equal,
                 Verdict::Refuted if is_cone => {
                     return Comparison::Different(self.input_values(reduced.circuit));
                 }
-                _ if is_cone || size >= effort.largest_window || budget.is_spent(&self.prover.core) => {
+                _ if is_cone || size >= limits.largest_window || budget.is_spent(&self.prover.core) => {
                     return Comparison::Undecided;
                 }
                 _ => size = if size < LAST_WINDOW { 4 * size } else { usize::MAX },

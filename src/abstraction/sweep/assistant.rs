@@ -5,7 +5,7 @@ use std::sync::mpsc::{Receiver, Sender, TryRecvError, channel};
 
 use crate::abstraction::Classes;
 use crate::abstraction::circuit::Circuit;
-use crate::abstraction::windows::{Comparison, Effort, Reduced, Windows};
+use crate::abstraction::windows::{Comparison, Reduced, WindowLimits, Windows};
 use crate::cdcl::{Budget, Stop, TickLimit};
 use crate::formula::Lit;
 use crate::support::{List, SpareCore, unless_exhausted};
@@ -83,14 +83,14 @@ impl Assistant<'_> {
         mut self,
         mut windows: Windows,
         circuit: &Circuit,
-        effort: Effort,
+        limits: WindowLimits,
         core: &SpareCore,
     ) -> Option<Windows> {
         let served = unless_exhausted(|| {
             while let Ok(request) = self.requests.recv()
                 && !self.is_closed.load(Ordering::Relaxed)
             {
-                let reply = core.borrow_for(|| self.answer(request, &mut windows, circuit, effort));
+                let reply = core.borrow_for(|| self.answer(request, &mut windows, circuit, limits));
                 _ = self.replies.send(reply);
             }
         });
@@ -106,7 +106,7 @@ impl Assistant<'_> {
         request: Request,
         windows: &mut Windows,
         circuit: &Circuit,
-        effort: Effort,
+        limits: WindowLimits,
     ) -> Reply {
         let Request { joins, pair, most_ticks } = request;
         joins.iter().for_each(|&[staying, joining]| self.classes.join(staying, joining, |_| ()));
@@ -114,7 +114,7 @@ impl Assistant<'_> {
         let mut stop = Stop::new(TickLimit::NONE, &mut is_closed);
         let mut budget = Budget::new(&windows.prover.core, most_ticks, &mut stop);
         let start = windows.prover.core.stats().ticks;
-        let answer = windows.compare(Reduced { circuit, classes: &self.classes }, pair, effort, &mut budget);
+        let answer = windows.compare(Reduced { circuit, classes: &self.classes }, pair, limits, &mut budget);
         let answer = answer.unless_cut_short(&windows.prover.core, &mut budget);
         windows.prover.core.log_mut().flush();
         Reply { pair, answer, ticks: windows.prover.core.stats().ticks - start }

@@ -14,7 +14,7 @@ use std::sync::Arc;
 use super::circuit::{Circuit, Node};
 use super::shape::ShapeTable;
 use super::simulate::{Block, Lookalikes, Simulator};
-use super::windows::{Effort, Windows};
+use super::windows::{WindowLimits, Windows};
 use super::{Candidates, Classes, Gates};
 use crate::cdcl::{Budget, Core, Stop};
 use crate::formula::{Lit, VarTable};
@@ -53,7 +53,7 @@ pub struct Sweep {
     untold_joins: Option<List<[Lit; 2]>>,
     /// Whether the last hard pair stayed undecided. Then the next likely will too, and no region waits for it.
     is_stuck: bool,
-    effort: Effort,
+    limits: WindowLimits,
     /// The ticks that it may still spend in all its turns. Proofs add to them.
     allowance: u64,
     spent: u64,
@@ -185,7 +185,7 @@ impl Sweep {
             assistant: None,
             untold_joins: None,
             is_stuck: false,
-            effort: Effort { conflicts: FIRST_CONFLICT_LIMIT, largest_window: usize::MAX },
+            limits: WindowLimits { conflicts: FIRST_CONFLICT_LIMIT, largest_window: usize::MAX },
             allowance: 0,
             spent: 0,
             spent_fruitfully: 0,
@@ -225,7 +225,7 @@ impl Sweep {
     fn begin_round(&mut self) {
         self.windows = Windows::new(&mut self.windows.prover.core, &self.circuit);
         (self.next, self.has_given_up, self.shapes) = (1, false, ShapeTable::default());
-        (self.effort.conflicts, self.assistant) = (self.effort.conflicts.saturating_mul(8), None);
+        (self.limits.conflicts, self.assistant) = (self.limits.conflicts.saturating_mul(8), None);
     }
 
     fn hand_over(&mut self, instance: &mut Instance) {

@@ -10,13 +10,13 @@ use std::sync::atomic::AtomicBool;
 use super::Sweep;
 use super::assistant::{Line, Request, Retired, connect};
 use crate::abstraction::circuit::Node;
-use crate::abstraction::windows::{Comparison, Effort, Windows};
+use crate::abstraction::windows::{Comparison, WindowLimits, Windows};
 use crate::cdcl::Budget;
 use crate::formula::Lit;
 use crate::support::{List, Pool, SpareCore, unless_exhausted};
 
 /// A pair that this does not settle is hard.
-const QUICK: Effort = Effort { conflicts: 20, largest_window: 64 };
+const QUICK: WindowLimits = WindowLimits { conflicts: 20, largest_window: 64 };
 /// How many hard pairs may wait for a prover. While the sweep is stuck they may depend on each other, so few do.
 const MOST_HARD: usize = 16;
 const MOST_HARD_WHILE_STUCK: usize = 3;
@@ -79,6 +79,7 @@ impl Sweep {
     }
 
     fn finish_round_in_regions(&mut self, core: &SpareCore, budget: &mut Budget) -> Result<(), Interruption> {
+        let pool = Pool::new(1).ok_or(Retired)?;
         let (circuit, is_closed) = (Arc::clone(&self.circuit), AtomicBool::new(false));
         let equip = || {
             let windows = self.assistant.take();
@@ -87,10 +88,10 @@ impl Sweep {
                 self.classes.clone(),
             )
         };
-        let (pool, (windows, classes)) = Pool::new(1).zip(unless_exhausted(equip)).ok_or(Retired)?;
+        let (windows, classes) = unless_exhausted(equip).ok_or(Retired)?;
         let (line, assistant) = connect(classes, &is_closed);
-        let (effort, mut returned) = (self.effort, None);
-        let serve = || returned = assistant.serve(windows, &circuit, effort, core);
+        let (limits, mut returned) = (self.limits, None);
+        let serve = || returned = assistant.serve(windows, &circuit, limits, core);
         let result = pool.alongside([serve], || Regions::new(self, line).finish_round(budget));
         (self.assistant, self.untold_joins) = (returned, None);
         result
@@ -168,7 +169,7 @@ impl<'a> Regions<'a> {
 
     fn prove_hard(&mut self, pair: [Lit; 2], budget: &mut Budget) -> Result<(), Interruption> {
         self.delegate(budget);
-        let answer = self.sweep.compare(pair, self.sweep.effort, budget);
+        let answer = self.sweep.compare(pair, self.sweep.limits, budget);
         let answer = answer.unless_cut_short(&self.sweep.windows.prover.core, budget);
         self.note_hard(pair, answer.ok_or(Interruption::TurnIsOver)?, budget);
         Ok(())

@@ -5,7 +5,7 @@
 use super::Sweep;
 use crate::abstraction::circuit::Node;
 use crate::abstraction::shape::derive_equivalence;
-use crate::abstraction::windows::{Comparison, Effort, Reduced, Windows};
+use crate::abstraction::windows::{Comparison, Reduced, WindowLimits, Windows};
 use crate::cdcl::Budget;
 use crate::formula::Lit;
 use crate::support::List;
@@ -109,7 +109,7 @@ impl Sweep {
     fn compare_some(&mut self, pairs: &[[Lit; 2]], budget: &mut Budget) -> List<([Lit; 2], Comparison)> {
         let mut answers = List::new();
         for &pair in pairs {
-            let answer = self.compare(pair, self.effort, budget);
+            let answer = self.compare(pair, self.limits, budget);
             let is_last = matches!(answer, Comparison::Different(_)) || self.ticks() > self.pause_at;
             answers.push((pair, answer));
             if is_last {
@@ -119,12 +119,17 @@ impl Sweep {
         answers
     }
 
-    pub(super) fn compare(&mut self, pair: [Lit; 2], effort: Effort, budget: &mut Budget) -> Comparison {
+    pub(super) fn compare(
+        &mut self,
+        pair: [Lit; 2],
+        limits: WindowLimits,
+        budget: &mut Budget,
+    ) -> Comparison {
         let Self { windows, circuit, classes, .. } = self;
         if budget.is_spent(&windows.prover.core) {
             return Comparison::Undecided;
         }
-        windows.compare(Reduced { circuit, classes }, pair, effort, budget)
+        windows.compare(Reduced { circuit, classes }, pair, limits, budget)
     }
 
     pub(super) fn note(&mut self, pair: [Lit; 2], answer: Comparison, budget: &mut Budget) {

@@ -1,7 +1,7 @@
 //! Random pairs of circuits that compute the same words in different ways, save for rare glitches.
 //!
-//! Their sweeps meet easy, hard and undecidable pairs, and counterexamples that simulation misses. The other scripts
-//! have too few gates for that.
+//! Their sweeps meet easy and hard pairs, ones that stay undecided, and counterexamples that simulation misses.
+//! The other scripts have too few gates for that.
 
 use cleave::{Answer, Limit, ProofFormat, Statistics};
 use fastrand::Rng;
