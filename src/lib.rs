@@ -18,6 +18,8 @@
 //! ```
 
 #![warn(missing_docs)]
+// What grows with the input must not abort the host when memory runs out. See clippy.toml.
+#![cfg_attr(not(test), deny(clippy::disallowed_types, clippy::disallowed_methods, clippy::disallowed_macros))]
 
 // Each module uses only those above it.
 mod support;
@@ -43,7 +45,8 @@ mod structure;
 
 mod parallel;
 
-#[allow(missing_docs)]
+// Only the command runs a cluster, and a rank that aborts ends the job just as an error does.
+#[allow(missing_docs, clippy::disallowed_types, clippy::disallowed_methods, clippy::disallowed_macros)]
 mod cluster;
 
 mod solver;

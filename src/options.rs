@@ -1,4 +1,10 @@
 //! The one table of options. It feeds the APIs, the flags, `--help`, the manual and the environment.
+#![allow(
+    clippy::disallowed_types,
+    clippy::disallowed_macros,
+    clippy::disallowed_methods,
+    reason = "the table is fixed"
+)]
 
 use std::ops::RangeInclusive;
 

@@ -14,7 +14,6 @@
 //! ```
 
 use std::cell::RefCell;
-use std::collections::HashMap;
 
 use ::rustsat::OutOfMemory;
 use ::rustsat::solvers::{
@@ -29,6 +28,7 @@ use send_wrapper::SendWrapper;
 
 use crate::formula::Ext;
 use crate::solver::BorrowedCallbacks;
+use crate::support::{List, Map, PublicList};
 use crate::{Answer, Error, ErrorKind, Interrupter, Limit, Solver};
 
 /// A solver for RustSAT. The lifetimes are those of what its terminator and its learner borrow.
@@ -43,10 +43,10 @@ pub struct Cleave<'term, 'learn> {
     conflicts: Option<Limit>,
     decisions: Option<Limit>,
     propagations: Option<Limit>,
-    freezes: HashMap<Var, u32>,
+    freezes: Map<Var, u32>,
     stats: SolverStats,
     literals_added: usize,
-    lits: Vec<i32>,
+    lits: List<i32>,
 }
 
 type Terminator<'a> = Box<dyn FnMut() -> ControlSignal + 'a>;
@@ -167,7 +167,7 @@ impl SolveIncremental for Cleave<'_, '_> {
         Ok(result)
     }
 
-    fn core(&mut self) -> Result<Vec<Lit>> {
+    fn core(&mut self) -> Result<PublicList<Lit>> {
         self.require(SolverState::Unsat)?;
         Ok(self.inner().core().into_iter().map(|lit| from_dimacs(-lit)).collect())
     }

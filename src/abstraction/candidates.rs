@@ -3,7 +3,7 @@
 use super::prover::Verdict;
 use crate::formula::{Ext, Lit, OuterLit};
 use crate::simplify::Instance;
-use crate::support::{HashMap, List, make_room};
+use crate::support::{List, Map};
 
 /// How often a candidate is tried on its neighbourhood before it is left for good.
 const ATTEMPTS: u8 = 3;
@@ -32,7 +32,7 @@ struct Candidate {
 #[derive(Clone, Default)]
 pub struct Candidates {
     pending: List<Candidate>,
-    refuted: HashMap<[OuterLit; 2], ()>,
+    refuted: Map<[OuterLit; 2], ()>,
 }
 
 impl Candidates {
@@ -87,7 +87,6 @@ impl Candidates {
         for candidate in
             self.pending.iter_mut().filter(|it| it.inner.is_some_and(|[a, b]| are_told_apart(a, b)))
         {
-            make_room(&mut self.refuted, 1);
             self.refuted.insert(candidate.pair, ());
             candidate.attempts = ATTEMPTS - 1;
         }
@@ -102,7 +101,6 @@ impl Candidates {
                 candidate.attempts += 1;
                 if verdict == Verdict::Refuted {
                     candidate.attempts = ATTEMPTS;
-                    make_room(&mut self.refuted, 1);
                     self.refuted.insert(candidate.pair, ());
                 }
             }

@@ -65,7 +65,7 @@ impl<'g> Closure<'g> {
     pub fn join(&mut self, [a, b]: [Lit; 2]) {
         let mut roots = [a, b].map(|lit| self.classes.root(lit));
         // Of two classes of one size, the one whose root is read less moves.
-        roots.sort_by_key(|root| !self.readers[root.var().0 as usize].len());
+        roots.sort_unstable_by_key(|root| !self.readers[root.var().0 as usize].len());
         let (staying, joining) = self.classes.by_weight(roots[0], roots[1]);
         if staying.var() == joining.var() {
             return;

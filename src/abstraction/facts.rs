@@ -4,7 +4,7 @@ use crate::cdcl::Kind;
 use crate::formula::{Ext, is_invented};
 use crate::proof::Step;
 use crate::simplify::{Instance, Place};
-use crate::support::{HashMap, List, make_room};
+use crate::support::{List, Map};
 
 /// Joins the classes of `a` and `b`, whose two clauses are in the proof.
 ///
@@ -45,7 +45,7 @@ pub fn merge_fact(instance: &mut Instance, a: Ext, b: Ext) {
 /// Guarded facts whose guards are open. Their clauses are in the formula; this is only to merge them promptly.
 #[derive(Clone, Default)]
 pub struct GuardedFacts {
-    by_guard: HashMap<u32, List<[Ext; 3]>>,
+    by_guard: Map<u32, List<[Ext; 3]>>,
 }
 
 impl GuardedFacts {
@@ -54,7 +54,6 @@ impl GuardedFacts {
     }
 
     pub fn add(&mut self, instance: &mut Instance, [guard, a, b]: [Ext; 3]) {
-        make_room(&mut self.by_guard, 1);
         // Simplification may delete the formula's own copies, and a merge must still follow from the proof.
         log_clauses(instance, Step::Add, [guard, a, b]);
         self.by_guard.entry(guard.unsigned_abs() as u32).or_default().push([guard, a, b]);

@@ -57,8 +57,8 @@ pub fn misread_gates(gates: &Gates, core: &mut Core) -> List<bool> {
 }
 
 /// Such gates are found one after the other.
-fn readings_of_the_same_clauses(gates: &Gates) -> Vec<Range<usize>> {
-    let mut groups: Vec<Range<usize>> = Vec::new();
+fn readings_of_the_same_clauses(gates: &Gates) -> List<Range<usize>> {
+    let mut groups: List<Range<usize>> = List::new();
     for index in 0..gates.len() {
         match groups.last_mut() {
             Some(group) if gates.get(index).has_variables_of(gates.get(group.start)) => group.end += 1,

@@ -6,7 +6,7 @@ use super::simulate::{Block, Simulator};
 use super::{Classes, Gates};
 use crate::cdcl::Core;
 use crate::formula::Lit;
-use crate::support::{HashMap, List, make_room};
+use crate::support::{List, Map};
 
 /// Counts the gates that ties would make twins of others.
 pub struct Twins<'g> {
@@ -47,7 +47,7 @@ pub struct Resemblance {
     circuit: Circuit,
     classes: Classes,
     simulator: Simulator,
-    signatures: HashMap<u64, ()>,
+    signatures: Map<u64, ()>,
     without_ties: u64,
 }
 
@@ -60,7 +60,7 @@ impl Resemblance {
             .iter()
             .for_each(|&input| simulator.values[input as usize] = Block::random(core.rng()));
         let mut resemblance =
-            Self { circuit, classes, simulator, signatures: HashMap::default(), without_ties: 0 };
+            Self { circuit, classes, simulator, signatures: Map::default(), without_ties: 0 };
         resemblance.without_ties = resemblance.count(&[], &mut core.stats_mut().ticks);
         resemblance
     }
@@ -86,7 +86,7 @@ impl Resemblance {
             word.min(!word)
         };
         signatures.clear();
-        make_room(signatures, circuit.len());
+        signatures.reserve(circuit.len());
         let gates = (1..circuit.len() as Node).filter_map(|node| circuit.gate(node));
         let lookalikes = gates.filter(|gate| {
             let own = signature(gate.output);

@@ -6,12 +6,12 @@ use super::Classes;
 use super::gates::{Function, Gate, TABLE_INPUTS};
 use crate::cdcl::{Core, Kind};
 use crate::formula::{ClauseSet, Lit, Var};
-use crate::support::{HashMap, List, make_room};
+use crate::support::{List, Map};
 
 /// Finds the gates that have one shape. Entries go stale as inputs merge, so each hit is checked.
 #[derive(Default)]
 pub struct ShapeTable {
-    gates: HashMap<u64, u32>,
+    gates: Map<u64, u32>,
     shapes: [Shape; 2],
     /// Since a checkpoint, the entries that were written and what they held before.
     overwritten: Option<List<(u64, Option<u32>)>>,
@@ -44,7 +44,6 @@ impl ShapeTable {
         let (pair, twin) = match shape.normalize(gate, classes) {
             Normal::Literal(value) => ([gate.output, value], gate),
             Normal::Function(output) => {
-                make_room(&mut self.gates, 1);
                 let hash = rustc_hash::FxBuildHasher.hash_one(&shape);
                 let before = self.gates.insert(hash, index);
                 self.overwritten.iter_mut().for_each(|overwritten| overwritten.push((hash, before)));
@@ -197,7 +196,9 @@ fn prove_by_cases(core: &mut Core, clause: &mut List<Lit>, cases: &[Var], premis
         clause.pop();
     }
     core.justify(clause, |why| {
-        var.both().into_iter().for_each(|lit| why.cite(&[&clause[..], &[lit]].concat()))
+        var.both()
+            .into_iter()
+            .for_each(|lit| why.cite(&clause.iter().copied().chain([lit]).collect::<List<_>>()))
     });
     core.log_mut().add(clause);
     for lit in var.both() {

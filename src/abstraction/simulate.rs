@@ -6,7 +6,7 @@ use super::Classes;
 use super::circuit::{Circuit, Node};
 use super::gates::Function;
 use crate::formula::{ClauseSet, Lit};
-use crate::support::{HashMap, List, make_room};
+use crate::support::{List, Map};
 
 /// One node's values, a bit for each pattern: one AVX2 register.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -180,13 +180,12 @@ impl Lookalikes {
     pub fn refine(&mut self, values: &[Block]) -> usize {
         let Self { leaders, signs, followers } = self;
         let normal = |node: Node| values[node as usize].negated_if(signs[node as usize]);
-        let mut new_leaders: HashMap<u64, Node> = HashMap::default();
+        let mut new_leaders: Map<u64, Node> = Map::default();
         let mut moved = 0;
         followers.retain(|&node| {
             let leader = &mut leaders[node as usize];
             if *leader != node && normal(node) != normal(*leader) {
                 moved += 1;
-                make_room(&mut new_leaders, 1);
                 *leader = *new_leaders
                     .entry(rustc_hash::FxBuildHasher.hash_one((*leader, normal(node))))
                     .or_insert(node);

@@ -4,14 +4,14 @@ use super::Engine;
 use crate::cdcl::Placement;
 use crate::formula::{Ext, Lit, OuterVar, is_invented};
 use crate::simplify::{Directory, Place};
-use crate::support::List;
+use crate::support::{List, PublicList};
 
 /// What unit propagation makes of some assumptions.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Implications {
     /// The assumed and the implied literals, up to a conflict. Those known to hold in every model are left out.
-    pub literals: Vec<i32>,
+    pub literals: PublicList<i32>,
     /// Whether the assumptions led to a conflict.
     pub is_conflicting: bool,
 }
@@ -70,7 +70,7 @@ impl Engine {
         } else {
             core.retract(0)
         }
-        Implications { literals: self.with_merged_literals(&implied), is_conflicting }
+        Implications { literals: self.with_merged_literals(&implied).into_public(), is_conflicting }
     }
 
     /// Clauses that left with a variable would propagate too.
@@ -86,10 +86,10 @@ impl Engine {
     }
 
     /// All of the caller's literals that `lits` stand for.
-    fn with_merged_literals(&mut self, lits: &[Lit]) -> Vec<i32> {
+    fn with_merged_literals(&mut self, lits: &[Lit]) -> List<i32> {
         let Self { instance, members, .. } = self;
         members.update(&mut instance.directory);
-        let mut named = Vec::new();
+        let mut named = List::new();
         for &lit in lits {
             let root = instance.directory.root(instance.outer_of(lit));
             // A merged variable that is still in the search is named along with its root.

@@ -7,7 +7,7 @@ use super::{Context, Propagator};
 use crate::cdcl::{Core, Trail};
 use crate::formula::{Lit, Var, VarTable};
 use crate::simplify::Instance;
-use crate::support::{HashMap, List, make_room};
+use crate::support::{List, Map};
 
 const NONE: u32 = u32::MAX;
 
@@ -24,7 +24,7 @@ struct Observed {
 #[derive(Clone, Default)]
 pub struct Observers {
     observed: List<Observed>,
-    indices: HashMap<i32, u32>,
+    indices: Map<i32, u32>,
     first_of: VarTable<u32>,
     /// How much of the trail the propagator knows.
     known_len: usize,
@@ -56,7 +56,6 @@ impl Observers {
         let root = instance.mention(var.into());
         let inner = instance.activate(root);
         instance.observed.push(root);
-        make_room(&mut self.indices, 1);
         self.indices.insert(var, self.observed.len() as u32);
         self.observed.push(Observed { var, inner, next: NONE, is_final: false });
         undo_assignment(&mut instance.core, inner);

@@ -1,7 +1,7 @@
 //! The interface of an external propagator, after IPASIR-UP (Fazekas et al., SAT 2023).
 
 use crate::formula::Hint;
-use crate::support::{HashMap, List, make_room};
+use crate::support::{List, Map, PublicList};
 
 /// A theory that takes part in the search. It sees only the variables that are observed.
 ///
@@ -25,8 +25,8 @@ pub trait Propagator: Send {
 
     /// Why [`propagate`](Self::propagate) gave `lit`: a clause of `lit` and literals that were false then.
     /// Only asked when it is needed.
-    fn reason(&mut self, lit: i32, context: &mut Context) -> Vec<i32> {
-        Vec::new()
+    fn reason(&mut self, lit: i32, context: &mut Context) -> PublicList<i32> {
+        PublicList::new()
     }
 
     /// An observed literal to decide, once all assumptions hold. `None` leaves the choice to the solver.
@@ -55,7 +55,7 @@ pub trait Propagator: Send {
 }
 
 pub(super) enum Request {
-    Clause { lits: Vec<i32>, is_forgettable: bool },
+    Clause { lits: List<i32>, is_forgettable: bool },
     Hint(Hint),
     Observe { lit: i32, is_observed: bool },
     Backtrack(usize),
@@ -65,10 +65,10 @@ pub(super) enum Request {
 /// What a [`Propagator`] may ask of its solver. Requests are carried out in order, after the callback.
 #[derive(Default)]
 pub struct Context {
-    pub(super) requests: Vec<Request>,
-    fixed: HashMap<i32, bool>,
+    pub(super) requests: List<Request>,
+    fixed: Map<i32, bool>,
     /// The observed variables that were decided, and the one of each level.
-    decided: HashMap<i32, ()>,
+    decided: Map<i32, ()>,
     decisions: List<i32>,
 }
 
@@ -85,7 +85,6 @@ impl Context {
 
     /// Tells whether that is news.
     pub(super) fn note_fixed(&mut self, lit: i32) -> bool {
-        make_room(&mut self.fixed, 1);
         let known = self.fixed.len();
         self.fixed.entry(lit.abs()).or_insert(lit > 0);
         self.fixed.len() > known
@@ -93,7 +92,6 @@ impl Context {
 
     pub(super) fn note_level(&mut self, decision: Option<i32>) {
         self.decisions.push(decision.map_or(0, i32::abs));
-        make_room(&mut self.decided, 1);
         self.decided.extend(decision.map(|lit| (lit.abs(), ())));
     }
 
@@ -114,12 +112,12 @@ impl Context {
 
     /// Adds a clause for good. It may be empty, false or unit, and hold new variables.
     pub fn add_clause(&mut self, clause: &[i32]) {
-        self.requests.push(Request::Clause { lits: clause.to_vec(), is_forgettable: false });
+        self.requests.push(Request::Clause { lits: clause.into(), is_forgettable: false });
     }
 
     /// Adds a clause that the solver may forget, as the propagator can give it again.
     pub fn add_lemma(&mut self, clause: &[i32]) {
-        self.requests.push(Request::Clause { lits: clause.to_vec(), is_forgettable: true });
+        self.requests.push(Request::Clause { lits: clause.into(), is_forgettable: true });
     }
 
     /// Gives a hint.

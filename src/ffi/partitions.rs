@@ -5,6 +5,7 @@ use std::ffi::{c_int, c_void};
 use super::handle::{command, literals, null_argument};
 use crate::partition::{Constraint, Partition};
 use crate::solver::{Error, ErrorKind, check_literal};
+use crate::support::List;
 
 /// Every assignment lies in some part.
 pub const CLEAVE_PARTITION_COMPLETE: c_int = 1;
@@ -43,10 +44,10 @@ pub unsafe extern "C" fn cleave_check_partition(
 }
 
 fn decode(numbers: &[i32]) -> Result<Partition, Error> {
-    let (mut parts, mut part) = (Vec::new(), Vec::new());
+    let (mut parts, mut part) = (List::new(), List::new());
     for entry in numbers.split_inclusive(|&number| number == 0) {
         match entry {
-            [0] => parts.push(std::mem::take(&mut part)),
+            [0] => parts.push(std::mem::take(&mut part).into_public()),
             _ => {
                 let lits = entry.strip_suffix(&[0]).unwrap_or(entry);
                 lits.iter().try_for_each(|&lit| check_literal(lit))?;

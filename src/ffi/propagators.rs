@@ -5,6 +5,7 @@ use std::ffi::{c_int, c_void};
 use super::handle::{Handle, UserData, ask, command, literals, query, request};
 use crate::engine::{Context, Propagator};
 use crate::solver::{Error, ErrorKind, check_literal};
+use crate::support::{List, PublicList};
 
 /// A theory that takes part in the search. Any callback may be NULL, and each gets `data`.
 /// It sees only the observed variables, and has been told of every change before it is asked anything.
@@ -218,13 +219,17 @@ impl Propagator for Adapter {
         Some(self.lending(context, |data| unsafe { propagate(data) })).filter(|&lit| lit != 0)
     }
 
-    fn reason(&mut self, lit: i32, context: &mut Context) -> Vec<i32> {
+    fn reason(&mut self, lit: i32, context: &mut Context) -> PublicList<i32> {
         // SAFETY: the type's invariant.
         let clause =
             self.callbacks.reason.map(|reason| self.lending(context, |data| unsafe { reason(data, lit) }));
-        let Some(clause) = clause.filter(|clause| !clause.is_null()) else { return Vec::new() };
+        let Some(clause) = clause.filter(|clause| !clause.is_null()) else { return PublicList::new() };
         // SAFETY: the header asks for a clause that a 0 closes, and reading stops there.
-        (0..).map(|index| unsafe { clause.add(index).read() }).take_while(|&lit| lit != 0).collect()
+        (0..)
+            .map(|index| unsafe { clause.add(index).read() })
+            .take_while(|&lit| lit != 0)
+            .collect::<List<i32>>()
+            .into_public()
     }
 
     fn decide(&mut self, context: &mut Context) -> Option<i32> {

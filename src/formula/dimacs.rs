@@ -1,4 +1,8 @@
 //! Reads DIMACS CNF and its incremental dialect, iCNF.
+#![allow(
+    clippy::disallowed_types,
+    reason = "the clause grows by `try_reserve`, to name the line where memory ran out"
+)]
 
 use std::io::Read;
 

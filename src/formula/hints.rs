@@ -1,4 +1,5 @@
 //! Equivalence hints and their file format.
+#![allow(clippy::disallowed_types, clippy::disallowed_macros, reason = "a hint has three literals at most")]
 
 use std::fmt;
 use std::io::Read;

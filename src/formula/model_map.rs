@@ -3,7 +3,7 @@
 use std::io::{self, Read, Write};
 
 use super::{ClauseSet, ParseError, Scanner, Token};
-use crate::support::{HashMap, List, make_room};
+use crate::support::{List, Map, PublicList};
 
 const FORMAT_VERSION: &str = "1";
 
@@ -20,9 +20,9 @@ pub struct ModelMap {
 impl ModelMap {
     /// Extends `model`, a list of true literals. Gives the true literal of each original variable that the
     /// model or the map knows, by increasing variable. All other variables count as false.
-    pub fn extend(&self, model: &[i32]) -> Vec<i32> {
-        let mut values: HashMap<u32, i32> = HashMap::default();
-        make_room(&mut values, model.len() + self.steps.len());
+    pub fn extend(&self, model: &[i32]) -> PublicList<i32> {
+        let mut values: Map<u32, i32> = Map::default();
+        values.reserve(model.len() + self.steps.len());
         values.extend(model.iter().filter(|&&lit| lit != 0).map(|&lit| (lit.unsigned_abs(), lit)));
         for step in self.steps.iter() {
             let is_true = |lit: &i32| values.get(&lit.unsigned_abs()).map_or(*lit < 0, |value| value == lit);
@@ -30,10 +30,10 @@ impl ModelMap {
                 values.insert(step[0].unsigned_abs(), step[0]);
             }
         }
-        let mut extended: Vec<i32> =
-            values.into_values().filter(|lit| lit.unsigned_abs() <= self.last_variable as u32).collect();
+        let mut extended: List<i32> =
+            values.values().copied().filter(|lit| lit.unsigned_abs() <= self.last_variable as u32).collect();
         extended.sort_unstable_by_key(|lit| lit.unsigned_abs());
-        extended
+        extended.into_public()
     }
 
     /// Writes a map file. `fingerprint` is any number by which the caller knows the original formula.
@@ -57,7 +57,7 @@ impl ModelMap {
         let mut scanner = Scanner::new(source)?;
         let has_header = scanner.token()? == Token::Word && scanner.word() == "p";
         let header = scanner.rest_of_line()?;
-        let fields = match header.split_whitespace().collect::<Vec<_>>()[..] {
+        let fields = match header.split_whitespace().collect::<List<_>>()[..] {
             ["cleave-map", FORMAT_VERSION, fingerprint, variables, steps] if has_header => {
                 let variables = variables.parse::<i32>().ok().filter(|&last| last >= 0);
                 u64::from_str_radix(fingerprint, 16).ok().zip(variables).zip(steps.parse::<usize>().ok())

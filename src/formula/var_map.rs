@@ -1,6 +1,6 @@
 //! From sparse external variables to dense numbers.
 
-use crate::support::{HashMap, List, make_room};
+use crate::support::{List, Map};
 
 const ABSENT: u32 = u32::MAX;
 
@@ -8,7 +8,7 @@ const ABSENT: u32 = u32::MAX;
 #[derive(Clone, Default)]
 pub struct VarMap {
     dense: List<u32>,
-    sparse: HashMap<u32, u32>,
+    sparse: Map<u32, u32>,
     len: usize,
 }
 
@@ -46,7 +46,6 @@ impl VarMap {
         match self.dense.get_mut(index) {
             Some(slot) => *slot = number,
             None => {
-                make_room(&mut self.sparse, 1);
                 self.sparse.insert(var, number);
             }
         }
@@ -59,10 +58,12 @@ impl VarMap {
 
     fn widen(&mut self, len: usize) {
         self.dense.resize(len, ABSENT);
-        for (var, number) in self.sparse.extract_if(|&var, _| (var as usize) < len) {
-            self.dense[var as usize] = number;
+        for (&var, &number) in std::mem::take(&mut self.sparse).iter() {
+            match self.dense.get_mut(var as usize) {
+                Some(slot) => *slot = number,
+                None => _ = self.sparse.insert(var, number),
+            }
         }
-        self.sparse.shrink_to_fit();
     }
 }
 

@@ -1,4 +1,5 @@
 //! A log of what the engines on one formula pass to each other, which each reads at its own pace.
+#![allow(clippy::disallowed_types, reason = "the log has a fixed length")]
 
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -27,7 +28,7 @@ impl<T> Exchange<T> {
     }
 
     /// Appends what others have published from `cursor` on, and moves the cursor to the end.
-    pub fn collect(&self, reader: usize, cursor: &mut u64, into: &mut Vec<Arc<T>>) {
+    pub fn collect(&self, reader: usize, cursor: &mut u64, into: &mut impl Extend<Arc<T>>) {
         let unread = self.batches.range(cursor.saturating_sub(self.dropped) as usize..);
         into.extend(unread.filter(|(author, _)| *author != reader).map(|(_, batch)| Arc::clone(batch)));
         *cursor = self.dropped + self.batches.len() as u64;

@@ -3,6 +3,7 @@
 //! In deterministic mode they take it in the order of their clocks, which count ticks and so do not depend on
 //! the machine (as in Kendo: Olszewski, Ansel and Amarasinghe, ASPLOS 2009). Each says early when it will
 //! be back at the soonest, so the others seldom wait for it.
+#![allow(clippy::disallowed_types, clippy::disallowed_macros, reason = "there is one clock for each thread")]
 
 use std::sync::PoisonError;
 use std::time::Duration;

@@ -8,6 +8,7 @@ use super::specialists::Examiner;
 use crate::engine::Engine;
 use crate::options::Strategy;
 use crate::partition::{Cutter, Partition, Splitter};
+use crate::support::List;
 
 /// `auto` lets the search earn what an attempt costs so many times over first.
 const EARNED_TIMES: u64 = 50;
@@ -37,7 +38,7 @@ pub fn parts_cost(engine: &Engine) -> u64 {
 
 pub struct Planner<'a> {
     /// What is left to try, last first.
-    attempts: Vec<Attempt>,
+    attempts: List<Attempt>,
     given: Option<&'a Partition>,
     /// Whether a split was asked for, so that it need not be earned.
     pub is_forced: bool,
@@ -57,16 +58,16 @@ impl<'a> Planner<'a> {
         let allowed = |splitter| if engine.options().invent { splitter } else { Splitter::Lookahead };
         let attempts = match (Splitter::of(strategy), strategy) {
             // The caller's parts are split again by assumptions, which go with any constraint.
-            (splitter, _) if given.is_some() => {
-                vec![Attempt::Parts(splitter.filter(|&it| it != Splitter::Pairs).unwrap_or(Splitter::Best))]
-            }
-            (Some(splitter), _) => vec![Attempt::Parts(allowed(splitter))],
-            (_, Strategy::Cutset) => vec![Attempt::Cut(Cutter::Multilevel)],
-            (_, Strategy::Som) => vec![Attempt::Cut(Cutter::Som)],
+            (splitter, _) if given.is_some() => List::from([Attempt::Parts(
+                splitter.filter(|&it| it != Splitter::Pairs).unwrap_or(Splitter::Best),
+            )]),
+            (Some(splitter), _) => List::from([Attempt::Parts(allowed(splitter))]),
+            (_, Strategy::Cutset) => List::from([Attempt::Cut(Cutter::Multilevel)]),
+            (_, Strategy::Som) => List::from([Attempt::Cut(Cutter::Som)]),
             (_, Strategy::Auto) => {
-                vec![Attempt::Parts(allowed(Splitter::Best)), Attempt::Cut(Cutter::Multilevel)]
+                List::from([Attempt::Parts(allowed(Splitter::Best)), Attempt::Cut(Cutter::Multilevel)])
             }
-            _ => Vec::new(),
+            _ => List::new(),
         };
         let is_forced = strategy != Strategy::Auto || given.is_some();
         let examiner = if is_forced { Examiner::default() } else { Examiner::of_all_techniques() };
@@ -90,7 +91,7 @@ impl<'a> Planner<'a> {
 
     /// For a client that begins the splits itself.
     pub fn passive(engine: &Engine) -> Self {
-        Self { attempts: Vec::new(), examiner: Examiner::default(), ..Self::new(engine, None, 0) }
+        Self { attempts: List::new(), examiner: Examiner::default(), ..Self::new(engine, None, 0) }
     }
 
     /// One worker only tries the multilevel cut of its own accord.

@@ -10,7 +10,7 @@ use crate::cdcl::Core;
 use crate::engine::{Engine, Host, Limits, Outcome, Propagator};
 use crate::formula::Ext;
 use crate::partition::Finding;
-use crate::support::SpareCore;
+use crate::support::{List, SpareCore};
 
 /// An engine that goes from worker to worker with its job.
 pub struct Searcher {
@@ -22,7 +22,7 @@ pub struct Searcher {
 pub struct Port {
     number: usize,
     cursor: u64,
-    incoming: Vec<Arc<Shipment>>,
+    incoming: List<Arc<Shipment>>,
     outgoing: Shipment,
     duplicates: Duplicates,
     hybrid: Hybrid,

@@ -22,7 +22,7 @@ const YIELDS_BEFORE_SLEEP: u64 = 20_000;
 #[derive(Default)]
 pub struct Portfolio {
     /// `None` where a helper ran out of memory. It is not replaced.
-    helpers: Vec<Option<Engine>>,
+    helpers: List<Option<Engine>>,
     /// Whether there are also gaps where a stopped call did not wait for a helper. Those are filled.
     has_abandoned_helpers: bool,
     /// The clauses that the helpers lack, and which of them stand for a fact on their two literals.

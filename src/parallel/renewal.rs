@@ -4,18 +4,18 @@
 //! copy of it. So the work is done once, and all have the same variables to share clauses on.
 
 use crate::engine::Engine;
-use crate::support::unless_exhausted;
+use crate::support::{List, unless_exhausted};
 
 /// What the calling thread knows of its helpers.
 #[derive(Default)]
 pub struct Renewal {
-    pub helpers: Vec<usize>,
+    pub helpers: List<usize>,
     /// That of the copies that they were last given.
     edition: u64,
 }
 
 impl Renewal {
-    pub fn new(helpers: Vec<usize>, engine: &Engine) -> Self {
+    pub fn new(helpers: List<usize>, engine: &Engine) -> Self {
         Self { helpers, edition: engine.edition() }
     }
 
@@ -33,7 +33,7 @@ impl Renewal {
 
 /// Engines that wait for their helpers to pick them up.
 #[derive(Default)]
-pub struct Replacements(Vec<(usize, Engine)>);
+pub struct Replacements(List<(usize, Engine)>);
 
 impl Replacements {
     pub fn take(&mut self, helper: usize) -> Option<Engine> {

@@ -6,6 +6,7 @@ use crate::engine::Engine;
 use crate::partition::Finding;
 use crate::statistics::Statistics;
 use crate::structure::{Report, Specialist, Technique, cost_of_examining, examine};
+use crate::support::List;
 
 /// A call looks for structure once it has taken so many times what that costs.
 const EARNED_TIMES: u64 = 40;
@@ -14,7 +15,7 @@ const EARNED_TIMES: u64 = 40;
 #[derive(Default)]
 pub struct Examiner {
     /// Those that have yet to run to their end.
-    techniques: Vec<Technique>,
+    techniques: List<Technique>,
     /// The ticks of the call before which it does not look again.
     not_before: u64,
 }
@@ -56,7 +57,7 @@ impl Examiner {
 /// The specialists of a call, each with an account of its own.
 #[derive(Default)]
 pub struct Specialists {
-    entries: Vec<Entry>,
+    entries: List<Entry>,
     ticks: u64,
     parity_propagations: u64,
 }

@@ -40,7 +40,7 @@ pub enum CaseChoice {
     /// These assumptions merge variables, or a split needs them to. They become conditions first.
     Scope(ScopeConditions),
     /// Both values of some variables tie the same pairs, which takes no copy to see.
-    Lift(Vec<Lifted>),
+    Lift(List<Lifted>),
     Split(SplitLiteral),
 }
 
@@ -189,12 +189,12 @@ impl Chooser<'_, '_, '_> {
     }
 
     /// The literals that tie enough pairs, the likeliest first, and what both values of a variable tie.
-    fn probe(&mut self, advice: &SplitAdvice) -> (List<Prospect>, Vec<Lifted>) {
+    fn probe(&mut self, advice: &SplitAdvice) -> (List<Prospect>, List<Lifted>) {
         let [is_tried, is_focus] = [&advice.tried, &advice.focus].map(|names| marks(self.engine, names));
         let (core, ties) = (self.engine.core_mut(), &mut self.ties);
         let least_ties = self.thresholds.ties;
         let mut budget = self.budget.for_ticks(core, PROBE_TICKS * core.size() + 1000);
-        let (mut prospects, mut lifted) = (List::new(), Vec::new());
+        let (mut prospects, mut lifted) = (List::new(), List::new());
         let mut pairs: [List<[Lit; 2]>; 2] = Default::default();
         for var in core.open_variables().filter(|&var| !is_tried[var]).collect::<List<_>>() {
             if budget.is_spent(core) {

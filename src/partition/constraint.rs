@@ -4,27 +4,27 @@ use super::{Selectors, Splitter, choose_split};
 use crate::engine::{Engine, Limits, Outcome};
 use crate::formula::Ext;
 use crate::options::Options;
-use crate::support::List;
+use crate::support::{List, PublicList};
 
 /// Says that an odd number of some literals is true. With one that is a literal, and with two a pair.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "mpi", derive(serde::Serialize, serde::Deserialize))]
-pub struct Constraint(Vec<i32>);
+pub struct Constraint(PublicList<i32>);
 
 impl Constraint {
     /// `lit` is true.
     pub fn literal(lit: i32) -> Self {
-        Self(vec![lit])
+        Self(List::from([lit]).into_public())
     }
 
     /// `a` and `b` have the same value. They are opposite if one is negated.
     pub fn equal(a: i32, b: i32) -> Self {
-        Self(vec![a, b.wrapping_neg()])
+        Self(List::from([a, b.wrapping_neg()]).into_public())
     }
 
     /// An odd number of `lits` is true. Negating one of them makes it an even number.
     pub fn odd(lits: &[i32]) -> Self {
-        Self(lits.to_vec())
+        Self(List::from(lits).into_public())
     }
 
     /// The literals of which an odd number is true.
@@ -52,7 +52,7 @@ impl Constraint {
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Partition {
-    parts: Vec<Vec<Constraint>>,
+    parts: PublicList<PublicList<Constraint>>,
 }
 
 /// A [`Partition`] in terms that any solver takes.
@@ -60,24 +60,22 @@ pub struct Partition {
 #[non_exhaustive]
 pub struct Cubes {
     /// Clauses that define a new variable for each pair and parity.
-    pub definitions: Vec<Vec<i32>>,
+    pub definitions: PublicList<PublicList<i32>>,
     /// The literals that hold in each part.
-    pub cubes: Vec<Vec<i32>>,
+    pub cubes: PublicList<PublicList<i32>>,
 }
 
 impl Partition {
     /// Any parts. They need not cover everything, and may overlap.
-    pub fn new(parts: impl IntoIterator<Item = Vec<Constraint>>) -> Self {
-        Self { parts: parts.into_iter().collect() }
+    pub fn new(parts: impl IntoIterator<Item = PublicList<Constraint>>) -> Self {
+        Self { parts: List::from_iter(parts).into_public() }
     }
 
     /// Two parts: where `constraint` holds, and where it does not.
     pub fn on(constraint: Constraint) -> Self {
-        let negation = constraint
-            .0
-            .split_first()
-            .map(|(first, rest)| Constraint([&[first.wrapping_neg()], rest].concat()));
-        Self::new([vec![constraint], negation.into_iter().collect()])
+        let negation =
+            constraint.0.split_first().map(|(first, rest)| Constraint(joined(&[first.wrapping_neg()], rest)));
+        Self::new([List::from([constraint]).into_public(), negation.into_iter().collect()])
     }
 
     /// Replaces the part at `index` by its intersections with the parts of `inner`.
@@ -87,17 +85,17 @@ impl Partition {
     #[must_use]
     pub fn nest(mut self, index: usize, inner: &Self) -> Self {
         let outer = self.parts[index].clone();
-        self.parts.splice(index..=index, inner.parts.iter().map(|part| [&outer[..], part].concat()));
+        self.parts.splice(index..=index, inner.parts.iter().map(|part| joined(&outer, part)));
         self
     }
 
     /// The two parts into which `constraint` splits `part`.
-    pub(crate) fn halves(part: &[Constraint], constraint: Constraint) -> Vec<Vec<Constraint>> {
-        Self::new([part.to_vec()]).nest(0, &Self::on(constraint)).parts
+    pub(crate) fn halves(part: &[Constraint], constraint: Constraint) -> PublicList<PublicList<Constraint>> {
+        Self::new([List::from(part).into_public()]).nest(0, &Self::on(constraint)).parts
     }
 
     /// The constraints of each part.
-    pub fn parts(&self) -> &[Vec<Constraint>] {
+    pub fn parts(&self) -> &[PublicList<Constraint>] {
         &self.parts
     }
 
@@ -134,8 +132,9 @@ impl Partition {
             last += 1;
             last
         };
-        let narrow =
-            |lits: &[Ext]| lits.iter().map(|&lit| i32::try_from(lit).ok()).collect::<Option<Vec<i32>>>();
+        let narrow = |lits: &[Ext]| {
+            lits.iter().map(|&lit| i32::try_from(lit).ok()).collect::<Option<PublicList<i32>>>()
+        };
         let cubes = self
             .parts
             .iter()
@@ -146,7 +145,7 @@ impl Partition {
 
     /// Splits every part `depth` times over, except those that have nothing left to split.
     pub(crate) fn grown(engine: &mut Engine, splitter: Splitter, depth: u32) -> Self {
-        let mut split = |part: Vec<Constraint>| {
+        let mut split = |part: PublicList<Constraint>| {
             // In a copy, pairs are really merged, so that the next choice sees what they did to the clauses.
             let (mut copy, mut definitions) = (engine.clone(), Selectors::default());
             let cube = definitions.cube_of(&part, &mut || copy.instance.directory.invent());
@@ -155,12 +154,12 @@ impl Partition {
             copy.substitute();
             match choose_split(&mut copy, splitter) {
                 Some(vars) => Self::halves(&part, Constraint::on_variables(&vars)),
-                None => vec![part],
+                None => List::from([part]).into_public(),
             }
         };
-        Self::new(
-            (0..depth).fold(vec![Vec::new()], |parts, _| parts.into_iter().flat_map(&mut split).collect()),
-        )
+        Self::new((0..depth).fold(List::from([PublicList::new()]).into_public(), |parts, _| {
+            parts.into_iter().flat_map(&mut split).collect()
+        }))
     }
 
     /// An engine that has, for each part, a literal that is true just in that part.
@@ -170,6 +169,10 @@ impl Partition {
         definitions.clauses.iter().for_each(|clause| engine.add_clause(clause));
         (engine, selectors)
     }
+}
+
+fn joined<T: Clone>(first: &[T], second: &[T]) -> PublicList<T> {
+    first.iter().chain(second).cloned().collect::<List<T>>().into_public()
 }
 
 fn is_satisfiable(engine: &mut Engine, assumptions: &[Ext]) -> bool {

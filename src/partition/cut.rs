@@ -1,4 +1,5 @@
 //! One cut of a list of clauses, for those who want to see it.
+#![allow(clippy::disallowed_types, reason = "only the command shows a cut")]
 
 use super::cutset::{self, CutLimits};
 use super::{Hypergraph, som};

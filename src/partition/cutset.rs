@@ -110,7 +110,7 @@ fn multilevel<'g>(
 ) -> Option<Bisection<'g>> {
     let mut rng = fastrand::Rng::with_seed(graph.nodes() as u64);
     let max_weight = (2.0 * graph.total_weight() / COARSEST_NODES as f64) as f32;
-    let mut levels: Vec<(Clustering, Hypergraph)> = Vec::new();
+    let mut levels: List<(Clustering, Hypergraph)> = List::new();
     // Without locality, levels have hardly fewer pins than the last. A large graph is given up on then.
     let mut pins_left = FREE_PINS + 4 * graph.pins.items().len();
     loop {

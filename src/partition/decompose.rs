@@ -4,7 +4,7 @@ use super::cutset::{self, CutLimits};
 use super::refine::Bisection;
 use super::{Hypergraph, som};
 use crate::formula::{ClauseSet, Lit};
-use crate::support::List;
+use crate::support::{Fifo, List};
 
 #[derive(Clone, Copy)]
 pub enum Cutter {
@@ -52,8 +52,8 @@ pub fn decompose(
     is_cancelled: &mut dyn FnMut() -> bool,
 ) -> Option<Decomposition> {
     let mut numbers = List::filled(variables, u32::MAX);
-    let mut uncut = std::collections::VecDeque::from([(0..clauses.len() as u32).collect::<List<u32>>()]);
-    let mut sides: Vec<(usize, List<u32>)> = Vec::new();
+    let mut uncut = Fifo::from([(0..clauses.len() as u32).collect::<List<u32>>()]);
+    let mut sides: List<(usize, List<u32>)> = List::new();
     while let Some(piece) = uncut.pop_front() {
         if is_cancelled() {
             return None;

@@ -6,7 +6,7 @@ use crate::cdcl::Core;
 use crate::engine::{Engine, TRUE_CLASS};
 use crate::formula::{Ext, Lit, Var};
 use crate::proof::Step;
-use crate::support::{HashMap, List, make_room};
+use crate::support::{List, Map};
 
 /// Equivalences that the proof has under `lit` and under its negation.
 pub struct Lifted {
@@ -19,8 +19,8 @@ impl Lifted {
     /// What the `classes` of `variables` in the two branches have in common. A refuted branch has none,
     /// and agrees with anything.
     pub fn common(lit: Ext, variables: &[Ext], classes: [Option<&[Ext]>; 2]) -> Self {
-        let mut leaders: HashMap<[Ext; 2], Ext> = HashMap::default();
-        make_room(&mut leaders, variables.len() + 1);
+        let mut leaders: Map<[Ext; 2], Ext> = Map::default();
+        leaders.reserve(variables.len() + 1);
         leaders.insert([TRUE_CLASS; 2], TRUE_CLASS);
         let mut pairs = List::new();
         if let (Some(first), Some(second)) = (classes[0].or(classes[1]), classes[1].or(classes[0])) {

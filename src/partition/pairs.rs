@@ -3,7 +3,7 @@
 use super::Residual;
 use crate::formula::{Lit, Var};
 use crate::options::PairChoice;
-use crate::support::{HashMap, List, make_room};
+use crate::support::{List, Map};
 
 /// Counting pairs is quadratic in a clause's length, so only this many of its literals take part.
 const COUNTED_LITERALS: usize = 8;
@@ -27,7 +27,7 @@ fn from_binary_clause(residual: &Residual, rng: &mut fastrand::Rng) -> Option<[V
 
 /// The paper's choice F: the pair that shares the most clauses, all of which get shorter or vanish.
 fn most_frequent(residual: &Residual) -> Option<[Var; 2]> {
-    let mut counts: HashMap<[Var; 2], u32> = HashMap::default();
+    let mut counts: Map<[Var; 2], u32> = Map::default();
     let mut vars = List::new();
     for clause in residual.clauses.iter() {
         vars.clear();
@@ -35,7 +35,7 @@ fn most_frequent(residual: &Residual) -> Option<[Var; 2]> {
             clause.iter().map(|lit| lit.var()).filter(|&var| residual.is_common(var)).take(COUNTED_LITERALS),
         );
         vars.sort_unstable();
-        make_room(&mut counts, COUNTED_LITERALS * COUNTED_LITERALS);
+        counts.reserve(COUNTED_LITERALS * COUNTED_LITERALS);
         for (index, &a) in vars.iter().enumerate() {
             vars[index + 1..].iter().for_each(|&b| *counts.entry([a, b]).or_insert(0) += 1);
         }

@@ -4,12 +4,12 @@
 
 use super::{Constraint, Partition};
 use crate::formula::{ClauseSet, Ext};
-use crate::support::{HashMap, List, make_room};
+use crate::support::{List, Map, PublicList};
 
 #[derive(Default)]
 pub struct Selectors {
     pub clauses: ClauseSet<Ext>,
-    sums: HashMap<[Ext; 2], Ext>,
+    sums: Map<[Ext; 2], Ext>,
 }
 
 impl Selectors {
@@ -25,7 +25,6 @@ impl Selectors {
     }
 
     fn sum(&mut self, a: Ext, b: Ext, invent: &mut dyn FnMut() -> Ext) -> Ext {
-        make_room(&mut self.sums, 1);
         *self.sums.entry([a, b]).or_insert_with(|| {
             let sum = invent();
             [[-sum, a, b], [-sum, -a, -b], [sum, -a, b], [sum, a, -b]]
@@ -57,7 +56,7 @@ impl Selectors {
     }
 
     pub fn parts_of(&mut self, partition: &Partition, invent: &mut dyn FnMut() -> Ext) -> List<Ext> {
-        let select = |part: &Vec<Constraint>| {
+        let select = |part: &PublicList<Constraint>| {
             let cube = self.cube_of(part, invent);
             self.all_of(&cube, invent)
         };

@@ -47,7 +47,7 @@ pub fn choose_split(engine: &mut Engine, splitter: Splitter) -> Option<List<Ext>
         Splitter::Pairs => pair(pair_choice).map(|pair| names(&residual, &pair)),
         Splitter::Parities => Some(names(&residual, &parity(parity_width))),
         Splitter::Lookahead | Splitter::Best => {
-            let mut candidates: Vec<List<Var>> = Vec::new();
+            let mut candidates: List<List<Var>> = List::new();
             if splitter == Splitter::Best {
                 candidates.extend([PairChoice::Frequent, PairChoice::Active].into_iter().filter_map(pair));
                 candidates.push(parity(parity_width.min(3)));

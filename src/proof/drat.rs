@@ -2,11 +2,12 @@
 
 use super::{Format, Line, Step, write_numbers};
 use crate::formula::Ext;
+use crate::support::List;
 
 pub struct TextDrat;
 
 impl Format for TextDrat {
-    fn write(&mut self, Line { step, clause, .. }: Line, text: &mut Vec<u8>) {
+    fn write(&mut self, Line { step, clause, .. }: Line, text: &mut List<u8>) {
         match step {
             Step::Add | Step::Define => {}
             Step::Delete => text.extend_from_slice(b"d "),
@@ -20,7 +21,7 @@ impl Format for TextDrat {
 pub struct BinaryDrat;
 
 impl Format for BinaryDrat {
-    fn write(&mut self, Line { step, clause, .. }: Line, text: &mut Vec<u8>) {
+    fn write(&mut self, Line { step, clause, .. }: Line, text: &mut List<u8>) {
         match step {
             Step::Add | Step::Define => encode(b'a', clause, text),
             Step::Delete => encode(b'd', clause, text),
@@ -29,13 +30,13 @@ impl Format for BinaryDrat {
     }
 }
 
-pub fn encode(tag: u8, clause: &[Ext], bytes: &mut Vec<u8>) {
+pub fn encode(tag: u8, clause: &[Ext], bytes: &mut List<u8>) {
     bytes.push(tag);
     encode_numbers(clause.iter().copied(), bytes);
 }
 
 /// Appends each number in groups of seven bits, and a zero.
-pub fn encode_numbers(numbers: impl IntoIterator<Item = i64>, bytes: &mut Vec<u8>) {
+pub fn encode_numbers(numbers: impl IntoIterator<Item = i64>, bytes: &mut List<u8>) {
     for lit in numbers {
         let mut code = 2 * lit.unsigned_abs() + u64::from(lit < 0);
         while code >= 0x80 {

@@ -5,14 +5,14 @@
 //! From the first such step on, steps wait in a temporary file until the formula is sealed.
 
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, BufWriter, Seek, Write};
+use std::io::{self, BufReader, BufWriter, Seek, Write};
 
 use super::drat::{self, BinaryDrat, TextDrat};
 use super::lidrup::{self, Lidrup};
 use super::lrat::Lrat;
 use super::{Format, Line, Output, ProofFormat, Step};
 use crate::formula::{Ext, LAST_CALLER_VAR, is_invented};
-use crate::support::List;
+use crate::support::{List, read_record};
 
 const WRITE_BYTES: usize = 1 << 18;
 
@@ -20,7 +20,7 @@ pub struct ProofFile {
     output: Output,
     writer: Box<dyn Format>,
     format: ProofFormat,
-    text: Vec<u8>,
+    text: List<u8>,
     spool: Option<BufWriter<File>>,
     /// Once the formula is sealed, how far invented variables move down to follow the caller's largest.
     shift: Option<Ext>,
@@ -39,7 +39,7 @@ impl ProofFile {
             ProofFormat::VeriPb => unreachable!("VeriPB has a file of its own"),
             ProofFormat::Lidrup => (Box::new(Lidrup), lidrup::HEADER),
         };
-        let text = header.to_vec();
+        let text = header.into();
         Self {
             output,
             writer,
@@ -95,16 +95,15 @@ impl ProofFile {
         let mut file = spool.into_inner()?;
         file.rewind()?;
         let mut records = BufReader::with_capacity(WRITE_BYTES, file);
-        let (mut record, mut clause, mut ids) = (Vec::new(), List::new(), List::new());
-        while records.read_until(0, &mut record)? > 0 {
-            clause.extend(drat::decode(&record[1..record.len() - 1]));
-            let ids_start = record.len();
-            records.read_until(0, &mut record)?;
-            ids.extend(drat::decode(&record[ids_start..record.len() - 1]));
+        let (mut record, mut clause, mut ids) = (List::new(), List::new(), List::new());
+        while read_record(&mut records, 0, &mut record)? {
             let step = if record[0] == b'd' { Step::Delete } else { Step::Add };
+            clause.extend(drat::decode(&record[1..]));
+            read_record(&mut records, 0, &mut record)?;
+            ids.extend(drat::decode(&record));
             self.write(Line { step, id: ids[0] - 1, clause: &clause, hints: &ids[1..] })?;
             ids.clear();
-            record.clear();
+
             clause.clear();
         }
         Ok(())

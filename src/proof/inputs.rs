@@ -1,16 +1,17 @@
 //! The formula that a proof is for, as DIMACS.
 
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, BufWriter, Seek, Write};
+use std::io::{self, BufReader, BufWriter, Seek, Write};
 
 use super::{Output, write_numbers};
 use crate::formula::{Ext, LAST_CALLER_VAR, is_invented};
+use crate::support::{List, read_record};
 
 /// The header needs the counts, so the clauses wait in a temporary file until the last has come.
 pub struct Inputs {
     output: Output,
     body: BufWriter<File>,
-    line: Vec<u8>,
+    line: List<u8>,
     clauses: u64,
     /// How far the variables that tie the pieces of long XORs go beyond the caller's range.
     invented: Ext,
@@ -21,7 +22,7 @@ impl Inputs {
         Ok(Self {
             output,
             body: BufWriter::new(tempfile::tempfile()?),
-            line: Vec::new(),
+            line: List::new(),
             clauses: 0,
             invented: 0,
         })
@@ -48,10 +49,11 @@ impl Inputs {
         let shift = Ext::from(LAST_CALLER_VAR) - largest;
         let renumbered = |lit: Ext| if is_invented(lit) { lit - lit.signum() * shift } else { lit };
         let mut output = BufWriter::new(self.output);
-        for line in BufReader::new(body).lines() {
+        let (mut lines, mut line) = (BufReader::new(body), List::new());
+        while read_record(&mut lines, b'\n', &mut line)? {
             self.line.clear();
-            let line = line?;
-            let lits = line.split(' ').filter_map(|word| word.parse().ok()).filter(|&lit| lit != 0);
+            let words = line.split(|&byte| byte == b' ').flat_map(str::from_utf8);
+            let lits = words.filter_map(|word| word.parse().ok()).filter(|&lit| lit != 0);
             write_numbers(lits.map(renumbered), &mut self.line);
             self.line.extend_from_slice(b"0\n");
             output.write_all(&self.line)?;

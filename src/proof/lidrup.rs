@@ -1,13 +1,14 @@
 //! LIDRUP, the incremental proof with hints (Fazekas, Pollitt, Fleury and Biere, MBMV 2024).
 
 use super::{Format, Line, Step, write_numbers};
+use crate::support::List;
 
 pub const HEADER: &[u8] = b"p lidrup\n";
 
 pub struct Lidrup;
 
 impl Format for Lidrup {
-    fn write(&mut self, Line { step, id, clause, hints }: Line, text: &mut Vec<u8>) {
+    fn write(&mut self, Line { step, id, clause, hints }: Line, text: &mut List<u8>) {
         let (lits, hints) = (clause.iter().copied(), hints.iter().copied());
         let mut write = |start: &str, numbers: &mut dyn Iterator<Item = i64>| {
             text.extend_from_slice(start.as_bytes());

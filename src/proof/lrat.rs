@@ -2,6 +2,7 @@
 
 use super::drat::encode_numbers;
 use super::{Format, Line, Step, write_numbers};
+use crate::support::List;
 
 /// Derived clauses are numbered after the last input, so all inputs must be written before any other line.
 #[derive(Default)]
@@ -25,7 +26,7 @@ impl Lrat {
 }
 
 impl Format for Lrat {
-    fn write(&mut self, Line { step, id, clause, hints }: Line, text: &mut Vec<u8>) {
+    fn write(&mut self, Line { step, id, clause, hints }: Line, text: &mut List<u8>) {
         match step {
             Step::Input => self.inputs += 1,
             Step::Add | Step::Define => {

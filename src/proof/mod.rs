@@ -29,6 +29,7 @@ pub use tracer::Tracer;
 pub use veripb::{Disjunction, Term};
 
 use crate::formula::Ext;
+use crate::support::List;
 
 /// How a proof is written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -104,11 +105,11 @@ impl<'a> Line<'a> {
 
 /// The last stage of a proof file, which sees the final variable numbers.
 trait Format: Send {
-    fn write(&mut self, line: Line, text: &mut Vec<u8>);
+    fn write(&mut self, line: Line, text: &mut List<u8>);
 }
 
 /// Appends each number and a space.
-fn write_numbers(numbers: impl IntoIterator<Item = i64>, text: &mut Vec<u8>) {
+fn write_numbers(numbers: impl IntoIterator<Item = i64>, text: &mut List<u8>) {
     let mut digits = itoa::Buffer::new();
     for number in numbers {
         text.extend_from_slice(digits.format(number).as_bytes());

@@ -12,6 +12,7 @@ use super::tracer::Claim;
 use super::veripb::VeriPbFile;
 use super::{Events, Line, Output, ProofFormat, Step, Strength};
 use crate::formula::{Ext, is_invented};
+use crate::support::Text;
 
 /// A handle on a proof that is being written. Clones share it.
 #[derive(Clone)]
@@ -146,7 +147,7 @@ impl Proof {
     }
 
     /// Puts the rules that load an order at the head of a VeriPB proof. False if that has an order already.
-    pub fn load_order(&self, rules: String) -> bool {
+    pub fn load_order(&self, rules: Text) -> bool {
         self.sink().veripb().filter(|file| file.order.is_empty()).map(|file| file.order = rules).is_some()
     }
 

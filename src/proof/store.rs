@@ -1,11 +1,9 @@
 //! The clauses that are in a proof, found by their fingerprints.
 
-use std::collections::VecDeque;
-
 use super::Fingerprint;
 use super::index::Index;
 use crate::formula::{Ext, Lit, Var, VarMap, is_invented};
-use crate::support::List;
+use crate::support::{Fifo, List};
 
 /// An index into [`Store::clauses`]. The slots of deleted clauses are used again.
 pub type Slot = u32;
@@ -40,7 +38,7 @@ pub struct Store {
     /// For each literal, the clauses that hold it. Only counted once a variable has been invented.
     occurrences: List<u32>,
     has_inventions: bool,
-    recent: VecDeque<Slot>,
+    recent: Fifo<Slot>,
     /// The latest answer of [`Self::holders`], since a definition asks once for each of its clauses.
     last_holders: List<Slot>,
 }

@@ -5,10 +5,11 @@
 
 use std::fmt::{self, Display};
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, BufWriter, Seek, Write};
+use std::io::{self, BufReader, BufWriter, Seek, Write};
 
 use super::{Line, Output, Step};
 use crate::formula::{Ext, LAST_CALLER_VAR, is_invented};
+use crate::support::{List, Text, read_record};
 
 const BUFFER_BYTES: usize = 1 << 18;
 
@@ -43,7 +44,7 @@ impl Display for Citation {
 pub struct VeriPbFile {
     output: Output,
     /// The rules that define and load the order, if there is one.
-    pub order: String,
+    pub order: Text,
     spool: Option<BufWriter<File>>,
     has_invented_inputs: bool,
     is_refuted: bool,
@@ -51,7 +52,7 @@ pub struct VeriPbFile {
 
 impl VeriPbFile {
     pub fn new(output: Output) -> Self {
-        Self { output, order: String::new(), spool: None, has_invented_inputs: false, is_refuted: false }
+        Self { output, order: Text::default(), spool: None, has_invented_inputs: false, is_refuted: false }
     }
 
     fn spool(&mut self) -> io::Result<&mut BufWriter<File>> {
@@ -99,7 +100,10 @@ impl VeriPbFile {
         let mut rules = io::Read::chain(self.order.as_bytes(), BufReader::with_capacity(BUFFER_BYTES, steps));
         if self.has_invented_inputs {
             let shift = Ext::from(LAST_CALLER_VAR) - largest_variable;
-            rules.lines().try_for_each(|line| write_renumbered(&line?, shift, &mut output))?;
+            let mut line = List::new();
+            while read_record(&mut rules, b'\n', &mut line)? {
+                write_renumbered(str::from_utf8(&line).map_err(io::Error::other)?, shift, &mut output)?;
+            }
         } else {
             io::copy(&mut rules, &mut output)?;
         }

@@ -2,7 +2,7 @@
 
 use super::{Instance, Place};
 use crate::formula::{ClauseSet, Ext, LAST_CALLER_VAR, ModelMap, OuterLit, OuterVar, is_invented};
-use crate::support::{HashMap, List, make_room};
+use crate::support::{List, Map};
 
 /// A formula that has a model just if the original has one.
 ///
@@ -75,12 +75,12 @@ impl Instance {
     }
 
     /// Numbers the invented variables after the caller's `last`, and then in the caller's gaps.
-    fn number_invented(&self, last: Ext) -> HashMap<Ext, Ext> {
+    fn number_invented(&self, last: Ext) -> Map<Ext, Ext> {
         let unused = (last + 1..=Ext::from(LAST_CALLER_VAR))
             .chain((1..last).filter(|&var| self.directory.find(var).is_none()));
         let invented: List<Ext> = self.directory.names().filter(|&name| is_invented(name)).collect();
-        let mut numbers = HashMap::default();
-        make_room(&mut numbers, invented.len());
+        let mut numbers = Map::default();
+        numbers.reserve(invented.len());
         numbers.extend(invented.into_iter().zip(unused));
         numbers
     }

@@ -6,11 +6,11 @@ use super::borrowed::{BorrowedCallbacks, Borrower};
 use super::caller::{EquivalenceCallback, LearnCallback, ProgressCallback, TerminateCallback};
 use super::{Error, Interrupter, Limit, Solver, check_clause_len};
 use crate::engine::{Engine, Limits, Outcome, StepLimits};
-use crate::formula::Ext;
+use crate::formula::{Ext, is_invented};
 use crate::parallel::Client;
 use crate::partition::{Partition, Splitter};
 use crate::proof::{Proof, Step};
-use crate::support::{List, with_stack};
+use crate::support::{List, PublicList, with_stack};
 
 /// The result of a solve.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,7 +27,7 @@ pub enum Answer {
 #[derive(Default)]
 pub(super) struct Request {
     pub assumptions: List<Ext>,
-    temporary: Vec<List<Ext>>,
+    temporary: List<List<Ext>>,
     domain: List<Ext>,
     has_domain: bool,
     partition: Option<Partition>,
@@ -89,7 +89,7 @@ impl Solver {
     /// Whatever they leave out is searched as one more part, so the answer never depends on them.
     pub fn set_partition(&mut self, partition: Partition) -> Result<(), Error> {
         self.check_may_invent("given partitions")?;
-        let lits: Vec<i32> = partition.literals().collect();
+        let lits: List<i32> = self.guarded(|_| partition.literals().collect())?;
         self.change("partition", &lits, |solver, _| solver.request.partition = Some(partition))
     }
 
@@ -257,13 +257,21 @@ impl Solver {
     /// The true literal of every variable that has a value, by increasing variable. Empty without a model.
     ///
     /// Unlike [`value`](Self::value), it does not advise the solver to keep those variables in its search.
-    pub fn model(&mut self) -> Vec<i32> {
-        let collect = |solver: &mut Self| solver.engine.model().iter().map(|&lit| lit as i32).collect();
-        if self.answer == Answer::Satisfiable {
-            self.guarded(collect).unwrap_or_default()
-        } else {
-            Vec::new()
-        }
+    pub fn model(&mut self) -> PublicList<i32> {
+        self.literals_after(Answer::Satisfiable, Engine::model)
+    }
+
+    /// The caller's literals among those that `read` gives. None unless the last answer was `answer`.
+    fn literals_after(
+        &mut self,
+        answer: Answer,
+        read: impl FnOnce(&mut Engine) -> List<Ext>,
+    ) -> PublicList<i32> {
+        let narrowed = |solver: &mut Self| -> List<i32> {
+            read(&mut solver.engine).iter().filter(|&&lit| !is_invented(lit)).map(|&lit| lit as i32).collect()
+        };
+        if self.answer == answer { self.guarded(narrowed).unwrap_or_default() } else { List::new() }
+            .into_public()
     }
 
     /// Whether `lit` is one of the assumptions that made the last solve unsatisfiable.
@@ -280,15 +288,8 @@ impl Solver {
     }
 
     /// All those assumptions, in increasing order. They contradict the formula without the others.
-    pub fn core(&mut self) -> Vec<i32> {
-        let collect = |solver: &mut Self| {
-            solver.engine.failed().iter().filter_map(|&lit| lit.try_into().ok()).collect()
-        };
-        if self.answer == Answer::Unsatisfiable {
-            self.guarded(collect).unwrap_or_default()
-        } else {
-            Vec::new()
-        }
+    pub fn core(&mut self) -> PublicList<i32> {
+        self.literals_after(Answer::Unsatisfiable, |engine| engine.failed().into())
     }
 
     /// A handle that stops this solver from elsewhere.

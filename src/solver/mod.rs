@@ -47,7 +47,7 @@ pub struct Solver {
     is_sealed: bool,
     has_input: bool,
     lits: List<Ext>,
-    complaints: Vec<String>,
+    complaints: List<String>,
     recorder: Recorder,
 }
 
@@ -61,7 +61,7 @@ impl Solver {
     /// A solver for the empty formula, with the options that `CLEAVE_*` variables give.
     pub fn new() -> Self {
         let (options, complaints) = Options::from_environment();
-        let mut solver = Self::around(Engine::for_caller(options), complaints);
+        let mut solver = Self::around(Engine::for_caller(options), complaints.into_iter().collect());
         if solver.recorder.is_on() {
             solver.recorder.note::<i32>("new", &[]);
             for option in crate::options() {
@@ -72,7 +72,7 @@ impl Solver {
         solver
     }
 
-    fn around(engine: Engine, complaints: Vec<String>) -> Self {
+    fn around(engine: Engine, complaints: List<String>) -> Self {
         Self {
             engine,
             portfolio: Portfolio::default(),
@@ -99,7 +99,7 @@ impl Solver {
         let mut engine = self.guarded(|solver| solver.engine.clone())?;
         engine.instance.found_equal = None;
         engine.reset_propagator(false);
-        let mut copy = Self::around(engine, Vec::new());
+        let mut copy = Self::around(engine, List::new());
         (copy.is_sealed, copy.has_input) = (self.is_sealed, self.has_input);
         copy.request.activation = self.request.activation;
         self.recorder.note("clone", &[copy.recorder.number]);

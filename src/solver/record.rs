@@ -2,13 +2,13 @@
 //!
 //! One call a line: the solver's number, a verb, and its arguments. `cleave replay` plays them again.
 
-use std::fmt::{Display, Write as _};
+use std::fmt::Display;
 use std::fs::File;
 use std::io::Write;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, OnceLock};
 
-use crate::support::WithoutSigpipe;
+use crate::support::{Text, WithoutSigpipe};
 
 const HEADER: &str = "p cleave-replay 1\n";
 const BUFFER_BYTES: usize = 1 << 16;
@@ -33,7 +33,7 @@ fn shared_file() -> Option<&'static Mutex<File>> {
 pub struct Recorder {
     file: Option<&'static Mutex<File>>,
     pub number: u64,
-    lines: String,
+    lines: Text,
 }
 
 impl Recorder {
@@ -43,7 +43,7 @@ impl Recorder {
         Self {
             file,
             number: file.map_or(0, |_| SOLVERS.fetch_add(1, Ordering::Relaxed)),
-            lines: String::new(),
+            lines: Text::default(),
         }
     }
 
@@ -61,9 +61,9 @@ impl Recorder {
 
     #[cold]
     fn write_line<T: Display>(&mut self, verb: &str, arguments: &[T]) {
-        let _ = write!(self.lines, "{} {verb}", self.number);
-        arguments.iter().for_each(|argument| _ = write!(self.lines, " {argument}"));
-        self.lines.push('\n');
+        write!(self.lines, "{} {verb}", self.number);
+        arguments.iter().for_each(|argument| write!(self.lines, " {argument}"));
+        self.lines += "\n";
         if self.lines.len() >= BUFFER_BYTES {
             self.flush();
         }

@@ -20,6 +20,7 @@ use crate::cdcl::{Budget, Stop};
 use crate::engine::Engine;
 use crate::partition::Finding;
 use crate::proof::Strength;
+use crate::support::List;
 
 /// What it costs for each literal to see that a formula has no structure.
 const TICKS_PER_LITERAL: u64 = 10;
@@ -31,9 +32,9 @@ const BYTES_PER_LITERAL: u64 = 100;
 #[derive(Default)]
 pub struct Report {
     pub answer: Option<(Technique, Finding)>,
-    pub specialists: Vec<Specialist>,
+    pub specialists: List<Specialist>,
     /// Those that ran out of ticks, so that a later look with more may get further.
-    pub cut_short: Vec<Technique>,
+    pub cut_short: List<Technique>,
 }
 
 /// What one technique made of a snapshot.

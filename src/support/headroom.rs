@@ -8,7 +8,15 @@ const HEADROOM_BYTES: usize = 2 << 20;
 /// Several threads may each take this much before any of them looks.
 const BYTES_BETWEEN_LOOKS: usize = 128 << 10;
 
+/// For memory that the standard library is about to take, in a way that cannot fail gracefully.
+pub fn insist_on_room_for(bytes: usize) {
+    if bytes >= BYTES_BETWEEN_LOOKS && !has_room_for(bytes) {
+        Exhausted::Memory.raise();
+    }
+}
+
 /// Whether `bytes` could be allocated and still leave the headroom. No page is touched.
+#[expect(clippy::disallowed_types, reason = "it only tries to reserve")]
 pub fn has_room_for(bytes: usize) -> bool {
     let mut probe = Vec::<u8>::new();
     let is_granted = probe.try_reserve_exact(bytes + HEADROOM_BYTES).is_ok();

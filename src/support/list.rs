@@ -1,10 +1,13 @@
 //! A vector that unwinds instead of aborting when memory runs out.
-
-use std::hash::Hash;
+#![expect(
+    clippy::disallowed_types,
+    clippy::disallowed_methods,
+    reason = "this is the wrapper that makes room first"
+)]
 use std::ops::{Deref, DerefMut};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
-use super::{note_growth, prefer_huge_pages};
+use super::{insist_on_room_for, note_growth, prefer_huge_pages};
 
 /// A resource that ran out. It travels as a panic payload up to the API, which makes it an error.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,6 +37,9 @@ pub fn unless_exhausted<T>(work: impl FnOnce() -> T) -> Option<T> {
 /// A `Vec` whose growth raises [`Exhausted::Memory`]. Whatever grows with the input lives in one.
 #[derive(Debug, PartialEq, Eq, Hash)]
 pub struct List<T>(Vec<T>);
+
+/// The `Vec` that a public signature shows. It is built as a [`List`], and handed over by [`List::into_public`].
+pub type PublicList<T> = Vec<T>;
 
 impl<T> List<T> {
     pub const fn new() -> Self {
@@ -89,6 +95,31 @@ impl<T> List<T> {
 
     pub fn retain(&mut self, keep: impl FnMut(&T) -> bool) {
         self.0.retain(keep);
+    }
+
+    pub fn retain_mut(&mut self, keep: impl FnMut(&mut T) -> bool) {
+        self.0.retain_mut(keep);
+    }
+
+    pub fn remove(&mut self, index: usize) -> T {
+        self.0.remove(index)
+    }
+
+    /// Puts `items` in front.
+    pub fn prepend(&mut self, items: impl IntoIterator<Item = T>) {
+        let len = self.len();
+        self.extend(items);
+        self.rotate_left(len);
+    }
+
+    /// A stable sort, which needs a buffer of up to the list's size.
+    pub fn sort_by_key<K: Ord>(&mut self, key: impl FnMut(&T) -> K) {
+        insist_on_room_for(size_of_val(&self[..]));
+        self.0.sort_by_key(key);
+    }
+
+    pub fn into_public(self) -> PublicList<T> {
+        self.0
     }
 
     pub fn shrink_to_fit(&mut self) {
@@ -161,6 +192,12 @@ impl<T: Clone> From<&[T]> for List<T> {
     }
 }
 
+impl<T, const N: usize> From<[T; N]> for List<T> {
+    fn from(items: [T; N]) -> Self {
+        items.into_iter().collect()
+    }
+}
+
 impl<T> Deref for List<T> {
     type Target = [T];
 
@@ -209,17 +246,5 @@ impl<'a, T> IntoIterator for &'a List<T> {
 
     fn into_iter(self) -> Self::IntoIter {
         self.0.iter()
-    }
-}
-
-/// A hash table with a fixed seed: its order, and so the search, is the same on every run.
-pub type HashMap<K, V> = hashbrown::HashMap<K, V, rustc_hash::FxBuildHasher>;
-
-/// Makes room for `additional` entries, raising [`Exhausted::Memory`] where `insert` would abort.
-#[inline]
-pub fn make_room<K: Eq + Hash, V>(map: &mut HashMap<K, V>, additional: usize) {
-    if map.capacity() - map.len() < additional {
-        map.try_reserve(additional).unwrap_or_else(|_| Exhausted::Memory.raise());
-        note_growth(map.allocation_size());
     }
 }

@@ -1,25 +1,31 @@
 //! Containers and threads that the rest of the library is built from. Nothing here knows about SAT.
 
 mod abandon;
+mod fifo;
 mod headroom;
 mod huge_pages;
 mod list;
+mod map;
 mod pipe;
 mod pool;
 mod spare_core;
 mod stack;
 mod table;
+mod text;
 mod trace;
 
 pub use abandon::{Abandonable, checkpoint_at};
-use headroom::{has_room_for, note_growth};
+pub use fifo::Fifo;
+use headroom::{has_room_for, insist_on_room_for, note_growth};
 use huge_pages::prefer_huge_pages;
-pub use list::{Exhausted, HashMap, List, make_room, unless_exhausted};
+pub use list::{Exhausted, List, PublicList, unless_exhausted};
+pub use map::Map;
 pub use pipe::WithoutSigpipe;
 pub use pool::{Pool, usable_cores};
 pub use spare_core::SpareCore;
 pub use stack::with_stack;
 pub use table::{Key, Table};
+pub use text::{Text, read_record};
 pub(crate) use trace::trace;
 
 /// Asks the processor to start loading `address`, which need not be valid.

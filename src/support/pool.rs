@@ -1,4 +1,5 @@
 //! Threads that last for one call.
+#![allow(clippy::disallowed_types, reason = "there is one handle for each thread")]
 
 use std::thread::{self, JoinHandle};
 

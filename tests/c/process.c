@@ -146,6 +146,20 @@ static void helpers_do_not_fit(void) {
 
 static rlim_t cap;
 
+/* Parity keeps several structures for each XOR, which run out at different caps. */
+static void parity_under_a_cap(void) {
+  enum { XORS = 40000 };
+  uint64_t state = 1;
+  cap_address_space(cap);
+  void *solver = solver_with_threads("1");
+  cleave_set_option(solver, "parallel_delay", "0"), cleave_set_option(solver, "cases", "false");
+  for (int32_t var = 1; var <= XORS; var++) cleave_add_xor(solver, (int32_t[]){var, var % XORS + 1, XORS + 1 + abs(random_literal(&state, XORS / 2))}, 3);
+  cleave_limit_ticks(solver, 20000000);
+  ipasir_solve(solver);
+  CHECK(cleave_last_error_code(solver) == CLEAVE_OK || cleave_last_error_code(solver) == CLEAVE_ERROR_MEMORY);
+  ipasir_release(solver);
+}
+
 /* Wherever memory ends, in loading, merging, a pass, a helper or the proof, the answer is right or an error. */
 static void everything_under_a_cap(void) {
   uint64_t state = cap;
@@ -166,6 +180,7 @@ static void everything_under_a_cap(void) {
 
 int main(void) {
   for (cap = 12; cap < 150; cap += getenv("EVERY_CAP") ? 1 : cap / 3) in_child(everything_under_a_cap);
+  for (cap = 30; cap < 110; cap += getenv("EVERY_CAP") ? 1 : 6) in_child(parity_under_a_cap);
   CHECK(!*in_child(huge_indices_are_cheap));
   CHECK(!*in_child(helpers_do_not_fit));
   CHECK(strstr(in_child(address_space_runs_out), "out of memory"));

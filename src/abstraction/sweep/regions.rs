@@ -3,7 +3,6 @@
 //! This thread merges by shape and tries each pair in small windows. It sets aside those that need more, and both
 //! threads prove them. No proof assumes what another has yet to show.
 
-use std::collections::VecDeque;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
@@ -13,7 +12,7 @@ use crate::abstraction::circuit::Node;
 use crate::abstraction::windows::{Comparison, WindowLimits, Windows};
 use crate::cdcl::Budget;
 use crate::formula::Lit;
-use crate::support::{List, Pool, SpareCore, unless_exhausted};
+use crate::support::{Fifo, List, Pool, SpareCore, unless_exhausted};
 
 /// A pair that this does not settle is hard.
 const QUICK: WindowLimits = WindowLimits { conflicts: 20, largest_window: 64 };
@@ -41,7 +40,7 @@ struct Regions<'a> {
     ahead: Node,
     passed_over: usize,
     /// The pairs that wait for a prover, by their later nodes.
-    hard: VecDeque<Node>,
+    hard: Fifo<Node>,
 }
 
 /// Why a round on two threads has ended early.
@@ -105,7 +104,7 @@ impl<'a> Regions<'a> {
         let mut statuses = List::filled(sweep.next as usize, Status::Settled);
         statuses.resize(sweep.circuit.len(), Status::Open);
         let (ahead, assistant_ticks) = (sweep.next, sweep.ticks());
-        Self { sweep, line, assistant_ticks, statuses, ahead, passed_over: 0, hard: VecDeque::new() }
+        Self { sweep, line, assistant_ticks, statuses, ahead, passed_over: 0, hard: Fifo::default() }
     }
 
     fn finish_round(mut self, budget: &mut Budget) -> Result<(), Interruption> {

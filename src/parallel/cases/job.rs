@@ -20,7 +20,7 @@ pub struct CaseJob {
     pub(super) inbox: Inbox,
     /// Which set of assumptions it works under. A later one makes its answer worthless.
     pub(super) query: u64,
-    pub(super) closed: Vec<CaseEngine>,
+    pub(super) closed: List<CaseEngine>,
     /// The variables that a model gives values to, or whose classes a branch reports.
     pub(super) variables: Option<Arc<List<Ext>>>,
     pub(super) plan: Plan,
@@ -53,7 +53,7 @@ pub(super) enum Opened {
     Scope(ScopeConditions, CaseEngine),
     /// A branch has found assumptions that merge. Scopes lie above all splits, so it opens none itself.
     NeedsScope(ScopeConditions),
-    Lift(Vec<Lifted>),
+    Lift(List<Lifted>),
     Split {
         literal: SplitLiteral,
         variables: List<Ext>,

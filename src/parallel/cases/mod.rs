@@ -121,8 +121,8 @@ impl Cases {
         }))
     }
 
-    fn ready_cases(&self) -> Vec<CaseId> {
-        let mut ids = if self.call.is_open { self.tree.active() } else { Vec::new() };
+    fn ready_cases(&self) -> List<CaseId> {
+        let mut ids = if self.call.is_open { self.tree.active() } else { List::new() };
         ids.retain(|&id| self.tree[id].engine.is_some() && self.has_work(id));
         ids
     }

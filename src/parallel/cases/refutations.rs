@@ -15,7 +15,7 @@ impl Cases {
             self.note_refuted_branch(refuted, clause, refuted == id);
             return None;
         }
-        let scopes: Vec<CaseId> = self.tree.scopes().skip(1).collect();
+        let scopes: List<CaseId> = self.tree.scopes().skip(1).collect();
         let mut conditions: List<Ext> =
             scopes.iter().flat_map(|&id| self.tree[id].conditions.iter().copied()).collect();
         conditions.make_set();
@@ -71,7 +71,7 @@ impl Cases {
         self.tree[root].below = self.call.shelved.take().map_or(Below::Nothing, Below::Scope);
         self.tree
             .scopes()
-            .collect::<Vec<_>>()
+            .collect::<List<_>>()
             .into_iter()
             .for_each(|id| self.tree[id].is_needed = is_minimal);
         self.call.is_open = false;

@@ -20,7 +20,7 @@ pub struct Shrinking {
     /// The shortest refutation so far: negated assumptions.
     pub clause: List<Ext>,
     /// The groups of conditions that are left to try without, and the group of this trial.
-    suspects: Vec<List<Ext>>,
+    suspects: List<List<Ext>>,
     left_out: List<Ext>,
     /// Whether splits took part. If not, a trial without any condition would only repeat the caller's search.
     pub has_split: bool,
@@ -34,7 +34,7 @@ impl Shrinking {
         let allowance =
             CaseTicks { merging: 2 * ticks.merging, searching: 2 * ticks.searching + ticks.merging / 8 };
         let mut shrinking =
-            Self { clause, suspects: Vec::new(), left_out: conditions, has_split, allowance, failures: 0 };
+            Self { clause, suspects: List::new(), left_out: conditions, has_split, allowance, failures: 0 };
         if has_split {
             shrinking.suspects.push(shrinking.left_out.clone());
         } else {
@@ -74,7 +74,7 @@ impl Shrinking {
     fn halve(&mut self) {
         if self.left_out.len() > 1 {
             let (first, second) = self.left_out.split_at(self.left_out.len() / 2);
-            self.suspects.splice(..0, [first.into(), second.into()]);
+            self.suspects.prepend([first.into(), second.into()]);
         }
     }
 }

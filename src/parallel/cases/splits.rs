@@ -61,7 +61,7 @@ impl Cases {
         let Some(variables) = &branches[0].parents_variables else { return };
         let is_busy =
             branches.iter().any(|it| it.task == Task::Merge(MergeStep::Sweep) && it.merges >= least);
-        let refutations: Vec<&List<Ext>> = branches.iter().flat_map(|branch| &branch.refutation).collect();
+        let refutations: List<&List<Ext>> = branches.iter().flat_map(|branch| &branch.refutation).collect();
         let classes =
             branches.map(|branch| branch.classes.as_deref().filter(|_| branch.refutation.is_none()));
         if refutations.is_empty() && classes.iter().all(Option::is_some) {
@@ -75,7 +75,7 @@ impl Cases {
                 if split.is_promising {
                     self.call.share.grant(Success::Merge { depth: self.tree.depth(id) });
                 }
-                self.lift(id, vec![lifted]);
+                self.lift(id, List::from([lifted]));
             }
         } else if !refutations.is_empty() && !is_busy {
             // What the other branch has merged holds outright, unless the refutation needed an assumption.
@@ -89,7 +89,7 @@ impl Cases {
             for case in self.tree[id].searcher.into_iter().chain([id]) {
                 self.tree[case].inbox.clauses.push(clauses.clone());
             }
-            self.lift(id, vec![lifted]);
+            self.lift(id, List::from([lifted]));
         }
     }
 
@@ -105,14 +105,14 @@ impl Cases {
     }
 
     /// Ends any split below a case, which takes in what was `lifted` and merges again.
-    pub(super) fn lift(&mut self, id: CaseId, lifted: Vec<Lifted>) {
+    pub(super) fn lift(&mut self, id: CaseId, lifted: List<Lifted>) {
         self.call.counts.lifted += lifted.iter().map(|lifted| lifted.len() as u64).sum::<u64>();
         (self.call.has_split, self.call.is_root_ahead) =
             (true, self.call.is_root_ahead || self.tree.root == Some(id));
         self.tree.close_below(id);
         self.tree[id].inbox.lifted.extend(lifted);
         (self.tree[id].task, self.tree[id].is_promising) = (FIRST_TASK, true);
-        for above in self.tree.ancestors(id).collect::<Vec<_>>() {
+        for above in self.tree.ancestors(id).collect::<List<_>>() {
             if let Below::Split(split) = &mut self.tree[above].below {
                 split.fruitless = 0;
             }
@@ -122,7 +122,7 @@ impl Cases {
     /// A split is not charged for merging in its own two branches: that is what it was opened for.
     pub(super) fn charge_splits_above(&mut self, id: CaseId, task: Task, ticks: u64) {
         let is_merging = matches!(task, Task::Merge(_));
-        for above in self.tree.ancestors(id).skip(usize::from(is_merging)).collect::<Vec<_>>() {
+        for above in self.tree.ancestors(id).skip(usize::from(is_merging)).collect::<List<_>>() {
             if let Below::Split(split) = &mut self.tree[above].below {
                 split.fruitless += ticks;
             }

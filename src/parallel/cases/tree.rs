@@ -1,4 +1,5 @@
 //! The open cases: a chain of scopes, as the caller pushed them, and below the innermost a tree of splits.
+#![allow(clippy::disallowed_types, reason = "only a few dozen cases are open at once")]
 
 use std::collections::BTreeMap;
 use std::ops::{Index, IndexMut};
@@ -46,8 +47,8 @@ pub struct CaseSplit {
 /// What a case's engine has yet to be given.
 #[derive(Default)]
 pub struct Inbox {
-    pub clauses: Vec<Arc<ClauseSet<Ext>>>,
-    pub lifted: Vec<Lifted>,
+    pub clauses: List<Arc<ClauseSet<Ext>>>,
+    pub lifted: List<Lifted>,
     /// The assumptions of a call that it has not started.
     pub assumptions: Option<Arc<List<Ext>>>,
 }
@@ -55,8 +56,8 @@ pub struct Inbox {
 impl Inbox {
     /// Takes back what a job was given and did not read.
     pub fn prepend(&mut self, unread: Self) {
-        self.clauses.splice(..0, unread.clauses);
-        self.lifted.splice(..0, unread.lifted);
+        self.clauses.prepend(unread.clauses);
+        self.lifted.prepend(unread.lifted);
         self.assumptions = self.assumptions.take().or(unread.assumptions);
     }
 }
@@ -134,7 +135,7 @@ pub struct CaseTree {
     pub root: Option<CaseId>,
     next_id: CaseId,
     /// The engines of closed cases. The next job takes them apart, so that this is not done under the lock.
-    pub closed: Vec<CaseEngine>,
+    pub closed: List<CaseEngine>,
 }
 
 impl CaseTree {
@@ -173,8 +174,8 @@ impl CaseTree {
         self.ancestors(id).chain([id]).filter(|&id| self[id].is_branch()).count() as u32
     }
 
-    pub fn subtree(&self, top: CaseId) -> Vec<CaseId> {
-        let (mut ids, mut next) = (vec![top], 0);
+    pub fn subtree(&self, top: CaseId) -> List<CaseId> {
+        let (mut ids, mut next) = (List::from([top]), 0);
         while let Some(&id) = ids.get(next) {
             next += 1;
             ids.extend(self[id].children());
@@ -183,8 +184,8 @@ impl CaseTree {
     }
 
     /// The innermost scope and all below it. Outer scopes rest until the caller returns to them.
-    pub fn active(&self) -> Vec<CaseId> {
-        self.scopes().last().map_or(Vec::new(), |innermost| self.subtree(innermost))
+    pub fn active(&self) -> List<CaseId> {
+        self.scopes().last().map_or(List::new(), |innermost| self.subtree(innermost))
     }
 
     /// Closes a case with all below it. Its parent must forget it.

@@ -6,7 +6,6 @@
 mod job;
 mod remote;
 
-use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -23,7 +22,7 @@ use crate::formula::{ClauseSet, Ext};
 use crate::parallel::Shipment;
 use crate::partition::{Constraint, Finding, Partition, Selectors, Splitter};
 use crate::proof::Step;
-use crate::support::List;
+use crate::support::{List, PublicList};
 
 /// Engines with merged pairs are whole copies of the formula, so only so many wait for each worker.
 const MERGED_PARTS_PER_WORKER: usize = 2;
@@ -31,7 +30,7 @@ const MERGED_PARTS_PER_WORKER: usize = 2;
 struct Leaf {
     node: NodeId,
     /// The constraints that splits have added on the way to it.
-    part: Vec<Constraint>,
+    part: PublicList<Constraint>,
     /// Its engine, from its first slice on, and whether that has started the part's call.
     solver: Option<Box<CubeEngine>>,
     is_started: bool,
@@ -43,9 +42,9 @@ struct Leaf {
 pub struct Parts {
     tree: CubeTree,
     /// The open parts that no one is working on. A worker takes the newest, which is its own or near it.
-    waiting: VecDeque<Leaf>,
+    waiting: List<Leaf>,
     /// Engines between parts.
-    idle: Vec<Box<CubeEngine>>,
+    idle: List<Box<CubeEngine>>,
     running: usize,
     /// The clauses that define the selectors. They are in the proof for good.
     definitions: ClauseSet<Ext>,
@@ -77,7 +76,7 @@ impl Parts {
         Self {
             tree,
             waiting: nodes.rev().map(Leaf::new).collect(),
-            idle: vec![Box::new(CubeEngine { searcher, definitions: 0 })],
+            idle: List::from([Box::new(CubeEngine { searcher, definitions: 0 })]),
             running: 0,
             definitions: selectors.clauses,
             assumptions: engine.assumptions().into(),
@@ -97,12 +96,12 @@ impl Parts {
     /// `workers` is how many may work on the parts at once.
     pub fn next_job(&mut self, workers: usize, exchange: &mut Exchange<Shipment>) -> Option<Box<PartJob>> {
         self.drop_withdrawn();
-        while self.waiting.back().is_some_and(|leaf| !self.tree.is_open(leaf.node)) {
-            let pruned = self.waiting.pop_back().and_then(|leaf| leaf.solver);
+        while self.waiting.last().is_some_and(|leaf| !self.tree.is_open(leaf.node)) {
+            let pruned = self.waiting.pop().and_then(|leaf| leaf.solver);
             self.release(pruned);
         }
         let index = self.waiting.iter().rposition(|leaf| leaf.solver.is_some() || !self.idle.is_empty())?;
-        let mut leaf = self.waiting.remove(index)?;
+        let mut leaf = self.waiting.remove(index);
         let mut solver = leaf.solver.take().or_else(|| self.idle.pop())?;
         self.running += 1;
         self.ports += 2;
@@ -189,7 +188,7 @@ impl Parts {
                 let leaves = children.map(|((node, solver), part)| Leaf { solver, part, ..Leaf::new(node) });
                 self.waiting.extend(leaves.rev());
             }
-            PartProgress::Open => self.waiting.push_back(Leaf {
+            PartProgress::Open => self.waiting.push(Leaf {
                 solver: Some(job.solver),
                 ticks: job.leaf.ticks + job.ticks,
                 ..job.leaf
@@ -210,7 +209,14 @@ fn define(engine: &mut Engine, clauses: &ClauseSet<Ext>) {
 
 impl Leaf {
     fn new(node: NodeId) -> Self {
-        Self { node, part: Vec::new(), solver: None, is_started: false, ticks: 0, time: Duration::ZERO }
+        Self {
+            node,
+            part: PublicList::new(),
+            solver: None,
+            is_started: false,
+            ticks: 0,
+            time: Duration::ZERO,
+        }
     }
 }
 
@@ -226,7 +232,7 @@ mod tests {
         engine.start(&[], None);
         let mut parts = Parts::new(&mut engine, Splitter::of(Strategy::Xor).unwrap(), None, 1);
         for depth in 0..=4 {
-            parts.waiting.back_mut().unwrap().ticks = u64::MAX;
+            parts.waiting.last_mut().unwrap().ticks = u64::MAX;
             let mut job = parts.next_job(1, &mut exchange).unwrap();
             assert_eq!(job.splitter.is_some(), depth <= 3, "at depth {depth}");
             job.progress = PartProgress::Split(Halves {

@@ -1,4 +1,5 @@
 //! Parts that come from another process, go to one, and are reported there.
+#![allow(clippy::disallowed_types, reason = "only a cluster has remote parts, and its messages are vectors")]
 
 use std::time::Duration;
 
@@ -67,7 +68,7 @@ impl Parts {
         let mut open = (0..self.waiting.len()).filter(|&index| self.tree.is_open(self.waiting[index].node));
         let index = open.next().filter(|_| self.running > 0 || open.next().is_some())?;
         remote.is_asked = false;
-        let leaf = self.waiting.remove(index)?;
+        let leaf = self.waiting.remove(index);
         self.release(leaf.solver);
         Some(leaf.part)
     }

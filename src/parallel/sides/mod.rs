@@ -24,7 +24,7 @@ use crate::engine::Engine;
 use crate::formula::{ClauseSet, Ext};
 use crate::parallel::Shipment;
 use crate::partition::Finding;
-use crate::support::{HashMap, List, make_room};
+use crate::support::{List, Map};
 
 pub const CALLER: usize = 0;
 pub const ENUMERATOR: usize = 1;
@@ -33,7 +33,7 @@ const TICKS_PER_SHARED_VARIABLE: u64 = 4;
 
 #[derive(Default)]
 struct Side {
-    idle: Vec<Box<SideEngine>>,
+    idle: List<Box<SideEngine>>,
     solvers: usize,
     exchange: Exchange<Shipment>,
     /// All its variables, in increasing order, and those of them that earlier sides own.
@@ -56,8 +56,8 @@ struct Side {
 
 #[derive(Default)]
 pub struct Sides {
-    sides: Vec<Side>,
-    owners: HashMap<Ext, usize>,
+    sides: List<Side>,
+    owners: Map<Ext, usize>,
     pub failures: u64,
     /// The ticks spent on sides that already had a model of their own.
     pub agreeing_ticks: u64,
@@ -78,14 +78,14 @@ impl Sides {
 
     /// Appends a side. `variables` is in increasing order.
     pub fn add_side(&mut self, engine: Option<Engine>, variables: List<Ext>) {
-        make_room(&mut self.owners, variables.len());
+        self.owners.reserve(variables.len());
         let index = self.sides.len();
         let foreign = variables
             .iter()
             .copied()
             .filter(|&var| *self.owners.entry(var).or_insert(index) != index)
             .collect();
-        let idle: Vec<_> = engine
+        let idle: List<_> = engine
             .into_iter()
             .map(|engine| {
                 Box::new(SideEngine { engine, port: Port::default(), lessons: 0, round: 0, models: 0 })

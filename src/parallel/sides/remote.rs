@@ -5,6 +5,7 @@ use crate::formula::{Ext, is_invented};
 use crate::parallel::Exchange;
 use crate::parallel::Shipment;
 use crate::partition::Finding;
+use crate::support::List;
 
 /// Once a side has a model, a finding that took fewer ticks is found again sooner than it would arrive.
 pub const LEAST_SHARED_TICKS: u64 = 400_000;
@@ -14,7 +15,7 @@ pub struct RemoteSides {
     rank: usize,
     /// 0 for sides that this process has to itself.
     ranks: usize,
-    pub findings: Vec<(usize, Finding)>,
+    pub findings: List<(usize, Finding)>,
 }
 
 impl RemoteSides {
@@ -32,7 +33,7 @@ impl RemoteSides {
 impl Sides {
     /// Deals the sides out among `ranks` processes. The engines for those of others search differently.
     pub fn share(&mut self, rank: usize, ranks: usize) {
-        self.remote = RemoteSides { rank, ranks, findings: Vec::new() };
+        self.remote = RemoteSides { rank, ranks, findings: List::new() };
         for (number, side) in self.sides[ENUMERATOR + 1..].iter_mut().enumerate() {
             if number % ranks != rank {
                 side.idle.iter_mut().for_each(|solver| solver.engine.diverge(2 * rank + 1));
@@ -44,7 +45,7 @@ impl Sides {
         self.sides.iter_mut().map(|side| &mut side.exchange)
     }
 
-    pub fn take_findings(&mut self) -> Vec<(usize, Finding)> {
+    pub fn take_findings(&mut self) -> List<(usize, Finding)> {
         std::mem::take(&mut self.remote.findings)
     }
 

@@ -200,7 +200,7 @@ impl Lookahead {
     }
 
     /// As a cuber: the parity that reduces both its halves most, of one variable or among `others`.
-    pub fn best_split(&mut self, others: Vec<List<Var>>) -> Option<List<Var>> {
+    pub fn best_split(&mut self, others: List<List<Var>>) -> Option<List<Var>> {
         self.formula.rate_literals();
         self.preselect();
         let singles = self
@@ -208,7 +208,7 @@ impl Lookahead {
             .iter()
             .filter(|&&var| self.formula.residual.is_common(var))
             .map(|&var| List::from(&[var][..]));
-        let splits: Vec<List<Var>> = singles.chain(others).collect();
+        let splits: List<List<Var>> = singles.chain(others).collect();
         let scored = splits.into_iter().map(|vars| (self.formula.parity_score(&vars), vars));
         let best = scored.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, vars)| vars);
         self.ticks += self.formula.take_ticks();

@@ -1,12 +1,10 @@
 //! Matches demands to supplies by augmenting paths. Both are only recovered once the matching gets to them.
 
-use std::collections::VecDeque;
-
 use super::bounds::clique;
 use super::{Bound, Miner, Reach};
 use crate::formula::{Lit, LitTable};
 use crate::structure::{Meter, Snapshot, Spent};
-use crate::support::List;
+use crate::support::{Fifo, List};
 
 /// A literal joins one demand to at most one supply.
 #[derive(Clone, Copy, Default)]
@@ -29,8 +27,8 @@ pub struct Matching<'m> {
     miner: &'m Miner,
     reach: Reach,
     edges: LitTable<Edge>,
-    demands: Vec<Node>,
-    supplies: Vec<Node>,
+    demands: List<Node>,
+    supplies: List<Node>,
     search: u32,
     /// The clauses that have been a demand. Starting from one again would lead the same way.
     was_demand: List<bool>,
@@ -43,8 +41,8 @@ impl<'m> Matching<'m> {
             miner,
             reach,
             edges: LitTable::filled(snapshot.variables(), Edge::default()),
-            demands: Vec::new(),
-            supplies: Vec::new(),
+            demands: List::new(),
+            supplies: List::new(),
             search: 0,
             was_demand: List::filled(snapshot.clauses.len(), false),
             cardinalities: 0,
@@ -61,7 +59,7 @@ impl<'m> Matching<'m> {
         if self.was_demand[start as usize] {
             return Ok(false);
         }
-        for node in self.demands.drain(..).chain(self.supplies.drain(..)) {
+        for node in std::mem::take(&mut self.demands).into_iter().chain(std::mem::take(&mut self.supplies)) {
             node.bound
                 .lits
                 .iter()
@@ -88,7 +86,7 @@ impl<'m> Matching<'m> {
     }
 
     /// The demands and supplies that made the matching fail.
-    pub fn excess(&self) -> Vec<&Bound> {
+    pub fn excess(&self) -> List<&Bound> {
         let reached = self.demands.iter().chain(&self.supplies).filter(|node| node.search == self.search);
         reached.map(|node| &node.bound).collect()
     }
@@ -148,7 +146,7 @@ impl<'m> Matching<'m> {
     fn augment(&mut self, start: u32, meter: &mut Meter) -> Result<bool, Spent> {
         self.search += 1;
         self.demands[start as usize].search = self.search;
-        let mut queue = VecDeque::from([start]);
+        let mut queue = Fifo::from([start]);
         while let Some(demand) = queue.pop_front() {
             for at in 0..self.demands[demand as usize].bound.lits.len() {
                 let lit = !self.demands[demand as usize].bound.lits[at];

@@ -4,24 +4,26 @@ use super::Bound;
 use crate::formula::Ext;
 use crate::proof::Term;
 use crate::structure::Snapshot;
-use crate::support::List;
+use crate::support::{List, Text};
 
 /// Writes the sum of `bounds`, from which the refutation follows by propagation.
 pub fn add_up(bounds: &[&Bound], snapshot: &mut Snapshot) {
-    let mut derivation = Derivation { rules: String::new(), sum: String::from("pol"), labels: 0 };
+    let mut derivation = Derivation::default();
     for (index, bound) in bounds.iter().enumerate() {
         derivation.at_most(&snapshot.externals(&bound.lits), bound.most, &mut snapshot.conditions.clone());
         derivation.sum += if index > 0 { " +" } else { "" };
     }
-    let rules = derivation.rules + &derivation.sum + ";\n";
+    let Derivation { mut rules, sum, .. } = derivation;
+    writeln!(rules, "pol{sum};");
     snapshot.flush();
     snapshot.tracer.iter().for_each(|tracer| tracer.proof().append_rules(&rules));
 }
 
+#[derive(Default)]
 struct Derivation {
-    rules: String,
+    rules: Text,
     /// In reverse Polish notation.
-    sum: String,
+    sum: Text,
     labels: usize,
 }
 
@@ -32,11 +34,11 @@ impl Derivation {
         let excess = lits.len() - most;
         if most == 0 {
             self.labels += 1;
-            self.rules += &format!("@b{} rup", self.labels);
-            self.rules.extend(lits.iter().map(|&lit| format!(" 1 {}", Term(-lit))));
-            self.rules.extend(given.iter().map(|&lit| format!(" {excess} {}", Term(-lit))));
-            self.rules += &format!(" >= {excess};\n");
-            return self.sum += &format!(" @b{}", self.labels);
+            write!(self.rules, "@b{} rup", self.labels);
+            lits.iter().for_each(|&lit| write!(self.rules, " 1 {}", Term(-lit)));
+            given.iter().for_each(|&lit| write!(self.rules, " {excess} {}", Term(-lit)));
+            writeln!(self.rules, " >= {excess};");
+            return write!(self.sum, " @b{}", self.labels);
         }
         // If the first literal is true, the rest has room for one fewer. If not, the bound on the rest will do.
         given.push(lits[0]);
@@ -44,7 +46,7 @@ impl Derivation {
         given.pop();
         if excess > 1 {
             self.at_most(&lits[1..], most, given);
-            self.sum += &format!(" {} * + {excess} d", excess - 1);
+            write!(self.sum, " {} * + {excess} d", excess - 1);
         }
     }
 }

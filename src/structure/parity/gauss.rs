@@ -8,7 +8,7 @@ use super::system::System;
 use crate::engine::{Context, Propagator};
 use crate::formula::VarMap;
 use crate::statistics::Statistics;
-use crate::support::List;
+use crate::support::{List, PublicList};
 
 /// Every fixpoint of the search reads the whole matrix.
 const MAX_WORDS: usize = 4096;
@@ -179,15 +179,15 @@ impl Propagator for Gauss {
         }
     }
 
-    fn reason(&mut self, lit: i32, _: &mut Context) -> Vec<i32> {
+    fn reason(&mut self, lit: i32, _: &mut Context) -> PublicList<i32> {
         let own = self.column_of(lit);
         let words = self.conflict.take().map_or(self.reasons.row(own), |row| self.matrix.row(row));
         let others = ones(words.iter().copied()).filter(|&column| column != own && column < self.names.len());
         let falsified =
             |column| if has(&self.true_columns, column) { -self.names[column] } else { self.names[column] };
-        let clause: Vec<i32> = others.map(falsified).chain([lit]).collect();
+        let clause: List<i32> = others.map(falsified).chain([lit]).collect();
         self.ticks += clause.len() as u64;
         self.reasons_given += 1;
-        clause
+        clause.into_public()
     }
 }

@@ -8,11 +8,11 @@ use crate::structure::{Meter, Spent};
 use crate::support::List;
 
 pub struct Joined {
-    pub rows: Vec<Xor>,
+    pub rows: List<Xor>,
     /// For each row, the recovered XORs that it is the sum of, neighbours side by side.
-    pub summands: Vec<List<u32>>,
+    pub summands: List<List<u32>>,
     /// The variables that have left, each with the XOR that gives it its value. The latest must go first.
-    pub removed: Vec<(Var, Xor)>,
+    pub removed: List<(Var, Xor)>,
 }
 
 impl Joined {
@@ -28,9 +28,9 @@ impl Joined {
             |var: &Var| !recovered.is_shared[*var] && (1..=2).contains(&holders[var.0 as usize].len());
         let mut waiting: List<Var> = variables(count).filter(is_private).collect();
         let mut rows = recovered.xors.clone();
-        let mut summands: Vec<List<u32>> =
+        let mut summands: List<List<u32>> =
             (0..rows.len() as u32).map(|index| List::filled(1, index)).collect();
-        let (mut owners, mut removed) = (UnionFind::new(rows.len()), Vec::new());
+        let (mut owners, mut removed) = (UnionFind::new(rows.len()), List::new());
         // Short rows go first, or one would grow step by step, at quadratic cost.
         let mut longest = 8;
         while !waiting.is_empty() {

@@ -34,7 +34,7 @@ impl Xor {
     fn plus(&self, other: &Self) -> Self {
         let mut all: List<Var> = self.vars.iter().chain(&other.vars).copied().collect();
         // A stable sort merges the two runs in one pass.
-        all.sort();
+        all.sort_by_key(|&var| var);
         let vars = all.chunk_by(Var::eq).filter(|copies| copies.len() == 1).map(|copies| copies[0]).collect();
         Self { vars, is_odd: self.is_odd != other.is_odd }
     }
@@ -62,13 +62,13 @@ pub fn reason(snapshot: &mut Snapshot, engine: &mut Engine, meter: &mut Meter) -
     let systems =
         System::eliminate_all(&joined.rows, snapshot.variables(), snapshot.tracer.is_some(), meter)?;
 
-    let mut consequences: Vec<Consequence> = systems.iter().flat_map(System::consequences).collect();
+    let mut consequences: List<Consequence> = systems.iter().flat_map(System::consequences).collect();
     consequences.sort_by_key(|it| it.xor.vars.len());
-    let mut derived = Vec::new();
+    let mut derived = List::new();
     for Consequence { xor, rows } in consequences {
         if snapshot.tracer.is_some() {
             let summands = rows.iter().flat_map(|&row| &joined.summands[row as usize]);
-            let summands: Vec<&Xor> = summands.map(|&index| &recovered.xors[index as usize]).collect();
+            let summands: List<&Xor> = summands.map(|&index| &recovered.xors[index as usize]).collect();
             if xor.vars.is_empty() {
                 meter.reward(usize::MAX);
             }

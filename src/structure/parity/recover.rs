@@ -8,7 +8,7 @@ use crate::support::{List, unordered_hash};
 const MAX_LEN: usize = 10;
 
 pub struct Recovered {
-    pub xors: Vec<Xor>,
+    pub xors: List<Xor>,
     /// How many of the clauses say no more than these.
     pub clauses: usize,
     /// Whether a variable occurs in any of the others.
@@ -16,7 +16,7 @@ pub struct Recovered {
 }
 
 pub fn xors(snapshot: &mut Snapshot, meter: &mut Meter) -> Result<Recovered, Spent> {
-    let (mut xors, mut is_covered) = (Vec::new(), List::filled(snapshot.clauses.len(), false));
+    let (mut xors, mut is_covered) = (List::new(), List::filled(snapshot.clauses.len(), false));
     let mut keyed: List<(u32, u32)> = List::new();
     for (clause, index) in
         snapshot.clauses.iter().zip(0..).filter(|(clause, _)| may_be_part(snapshot, clause))

@@ -5,7 +5,7 @@ use super::matrix::{Matrix, flip, has, ones};
 use crate::formula::{Var, VarTable};
 use crate::structure::union_find::UnionFind;
 use crate::structure::{Meter, Spent};
-use crate::support::{HashMap, List};
+use crate::support::{List, Map};
 
 /// The most entries of one matrix.
 const MAX_BITS: usize = 1 << 28;
@@ -34,7 +34,7 @@ impl System {
         variables: usize,
         is_tracked: bool,
         meter: &mut Meter,
-    ) -> Result<Vec<Self>, Spent> {
+    ) -> Result<List<Self>, Spent> {
         let mut components = UnionFind::new(variables);
         rows.iter()
             .flat_map(|row| row.vars.windows(2))
@@ -77,10 +77,10 @@ impl System {
     }
 
     /// Those that take more than one row, and those of a row that is short or false as it stands.
-    pub fn consequences(&self) -> Vec<Consequence> {
-        let mut found = Vec::new();
+    pub fn consequences(&self) -> List<Consequence> {
+        let mut found = List::new();
         // Two basic variables are equivalent if the rest of their rows is the same.
-        let mut rests: HashMap<List<Var>, usize> = HashMap::default();
+        let mut rests: Map<List<Var>, usize> = Map::default();
         for row in 0..self.given.len() {
             let words = self.matrix.row(row);
             let Xor { vars, is_odd } = self.xor_of(words);
@@ -115,7 +115,7 @@ impl System {
     /// What the system says about the variables that are `kept`, whatever values the others take.
     /// It has no empty rows, and tracks no sums.
     pub fn projected(mut self, is_kept: impl Fn(Var) -> bool, meter: &mut Meter) -> Result<Self, Spent> {
-        let (kept, dropped): (Vec<usize>, Vec<usize>) =
+        let (kept, dropped): (List<usize>, List<usize>) =
             (0..self.columns.len()).partition(|&column| is_kept(self.columns[column]));
         for column in dropped {
             // Once only one row has the variable, that row can always be satisfied.

@@ -16,10 +16,10 @@ pub struct Breaking {
     /// Their negations start the order.
     pub fixed: List<Lit>,
     /// For a proof, the symmetries that allow each of them to be fixed.
-    pub witnesses: Vec<Vec<Symmetry>>,
+    pub witnesses: List<List<Symmetry>>,
     /// Whether the fixed literals lead to a conflict.
     pub is_refuted: bool,
-    pub generators: Vec<Symmetry>,
+    pub generators: List<Symmetry>,
     /// To the base 2, as far as the group is known.
     pub log_group_size: f64,
 }
@@ -46,9 +46,9 @@ impl Breaking {
             order: List::new(),
             ranks: VarTable::filled(variables, None),
             fixed: List::new(),
-            witnesses: Vec::new(),
+            witnesses: List::new(),
             is_refuted: false,
-            generators: Vec::new(),
+            generators: List::new(),
             log_group_size: 0.0,
         }
     }
@@ -61,14 +61,14 @@ impl Breaking {
         });
     }
 
-    pub fn fix(&mut self, lit: Lit, alternatives: usize, witnesses: Vec<Symmetry>) {
+    pub fn fix(&mut self, lit: Lit, alternatives: usize, witnesses: List<Symmetry>) {
         self.append_to_order(!lit);
         self.fixed.push(lit);
         self.witnesses.push(witnesses);
         self.log_group_size += (alternatives as f64).log2();
     }
 
-    pub fn chains(&self, directory: &mut Directory) -> Vec<Chain<'_>> {
+    pub fn chains(&self, directory: &mut Directory) -> List<Chain<'_>> {
         self.generators
             .iter()
             .map(|symmetry| Chain { symmetry, links: self.links(symmetry, directory) })

@@ -3,11 +3,9 @@
 //! The vertices are kept in a row, cut into *cells*. No symmetry maps a vertex out of its cell.
 //! A cell is named after its first position, so two colourings that a symmetry relates name their cells alike.
 
-use std::collections::VecDeque;
-
 use crate::formula::ClauseSet;
 use crate::structure::{Meter, Snapshot, Spent};
-use crate::support::List;
+use crate::support::{Fifo, List};
 
 /// What the edge between a literal and its negation counts for, so that it is never taken for a binary clause.
 const NEGATION: u32 = 1 << 30;
@@ -61,7 +59,7 @@ pub struct Colouring {
     cells: List<Cell>,
     /// The cells in the order in which they were cut off the end of another.
     pub splits: List<u32>,
-    queue: VecDeque<u32>,
+    queue: Fifo<u32>,
     touched: List<u32>,
     splitter: List<u32>,
 }
@@ -75,7 +73,7 @@ impl Colouring {
             vertices: (0..count).map(|position| Vertex { position, ..Vertex::default() }).collect(),
             cells: List::filled(count as usize, Cell::default()),
             splits: List::new(),
-            queue: VecDeque::new(),
+            queue: Fifo::default(),
             touched: List::new(),
             splitter: List::new(),
         };

@@ -3,13 +3,11 @@
 //! One literal of a clause is true. If symmetries map them all to each other, it may as well be the first.
 //! So the first pigeon takes the first hole, and the vertices of a clique take the first colours.
 
-use std::collections::VecDeque;
-
 use super::{Breaking, Search, Symmetry};
 use crate::formula::{Lit, VarTable};
 use crate::structure::union_find::UnionFind;
 use crate::structure::{Meter, Snapshot, Spent};
-use crate::support::{HashMap, List};
+use crate::support::{Fifo, List, Map};
 
 const MAX_FAILURES: usize = 4;
 
@@ -21,7 +19,7 @@ pub fn fix_literals(
     snapshot: &mut Snapshot,
     meter: &mut Meter,
 ) -> Result<(), Spent> {
-    let (mut known, mut failed) = (Vec::new(), List::new());
+    let (mut known, mut failed) = (List::new(), List::new());
     while failed.len() < MAX_FAILURES && !breaking.is_refuted {
         let before = meter.used();
         let Some(lits) = best_clause(search, &failed, snapshot, meter)? else { break };
@@ -29,7 +27,7 @@ pub fn fix_literals(
             failed.push(lits[0]);
             continue;
         }
-        let witnesses = if needs_witnesses { witnesses(&lits, &known, meter)? } else { Vec::new() };
+        let witnesses = if needs_witnesses { witnesses(&lits, &known, meter)? } else { List::new() };
         breaking.fix(lits[0], lits.len(), witnesses);
         meter.reward(meter.used() - before);
         known.retain(|symmetry| symmetry.image(lits[0]) == lits[0]);
@@ -49,7 +47,7 @@ fn best_clause(
     snapshot: &mut Snapshot,
     meter: &mut Meter,
 ) -> Result<Option<List<Lit>>, Spent> {
-    let mut longest: HashMap<u32, List<Lit>> = HashMap::default();
+    let mut longest: Map<u32, List<Lit>> = Map::default();
     let (mut is_candidate, mut open) = (VarTable::filled(snapshot.variables(), false), List::new());
     meter.pay(snapshot.clauses.items().len() / 4)?;
     for clause in snapshot.clauses.iter().filter(|clause| !clause.iter().any(|&lit| snapshot.is_true(lit))) {
@@ -65,7 +63,7 @@ fn best_clause(
         }
     }
     let (level, start, mut best) = (snapshot.level(), snapshot.trail().len(), None);
-    for lits in longest.into_values() {
+    for lits in longest.into_iter().map(|(_, it)| it) {
         let is_consistent = snapshot.assume_all(&lits[..1], meter)?;
         let implied = &snapshot.trail()[start + 1..];
         let elsewhere =
@@ -80,10 +78,10 @@ fn best_clause(
 }
 
 /// For a proof: a symmetry that maps the first literal to each of the others, which `known` ones relate it to.
-fn witnesses(lits: &[Lit], known: &[Symmetry], meter: &mut Meter) -> Result<Vec<Symmetry>, Spent> {
+fn witnesses(lits: &[Lit], known: &[Symmetry], meter: &mut Meter) -> Result<List<Symmetry>, Spent> {
     let first = lits[0];
-    let mut reached: HashMap<Lit, Symmetry> = [(first, Symmetry(List::new()))].into_iter().collect();
-    let (mut queue, mut missing) = (VecDeque::from([first]), lits.len() - 1);
+    let mut reached: Map<Lit, Symmetry> = [(first, Symmetry(List::new()))].into_iter().collect();
+    let (mut queue, mut missing) = (Fifo::from([first]), lits.len() - 1);
     while let Some(lit) = queue.pop_front().filter(|_| missing > 0) {
         meter.pay(known.len())?;
         for step in known {
@@ -105,7 +103,7 @@ fn witnesses(lits: &[Lit], known: &[Symmetry], meter: &mut Meter) -> Result<Vec<
 /// Swaps of neighbours are sought, because all but one of them still serve once the first literal is pinned.
 fn are_interchangeable(
     lits: &[Lit],
-    known: &mut Vec<Symmetry>,
+    known: &mut List<Symmetry>,
     search: &mut Search,
     snapshot: &Snapshot,
     meter: &mut Meter,

@@ -9,7 +9,7 @@ use crate::engine::Engine;
 use crate::formula::{Ext, Lit, VarTable};
 use crate::proof::{Disjunction, Term};
 use crate::structure::Snapshot;
-use crate::support::{HashMap, List};
+use crate::support::{List, Map, Text};
 
 /// Leaves the fixed literals and the clauses of the chains in the proof. False if that has an order already.
 pub fn break_symmetries(
@@ -27,7 +27,8 @@ pub fn break_symmetries(
     for (&lit, witnesses) in breaking.fixed.iter().zip(&breaking.witnesses) {
         for symmetry in witnesses {
             let clause = snapshot.externals(&[lit, !symmetry.image(lit)]);
-            let rules = format!("{}rup {};\ndel id @s;\n", writer.dominance(symmetry), Disjunction(&clause));
+            let mut rules = writer.dominance(symmetry);
+            writeln!(rules, "rup {};\ndel id @s;", Disjunction(&clause));
             proof.append_rules(&rules);
         }
         proof.append_rules(&format!("rup {};\n", Disjunction(&[snapshot.external(lit)])));
@@ -44,9 +45,9 @@ struct Writer<'s> {
     /// Only the literals that are compared anywhere, since the weights grow with their number.
     order: List<Lit>,
     /// In decimal. Empty outside the order.
-    weights: VarTable<String>,
+    weights: VarTable<Text>,
     /// For each variable, the literals that were merged into it. The input still has them.
-    members: HashMap<Ext, Vec<Ext>>,
+    members: Map<Ext, List<Ext>>,
 }
 
 impl<'s> Writer<'s> {
@@ -55,10 +56,13 @@ impl<'s> Writer<'s> {
         let linked = chains.iter().flat_map(|chain| &chain.links).map(|link| &link.lit);
         breaking.fixed.iter().chain(linked).for_each(|lit| is_compared[lit.var()] = true);
         let order: List<Lit> = breaking.order.iter().copied().filter(|lit| is_compared[lit.var()]).collect();
-        let mut weights = VarTable::filled(snapshot.variables(), String::new());
-        let powers = std::iter::successors(Some(String::from("1")), |power| Some(doubled(power)));
-        order.iter().rev().zip(powers).for_each(|(lit, power)| weights[lit.var()] = power);
-        let mut members: HashMap<Ext, Vec<Ext>> = HashMap::default();
+        let (mut weights, mut power) =
+            (VarTable::filled(snapshot.variables(), Text::default()), List::filled(1, 1));
+        for lit in order.iter().rev() {
+            power.iter().rev().for_each(|digit| write!(weights[lit.var()], "{digit}"));
+            double(&mut power);
+        }
+        let mut members: Map<Ext, List<Ext>> = Map::default();
         for name in engine.instance.directory.names().collect::<List<_>>() {
             let root = engine.representative(name);
             members.entry(root.abs()).or_default().push(name * root.signum());
@@ -71,50 +75,53 @@ impl<'s> Writer<'s> {
     }
 
     /// Defines the order and loads it.
-    fn order(&self) -> String {
-        let names =
-            |prefix: char| (0..self.order.len()).map(|at| format!(" {prefix}{at}")).collect::<String>();
-        let (mut comparison, mut variables) = (String::new(), String::new());
+    fn order(&self) -> Text {
+        let names = |prefix: char| {
+            let mut names = Text::default();
+            (0..self.order.len()).for_each(|at| write!(names, " {prefix}{at}"));
+            names
+        };
+        let mut rules = Text::default();
+        writeln!(rules, "def_order least\nvars\nleft{};\nright{};\nend;\ndef", names('u'), names('v'));
         for (at, &lit) in self.order.iter().enumerate() {
             let (weight, sign) =
                 (&self.weights[lit.var()], if self.snapshot.external(lit) < 0 { "~" } else { "" });
-            comparison += &format!("-{weight} {sign}u{at} {weight} {sign}v{at} ");
-            variables += &format!(" {}", Term(self.snapshot.external(lit).abs()));
+            write!(rules, "-{weight} {sign}u{at} {weight} {sign}v{at} ");
         }
-        format!(
-            "def_order least\nvars\nleft{};\nright{};\nend;\ndef\n{comparison}>= 0;\nend;\n\
-             transitivity\nvars\nfresh_right{};\nend;\nproof\nproofgoal #1\npol -1 -2 + -3 +;\nqed : -1;\nqed;\nend;\n\
-             end;\nload_order least{variables};\n",
-            names('u'),
-            names('v'),
-            names('w')
-        )
+        writeln!(rules, ">= 0;\nend;\ntransitivity\nvars\nfresh_right{};\nend;", names('w'));
+        rules += "proof\nproofgoal #1\npol -1 -2 + -3 +;\nqed : -1;\nqed;\nend;\nend;\nload_order least";
+        self.order.iter().for_each(|&lit| write!(rules, " {}", Term(self.snapshot.external(lit).abs())));
+        rules += ";\n";
+        rules
     }
 
     /// Derives, as `@s`, that an assignment is no larger than its image.
-    fn dominance(&self, symmetry: &Symmetry) -> String {
-        let mut rule = String::from("@s dom");
+    fn dominance(&self, symmetry: &Symmetry) -> Text {
+        let mut rule = Text::default();
+        rule += "@s dom";
         for &lit in self.order.iter().filter(|&&lit| symmetry.image(lit) != lit) {
             let weight = &self.weights[lit.var()];
-            rule += &format!(" -{weight} {} {weight} {}", self.term(lit), self.term(symmetry.image(lit)));
+            write!(rule, " -{weight} {} {weight} {}", self.term(lit), self.term(symmetry.image(lit)));
         }
         rule += " >= 0 :";
         for &(var, image) in &symmetry.0 {
             for &member in &self.members[&self.snapshot.external(var.positive())] {
-                rule += &format!(" {} -> {}", Term(member.abs()), self.term(image.negated_if(member < 0)));
+                write!(rule, " {} -> {}", Term(member.abs()), self.term(image.negated_if(member < 0)));
             }
         }
-        rule + " : subproof\nproofgoal #1\npol -1 -2 +;\nqed : -1;\nproofgoal #2\npol -1 -4 +;\nqed : -1;\nqed;\n"
+        rule += " : subproof\nproofgoal #1\npol -1 -2 +;\nqed : -1;\nproofgoal #2\npol -1 -4 +;\nqed : -1;\nqed;\n";
+        rule
     }
 
-    fn chain(&self, chain: &Chain) -> String {
+    fn chain(&self, chain: &Chain) -> Text {
         let mut rules = self.dominance(chain.symmetry);
         for &link in &chain.links {
-            rules += &format!("@l rup {};\n", Disjunction(&link.comparison(self.snapshot)));
+            writeln!(rules, "@l rup {};", Disjunction(&link.comparison(self.snapshot)));
             let Some(tied) = link.tied_after else { break };
             let mut define = |label: &str, clause: &[Ext]| {
-                rules += &format!(
-                    "{label}red {} : {} -> {};\n",
+                writeln!(
+                    rules,
+                    "{label}red {} : {} -> {};",
                     Disjunction(clause),
                     Term(tied),
                     u8::from(clause[0] > 0)
@@ -124,23 +131,23 @@ impl<'s> Writer<'s> {
             link.tied_before.into_iter().for_each(|before| define("", &[-tied, before]));
             link.carries(self.snapshot).for_each(|clause| define("", &clause));
             // Under a tie the link's terms cancel, and so do those of the other half of a swap.
-            rules += &format!("@r pol @s @t {} * +", self.weights[link.lit.var()]);
+            write!(rules, "@r pol @s @t {} * +", self.weights[link.lit.var()]);
             if chain.symmetry.image(link.image) == link.lit && self.order.contains(&link.image) {
-                rules += &format!(" @l {} * +", self.weights[link.image.var()]);
+                write!(rules, " @l {} * +", self.weights[link.image.var()]);
             }
             rules += ";\ndel id @s;\n@s pol @r;\ndel id @r;\n";
         }
-        rules + "del id @s;\n"
+        rules += "del id @s;\n";
+        rules
     }
 }
 
-fn doubled(decimal: &str) -> String {
-    let (mut digits, mut carry) = (Vec::new(), 0);
-    for digit in decimal.bytes().rev() {
-        let sum = 2 * (digit - b'0') + carry;
-        digits.push(sum % 10);
-        carry = sum / 10;
+/// Doubles a number that is given by its decimal digits, the lowest first.
+fn double(digits: &mut List<u8>) {
+    let mut carry = 0;
+    for digit in digits.iter_mut() {
+        let sum = 2 * *digit + carry;
+        (*digit, carry) = (sum % 10, sum / 10);
     }
     digits.extend((carry > 0).then_some(carry));
-    digits.iter().rev().map(|&digit| char::from(b'0' + digit)).collect()
 }
