@@ -35,8 +35,19 @@ extern \"C\" {
     env!("CARGO_PKG_VERSION_PATCH")
 );
 
-const EXTENSIONS: [&str; 9] =
-    ["codes", "status", "hints", "settings", "calls", "partitions", "proofs", "propagators", "plugin"];
+const EXTENSIONS: [&str; 11] = [
+    "codes",
+    "status",
+    "hints",
+    "settings",
+    "calls",
+    "proofs",
+    "propagators",
+    "plugin",
+    "partitions",
+    "inspect",
+    "files",
+];
 
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=src/ffi");

@@ -4,17 +4,29 @@
 
 COMPAT := $(DIST)/compat
 COMPILE_CXX := $(CXX) -std=c++11 -Wall -Wextra -Werror $(CXXFLAGS)
-COMPAT_OBJECTS := $(patsubst compat/src/%.cpp,target/compat/%.o,$(wildcard compat/src/*.cpp))
+COMPAT_OBJECTS := $(patsubst compat/src/%.cpp,target/compat/%.o,$(filter-out %/linked.cpp %/preload.cpp,$(wildcard compat/src/*.cpp)))
+COMPAT_HEADERS := cadical.hpp tracer.hpp cleave.h ipasir.h
 
-compat: $(COMPAT)/lib/libcadical.a $(addprefix $(COMPAT)/include/,ccadical.h cadical.hpp tracer.hpp cadical/cadical.hpp cadical/tracer.hpp)
+compat: $(addprefix $(COMPAT)/,lib/libcadical.a lib/libcleave-preload.so include/ccadical.h $(addprefix include/,$(COMPAT_HEADERS)) $(addprefix include/cadical/,$(COMPAT_HEADERS)))
 
-target/compat/%.o: compat/src/%.cpp $(wildcard compat/include/* compat/src/*.hpp) $(HEADERS)
+target/compat/%.o: compat/src/%.cpp $(wildcard compat/include/* compat/src/*.hpp) compat/src/options.def $(HEADERS)
 	@mkdir -p $(@D)
 	$(COMPILE_CXX) -fPIC -Iinclude -Icompat/include -c $< -o $@
 
-$(COMPAT)/lib/libcadical.a: $(COMPAT_OBJECTS) $(DIST)/cleave.o
+$(COMPAT)/lib/libcadical.a: $(COMPAT_OBJECTS) target/compat/linked.o $(DIST)/cleave.o
 	@mkdir -p $(@D)
 	rm -f $@ && $(AR) rcs $@ $^
+
+# What `cleave run` loads.
+$(COMPAT)/lib/libcleave-preload.so: compat/src/preload.map $(COMPAT_OBJECTS) target/compat/preload.o $(DIST)/cleave.o
+	@mkdir -p $(@D)
+	$(CXX) -shared -Wl,--version-script=$< -Wl,-Bsymbolic-functions -Wl,--gc-sections -Wl,-z,defs $(LDFLAGS) $(filter %.o,$^) $(SYSTEM_LIBS) -o $@
+
+$(COMPAT)/include/cadical/%: include/%
+	install -D -m 644 $< $@
+
+$(COMPAT)/include/%: include/%
+	install -D -m 644 $< $@
 
 $(COMPAT)/include/cadical/%: compat/include/%
 	install -D -m 644 $< $@

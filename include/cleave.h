@@ -71,16 +71,6 @@ extern "C" {
 #define CLEAVE_CANDIDATE_REFUTED 2
 
 /**
- * Every assignment lies in some part.
- */
-#define CLEAVE_PARTITION_COMPLETE 1
-
-/**
- * No assignment lies in two parts.
- */
-#define CLEAVE_PARTITION_INDEPENDENT 2
-
-/**
  * DRAT as text.
  */
 #define CLEAVE_PROOF_DRAT 0
@@ -117,6 +107,7 @@ extern "C" {
 
 /**
  * The clause `id` is `lits`. With those false, each of the `antecedents` in turn becomes unit, and the last false.
+ * Read backwards they resolve, each on one variable, to exactly that clause.
  */
 #define CLEAVE_STEP_DERIVED 1
 
@@ -141,7 +132,8 @@ extern "C" {
 #define CLEAVE_STEP_SATISFIABLE 5
 
 /**
- * It ends with the failed assumptions `lits`. The derived clause `id` is their negation, or else empty.
+ * It ends with the failed assumptions `lits`. The derived clause `id` is their negation.
+ * If they are a literal and its negation, there is no such clause, and `id` is 0.
  */
 #define CLEAVE_STEP_UNSATISFIABLE 6
 
@@ -149,6 +141,16 @@ extern "C" {
  * It ends without an answer.
  */
 #define CLEAVE_STEP_UNKNOWN 7
+
+/**
+ * Every assignment lies in some part.
+ */
+#define CLEAVE_PARTITION_COMPLETE 1
+
+/**
+ * No assignment lies in two parts.
+ */
+#define CLEAVE_PARTITION_INDEPENDENT 2
 
 /**
  * A simplified formula, and the way from its models to those of the original. It outlives its solver.
@@ -213,7 +215,7 @@ typedef struct cleave_propagator {
    */
   const int32_t *(*reason)(void *data, int32_t lit);
   /**
-   * An observed literal to decide, once all assumptions hold. 0 leaves the choice to the solver.
+   * An observed literal to decide, once all assumptions hold and while a variable is open. 0 leaves the choice to the solver.
    */
   int32_t (*decide)(void *data);
   /**
@@ -341,7 +343,7 @@ int cleave_temporary_clauses_failed(void *solver);
 
 /**
  * Confines the next solve to the variables of `lits`, of its assumptions and of its temporary clauses.
- * 20 keeps its meaning. 10 then says only that those variables have values that satisfy every clause
+ * 20 keeps its meaning. 10 then says only that those variables have values that satisfy every constraint
  * which lies wholly among them; ipasir_val may give 0 for the others.
  * A solver that has used a domain simplifies less. One that has simplified before its first ignores domains.
  */
@@ -411,20 +413,6 @@ int cleave_is_refuted(void *solver);
 void *cleave_clone(void *solver);
 
 /**
- * Makes the next solve work on these parts, in parallel and in this order, and split the hard ones again.
- * Whatever they leave out is searched as one more part, so the answer never depends on them.
- *
- * A constraint is literals of which an odd number is true, closed by a 0: `a 0` is a literal, and `a -b 0`
- * says that a equals b. A part is constraints, closed by another 0. `count` includes the zeros.
- */
-int cleave_set_partition(void *solver, const int32_t *parts, size_t count);
-
-/**
- * Stores in `*properties` the sum of the CLEAVE_PARTITION_* values that hold for these parts.
- */
-int cleave_check_partition(void *solver, const int32_t *parts, size_t count, int *properties);
-
-/**
  * Starts a proof that goes to `callback`, step by step, in place of a file. Must come before the first clause or hint.
  * The callback runs on the calling thread, and has had all steps of a call when that returns.
  */
@@ -435,6 +423,7 @@ int cleave_set_proof_callback(void *solver,
 /**
  * Starts writing a proof to the file at `path`. Must come before the first clause or hint.
  * The proof is only complete after cleave_close_proof or ipasir_release.
+ * It is compressed if the name ends in .gz, .xz, .bz2 or .zst.
  */
 int cleave_open_proof(void *solver, const char *path, int format);
 
@@ -520,6 +509,78 @@ int cleave_simplified_extend(const struct cleave_simplified *simplified,
  * Frees a simplified formula. NULL is allowed.
  */
 void cleave_simplified_release(struct cleave_simplified *simplified);
+
+/**
+ * Makes the next solve work on these parts, in parallel and in this order, and split the hard ones again.
+ * Whatever they leave out is searched as one more part, so the answer never depends on them.
+ *
+ * A constraint is literals of which an odd number is true, closed by a 0: `a 0` is a literal, and `a -b 0`
+ * says that a equals b. A part is constraints, closed by another 0. `count` includes the zeros.
+ */
+int cleave_set_partition(void *solver, const int32_t *parts, size_t count);
+
+/**
+ * Stores in `*properties` the sum of the CLEAVE_PARTITION_* values that hold for these parts.
+ */
+int cleave_check_partition(void *solver, const int32_t *parts, size_t count, int *properties);
+
+/**
+ * Passes `parts`, in one call, a complete and independent partition of up to 2^`depth` parts, in the form that
+ * cleave_set_partition takes. It is made as the option `strategy` says: by pairs, by parities, or else by look-ahead.
+ */
+int cleave_propose_partition(void *solver,
+                             uint32_t depth,
+                             void *data,
+                             cleave_literals_callback parts);
+
+/**
+ * After a solve that returned 10: 1 if the model stays one when the variable of `lit` alone changes its value.
+ * 0 if not, for assumed and observed variables, and after an error. A domain or sealing makes it one.
+ * The first question after a solve takes a pass over the formula.
+ */
+int cleave_is_flippable(void *solver,
+                        int32_t lit);
+
+/**
+ * The same, and if it gives 1 it has changed that value.
+ */
+int cleave_flip(void *solver, int32_t lit);
+
+/**
+ * Passes `implied`, in one call, the literals that are known to hold wherever the clauses and the last solve's
+ * assumptions do. After a solve with a limit of 0 decisions, that is what propagation has found.
+ */
+int cleave_implied(void *solver,
+                   void *data,
+                   cleave_literals_callback implied);
+
+/**
+ * Passes `visit` each clause of the formula as it is now, with a witness. All of them together are equivalent to
+ * the clauses that were given. Those with an empty witness are the simplified formula. The others extend its
+ * models: go through them backwards, and where one is false make its witness true. That never changes a variable
+ * of `keep`. Variables that tie the pieces of a long XOR are numbered after your last.
+ */
+int cleave_traverse(void *solver,
+                    const int32_t *keep,
+                    size_t count,
+                    void *data,
+                    void (*visit)(void *data,
+                                  const int32_t *lits,
+                                  size_t count,
+                                  const int32_t *witness,
+                                  size_t witness_count));
+
+/**
+ * Adds the clauses of a DIMACS or iCNF file, plain or compressed, and passes `query` the literals of each `a` line.
+ * With `is_strict`, a missing header or wrong counts are errors. An error names the line, and the clauses before
+ * it stay. `variables`, if not NULL, gets the largest variable that the file declares or holds.
+ */
+int cleave_read_dimacs(void *solver,
+                       FILE *stream,
+                       int is_strict,
+                       int32_t *variables,
+                       void *data,
+                       cleave_literals_callback query);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -12,7 +12,7 @@ include := $(DESTDIR)$(INCLUDEDIR)
 data := $(DESTDIR)$(DATADIR)
 
 completions := bash:bash-completion/completions/cleave zsh:zsh/site-functions/_cleave fish:fish/vendor_completions.d/cleave.fish
-man_pages := cleave $(addprefix cleave-,simplify extend partition replay completions man-pages)
+man_pages := cleave $(addprefix cleave-,simplify extend partition replay run completions man-pages)
 
 # Fills in the template packaging/$(2).in, as the file $(2) of the folder $(1).
 fill = sed -e 's|@PREFIX@|$(PREFIX)|; s|@LIBDIR@|$(LIBDIR)|; s|@INCLUDEDIR@|$(INCLUDEDIR)|; s|@VERSION@|$(VERSION)|' \

@@ -70,7 +70,7 @@ pub use statistics::Statistics;
 /// What the `cleave` command needs beyond the API. Any release may change it.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::formula::{XOR_PIECE_LEN, encode_xor};
+    pub use crate::formula::{XOR_PIECE_LEN, create_packed, encode_xor, is_named_like_an_archive, unpacked};
     pub use crate::partition::{Cut, CutMethod, MapCell};
 
     pub mod cluster {

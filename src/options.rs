@@ -212,6 +212,8 @@ options! {
         phase: bool = true, Switch, "Value that a variable is first decided to";
         focused: bool = true, Switch, "Use focused mode: move-to-front queue, frequent restarts";
         stable: bool = true, Switch, "Use stable mode: score heap, target phases, rare restarts";
+        restart: bool = true, Switch, "Restart at all";
+        rephase: bool = true, Switch, "Reset the saved phases now and then, in stable mode";
         mode_interval: u64 = 1000, 1..=MANY, "Conflicts before the first change of mode";
         decay: u64 = 50, 1..=500, "Decay of variable scores at each conflict, per mille";
         restart_margin: u64 = 10, 0..=100, "Percent by which recent glues must rise for a focused restart";

@@ -1,4 +1,4 @@
-// Cleave's proof callback, behind the tracer of CaDiCaL 2.
+// Cleave's proof callback, behind the tracer of CaDiCaL 2.1 to 3.0.
 #ifndef CLEAVE_COMPAT_TRACER_HPP
 #define CLEAVE_COMPAT_TRACER_HPP
 
@@ -6,6 +6,8 @@
 #include <vector>
 
 namespace CaDiCaL {
+
+struct Internal;
 
 enum ConclusionType { CONFLICT = 1, ASSUMPTIONS = 2, CONSTRAINT = 4 };
 
@@ -20,6 +22,7 @@ public:
     add_original_clause(uint64_t(id), is_redundant, clause, is_restored);
   }
 
+  // Read backwards, the chain resolves to exactly the clause.
   virtual void add_derived_clause(uint64_t, bool, const std::vector<int> &, const std::vector<uint64_t> &) {}
   virtual void add_derived_clause(int64_t id, bool is_redundant, int /* witness */, const std::vector<int> &clause,
                                   const std::vector<int64_t> &chain) {
@@ -32,14 +35,19 @@ public:
   }
 
   virtual void add_assumption(int) {}
+  virtual void add_constraint(const std::vector<int> &) {}
   virtual void reset_assumptions() {}
   virtual void solve_query() {}
+
+  // Each live clause at the end of a solve, for a tracer that was connected with `finalize_clauses`.
+  virtual void finalize_clause(uint64_t, const std::vector<int> &) {}
+  virtual void finalize_clause(int64_t id, const std::vector<int> &clause) { finalize_clause(uint64_t(id), clause); }
 
   // The ID is that of the empty clause, if there is one.
   virtual void report_status(int, uint64_t) {}
   virtual void report_status(int status, int64_t id) { report_status(status, uint64_t(id)); }
 
-  // The negation of the failed assumptions.
+  // The negation of the failed assumptions. It has no chain if they are a literal and its negation.
   virtual void add_assumption_clause(uint64_t, const std::vector<int> &, const std::vector<uint64_t> &) {}
   virtual void add_assumption_clause(int64_t id, const std::vector<int> &clause, const std::vector<int64_t> &chain) {
     add_assumption_clause(uint64_t(id), clause, std::vector<uint64_t>(chain.begin(), chain.end()));
@@ -57,11 +65,27 @@ public:
   virtual void weaken_minus(int64_t, const std::vector<int> &) {}
   virtual void strengthen(uint64_t) {}
   virtual void strengthen(int64_t) {}
-  virtual void finalize_clause(uint64_t, const std::vector<int> &) {}
-  virtual void finalize_clause(int64_t, const std::vector<int> &) {}
   virtual void demote_clause(uint64_t, const std::vector<int> &) {}
-  virtual void add_constraint(const std::vector<int> &) {}
   virtual void notify_equivalence(int, int) {}
+};
+
+// Cleave has no `Internal`, so `connect_internal` is never called.
+struct InternalTracer : Tracer {
+  virtual void connect_internal(Internal *) {}
+};
+
+// Takes part in `Solver::statistics`.
+class StatTracer : public InternalTracer {
+public:
+  virtual void print_stats() {}
+};
+
+// Takes part in `Solver::flush_proof_trace` and `Solver::close_proof_trace`.
+class FileTracer : public InternalTracer {
+public:
+  virtual bool closed() = 0;
+  virtual void close(bool print = false) = 0;
+  virtual void flush(bool print = false) = 0;
 };
 
 } // namespace CaDiCaL

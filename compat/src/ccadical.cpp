@@ -3,7 +3,7 @@
 
 #include <new>
 
-#include "cadical.hpp"
+#include "session.hpp"
 
 struct CCaDiCaL final : CaDiCaL::Terminator, CaDiCaL::Learner {
   CaDiCaL::Solver solver;
@@ -12,6 +12,8 @@ struct CCaDiCaL final : CaDiCaL::Terminator, CaDiCaL::Learner {
   void (*take_learned)(void *, int *) = nullptr;
   int max_length = 0;
   std::vector<int> learned;
+
+  explicit CCaDiCaL(const void *caller) : solver(caller) {}
 
   bool terminate() override { return should_terminate(terminate_state); }
 
@@ -27,7 +29,7 @@ struct CCaDiCaL final : CaDiCaL::Terminator, CaDiCaL::Learner {
 
 CCaDiCaL *ccadical_init(void) {
   try {
-    return new CCaDiCaL;
+    return new CCaDiCaL(__builtin_return_address(0));
   } catch (const std::bad_alloc &) {
     return nullptr;
   }
@@ -61,7 +63,7 @@ void ccadical_limit(CCaDiCaL *it, const char *name, int value) { it->solver.limi
 int ccadical_solve(CCaDiCaL *it) { return it->solver.solve(); }
 int ccadical_simplify(CCaDiCaL *it) { return it->solver.simplify(); }
 void ccadical_terminate(CCaDiCaL *it) { it->solver.terminate(); }
-int ccadical_val(CCaDiCaL *it, int lit) { return it->solver.val(lit); }
+int ccadical_val(CCaDiCaL *it, int lit) { return it->solver.val(lit, true); }
 int ccadical_failed(CCaDiCaL *it, int lit) { return it->solver.failed(lit); }
 int ccadical_constraint_failed(CCaDiCaL *it) { return it->solver.constraint_failed(); }
 int ccadical_trace_proof(CCaDiCaL *it, FILE *file, const char *name) { return it->solver.trace_proof(file, name); }

@@ -1,87 +1,109 @@
 // Proof files and tracers.
 #include <algorithm>
 
-#include "state.hpp"
+#include "session.hpp"
 
 namespace CaDiCaL {
-
-typedef Solver::State State;
 
 static int64_t outer_id(const Tracing &tracing, uint64_t id) {
   return id + (std::lower_bound(tracing.gaps.begin(), tracing.gaps.end(), id) - tracing.gaps.begin());
 }
 
+// A restored clause was never deleted, so it is no news to a tracer. Queries are told as the caller makes them.
 static void pass_step(Tracing &tracing, const cleave_proof_step &step) {
-  const std::vector<int> lits(step.lits, step.lits + step.count);
+  const Lits lits(step.lits, step.lits + step.count);
   const int64_t id = outer_id(tracing, step.id);
-  std::vector<int64_t> chain, none;
-  for (size_t index = 0; index < step.antecedent_count; index++) chain.push_back(outer_id(tracing, step.antecedents[index]));
   tracing.latest = std::max(tracing.latest, step.id);
-  if (step.kind == CLEAVE_STEP_ORIGINAL) tracing.originals.insert(step.id);
-  const bool is_original = step.kind == CLEAVE_STEP_DELETED && tracing.originals.erase(step.id);
-  const int status = step.kind == CLEAVE_STEP_SATISFIABLE     ? SATISFIABLE
-                     : step.kind == CLEAVE_STEP_UNSATISFIABLE ? UNSATISFIABLE
-                     : step.kind == CLEAVE_STEP_UNKNOWN       ? UNKNOWN
-                                                              : -1;
-  if (status >= 0) tracing.ending = status, tracing.ending_id = step.id, tracing.ending_lits = lits;
-  // A restored clause was never deleted, so it is no news to a tracer.
-  for (const Tracing::Connection &connection : tracing.connections) {
-    Tracer &tracer = *connection.tracer;
-    if (step.kind == CLEAVE_STEP_ORIGINAL) tracer.add_original_clause(id, false, lits, false);
-    if (step.kind == CLEAVE_STEP_DERIVED) tracer.add_derived_clause(id, true, 0, lits, connection.wants_antecedents ? chain : none);
-    if (step.kind == CLEAVE_STEP_DELETED) tracer.delete_clause(id, !is_original, lits);
-    if (status >= 0) tracer.report_status(status, lits.empty() ? id : int64_t(0));
-    if (step.kind == CLEAVE_STEP_QUERY) {
-      tracer.reset_assumptions();
-      for (int lit : lits) tracer.add_assumption(lit);
-      tracer.solve_query();
-    }
+  if (step.kind == CLEAVE_STEP_ORIGINAL) {
+    tracing.originals.insert(step.id);
+    tracing.tell([&](Audience &it) { it.original(id, lits); });
+  } else if (step.kind == CLEAVE_STEP_DERIVED) {
+    Ids chain;
+    for (size_t index = 0; index < step.antecedent_count; index++) chain.push_back(outer_id(tracing, step.antecedents[index]));
+    if (lits.empty()) tracing.empty_clause = id;
+    tracing.tell([&](Audience &it) { it.derived(id, lits, chain); });
+  } else if (step.kind == CLEAVE_STEP_DELETED) {
+    const bool is_redundant = !tracing.originals.erase(step.id);
+    tracing.live.erase(id);
+    return tracing.tell([&](Audience &it) { it.deleted(id, is_redundant, lits); });
+  } else {
+    if (step.kind == CLEAVE_STEP_SATISFIABLE || step.kind == CLEAVE_STEP_UNSATISFIABLE) tracing.ending = lits, tracing.ending_id = id;
+    return;
   }
+  tracing.tell([&](Audience &it) { if (it.wants_finalizing) tracing.live.emplace(id, lits); });
 }
 
 static void on_step(void *data, const cleave_proof_step *step) {
-  State &state = *static_cast<State *>(data);
+  Session &session = *static_cast<Session *>(data);
   // A tracer that has missed a step cannot go on.
-  if (state.exception) state.tracing.connections.clear();
-  state.shielded([&] { pass_step(state.tracing, *step); });
+  if (session.exception) session.tracing.audiences.clear();
+  session.shielded([&] { pass_step(session.tracing, *step); });
 }
 
-void Solver::conclude() {
-  Tracing &tracing = state->tracing;
-  const int ending = tracing.ending;
-  if (ending < 0) return;
-  tracing.ending = -1;
-  const bool has_assumptions = ending == UNSATISFIABLE && !tracing.ending_lits.empty();
-  const std::vector<int64_t> chain(1, outer_id(tracing, tracing.ending_id)), own(1, outer_id(tracing, tracing.latest + 1));
-  if (has_assumptions) {
-    tracing.gaps.push_back(tracing.latest);
-    for (int &lit : tracing.ending_lits) lit = -lit;
+// Negates the core of Cleave's latest solve.
+void Tracing::add_assumption_clause() {
+  const int64_t id = outer_id(*this, latest + 1);
+  gaps.push_back(latest), conclusion.push_back(id);
+  for (int &lit : ending) lit = -lit;
+  tell([&](Audience &it) { it.assumption_clause(id, ending, ending_id ? Ids{ending_id} : Ids()); });
+}
+
+void Session::conclude(int status) {
+  if (!tracing.audiences.empty()) {
+    tracing.tell([&](Audience &it) {
+      for (const auto &clause : tracing.live)
+        if (it.wants_finalizing) it.finalized(clause.first, clause.second);
+      it.status(status, tracing.empty_clause);
+    });
+    if (status == SATISFIABLE) tracing.tell([&](Audience &it) { it.satisfiable(tracing.ending); });
+    if (status == UNKNOWN) solver.implied(tracing.ending), tracing.tell([&](Audience &it) { it.unknown(tracing.ending); });
+    if (status == UNSATISFIABLE) {
+      const ConclusionType type = tracing.empty_clause ? CONFLICT : has_constraint_failed ? CONSTRAINT : ASSUMPTIONS;
+      if (type == CONFLICT) tracing.conclusion = {tracing.empty_clause};
+      if (type == ASSUMPTIONS) tracing.add_assumption_clause();
+      tracing.tell([&](Audience &it) { it.unsatisfiable(type, tracing.conclusion); });
+    }
   }
-  for (const Tracing::Connection &connection : tracing.connections) {
-    Tracer &tracer = *connection.tracer;
-    if (has_assumptions) tracer.add_assumption_clause(own[0], tracing.ending_lits, chain);
-    if (ending == UNSATISFIABLE) tracer.conclude_unsat(has_assumptions ? ASSUMPTIONS : CONFLICT, has_assumptions ? own : chain);
-    if (ending == SATISFIABLE) tracer.conclude_sat(tracing.ending_lits);
-    if (ending == UNKNOWN) tracer.conclude_unknown(tracing.ending_lits);
+  tracing.conclusion.clear();
+}
+
+void Solver::conclude() { session->trace_call("conclude"); }
+
+void Session::connect(std::unique_ptr<Audience> audience) {
+  if (!audience) {
+    fault = "cannot tell which version of CaDiCaL's tracer.hpp the tracer was compiled with: use Cleave's";
+  } else if (tracing.latest || (tracing.audiences.empty() && cleave_set_proof_callback(cleave, this, on_step))) {
+    fault = "a tracer must be connected before the first clause, and cannot go with a proof file";
+  } else {
+    tracing.audiences.push_back(std::move(audience));
   }
 }
 
-void Solver::connect_proof_tracer(Tracer *tracer, bool antecedents, bool finalize_clauses) {
-  Tracing &tracing = state->tracing;
-  if (finalize_clauses) state->fault = "a tracer asked for clauses to be finalized";
-  if (tracing.latest || (tracing.connections.empty() && cleave_set_proof_callback(state->cleave, state, on_step)))
-    state->fault = "a tracer must be connected before the first clause, and cannot go with a proof file";
-  tracing.connections.push_back({tracer, antecedents});
-}
+// Each kind of tracer starts with its Tracer, so the pointers are the same.
+#define CONNECT(Type, kind) \
+  void Solver::connect_proof_tracer(Type *tracer, bool antecedents, bool finalize_clauses, OwnTracer) { \
+    session->connect(audience_for(tracer, Layout::OWN, kind, antecedents, finalize_clauses)); \
+  } \
+  void Solver::connect_proof_tracer(Type *tracer, bool antecedents, bool finalize_clauses) { \
+    session->connect(audience_for(tracer, session->layout, kind, antecedents, finalize_clauses)); \
+  }
+CONNECT(Tracer, TracerKind::PLAIN)
+CONNECT(InternalTracer, TracerKind::PLAIN)
+CONNECT(StatTracer, TracerKind::STATISTICS)
+CONNECT(FileTracer, TracerKind::FILE)
 
 bool Solver::disconnect_proof_tracer(Tracer *tracer) {
-  std::vector<Tracing::Connection> &all = state->tracing.connections;
-  auto found = std::find_if(all.begin(), all.end(), [&](const Tracing::Connection &it) { return it.tracer == tracer; });
+  std::vector<std::unique_ptr<Audience>> &all = session->tracing.audiences;
+  auto found = std::find_if(all.begin(), all.end(), [&](const std::unique_ptr<Audience> &it) { return it->tracer == tracer; });
   if (found == all.end()) return false;
   all.erase(found);
-  if (all.empty()) cleave_close_proof(state->cleave);
+  if (all.empty()) cleave_close_proof(session->cleave);
   return true;
 }
+
+bool Solver::disconnect_proof_tracer(StatTracer *tracer) { return disconnect_proof_tracer(static_cast<Tracer *>(tracer)); }
+
+bool Solver::disconnect_proof_tracer(FileTracer *tracer) { return disconnect_proof_tracer(static_cast<Tracer *>(tracer)); }
 
 static int proof_format(Solver &solver) {
   if (solver.get("lidrup")) return CLEAVE_PROOF_LIDRUP;
@@ -89,12 +111,30 @@ static int proof_format(Solver &solver) {
   return solver.get("binary") ? CLEAVE_PROOF_BINARY_DRAT : CLEAVE_PROOF_DRAT;
 }
 
-bool Solver::trace_proof(const char *path) { return !cleave_open_proof(state->cleave, path, proof_format(*this)); }
+static bool note_file(Session &session, int code) {
+  if (code == CLEAVE_OK) session.tracing.has_file = true, session.tracing.is_lidrup = session.solver.get("lidrup");
+  return code == CLEAVE_OK;
+}
 
-bool Solver::trace_proof(FILE *file, const char *) { return !cleave_open_proof_stream(state->cleave, file, proof_format(*this)); }
+bool Solver::trace_proof(const char *path) { return note_file(*session, cleave_open_proof(session->cleave, path, proof_format(*this))); }
 
-void Solver::close_proof_trace(bool) {
-  if (state->tracing.connections.empty()) cleave_close_proof(state->cleave);
+bool Solver::trace_proof(FILE *file, const char *) {
+  return note_file(*session, cleave_open_proof_stream(session->cleave, file, proof_format(*this)));
+}
+
+// Each solve flushes Cleave's own file. But that holds back LRAT, and DRAT with invented variables, while clauses may
+// still come. After a refutation nothing more is needed, so the file is finished.
+void Solver::flush_proof_trace(bool print) {
+  session->trace_call("flush_proof_trace");
+  if (session->tracing.has_file && !session->tracing.is_lidrup && inconsistent()) close_proof_trace(print);
+  session->tracing.tell([&](Audience &it) { if (it.flush) it.flush(print); });
+}
+
+void Solver::close_proof_trace(bool print) {
+  session->trace_call("close_proof_trace");
+  if (session->tracing.has_file) cleave_close_proof(session->cleave);
+  session->tracing.has_file = session->tracing.is_lidrup = false;
+  session->tracing.tell([&](Audience &it) { if (it.close) it.close(print); });
 }
 
 } // namespace CaDiCaL

@@ -4,7 +4,7 @@
 //! `delete_*`, `derive_*` and the functions that shorten a clause write their own steps.
 
 use super::propagate::extra_ticks;
-use super::{ClauseRef, Core, Kind, Reason, Todo};
+use super::{Cause, ClauseRef, Conflict, Core, Kind, Reason, Todo};
 use crate::formula::Lit;
 use crate::proof::Step;
 
@@ -25,6 +25,22 @@ impl Core {
             _ => return self.add_above_root(lits, kind),
         }
         Reason::NONE
+    }
+
+    /// The same, but a clause that is false, with two literals on its highest level, leaves the trail alone and is
+    /// given as a conflict. That must be resolved, or its level undone, before anything else.
+    pub fn add_or_conflict(&mut self, lits: &mut [Lit], kind: Kind) -> Option<Conflict> {
+        if lits.len() > 1 && lits.iter().all(|&lit| self.trail.is_false(lit)) {
+            self.move_best_watches_first(lits);
+            if self.trail.level_of(lits[0]) == self.trail.level_of(lits[1]) {
+                return Some(match self.add_watched(lits, kind).cause() {
+                    Cause::Long(clause) => Conflict::Long(clause),
+                    _ => Conflict::Binary([lits[0], lits[1]]),
+                });
+            }
+        }
+        self.add_clause(lits, kind);
+        None
     }
 
     fn add_above_root(&mut self, lits: &mut [Lit], kind: Kind) -> Reason {

@@ -61,6 +61,7 @@ impl Restarts {
     #[inline]
     pub fn is_due(&self, core: &Core) -> bool {
         match core.decider.mode() {
+            _ if !core.options.restart => false,
             Mode::Focused => {
                 let margin = 1.0 + core.options.restart_margin as f64 / 100.0;
                 self.conflicts_since >= self.least_gap && self.recent_glue.exceeds(&self.usual_glue, margin)

@@ -56,7 +56,17 @@ impl Assumptions {
     /// Decides the next assumption that is not true yet.
     #[inline]
     pub fn place_next(&mut self, core: &mut Core) -> Placement {
-        let placement = core.place_assumption(&self.inner);
+        self.place_up_to(self.inner.len(), core)
+    }
+
+    /// Gives the next assumption its level, even if it is true already. There must be one.
+    pub fn place_one(&mut self, core: &mut Core) -> Placement {
+        self.place_up_to(core.trail().level() as usize + 1, core)
+    }
+
+    #[inline]
+    fn place_up_to(&mut self, count: usize, core: &mut Core) -> Placement {
+        let placement = core.place_assumption(&self.inner[..count]);
         if let Placement::Falsified(_) = placement {
             self.falsified = Some(core.trail().level() as usize);
         }
@@ -99,6 +109,12 @@ impl Assumptions {
 impl Engine {
     pub fn assumptions(&self) -> &[Ext] {
         self.assumptions.external()
+    }
+
+    /// Replaces the failed assumptions by some of them, which the proof has shown to be enough.
+    pub fn narrow_core(&mut self, core: List<Ext>) {
+        self.assumptions.core = core;
+        self.assumptions.core.make_set();
     }
 
     /// The assumptions that the root leaves open, as this search names them. `None` if they clash.

@@ -129,6 +129,10 @@ impl Engine {
         confinement.is_active = true;
     }
 
+    pub fn is_confined(&self) -> bool {
+        self.confinement.is_active
+    }
+
     /// Looks the domain up again after passes.
     pub(super) fn refresh_confinement(&mut self) {
         self.confinement.changes = None;

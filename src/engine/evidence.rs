@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use super::{Engine, Host, Outcome};
-use crate::cdcl::{Conflict, Guide, Placement, end_if, search};
+use crate::cdcl::{Conflict, Guide, Placement, View, end_if, search};
 use crate::formula::{Ext, Lit, is_invented, variables};
 use crate::support::List;
 
@@ -41,7 +41,15 @@ impl Engine {
     /// refutation has been added as a clause. So the answer is checked, and is read as any other.
     /// `None` if the search must go on: the evidence leads nowhere, or a propagator has yet to see it.
     pub fn conclude(&mut self, host: &mut dyn Host, model: &[Ext]) -> Option<Outcome> {
-        self.follow(host, model).filter(|_| !self.has_propagator())
+        let outcome = self.follow(host, model);
+        if !self.has_propagator() {
+            return outcome;
+        }
+        // A propagator must be asked before each decision. So the model only becomes the phases of the search.
+        let View { trail, phases, .. } = self.core_mut().view();
+        trail.lits().iter().for_each(|&lit| phases.prefer(lit));
+        self.core_mut().backtrack(0);
+        None
     }
 
     fn follow(&mut self, host: &mut dyn Host, model: &[Ext]) -> Option<Outcome> {

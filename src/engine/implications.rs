@@ -50,6 +50,7 @@ impl Engine {
     pub fn implications_of(&mut self, assumptions: &[Ext], saves_phases: bool) -> Implications {
         self.leave_model();
         self.core_mut().backtrack(0);
+        // Clauses that left with a variable would propagate too.
         if !assumptions.is_empty() {
             self.restore_all();
         }
@@ -73,8 +74,20 @@ impl Engine {
         Implications { literals: self.with_merged_literals(&implied).into_public(), is_conflicting }
     }
 
-    /// Clauses that left with a variable would propagate too.
-    fn restore_all(&mut self) {
+    /// The fixed literals, and what the trail holds on the levels of the assumptions.
+    pub fn implied(&mut self) -> List<i32> {
+        let (trail, levels) = (self.core().trail(), 1..=self.core().assumption_levels());
+        let assumed: List<Lit> =
+            trail.lits().iter().copied().filter(|&lit| levels.contains(&trail.level_of(lit))).collect();
+        let mut implied = self.with_merged_literals(&assumed);
+        implied.extend(
+            self.instance.fixed_literals().into_iter().filter(|&lit| !is_invented(lit)).map(|lit| lit as i32),
+        );
+        implied
+    }
+
+    /// Brings every removed variable back, with its clauses.
+    pub(super) fn restore_all(&mut self) {
         if self.instance.removed.is_empty() {
             return;
         }

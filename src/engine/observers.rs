@@ -1,7 +1,7 @@
 //! The observed variables, and what the propagator has been told about them.
 //!
-//! It is brought up to date only when it is about to be asked something. So it never sees the trials of
-//! inprocessing, or assignments that a conflict takes back at once.
+//! It is brought up to date only at a decision, and when it is about to be asked something. So it never sees the
+//! trials of inprocessing, and seldom the assignments that a conflict takes back at once.
 
 use super::{Context, Propagator};
 use crate::cdcl::{Core, Trail};
@@ -147,14 +147,14 @@ impl Observers {
             if self.known_level == 0 {
                 self.fixed.extend(self.batch.iter().copied().filter(|&lit| context.note_fixed(lit)));
             }
-            if !self.batch.is_empty() && !is_lazy {
-                propagator.assigned(&self.batch, context);
-            }
-            self.batch.clear();
             if !self.fixed.is_empty() {
                 propagator.fixed(&self.fixed, context);
                 self.fixed.clear();
             }
+            if !self.batch.is_empty() && !is_lazy {
+                propagator.assigned(&self.batch, context);
+            }
+            self.batch.clear();
             if self.known_level == trail.level() {
                 return;
             }

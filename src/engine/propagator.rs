@@ -29,7 +29,8 @@ pub trait Propagator: Send {
         PublicList::new()
     }
 
-    /// An observed literal to decide, once all assumptions hold. `None` leaves the choice to the solver.
+    /// An observed literal to decide, once all assumptions hold and while a variable is open.
+    /// `None` leaves the choice to the solver.
     fn decide(&mut self, context: &mut Context) -> Option<i32> {
         None
     }
@@ -54,7 +55,7 @@ pub trait Propagator: Send {
     }
 }
 
-pub(super) enum Request {
+pub enum TheoryRequest {
     Clause { lits: List<i32>, is_forgettable: bool },
     Hint(Hint),
     Observe { lit: i32, is_observed: bool },
@@ -65,7 +66,7 @@ pub(super) enum Request {
 /// What a [`Propagator`] may ask of its solver. Requests are carried out in order, after the callback.
 #[derive(Default)]
 pub struct Context {
-    pub(super) requests: List<Request>,
+    pub(super) requests: List<TheoryRequest>,
     fixed: Map<i32, bool>,
     /// The observed variables that were decided, and the one of each level.
     decided: Map<i32, ()>,
@@ -81,6 +82,10 @@ impl Context {
     /// Whether the variable of `lit` is observed, and got its value by a decision or as an assumption.
     pub fn is_decision(&self, lit: i32) -> bool {
         self.decided.contains_key(&lit.wrapping_abs())
+    }
+
+    pub(crate) fn requests(&self) -> &[TheoryRequest] {
+        &self.requests
     }
 
     /// Tells whether that is news.
@@ -102,42 +107,42 @@ impl Context {
 
     /// Makes decisions on the variable of `lit` pick `lit`, until its phase is cleared.
     pub fn set_phase(&mut self, lit: i32) {
-        self.requests.push(Request::Phase { lit, is_set: true });
+        self.requests.push(TheoryRequest::Phase { lit, is_set: true });
     }
 
     /// Leaves the phase of a variable to the solver again.
     pub fn clear_phase(&mut self, lit: i32) {
-        self.requests.push(Request::Phase { lit, is_set: false });
+        self.requests.push(TheoryRequest::Phase { lit, is_set: false });
     }
 
     /// Adds a clause for good. It may be empty, false or unit, and hold new variables.
     pub fn add_clause(&mut self, clause: &[i32]) {
-        self.requests.push(Request::Clause { lits: clause.into(), is_forgettable: false });
+        self.requests.push(TheoryRequest::Clause { lits: clause.into(), is_forgettable: false });
     }
 
     /// Adds a clause that the solver may forget, as the propagator can give it again.
     pub fn add_lemma(&mut self, clause: &[i32]) {
-        self.requests.push(Request::Clause { lits: clause.into(), is_forgettable: true });
+        self.requests.push(TheoryRequest::Clause { lits: clause.into(), is_forgettable: true });
     }
 
     /// Gives a hint.
     pub fn hint(&mut self, hint: Hint) {
-        self.requests.push(Request::Hint(hint));
+        self.requests.push(TheoryRequest::Hint(hint));
     }
 
     /// Observes the variable of `lit`, which may be new.
     pub fn observe(&mut self, lit: i32) {
-        self.requests.push(Request::Observe { lit, is_observed: true });
+        self.requests.push(TheoryRequest::Observe { lit, is_observed: true });
     }
 
     /// Stops observing the variable of `lit`. If it has a value, the search backtracks to before that.
     pub fn unobserve(&mut self, lit: i32) {
-        self.requests.push(Request::Observe { lit, is_observed: false });
+        self.requests.push(TheoryRequest::Observe { lit, is_observed: false });
     }
 
     /// Undoes the levels above `level`.
     pub fn backtrack(&mut self, level: usize) {
-        self.requests.push(Request::Backtrack(level));
+        self.requests.push(TheoryRequest::Backtrack(level));
     }
 }
 

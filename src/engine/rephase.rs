@@ -18,8 +18,10 @@ const CYCLE: [Reset; 6] =
 impl Engine {
     pub(super) fn rephasing_at(&self) -> u64 {
         match self.core().decider().mode() {
-            Mode::Stable => self.timetable.rephasings.due_at(self.options().rephase_interval, n_log_n(3)),
-            Mode::Focused => u64::MAX,
+            Mode::Stable if self.options().rephase => {
+                self.timetable.rephasings.due_at(self.options().rephase_interval, n_log_n(3))
+            }
+            _ => u64::MAX,
         }
     }
 

@@ -112,7 +112,8 @@ impl Guide for MainSearch<'_> {
     fn on_conflict(&mut self, conflict: Conflict) -> ControlFlow<Outcome> {
         let Self { engine, host, limits, .. } = self;
         if engine.consult(*host, |theory| theory.explain_conflict(conflict)) == Reply::Unchanged {
-            engine.learn_from(conflict, *host);
+            engine.learn_from(conflict);
+            engine.report(*host);
         }
         end_if(limits.are_reached(engine) && !engine.core().is_refuted(), Outcome::Paused)
     }
@@ -121,27 +122,52 @@ impl Guide for MainSearch<'_> {
     fn on_fixpoint(&mut self) -> ControlFlow<Outcome> {
         let Self { engine, host, limits, ticks } = self;
         end_if(*ticks >= limits.ticks, Outcome::Paused)?;
-        if engine.consult(*host, |theory| theory.propagate()) == Reply::Changed {
-            return Continue(());
+        if engine.has_propagator() {
+            return self.on_fixpoint_with_propagator();
         } else if engine.timetable.is_due(engine.statistics().conflicts, *ticks) {
             return engine.do_chores(*host);
         }
-        let (reply, outcome) = match engine.assumptions.place_next(&mut engine.instance.core) {
-            Placement::Decided => return Continue(()),
-            Placement::Falsified(lit) => (
-                engine.consult(*host, |theory| theory.explain([lit][..].into(), None)),
-                Outcome::Unsatisfiable,
-            ),
+        match engine.assumptions.place_next(&mut engine.instance.core) {
+            Placement::Decided => Continue(()),
+            Placement::Falsified(_) => Break(Outcome::Unsatisfiable),
             Placement::Complete => {
-                let is_spent = engine.step_limits.are_reached(engine.statistics());
-                end_if(is_spent && !engine.core().trail().is_complete(), Outcome::Paused)?;
-                if engine.consult(*host, |theory| theory.decide()) == Reply::Changed || engine.decide() {
-                    return Continue(());
-                }
-                (engine.consult(*host, |theory| theory.check_model()), Outcome::Satisfiable)
+                end_if(engine.is_out_of_steps(), Outcome::Paused)?;
+                end_if(!engine.decide(), Outcome::Satisfiable)
             }
-        };
-        if reply == Reply::Unchanged { Break(outcome) } else { Continue(()) }
+        }
+    }
+}
+
+impl MainSearch<'_> {
+    /// The callbacks come in CaDiCaL's order, since front ends rely on it: `propagate` on every level, then
+    /// `check_model` at once if every variable has a value, and else `decide`, which a new level always follows.
+    #[inline(never)]
+    fn on_fixpoint_with_propagator(&mut self) -> ControlFlow<Outcome> {
+        let Self { engine, host, limits, ticks } = self;
+        let (level, conflicts) = (engine.core().trail().level(), engine.statistics().conflicts);
+        if engine.consult(*host, |theory| theory.propagate()) == Reply::Changed {
+            let has_learned = engine.statistics().conflicts > conflicts && !engine.core().is_refuted();
+            return end_if(has_learned && limits.are_reached(engine), Outcome::Paused);
+        }
+        let are_assumptions_placed = level >= engine.core().assumption_levels();
+        if are_assumptions_placed && engine.core().trail().is_complete() {
+            let reply = engine.consult(*host, |theory| theory.check_model());
+            end_if(reply == Reply::Unchanged, Outcome::Satisfiable)?;
+            return end_if(
+                engine.statistics().conflicts >= limits.conflicts && !engine.core().is_refuted(),
+                Outcome::Paused,
+            );
+        } else if engine.timetable.is_due(conflicts, *ticks) {
+            return engine.do_chores(*host);
+        }
+        if are_assumptions_placed {
+            end_if(engine.is_out_of_steps(), Outcome::Paused)?;
+            engine.consult(*host, |theory| theory.decide());
+        } else if let Placement::Falsified(lit) = engine.assumptions.place_one(&mut engine.instance.core) {
+            let reply = engine.consult(*host, |theory| theory.explain([lit].into(), None));
+            end_if(reply == Reply::Unchanged, Outcome::Unsatisfiable)?;
+        }
+        Continue(())
     }
 }
 
@@ -186,8 +212,11 @@ impl Engine {
     pub fn log_core(&mut self) {
         if self.core().log().proof().is_some() && !self.core().is_refuted() {
             let negated = self.negated_core();
-            self.assumptions.justify_core(&mut self.instance);
-            self.log(Step::Add, &negated);
+            // Assuming a literal and its negation needs no proof, and checkers refuse a tautology.
+            if !matches!(negated[..], [a, b] if a == -b) {
+                self.assumptions.justify_core(&mut self.instance);
+                self.log(Step::Add, &negated);
+            }
         }
     }
 
@@ -209,7 +238,12 @@ impl Engine {
         true
     }
 
-    fn learn_from(&mut self, conflict: Conflict, host: &mut dyn Host) {
+    #[inline(always)]
+    fn is_out_of_steps(&self) -> bool {
+        self.step_limits.are_reached(self.statistics()) && !self.core().trail().is_complete()
+    }
+
+    pub(super) fn learn_from(&mut self, conflict: Conflict) {
         let core = &mut self.instance.core;
         core.learn_from(
             conflict,
@@ -219,7 +253,6 @@ impl Engine {
         if self.restarts.is_due(core) {
             self.timetable.chores_at.0 = 0;
         }
-        self.report(host);
     }
 
     fn poll(&mut self, host: &mut dyn Host) -> bool {

@@ -1,7 +1,7 @@
 //! The steps that an external propagator adds to the search loop.
 
 use super::observers::Observers;
-use super::propagator::{Breach, Request};
+use super::propagator::{Breach, TheoryRequest};
 use super::{Context, Engine, Host, Propagator};
 use crate::abstraction::merge_fact;
 use crate::cdcl::{Conflict, Core, Kind, Reason};
@@ -92,6 +92,7 @@ impl Engine {
         let propagator = host.propagator().expect("the host of an engine with a propagator has one");
         let reply = step(&mut Consultation { engine: self, theory: &mut theory, propagator });
         self.theory.0 = Some(theory);
+        self.report(host);
         reply
     }
 
@@ -142,22 +143,31 @@ impl Consultation<'_> {
         Reply::Changed
     }
 
-    /// Makes the propagator's decision, if it has one.
+    /// Makes the propagator's decision, or else the solver's own. Only requests that leave something to propagate
+    /// or undo an assumption come before it.
     pub fn decide(&mut self) -> Reply {
-        if self.propagator.is_lazy() {
-            return Reply::Unchanged;
-        }
-        self.notify();
-        let lit = self.propagator.decide(&mut self.theory.context);
-        if self.serve_requests() == Reply::Changed {
+        let is_lazy = self.propagator.is_lazy();
+        let lit = if is_lazy { None } else { self.propagator.decide(&mut self.theory.context) };
+        self.serve_requests();
+        let core = self.engine.core_mut();
+        if core.is_refuted()
+            || !core.trail().is_propagated()
+            || core.trail().level() < core.assumption_levels()
+        {
             return Reply::Changed;
         }
-        let core = self.engine.core_mut();
-        let open =
-            lit.and_then(|lit| self.theory.observers.inner(lit)).filter(|&inner| core.trail().is_open(inner));
-        let Some(inner) = open else { return Reply::Unchanged };
-        core.stats_mut().decisions += 1;
-        core.decide(inner);
+        match lit
+            .and_then(|lit| self.theory.observers.inner(lit))
+            .filter(|&inner| core.trail().is_open(inner))
+        {
+            Some(inner) => {
+                core.stats_mut().decisions += 1;
+                core.decide(inner);
+            }
+            None => _ = self.engine.decide(),
+        }
+        // It hears of the level even if a conflict undoes that at once. cvc5 resets its state only on a backtrack.
+        self.notify();
         Reply::Changed
     }
 
@@ -167,7 +177,8 @@ impl Consultation<'_> {
         let model = self.theory.observers.model(self.engine.core().trail());
         self.engine.core_mut().tick(model.len() as u64);
         let is_accepted = self.propagator.check_model(&model, &mut self.theory.context);
-        let has_requests = self.theory.context.requests.iter().any(|it| !matches!(it, Request::Phase { .. }));
+        let has_requests =
+            self.theory.context.requests.iter().any(|it| !matches!(it, TheoryRequest::Phase { .. }));
         let reply = self.serve_requests();
         if !is_accepted && !has_requests {
             Breach::raise("the propagator refused a model and added nothing".into());
@@ -186,10 +197,9 @@ impl Consultation<'_> {
     /// Gets the reasons that the values of `antecedents` rest on: all of them, or those of one level up to
     /// its first UIP. One of them may call for a backtrack.
     pub fn explain(&mut self, mut antecedents: List<Lit>, only_level: Option<u32>) -> Reply {
-        self.notify();
         self.theory.is_wanted.resize(self.engine.core().variables(), false);
         let (mut wanted, mut open, mut position) = (List::new(), 0, self.engine.core().trail().len());
-        let reply = loop {
+        let late_reason = loop {
             let trail = self.engine.core().trail();
             while let Some(lit) = antecedents.pop() {
                 let level = trail.level_of(lit);
@@ -203,7 +213,7 @@ impl Consultation<'_> {
                 }
             }
             if open <= usize::from(only_level.is_some()) {
-                break Reply::Unchanged;
+                break None;
             }
             position = trail.lits()[..position]
                 .iter()
@@ -211,17 +221,22 @@ impl Consultation<'_> {
                 .expect("one is open");
             let lit = trail.lits()[position];
             open -= 1;
-            if trail.reason_of(lit) == Reason::LAZY && self.materialize(lit) == Reply::Changed {
-                break Reply::Changed;
+            if trail.reason_of(lit) == Reason::LAZY
+                && let Err(reason) = self.materialize(lit)
+            {
+                break Some(reason);
             }
             self.engine.core().for_each_antecedent(lit.var(), |other| antecedents.push(other));
         };
         wanted.iter().for_each(|&var| self.theory.is_wanted[var] = false);
-        reply
+        late_reason.iter().for_each(|reason| self.add(reason, !self.propagator.keeps_reasons()));
+        Reply::changed_if(late_reason.is_some())
     }
 
     /// Replaces a lazy reason by its clause. That may show that the literal belongs on a lower level.
-    fn materialize(&mut self, lit: Lit) -> Reply {
+    /// Its level is then undone, and the clause is given back, to be added as any other.
+    fn materialize(&mut self, lit: Lit) -> Result<(), List<Ext>> {
+        self.notify();
         let reason = self.ask_reason(self.theory.propagated[lit.var()]);
         let instance = &mut self.engine.instance;
         let assignment = *instance.core.trail().assignment(lit.var());
@@ -255,12 +270,11 @@ impl Consultation<'_> {
                 if is_kept {
                     self.engine.originals.note(instance, &reason);
                 }
-                return Reply::Unchanged;
+                return Ok(());
             }
         }
         instance.core.backtrack(assignment.level - 1);
-        self.add(&reason, !self.propagator.keeps_reasons());
-        Reply::Changed
+        Err(reason)
     }
 
     fn ask_reason(&mut self, lit: i32) -> List<Ext> {
@@ -283,11 +297,18 @@ impl Consultation<'_> {
             Kind::Irredundant
         };
         self.engine.log(Step::Input, lits);
-        self.engine.instance.add_logged(lits, kind);
+        let conflict =
+            self.engine.instance.add_logged_with(lits, |core, clause| core.add_or_conflict(clause, kind));
         if !is_forgettable {
             self.engine.originals.note(&mut self.engine.instance, lits);
         }
         self.engine.core_mut().stats_mut().propagator_clauses += 1;
+        // A theory's conflict is analysed like any other, or the heuristics would never hear of it.
+        if let Some(conflict) = conflict.flatten()
+            && self.explain_conflict(conflict) == Reply::Unchanged
+        {
+            self.engine.learn_from(conflict);
+        }
     }
 
     fn serve_requests(&mut self) -> Reply {
@@ -300,15 +321,15 @@ impl Consultation<'_> {
         let (before, mut observes_other) = (extent(self.engine.core()), false);
         for request in requests {
             match request {
-                Request::Clause { lits, is_forgettable } => self.add(&checked(&lits), is_forgettable),
-                Request::Hint(hint) => self.take_hint(hint),
-                Request::Observe { lit, is_observed } => {
+                TheoryRequest::Clause { lits, is_forgettable } => self.add(&checked(&lits), is_forgettable),
+                TheoryRequest::Hint(hint) => self.take_hint(hint),
+                TheoryRequest::Observe { lit, is_observed } => {
                     let var = checked(&[lit])[0].abs() as i32;
                     observes_other |= self.theory.observers.inner(var).is_some() != is_observed;
                     self.theory.observers.set(&mut self.engine.instance, var, is_observed);
                 }
-                Request::Phase { lit, is_set } => self.engine.force_phase(checked(&[lit])[0], is_set),
-                Request::Backtrack(level) => {
+                TheoryRequest::Phase { lit, is_set } => self.engine.force_phase(checked(&[lit])[0], is_set),
+                TheoryRequest::Backtrack(level) => {
                     self.engine.core_mut().backtrack(level.try_into().unwrap_or(u32::MAX))
                 }
             }

@@ -45,7 +45,7 @@ pub unsafe extern "C" fn cleave_temporary_clauses_failed(solver: *mut c_void) ->
 }
 
 /// Confines the next solve to the variables of `lits`, of its assumptions and of its temporary clauses.
-/// 20 keeps its meaning. 10 then says only that those variables have values that satisfy every clause
+/// 20 keeps its meaning. 10 then says only that those variables have values that satisfy every constraint
 /// which lies wholly among them; ipasir_val may give 0 for the others.
 /// A solver that has used a domain simplifies less. One that has simplified before its first ignores domains.
 #[unsafe(no_mangle)]

@@ -6,8 +6,10 @@
 
 mod calls;
 mod codes;
+mod files;
 mod handle;
 mod hints;
+mod inspect;
 mod ipasir;
 mod partitions;
 mod plugin;
@@ -15,3 +17,4 @@ mod proofs;
 mod propagators;
 mod settings;
 mod status;
+mod stream;

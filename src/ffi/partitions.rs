@@ -3,6 +3,7 @@
 use std::ffi::{c_int, c_void};
 
 use super::handle::{command, literals, null_argument};
+use super::plugin::cleave_literals_callback;
 use crate::partition::{Constraint, Partition};
 use crate::solver::{Error, ErrorKind, check_literal};
 use crate::support::List;
@@ -38,6 +39,31 @@ pub unsafe extern "C" fn cleave_check_partition(
             *properties.as_mut().ok_or_else(|| null_argument("the result"))? =
                 c_int::from(partition.is_complete()) * CLEAVE_PARTITION_COMPLETE
                     + c_int::from(partition.is_independent()) * CLEAVE_PARTITION_INDEPENDENT;
+            Ok(())
+        })
+    }
+}
+
+/// Passes `parts`, in one call, a complete and independent partition of up to 2^`depth` parts, in the form that
+/// cleave_set_partition takes. It is made as the option `strategy` says: by pairs, by parities, or else by look-ahead.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cleave_propose_partition(
+    solver: *mut c_void,
+    depth: u32,
+    data: *mut c_void,
+    parts: cleave_literals_callback,
+) -> c_int {
+    // SAFETY: the contract of this module. The callback gets its own pointer, and a slice.
+    unsafe {
+        command(solver, |solver| {
+            let callback = parts.ok_or_else(|| null_argument("the callback"))?;
+            let mut numbers = List::new();
+            for part in solver.propose_partition(depth)?.parts() {
+                part.iter()
+                    .for_each(|constraint| numbers.extend(constraint.literals().iter().copied().chain([0])));
+                numbers.push(0);
+            }
+            callback(data, numbers.as_ptr(), numbers.len());
             Ok(())
         })
     }

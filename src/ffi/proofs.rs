@@ -1,13 +1,14 @@
 //! Proof output, to a path, a C stream or a callback.
 
 use std::ffi::{CStr, c_char, c_int, c_void};
-use std::fs::File;
-use std::io::{self, Write};
+use std::path::Path;
 
 use libc::FILE;
 
 use super::handle::{UserData, command, null_argument};
-use crate::proof::{ProofFormat, ProofStep};
+use super::stream::Stream;
+use crate::formula::create_packed;
+use crate::proof::{Output, ProofFormat, ProofStep};
 use crate::solver::{Error, ErrorKind};
 
 /// DRAT as text.
@@ -26,6 +27,7 @@ pub const CLEAVE_PROOF_VERIPB: c_int = 5;
 /// The clause `id` is `lits`, as you gave it: directly, as half of a fact, or through a propagator.
 pub const CLEAVE_STEP_ORIGINAL: c_int = 0;
 /// The clause `id` is `lits`. With those false, each of the `antecedents` in turn becomes unit, and the last false.
+/// Read backwards they resolve, each on one variable, to exactly that clause.
 pub const CLEAVE_STEP_DERIVED: c_int = 1;
 /// No later step cites the clause `id`, which is `lits`.
 pub const CLEAVE_STEP_DELETED: c_int = 2;
@@ -35,7 +37,8 @@ pub const CLEAVE_STEP_RESTORED: c_int = 3;
 pub const CLEAVE_STEP_QUERY: c_int = 4;
 /// It ends with the model `lits`.
 pub const CLEAVE_STEP_SATISFIABLE: c_int = 5;
-/// It ends with the failed assumptions `lits`. The derived clause `id` is their negation, or else empty.
+/// It ends with the failed assumptions `lits`. The derived clause `id` is their negation.
+/// If they are a literal and its negation, there is no such clause, and `id` is 0.
 pub const CLEAVE_STEP_UNSATISFIABLE: c_int = 6;
 /// It ends without an answer.
 pub const CLEAVE_STEP_UNKNOWN: c_int = 7;
@@ -100,6 +103,7 @@ pub unsafe extern "C" fn cleave_set_proof_callback(
 
 /// Starts writing a proof to the file at `path`. Must come before the first clause or hint.
 /// The proof is only complete after cleave_close_proof or ipasir_release.
+/// It is compressed if the name ends in .gz, .xz, .bz2 or .zst.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cleave_open_proof(solver: *mut c_void, path: *const c_char, format: c_int) -> c_int {
     // SAFETY: the contract of this module.
@@ -119,7 +123,8 @@ pub unsafe extern "C" fn cleave_open_proof_stream(
     stream: *mut FILE,
     format: c_int,
 ) -> c_int {
-    let stream = (!stream.is_null()).then_some(Stream(stream)).ok_or_else(|| null_argument("the stream"));
+    // SAFETY: the contract of this module, and the header's word on how long the stream stays open.
+    let stream = unsafe { Stream::new(stream) }.ok_or_else(|| null_argument("the stream"));
     // SAFETY: the contract of this module.
     unsafe { command(solver, |solver| solver.open_proof(stream?, proof_format(format)?)) }
 }
@@ -165,34 +170,17 @@ fn proof_format(format: c_int) -> Result<ProofFormat, Error> {
 
 /// # Safety
 /// `path` is NULL or a C string.
-unsafe fn create(path: *const c_char) -> Result<File, Error> {
+unsafe fn create(path: *const c_char) -> Result<Output, Error> {
     if path.is_null() {
         return Err(null_argument("the path"));
     }
     // SAFETY: the caller's promise, and the pointer is not NULL.
     let path = unsafe { CStr::from_ptr(path) };
     #[cfg(unix)]
-    let file = File::create(<std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(path.to_bytes()));
+    let file = create_packed(Path::new(<std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(
+        path.to_bytes(),
+    )));
     #[cfg(not(unix))]
-    let file = File::create(&*path.to_string_lossy());
+    let file = create_packed(Path::new(&*path.to_string_lossy()));
     file.map_err(|cause| Error::new(ErrorKind::Io, format!("{}: {cause}", path.to_string_lossy())))
-}
-
-/// Invariant: an open C stream.
-struct Stream(*mut FILE);
-
-// SAFETY: C streams lock themselves, and belong to no thread.
-unsafe impl Send for Stream {}
-
-impl Write for Stream {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        // SAFETY: the stream is open, and the pointer and length are those of a slice.
-        let written = unsafe { libc::fwrite(bytes.as_ptr().cast(), 1, bytes.len(), self.0) };
-        if written < bytes.len() { Err(io::Error::last_os_error()) } else { Ok(written) }
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        // SAFETY: the stream is open.
-        if unsafe { libc::fflush(self.0) } == 0 { Ok(()) } else { Err(io::Error::last_os_error()) }
-    }
 }

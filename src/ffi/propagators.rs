@@ -31,7 +31,7 @@ pub struct cleave_propagator {
     /// Why `propagate` gave `lit`: a clause of `lit` and literals that were false then, closed by 0.
     /// It must stay valid until the next callback. Only asked when it is needed.
     pub reason: Option<unsafe extern "C" fn(data: *mut c_void, lit: i32) -> *const i32>,
-    /// An observed literal to decide, once all assumptions hold. 0 leaves the choice to the solver.
+    /// An observed literal to decide, once all assumptions hold and while a variable is open. 0 leaves the choice to the solver.
     pub decide: Option<unsafe extern "C" fn(data: *mut c_void) -> i32>,
     /// Non-zero accepts the model. A refusal must add something that rules the model out.
     pub check_model:

@@ -5,7 +5,10 @@ mod dimacs;
 mod hints;
 mod literal;
 mod model_map;
+mod pack;
 mod scanner;
+#[cfg(feature = "archives")]
+mod unpack;
 mod var_map;
 mod xor;
 
@@ -14,6 +17,15 @@ pub use dimacs::{DimacsItem, DimacsReader};
 pub use hints::{Hint, HintReader};
 pub use literal::*;
 pub use model_map::ModelMap;
+pub use pack::{create_packed, is_named_like_an_archive};
 pub use scanner::{ParseError, Scanner, Token};
+#[cfg(feature = "archives")]
+pub use unpack::unpacked;
 pub use var_map::VarMap;
 pub use xor::{XOR_PIECE_LEN, encode_xor, for_each_parity_clause, normal_parity};
+
+/// Without the feature `archives`, a file is read as it stands.
+#[cfg(not(feature = "archives"))]
+pub fn unpacked(raw: Box<dyn std::io::Read>) -> std::io::Result<Box<dyn std::io::Read>> {
+    Ok(raw)
+}

@@ -22,6 +22,10 @@ impl VarMap {
         }
     }
 
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
     /// Numbers a variable that has no number yet: the first gets 0, the next 1, and so on.
     pub fn insert(&mut self, var: u32) -> u32 {
         let number = self.len as u32;

@@ -25,6 +25,8 @@ impl Checker {
     #[inline]
     pub fn check(&mut self, step: Step, clause: &[Ext]) {
         let Some(elaborator) = self.elaborator.as_mut().filter(|_| cfg!(debug_assertions)) else { return };
+        let is_tautology = || clause.len() < 100 && clause.iter().any(|lit| clause.contains(&-lit));
+        assert!(step != Step::Add || !is_tautology(), "{clause:?} is a tautology, which checkers refuse");
         let claim = Claim { step, clause, antecedents: &[], scopes: &[Fingerprint::EMPTY] };
         assert!(elaborator.take(claim, &mut |_| Ok(())).is_ok(), "{clause:?} does not follow");
         self.literals += clause.len();

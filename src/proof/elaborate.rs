@@ -2,6 +2,7 @@
 
 use std::io;
 
+use super::chains::Chains;
 use super::replay::Replay;
 use super::store::{Slot, Store};
 use super::tracer::Claim;
@@ -28,6 +29,8 @@ pub struct Elaborator {
     derived: i64,
     store: Store,
     replay: Replay,
+    /// Present if hints must be exact resolution chains.
+    chains: Option<Chains>,
     /// Once there is an empty clause, no other is of any use.
     empty_clause: Option<i64>,
     in_clause: LitTable<bool>,
@@ -46,8 +49,8 @@ struct Imported {
 }
 
 impl Elaborator {
-    pub fn new(numbering: Numbering) -> Self {
-        Self { numbering, ..Self::default() }
+    pub fn new(numbering: Numbering, has_chains: bool) -> Self {
+        Self { numbering, chains: has_chains.then(Chains::default), ..Self::default() }
     }
 
     /// Starts loading what `claim` will look up.
@@ -64,7 +67,7 @@ impl Elaborator {
         match (step, self.empty_clause) {
             (Step::Query | Step::Model | Step::Unknown, _) => emit(Line::new(step, 0, clause)),
             (Step::Input, _) => self.take_input(clause, emit),
-            (Step::Refutation, Some(id)) => emit(Line::new(step, id, clause)),
+            (Step::Refutation, Some(id)) => self.mention(step, id, clause, emit),
             (_, Some(_)) => Ok(()),
             (Step::Refutation, None) => self.conclude(claim, emit),
             (Step::Add | Step::Define | Step::Entailed, None) => self.add(claim, emit),
@@ -72,8 +75,19 @@ impl Elaborator {
             (Step::Restore, None) => self
                 .store
                 .id_of(Fingerprint::of(clause))
-                .map_or(Ok(()), |id| emit(Line::new(step, id, clause))),
+                .map_or(Ok(()), |id| self.mention(step, id, clause, emit)),
         }
+    }
+
+    /// Writes a line about a clause that the proof has, as that was stated.
+    fn mention(&mut self, step: Step, id: i64, clause: &[Ext], emit: Emit) -> io::Result<()> {
+        emit(Line::new(
+            step,
+            id,
+            self.chains.as_ref().and_then(|chains| chains.clause(id)).unwrap_or(clause),
+        ))?;
+        self.chains.iter_mut().filter(|_| step == Step::Delete).for_each(|chains| chains.remove(id));
+        Ok(())
     }
 
     fn import(&mut self, clause: &[Ext]) -> Imported {
@@ -111,6 +125,7 @@ impl Elaborator {
             self.store.clauses[twin as usize].copies += 1;
             return emit(Line::new(Step::Delete, id, clause));
         }
+        self.chains.iter_mut().for_each(|chains| chains.insert(id, clause));
         // To the strictest checkers, a clause with a repeated literal is never a unit. And they want the empty
         // clause as a line of the proof.
         let is_derived = lits.len() < clause.len() || lits.is_empty();
@@ -118,7 +133,7 @@ impl Elaborator {
             self.hints.assign(&[id]);
             let input = std::mem::replace(&mut id, self.derive(Step::Add, &self.names(&lits), emit)?);
             if !lits.is_empty() {
-                emit(Line::new(Step::Delete, input, clause))?;
+                self.mention(Step::Delete, input, clause, emit)?;
             }
         }
         self.store.add(fingerprint, id, lits, is_derived);
@@ -218,10 +233,12 @@ impl Elaborator {
         Ok(())
     }
 
-    /// Ends a call. Its conclusion must be a line of the proof, even if it is an input or a tautology.
+    /// Ends a call. Its conclusion must be a line of the proof even if it is an input, but checkers refuse a tautology.
     fn conclude(&mut self, claim: Claim, emit: Emit) -> io::Result<()> {
-        let twin = self.import(claim.clause).twin.map(|slot| &self.store.clauses[slot as usize]);
+        let Imported { twin, is_tautology, .. } = self.import(claim.clause);
+        let twin = twin.map(|slot| &self.store.clauses[slot as usize]);
         let id = match twin {
+            _ if is_tautology => 0,
             Some(twin) if twin.is_derived => twin.id,
             _ => {
                 self.hints.clear();
@@ -229,7 +246,7 @@ impl Elaborator {
                 self.derive(Step::Add, claim.clause, emit)?
             }
         };
-        emit(Line::new(Step::Refutation, id, claim.clause))
+        self.mention(Step::Refutation, id, claim.clause, emit)
     }
 
     fn names(&self, lits: &[Lit]) -> List<Ext> {
@@ -238,12 +255,19 @@ impl Elaborator {
 
     /// Writes a clause with the hints that have been collected, and gives its ID.
     fn derive(&mut self, step: Step, clause: &[Ext], emit: Emit) -> io::Result<i64> {
+        // A chain may have come to the empty clause in the middle of a step, and nothing may follow that.
+        if let Some(id) = self.empty_clause {
+            return Ok(id);
+        }
         self.derived += 1;
         let id = if self.numbering == Numbering::Apart {
             2 * self.derived + 1
         } else {
             self.inputs + self.derived
         };
+        let resolvent = self.chains.as_mut().map(|chains| chains.resolve(clause, &mut self.hints));
+        let clause = resolvent.as_deref().unwrap_or(clause);
+        self.chains.iter_mut().for_each(|chains| chains.insert(id, clause));
         emit(Line { step, id, clause, hints: &self.hints })?;
         self.empty_clause = clause.is_empty().then_some(id);
         Ok(id)
@@ -256,7 +280,8 @@ impl Elaborator {
         let stored = &mut self.store.clauses[slot as usize];
         stored.copies -= 1;
         if stored.copies == 0 {
-            emit(Line::new(Step::Delete, stored.id, clause))?;
+            let id = stored.id;
+            self.mention(Step::Delete, id, clause, emit)?;
             self.store.remove(fingerprint, slot);
             self.replay.collect_garbage(&mut self.store);
         }

@@ -12,6 +12,7 @@ pub enum ProofStep<'a> {
     /// A clause as you gave it: directly, as half of a fact, or through a propagator.
     Original { id: u64, clause: &'a [i32] },
     /// With all of `clause` false, each of the `antecedents` in turn becomes unit, and the last false.
+    /// Read backwards they resolve, each on one variable, to exactly that clause.
     Derived { id: u64, clause: &'a [i32], antecedents: &'a [u64] },
     /// No later step cites this clause.
     Deleted { id: u64, clause: &'a [i32] },
@@ -21,7 +22,8 @@ pub enum ProofStep<'a> {
     Query { assumptions: &'a [i32] },
     /// It ends with the true literal of every variable.
     Satisfiable { model: &'a [i32] },
-    /// It ends with these failed assumptions. The derived clause `id` is their negation, or else empty.
+    /// It ends with these failed assumptions. The derived clause `id` is their negation.
+    /// If they are a literal and its negation, there is no such clause, and `id` is 0.
     Unsatisfiable { core: &'a [i32], id: u64 },
     /// It ends without an answer.
     Unknown,
@@ -41,6 +43,11 @@ impl Events {
         self.clauses.push(clause.iter().map(|&lit| sign * lit as i32));
         self.hints.push(hints.iter().map(|&hint| hint as u64));
         self.steps.push((step, id as u64));
+    }
+
+    /// The failed assumptions, if the last step is a refutation.
+    pub(super) fn last_core(&self) -> Option<&[i32]> {
+        (self.steps.last()?.0 == Step::Refutation).then(|| &self.clauses[self.steps.len() - 1])
     }
 
     /// Hands each step to `callback`, and forgets them.

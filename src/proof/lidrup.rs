@@ -23,7 +23,10 @@ impl Format for Lidrup {
             Step::Delete => write("d ", &mut [id].into_iter()),
             Step::Query => write("q ", &mut { lits }),
             Step::Model => write("s SATISFIABLE\nm ", &mut { lits }),
-            Step::Refutation => write("s UNSATISFIABLE\nu ", &mut lits.map(|lit| -lit).chain([0, id])),
+            Step::Refutation => write(
+                "s UNSATISFIABLE\nu ",
+                &mut lits.map(|lit| -lit).chain([0]).chain((id != 0).then_some(id)),
+            ),
             Step::Unknown => text.extend_from_slice(b"s UNKNOWN\n"),
             Step::Restore => {}
         }

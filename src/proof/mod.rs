@@ -4,6 +4,7 @@
 //! literals. A [`Tracer`] batches one worker's steps, and the [`Proof`] behind all tracers puts the batches in one
 //! order. Only there do clauses get IDs, found by their [`Fingerprint`]s. So the search carries none.
 
+mod chains;
 mod check;
 mod drat;
 mod elaborate;
@@ -82,7 +83,7 @@ pub enum Step {
     Query,
     /// The call ends with these true literals.
     Model,
-    /// The call ends with this clause, its negated core, which the proof has.
+    /// The call ends with this clause, its negated core, which the proof has unless it is a tautology.
     Refutation,
     /// The call ends without an answer.
     Unknown,

@@ -12,7 +12,7 @@ use super::tracer::Claim;
 use super::veripb::VeriPbFile;
 use super::{Events, Line, Output, ProofFormat, Step, Strength};
 use crate::formula::{Ext, is_invented};
-use crate::support::Text;
+use crate::support::{List, Text};
 
 /// A handle on a proof that is being written. Clones share it.
 #[derive(Clone)]
@@ -77,9 +77,10 @@ impl Proof {
     }
 
     fn leading_to(destination: Destination, numbering: Option<Numbering>, strength: Strength) -> Self {
+        let has_chains = matches!(destination, Destination::Callback(_));
         let sink = Sink {
             destination,
-            elaborator: numbering.map(|numbering| Box::new(Elaborator::new(numbering))),
+            elaborator: numbering.map(|numbering| Box::new(Elaborator::new(numbering, has_chains))),
             checker: Checker::new(),
             inputs: None,
             largest_variable: 0,
@@ -156,6 +157,12 @@ impl Proof {
         if let Sink { destination: Destination::Callback(waiting), error: None, .. } = &mut *self.sink() {
             std::mem::swap(waiting, events);
         }
+    }
+
+    /// The failed assumptions that the callback is about to be told. They may be fewer than the search found.
+    pub fn last_core(&self) -> Option<List<Ext>> {
+        let Destination::Callback(events) = &self.sink().destination else { return None };
+        Some(events.last_core()?.iter().map(|&lit| lit.into()).collect())
     }
 
     pub fn copy_inputs_to(&self, output: Output) {

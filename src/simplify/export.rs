@@ -33,10 +33,7 @@ impl Instance {
     /// The formula as it stands, at a root with everything substituted. `kept` must be in the search.
     pub fn export(&mut self, kept: &[Ext]) -> Simplified {
         let all = (0..self.directory.len() as u32).map(|var| OuterVar(var).positive());
-        let last = self.directory.names().filter(|&name| !is_invented(name)).max().unwrap_or(0);
-        let invented = self.number_invented(last);
-        let number =
-            |lit: Ext| (if is_invented(lit) { lit.signum() * invented[&lit.abs()] } else { lit }) as i32;
+        let (last, number) = (self.directory.max_caller_variable(), self.numbering_for_export());
         let mut clauses = ClauseSet::default();
         match self.root_clauses() {
             Some(inner) => inner
@@ -74,15 +71,14 @@ impl Instance {
         Simplified { clauses, order, map: ModelMap { steps, last_variable: last as i32 } }
     }
 
-    /// Numbers the invented variables after the caller's `last`, and then in the caller's gaps.
-    fn number_invented(&self, last: Ext) -> Map<Ext, Ext> {
+    /// Numbers the invented variables after the caller's last, and then in the caller's gaps.
+    pub fn numbering_for_export(&self) -> impl Fn(Ext) -> i32 + use<> {
+        let last = Ext::from(self.directory.max_caller_variable());
         let unused = (last + 1..=Ext::from(LAST_CALLER_VAR))
             .chain((1..last).filter(|&var| self.directory.find(var).is_none()));
         let invented: List<Ext> = self.directory.names().filter(|&name| is_invented(name)).collect();
-        let mut numbers = Map::default();
-        numbers.reserve(invented.len());
-        numbers.extend(invented.into_iter().zip(unused));
-        numbers
+        let numbers: Map<Ext, Ext> = invented.into_iter().zip(unused).collect();
+        move |lit| (if is_invented(lit) { lit.signum() * numbers[&lit.abs()] } else { lit }) as i32
     }
 
     /// The clauses that give a fixed or merged variable its value, each with that variable first.

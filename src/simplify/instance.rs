@@ -157,21 +157,32 @@ impl Instance {
 
     #[inline]
     pub fn add_logged(&mut self, lits: &[Ext], kind: Kind) {
+        self.add_logged_with(lits, |core, clause| core.add_clause(clause, kind));
+    }
+
+    /// Brings a clause of the proof into the search's literals, and has `add` add it unless it constrains nothing.
+    #[inline]
+    pub fn add_logged_with<T>(
+        &mut self,
+        lits: &[Ext],
+        add: impl FnOnce(&mut Core, &mut [Lit]) -> T,
+    ) -> Option<T> {
         let mut clause = std::mem::take(&mut self.clause);
         clause.clear();
         for &lit in lits {
             let root = self.mention(lit);
             clause.push(self.activate(root));
         }
-        if self.normalize(&mut clause) {
+        let added = self.normalize(&mut clause).then(|| {
             let log = self.core.log();
             if log.proof().is_some() && !clause.iter().map(|&lit| log.external(lit)).eq(lits.iter().copied())
             {
                 self.log_normal_form(&clause, lits);
             }
-            self.core.add_clause(&mut clause, kind);
-        }
+            add(&mut self.core, &mut clause)
+        });
         self.clause = clause;
+        added
     }
 
     /// Derives `clause` from the proof's `given`, whose literals may be repeated, fixed or merged.

@@ -18,6 +18,7 @@ mod reconstruct;
 mod schedule;
 mod subsume;
 mod transitive;
+mod traverse;
 mod vivify;
 mod walk;
 mod wishes;

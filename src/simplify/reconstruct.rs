@@ -70,6 +70,11 @@ impl Reconstruction {
         &self.entries[self.groups[group as usize].start as usize]
     }
 
+    pub fn clauses(&self, group: u32) -> impl Iterator<Item = &[OuterLit]> {
+        let Group { start, end, .. } = self.groups[group as usize];
+        self.entries.range(start as usize + 1..end as usize)
+    }
+
     /// The clauses that decide the value of an eliminated literal, or `None` for an autarky.
     pub fn deciding_clauses(&self, group: u32) -> Option<impl Iterator<Item = &[OuterLit]>> {
         let Group { start, deciding_end, .. } = self.groups[group as usize];

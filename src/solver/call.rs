@@ -75,12 +75,13 @@ impl Solver {
     /// Confines the next solve to the variables of `lits`, of its assumptions and of its temporary clauses.
     ///
     /// [`Answer::Unsatisfiable`] keeps its meaning. [`Answer::Satisfiable`] then says only that those
-    /// variables have values that satisfy every clause which lies wholly among them; others may have none.
+    /// variables have values that satisfy every constraint which lies wholly among them; others may have none.
     /// A solver that has used a domain simplifies less. One that has simplified before its first ignores domains,
     /// as does one whose proof states its models.
     pub fn set_domain(&mut self, lits: &[i32]) -> Result<(), Error> {
         self.change("domain", lits, |solver, lits| {
-            solver.request.domain.assign(lits);
+            solver.request.domain.assign(&solver.xor_links);
+            solver.request.domain.extend_from_slice(lits);
             solver.request.has_domain = true;
         })
     }
@@ -98,6 +99,7 @@ impl Solver {
     pub fn propose_partition(&mut self, depth: u32) -> Result<Partition, Error> {
         let propose = |solver: &mut Self| {
             let mut engine = solver.engine.clone();
+            engine.reset_propagator(false);
             engine.instance.sealed = false;
             let splitter = Splitter::of(engine.options().strategy).unwrap_or(Splitter::Lookahead);
             Partition::grown(&mut engine, splitter, depth)
@@ -131,7 +133,7 @@ impl Solver {
         &mut self,
         borrowed: Option<&mut dyn BorrowedCallbacks>,
     ) -> Result<Answer, Error> {
-        self.answer = Answer::Unknown;
+        (self.answer, self.flips) = (Answer::Unknown, None);
         self.recorder.note::<i32>("solve", &[]);
         self.recorder.flush();
         let ticks = self.engine.statistics().ticks;
@@ -251,14 +253,25 @@ impl Solver {
     pub fn value(&mut self, lit: i32) -> Option<bool> {
         // Asking for a value keeps its variable in the search, so it is part of the run.
         self.recorder.note("value", &[lit]);
-        if self.answer == Answer::Satisfiable { self.inspect(lit, Engine::value) } else { None }
+        if self.answer != Answer::Satisfiable {
+            return None;
+        }
+        let found = self.inspect(lit, Engine::value)?;
+        self.flips.as_ref().and_then(|flips| flips.value(&self.engine, lit.into())).or(Some(found))
     }
 
     /// The true literal of every variable that has a value, by increasing variable. Empty without a model.
     ///
     /// Unlike [`value`](Self::value), it does not advise the solver to keep those variables in its search.
     pub fn model(&mut self) -> PublicList<i32> {
-        self.literals_after(Answer::Satisfiable, Engine::model)
+        let mut model = self.literals_after(Answer::Satisfiable, Engine::model);
+        if let Some(flips) = &self.flips {
+            model
+                .iter_mut()
+                .filter(|lit| flips.value(&self.engine, (**lit).into()) == Some(false))
+                .for_each(|lit| *lit = -*lit);
+        }
+        model
     }
 
     /// The caller's literals among those that `read` gives. None unless the last answer was `answer`.

@@ -64,6 +64,9 @@ impl Solver {
                 self.engine.log_core();
                 let negated = self.engine.negated_core();
                 self.engine.log(Step::Refutation, &negated);
+                self.engine.core_mut().log_mut().flush();
+                let exact = self.caller.proof.as_ref().and_then(Proof::last_core);
+                exact.into_iter().for_each(|core| self.engine.narrow_core(core));
             }
             _ if !proof.is_incremental() => {}
             Outcome::Satisfiable => {

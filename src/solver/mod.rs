@@ -5,7 +5,9 @@ mod call;
 mod caller;
 mod certify;
 mod error;
+mod inspect;
 mod record;
+mod record_theory;
 
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
@@ -20,9 +22,10 @@ pub use caller::{
 };
 pub use error::{Error, ErrorKind};
 use record::Recorder;
+use record_theory::RecordedPropagator;
 
 use crate::abstraction::CandidateStatus;
-use crate::engine::{Breach, Engine, Implications, Propagator, Recipient};
+use crate::engine::{Breach, Engine, Flips, Implications, Propagator, Recipient};
 use crate::formula::{CLAUSE_TOO_LONG, ClauseSet, Ext, Hint, MAX_CLAUSE_LEN, XOR_PIECE_LEN, encode_xor};
 use crate::options::Options;
 use crate::parallel::Portfolio;
@@ -42,6 +45,10 @@ pub struct Solver {
     request: Request,
     /// The answer that values or the core belong to.
     answer: Answer,
+    /// The model, once the caller has asked to change it.
+    flips: Option<Flips>,
+    /// The variables that tie the pieces of long XORs. No caller can name them, so they are in every domain.
+    xor_links: List<Ext>,
     /// The error that lost part of the formula.
     broken: Option<Error>,
     is_sealed: bool,
@@ -79,6 +86,8 @@ impl Solver {
             caller: Caller::default(),
             request: Request::default(),
             answer: Answer::Unknown,
+            flips: None,
+            xor_links: List::new(),
             broken: None,
             is_sealed: false,
             has_input: false,
@@ -96,12 +105,13 @@ impl Solver {
     /// An independent solver with the same formula, options and learned state.
     /// Callbacks, the proof, the last answer and the requests for the next solve stay behind.
     pub fn try_clone(&mut self) -> Result<Self, Error> {
-        let mut engine = self.guarded(|solver| solver.engine.clone())?;
+        let (mut engine, xor_links) =
+            self.guarded(|solver| (solver.engine.clone(), solver.xor_links.clone()))?;
         engine.instance.found_equal = None;
         engine.reset_propagator(false);
         let mut copy = Self::around(engine, List::new());
         (copy.is_sealed, copy.has_input) = (self.is_sealed, self.has_input);
-        copy.request.activation = self.request.activation;
+        (copy.request.activation, copy.xor_links) = (self.request.activation, xor_links);
         self.recorder.note("clone", &[copy.recorder.number]);
         self.recorder.flush();
         Ok(copy)
@@ -146,7 +156,12 @@ impl Solver {
             let directory = &mut solver.engine.instance.directory;
             // A variable that cancels out has a value in the model all the same.
             lits.iter().for_each(|&lit| _ = directory.find_or_add(lit));
-            encode_xor(lits, piece_len, || directory.invent(), |clause| clauses.push_slice(clause));
+            let link = || {
+                let link = directory.invent();
+                solver.xor_links.push(link);
+                link
+            };
+            encode_xor(lits, piece_len, link, |clause| clauses.push_slice(clause));
             clauses.iter().for_each(|clause| solver.insert(Step::Input, clause));
         })
     }
@@ -247,7 +262,19 @@ impl Solver {
     /// Attaches a propagator in place of the last one, or none. No variable is observed afterwards.
     /// It sees only the search on the calling thread, which every model goes through. Domains are then ignored.
     pub fn set_propagator(&mut self, propagator: Option<Box<dyn Propagator>>) -> Result<(), Error> {
-        self.change("propagator", &[], |solver, _| {
+        self.check_unsealed()?;
+        match &propagator {
+            Some(it) => self.recorder.note("attach", &[it.is_lazy(), it.keeps_reasons()].map(u8::from)),
+            None => self.recorder.note::<i32>("detach", &[]),
+        }
+        let propagator = match propagator {
+            Some(propagator) if self.recorder.is_on() => {
+                Some(Box::new(RecordedPropagator { propagator, recorder: self.recorder.beside() }) as _)
+            }
+            propagator => propagator,
+        };
+        self.guarded(|solver| {
+            (solver.answer, solver.has_input) = (Answer::Unknown, true);
             solver.portfolio.dismiss();
             solver.engine.reset_propagator(propagator.is_some());
             solver.caller.propagator = propagator;

@@ -34,6 +34,8 @@ pub struct Recorder {
     file: Option<&'static Mutex<File>>,
     pub number: u64,
     lines: Text,
+    /// Whether the solver ends with it.
+    is_owner: bool,
 }
 
 impl Recorder {
@@ -44,7 +46,13 @@ impl Recorder {
             file,
             number: file.map_or(0, |_| SOLVERS.fetch_add(1, Ordering::Relaxed)),
             lines: Text::default(),
+            is_owner: true,
         }
+    }
+
+    /// Another writer of the same solver's lines.
+    pub fn beside(&self) -> Self {
+        Self { lines: Text::default(), is_owner: false, ..*self }
     }
 
     #[inline(always)]
@@ -85,7 +93,9 @@ impl Recorder {
 
 impl Drop for Recorder {
     fn drop(&mut self) {
-        self.note::<i32>("release", &[]);
+        if self.is_owner {
+            self.note::<i32>("release", &[]);
+        }
         self.flush();
     }
 }

@@ -34,11 +34,6 @@ impl<K: Eq + Hash, V> Map<K, V> {
     }
 
     #[inline]
-    pub fn get_mut(&mut self, key: &K) -> Option<&mut V> {
-        self.0.get_mut(key)
-    }
-
-    #[inline]
     pub fn remove(&mut self, key: &K) -> Option<V> {
         self.0.remove(key)
     }

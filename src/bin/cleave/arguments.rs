@@ -1,5 +1,6 @@
 //! The flags. Those for the solver's options come from its table.
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -18,7 +19,7 @@ pub fn command() -> Command {
     Command::new("cleave")
         .version(env!("CARGO_PKG_VERSION"))
         .about("Solves a SAT formula in DIMACS or iCNF, plain or compressed")
-        .after_help("Exit codes: 10 satisfiable, 20 unsatisfiable, 0 unknown, 1 error.\n--help also lists the options of the solver.")
+        .after_help("Exit codes: 10 satisfiable, 20 unsatisfiable, 0 unknown, 1 error.\n--help also lists the options of the solver. The flags of CaDiCaL and Kissat are taken too.")
         .disable_help_subcommand(true)
         .args_conflicts_with_subcommands(true)
         .args_override_self(true)
@@ -44,10 +45,15 @@ pub fn command() -> Command {
         .arg(path("proof-cnf", "Write the clauses and facts that the proof is for to FILE").requires("proof-file"))
         .arg(time_limit())
         .arg(flag("no-model", "Print no 'v' lines").short('n'))
-        .arg(flag("cluster", "Solve on all ranks that mpirun started"))
+        .arg(flag("no-status", "Print no 's' line").conflicts_with("cluster"))
+.arg(path("result", "Write the 's', 'v' and 'f' lines to FILE").short('w').conflicts_with("cluster"))
+.arg(count_limit("conflicts", 'c', "Give up on a query after so many conflicts"))
+.arg(count_limit("decisions", 'd', "Give up on a query after so many decisions"))
+.arg(flag("force", "As --relaxed, and let the proof replace a file that looks like a formula").short('f'))
+.arg(flag("cluster", "Solve on all ranks that mpirun started"))
         .arg(path("journal", "Note closed parts in FILE, and resume from those it holds").requires("cluster"))
         .args(option_arguments())
-        .subcommands([simplify(), extend(), partition(), replay(), completions(), man_pages()])
+        .subcommands([simplify(), extend(), partition(), replay(), run(), completions(), man_pages()])
 }
 
 fn simplify() -> Command {
@@ -97,6 +103,14 @@ fn replay() -> Command {
         .arg(operand("FILE", "The recording; standard input if absent or '-'"))
 }
 
+fn run() -> Command {
+    let words =
+        Arg::new("COMMAND").value_parser(value_parser!(OsString)).value_hint(ValueHint::CommandWithArguments);
+    Command::new("run")
+        .about("Runs a program with Cleave in place of the CaDiCaL inside it")
+        .arg(words.num_args(1..).trailing_var_arg(true).required(true).help("The program and its arguments"))
+}
+
 fn completions() -> Command {
     Command::new("completions")
         .about("Prints the script that completes this command in a shell")
@@ -136,6 +150,17 @@ fn flag(name: &'static str, help: &'static str) -> Arg {
 fn switch(name: &'static str, help: &'static str) -> Arg {
     let argument = Arg::new(name).long(name).value_name("BOOL").value_parser(BoolishValueParser::new());
     argument.num_args(0..=1).require_equals(true).default_missing_value("true").help(help)
+}
+
+/// Negative is no limit, as in other solvers.
+fn count_limit(name: &'static str, short: char, help: &'static str) -> Arg {
+    let argument = Arg::new(name).long(name).short(short).value_name("N").value_parser(value_parser!(i64));
+    argument.allow_negative_numbers(true).conflicts_with("cluster").help(help)
+}
+
+/// Whether a flag was given. Not every command has every flag.
+pub fn is_set(matches: &ArgMatches, flag: &str) -> bool {
+    matches.try_get_one(flag).is_ok_and(|value| value == Some(&true))
 }
 
 fn time_limit() -> Arg {
@@ -179,7 +204,7 @@ pub fn solver(matches: &ArgMatches) -> Result<Solver, Failure> {
         return Err(Failure(complaint.clone()));
     }
     for (flag, option) in PRESETS {
-        if matches.try_get_one(flag).is_ok_and(|value| value == Some(&true)) {
+        if is_set(matches, flag) {
             solver.set_option(option, "false")?;
         }
     }

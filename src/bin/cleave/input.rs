@@ -4,10 +4,11 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
+use cleave::internal::unpacked;
 use cleave::{DimacsReader, HintReader, ParseError};
 
+use crate::Failure;
 use crate::patience::Patience;
-use crate::{Failure, archive};
 
 /// An input file, or standard input, with the name that messages call it by.
 pub struct Source {
@@ -63,10 +64,10 @@ impl Source {
         };
         let contents = match &self.patience {
             Some(patience) if may_stall => {
-                patience.bound_pipe(open).and_then(archive::unpacked).map(|it| patience.bound(it))
+                patience.bound_pipe(open).and_then(unpacked).map(|it| patience.bound(it))
             }
-            Some(patience) => open().and_then(archive::unpacked).map(|contents| patience.bound(contents)),
-            None => open().and_then(archive::unpacked),
+            Some(patience) => open().and_then(unpacked).map(|contents| patience.bound(contents)),
+            None => open().and_then(unpacked),
         };
         contents.map_err(|cause| Failure(format!("{}: {cause}", self.name())))
     }

@@ -1,9 +1,9 @@
 //! The `cleave` command.
 
-mod archive;
 mod arguments;
 #[cfg(feature = "mpi")]
 mod cluster;
+mod dialects;
 mod formula;
 mod input;
 mod manuals;
@@ -13,8 +13,10 @@ mod patience;
 mod plugin;
 mod proof;
 mod replay;
+mod run;
 mod solve;
 mod svg;
+mod understudy;
 
 use std::io::Write;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -49,7 +51,12 @@ fn return_large_blocks_when_freed() {
 
 fn main() -> ExitCode {
     return_large_blocks_when_freed();
-    let matches = match arguments::command().try_get_matches() {
+    let (command, mut words) = (arguments::command(), std::env::args_os());
+    let program = words.next();
+    let Ok(words) = dialects::translate(&command, words.collect()).inspect_err(Failure::report) else {
+        return ExitCode::FAILURE;
+    };
+    let matches = match command.try_get_matches_from(program.into_iter().chain(words)) {
         Ok(matches) => matches,
         Err(error) => return ExitCode::from(u8::from(error.print().is_err() || error.use_stderr())),
     };
@@ -60,6 +67,7 @@ fn main() -> ExitCode {
         Some(("extend", matches)) => plugin::extend(matches),
         Some(("partition", matches)) => partition::run(matches),
         Some(("replay", matches)) => replay::run(matches),
+        Some(("run", matches)) => run::run(matches),
         #[cfg(feature = "mpi")]
         _ if matches.get_flag("cluster") => cluster::run(&matches),
         _ if matches.get_flag("cluster") => {
@@ -84,7 +92,10 @@ fn warn(message: &str) {
 
 /// The formula and the hint file that the arguments name.
 fn sources(matches: &ArgMatches) -> Result<(Source, Option<Source>), Failure> {
-    let strictness = match (matches.get_flag("strict"), matches.get_flag("relaxed")) {
+    let strictness = match (
+        matches.get_flag("strict"),
+        matches.get_flag("relaxed") || arguments::is_set(matches, "force"),
+    ) {
         (true, _) => Strictness::Strict,
         (_, true) => Strictness::Relaxed,
         _ => Strictness::Usual,

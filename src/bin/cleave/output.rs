@@ -1,6 +1,5 @@
 //! What the command prints: the SAT Competition's `s`, `v` and `c` lines.
 
-use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 use std::time::{Duration, Instant};
@@ -16,10 +15,10 @@ pub fn refuse_inputs(output: &Path, inputs: &[&Source]) -> Result<(), Failure> {
     })
 }
 
-/// Creates an output file, unless it is one of the inputs.
-pub fn create(path: &Path, inputs: &[&Source]) -> Result<File, Failure> {
+/// Creates an output file, unless it is one of the inputs. It is compressed if its name says so.
+pub fn create(path: &Path, inputs: &[&Source]) -> Result<Box<dyn Write + Send>, Failure> {
     refuse_inputs(path, inputs)?;
-    File::create(path).map_err(|cause| Failure(format!("{}: {cause}", path.display())))
+    cleave::internal::create_packed(path).map_err(|cause| Failure(format!("{}: {cause}", path.display())))
 }
 
 /// Writes a whole output file.
@@ -36,7 +35,14 @@ pub fn save(
 
 /// Prints through a buffer, and fails if the text does not get out.
 pub fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
-    let mut out = BufWriter::new(io::stdout().lock());
+    print_to(&mut io::stdout().lock(), write)
+}
+
+pub fn print_to(
+    out: &mut dyn Write,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<(), Failure> {
+    let mut out = BufWriter::new(out);
     write(&mut out)
         .and_then(|()| out.flush())
         .map_err(|cause| Failure(format!("cannot write the result: {cause}")))

@@ -4,6 +4,7 @@ use std::io::{self, BufRead, BufReader, Read};
 use std::path::{Path, PathBuf};
 
 use clap::ArgMatches;
+use cleave::internal::is_named_like_an_archive;
 use cleave::{ProofFormat, Solver};
 
 use crate::input::{Source, Strictness};
@@ -22,7 +23,8 @@ pub fn open(matches: &ArgMatches, solver: &mut Solver, inputs: &[&Source]) -> Re
         solver.open_proof(io::stdout(), format(matches, false))?;
     } else {
         output::refuse_inputs(path, inputs)?;
-        if path.is_file() && (has_header(&proof) || (operand.is_some() && is_named_like_a_formula(path))) {
+        let is_formula = || has_header(&proof) || (operand.is_some() && is_named_like_a_formula(path));
+        if path.is_file() && !matches.get_flag("force") && is_formula() {
             return Err(Failure(format!(
                 "{}: this is a formula, and the proof would overwrite it",
                 path.display()
@@ -70,8 +72,7 @@ fn has_header(file: &Source) -> bool {
 
 /// A formula without a header looks like a DRAT proof, so only its name can tell.
 fn is_named_like_a_formula(path: &Path) -> bool {
-    let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-    let mut endings = name.rsplit('.');
-    let ending = endings.find(|ending| !["gz", "xz", "lzma", "bz2", "zst"].contains(ending));
-    name.contains('.') && ending.is_some_and(|ending| FORMULA_ENDINGS.contains(&ending))
+    let name = PathBuf::from(path.file_name().unwrap_or_default().to_ascii_lowercase());
+    let name = if is_named_like_an_archive(&name) { name.with_extension("") } else { name };
+    name.extension().is_some_and(|ending| FORMULA_ENDINGS.iter().any(|known| ending == *known))
 }

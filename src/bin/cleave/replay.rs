@@ -8,6 +8,7 @@ use clap::ArgMatches;
 use cleave::{Answer, Hint, Limit, Solver};
 
 use crate::input::{Source, Strictness};
+use crate::understudy::Understudy;
 use crate::{Failure, output};
 
 /// No recorded line is longer, unless a clause has tens of millions of literals.
@@ -16,6 +17,7 @@ const MAX_LINE_BYTES: u64 = 1 << 30;
 #[derive(Default)]
 struct Replay {
     solvers: BTreeMap<u64, Solver>,
+    understudies: BTreeMap<u64, Understudy>,
     /// Solvers whose solve has been called and has not answered yet.
     solving: Vec<u64>,
     last: Option<Answer>,
@@ -57,7 +59,14 @@ fn parse<T: FromStr>(word: &str) -> Result<T, Failure> {
     word.parse().map_err(|_| Failure(format!("'{word}' is not a number in range")))
 }
 
+fn parse_all(words: &[&str]) -> Result<Vec<i32>, Failure> {
+    words.iter().map(|word| parse(word)).collect()
+}
+
 impl Replay {
+    fn understudy(&self, number: u64) -> Result<&Understudy, Failure> {
+        self.understudies.get(&number).ok_or_else(|| Failure(format!("solver {number} has no propagator")))
+    }
     fn solver(&mut self, number: u64) -> Result<&mut Solver, Failure> {
         self.solvers.get_mut(&number).ok_or_else(|| Failure(format!("there is no solver {number}")))
     }
@@ -82,23 +91,45 @@ impl Replay {
                 self.solve(number, Some((parse(code)?, parse(ticks)?)))?;
             }
             ("propagator", []) => {
-                return Err(Failure("the calls of an external propagator cannot be replayed".into()));
+                return Err(Failure(
+                    "this recording lacks the propagator's answers: make it again with this Cleave".into(),
+                ));
             }
-            _ => {
-                let lits: Vec<i32> = arguments.iter().map(|word| parse(word)).collect::<Result<_, _>>()?;
-                play_on_literals(self.solver(number)?, verb, &lits)?;
+            ("attach", &[is_lazy, keeps_reasons]) => {
+                let understudy = Understudy::new(is_lazy == "1", keeps_reasons == "1");
+                self.understudies.insert(number, understudy.clone());
+                self.solver(number)?.set_propagator(Some(Box::new(understudy)))?;
             }
+            ("detach", []) => {
+                self.understudies.remove(&number);
+                self.solver(number)?.set_propagator(None)?;
+            }
+            ("ask" | "request", [name, lits @ ..]) => {
+                self.understudy(number)?.learn(verb, ((*name).into(), parse_all(lits)?))?
+            }
+            ("reply", _) => self.understudy(number)?.learn(verb, (String::new(), parse_all(arguments)?))?,
+            _ => play_on_literals(self.solver(number)?, verb, &parse_all(arguments)?)?,
         }
         Ok(())
     }
 
     /// A solve that was stopped is stopped after the same work. Any other must give the recorded answer.
     fn solve(&mut self, number: u64, recorded: Option<(u8, u64)>) -> Result<(), Failure> {
+        let understudy = self.understudies.get(&number).cloned();
+        let had_diverged = understudy.as_ref().is_some_and(Understudy::has_diverged);
         let solver = self.solver(number)?;
         if let Some((0, ticks)) = recorded {
             solver.set_limit(Limit::Ticks(ticks));
         }
         let answer = solver.solve()?;
+        if let Some(understudy) = understudy {
+            understudy.catch_up(solver)?;
+            if understudy.has_diverged() && !had_diverged {
+                crate::warn(&format!(
+                    "solver {number} has left the recorded search, and goes on with the propagator's clauses"
+                ));
+            }
+        }
         self.last = Some(answer);
         output::print(|out| output::write_status(out, answer))?;
         match recorded {
@@ -112,7 +143,7 @@ impl Replay {
     }
 }
 
-fn play_on_literals(solver: &mut Solver, verb: &str, lits: &[i32]) -> Result<(), Failure> {
+pub fn play_on_literals(solver: &mut Solver, verb: &str, lits: &[i32]) -> Result<(), Failure> {
     match (verb, lits) {
         ("add", _) => solver.add_clause(lits)?,
         ("xor", _) => solver.add_xor(lits)?,
@@ -126,6 +157,8 @@ fn play_on_literals(solver: &mut Solver, verb: &str, lits: &[i32]) -> Result<(),
         ("candidate", &[a, b]) => solver.hint(Hint::Candidate(a, b))?,
         ("phase", &[lit]) => solver.set_phase(lit)?,
         ("unphase", &[lit]) => solver.clear_phase(lit)?,
+        ("observe", &[lit]) => solver.observe(lit)?,
+        ("unobserve", &[lit]) => solver.unobserve(lit)?,
         ("freeze", &[lit]) => solver.freeze(lit)?,
         ("melt", &[lit]) => solver.melt(lit)?,
         ("value", &[lit]) => _ = solver.value(lit),

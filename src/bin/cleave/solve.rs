@@ -1,10 +1,11 @@
 //! The default command: solve a formula, or each query of an incremental one.
 
-use std::io::Write;
+use std::io::{self, Write};
+use std::path::PathBuf;
 use std::time::Instant;
 
 use clap::ArgMatches;
-use cleave::{Answer, DimacsItem, DimacsReader, ErrorKind, Solver};
+use cleave::{Answer, DimacsItem, DimacsReader, ErrorKind, Limit, Solver};
 
 use crate::input::Source;
 use crate::patience::Patience;
@@ -15,6 +16,31 @@ struct Run<'a> {
     solver: Solver,
     patience: Patience,
     variables: u32,
+    results: Results,
+}
+
+/// Where the answers go.
+struct Results {
+    out: Box<dyn Write>,
+    shows_status: bool,
+}
+
+impl Results {
+    /// Prints the status line, and then `evidence`.
+    fn print(
+        &mut self,
+        answer: Answer,
+        evidence: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<(), Failure> {
+        output::print_to(&mut self.out, |out| {
+            self.shows_status.then(|| output::write_status(out, answer)).transpose()?;
+            evidence(out)
+        })
+    }
+
+    fn print_unknown(&mut self) -> Result<(), Failure> {
+        self.print(Answer::Unknown, |_| Ok(()))
+    }
 }
 
 pub fn run(matches: &ArgMatches) -> Result<u8, Failure> {
@@ -23,18 +49,26 @@ pub fn run(matches: &ArgMatches) -> Result<u8, Failure> {
     let (formula, hints) = crate::sources(matches)?;
     let (formula, hints) =
         (formula.with_patience(&patience), hints.map(|hints| hints.with_patience(&patience)));
+    let inputs: Vec<&Source> = [&formula].into_iter().chain(&hints).collect();
+    let out: Box<dyn Write> = match matches.get_one::<PathBuf>("result") {
+        Some(path) => output::create(path, &inputs)?,
+        None => Box::new(io::stdout()),
+    };
+    let mut results = Results { out, shows_status: !matches.get_flag("no-status") };
     let reader = match formula.dimacs() {
         Err(_) if patience.has_run_out() => {
-            return print_unknown().map(|()| output::exit_code(Answer::Unknown));
+            return results.print_unknown().map(|()| output::exit_code(Answer::Unknown));
         }
         reader => reader?,
     };
-    let mut run = Run { matches, solver: arguments::solver(matches)?, patience, variables: 0 };
-    run.prepare(&[&formula].into_iter().chain(&hints).collect::<Vec<_>>(), started)?;
+    let mut run = Run { matches, solver: arguments::solver(matches)?, patience, variables: 0, results };
+    run.prepare(&inputs, started)?;
     match run.solve_all(reader, &formula, hints.as_ref()) {
         Ok(answer) => run.finish(answer, started),
-        Err(Ending::Impatient) => print_unknown().and_then(|()| run.finish(Answer::Unknown, started)),
-        Err(Ending::Exhausted(failure)) => print_unknown().and(Err(failure)),
+        Err(Ending::Impatient) => {
+            run.results.print_unknown().and_then(|()| run.finish(Answer::Unknown, started))
+        }
+        Err(Ending::Exhausted(failure)) => run.results.print_unknown().and(Err(failure)),
         Err(Ending::Failed(failure)) => Err(failure),
     }
 }
@@ -61,10 +95,6 @@ impl From<cleave::Error> for Ending {
             _ => Self::Failed(error.into()),
         }
     }
-}
-
-fn print_unknown() -> Result<(), Failure> {
-    output::print(|out| output::write_status(out, Answer::Unknown))
 }
 
 impl Run<'_> {
@@ -126,25 +156,25 @@ impl Run<'_> {
 
     /// Solves, and prints the answer with its model or, for a query, its failed assumptions.
     fn answer(&mut self, variables: u32, is_query: bool) -> Result<Answer, Ending> {
+        let limit = |name| self.matches.get_one::<i64>(name).and_then(|&count| u64::try_from(count).ok());
+        let limits = [limit("conflicts").map(Limit::Conflicts), limit("decisions").map(Limit::Decisions)];
+        limits.into_iter().flatten().for_each(|limit| self.solver.set_limit(limit));
         let answer = self.solver.solve()?;
         if !is_query {
             self.solver.close_proof()?;
         }
         let last = variables.max(self.variables) as i32;
-        output::print(|out| {
-            output::write_status(out, answer)?;
-            match answer {
-                _ if self.matches.get_flag("no-model") => Ok(()),
-                Answer::Satisfiable => output::write_literals(
-                    out,
-                    b'v',
-                    (1..=last).map(|var| if self.solver.value(var) == Some(true) { var } else { -var }),
-                ),
-                Answer::Unsatisfiable if is_query => {
-                    output::write_literals(out, b'f', self.solver.core().into_iter())
-                }
-                _ => Ok(()),
+        self.results.print(answer, |out| match answer {
+            _ if self.matches.get_flag("no-model") => Ok(()),
+            Answer::Satisfiable => output::write_literals(
+                out,
+                b'v',
+                (1..=last).map(|var| if self.solver.value(var) == Some(true) { var } else { -var }),
+            ),
+            Answer::Unsatisfiable if is_query => {
+                output::write_literals(out, b'f', self.solver.core().into_iter())
             }
+            _ => Ok(()),
         })?;
         Ok(answer)
     }

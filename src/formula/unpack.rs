@@ -1,4 +1,5 @@
 //! Unpacks an input that is compressed, within a limit that stops an archive made to unpack for ever.
+#![allow(clippy::disallowed_types, clippy::disallowed_methods, reason = "only the first six bytes are kept")]
 
 use std::cell::Cell;
 use std::io::{self, BufReader, Cursor, Read};
