@@ -111,7 +111,7 @@ test-all: test-packages
 	$(MAKE) test TEST_FEATURES=mpi,rustsat
 	$(MAKE) test-rest
 
-test-rest: examples test-compat $(TOOLS)/bin/veripb
+test-rest: examples test-compat test-wheels $(TOOLS)/bin/veripb
 	$(CARGO) test --features mpi,rustsat --test suite -- --ignored
 	tests/install/run
 	tests/install/python
@@ -139,7 +139,7 @@ lint: test-packages python-tools
 	$(CARGO) clippy --workspace --all-targets --features mpi,rustsat -- -D warnings
 	$(CARGO) clippy --no-default-features --features trace -- -D warnings
 	$(COMPILE) -fsyntax-only benches/*.c
-	$(PYTHON)/shellcheck .ci/run tests/install/run tests/install/python tests/install/common.sh tests/clients/build
+	$(PYTHON)/shellcheck .ci/run tests/install/run tests/install/python tests/install/common.sh tests/clients/build tests/compat/run
 	$(PYTHON)/ruff check --no-cache benches bindings tests
 	$(PYTHON)/ruff format --no-cache --check benches bindings tests
 	$(PYTHON)/mypy --strict --cache-dir $(TOOLS)/mypy benches/compare/*.py benches/*.py bindings/python/cleave

@@ -26,16 +26,27 @@ $(EXAMPLES)/%-minisat: $(EXAMPLES)/%.o $(EXAMPLES)/aiger.o benches/peers/minisat
 	$(call provide,test -e /usr/include/minisat/core/Solver.h,minisat zlib1g-dev)
 	$(CXX) $(CXXFLAGS) -Wall -Wextra -Werror -Iinclude $^ -lminisat -o $@
 
+$(EXAMPLES)/mc: $(CORPUS)/../mc.cpp $(DIST)/libcleave.a
+	$(CXX) $(CXXFLAGS) $< $(STATIC) -o $@
+
+$(EXAMPLES)/mc-cadical: $(CORPUS)/../mc.cpp $(PEERS)/bin/rate
+	$(CXX) $(CXXFLAGS) $< $(PEERS)/libcadical.a -o $@
+
+$(EXAMPLES)/mc-minisat: $(CORPUS)/../mc.cpp benches/peers/minisat_ipasir.cpp $(EXAMPLES)/bmc-minisat
+	$(CXX) $(CXXFLAGS) -Iinclude $(filter %.cpp,$^) -lminisat -o $@
+
 COMPARE := python3 -B benches/compare --corpus $(CORPUS)
 
 gnu-time:
 	$(call provide,env time --version,time)
 
-bench: examples $(EXAMPLES)/replay gnu-time $(PEERS)/bin/rate $(if $(filter bmc ic3 calls,$(SET)),$(PEER_CLIENTS))
+bench: examples $(EXAMPLES)/replay gnu-time $(PEERS)/bin/rate $(if $(filter bmc ic3 calls,$(SET)),$(PEER_CLIENTS) $(addprefix $(EXAMPLES)/,mc mc-cadical mc-minisat)) \
+		$(if $(filter theories,$(SET)),compat $(WHEELS))
 	$(COMPARE) --peers $(PEERS) $(SET) $(ARGS)
 
 # The right answers on quick instances of every set. No peer runs.
-corpus-check: examples $(EXAMPLES)/replay gnu-time $(TOOLS)/bin/rate $(TOOLS)/bin/veripb
+corpus-check: examples $(EXAMPLES)/replay gnu-time $(TOOLS)/bin/rate $(TOOLS)/bin/veripb compat $(WHEELS)
+	$(WHEELS) -B tests/clients/wheels.py --cvc5 $(CORPUS)/cvc5.tar.xz
 	$(COMPARE) --peers $(TOOLS) --jobs 2 cnf --only hole,manol,brent,safe009,32bits 'CHECK=1 cleave --threads 2 --proof {proof}'
 	$(COMPARE) --peers $(TOOLS) --jobs 2 miter --only bar,sin-lut,voter 'CHECK=1 cleave --hints {hints} --proof {proof}'
 	$(COMPARE) --peers $(TOOLS) modular --only rand4,mixed3-unsat.,rand8-tight 'CHECK=1 cleave --threads 2 --proof {proof}'

@@ -1,6 +1,6 @@
 # Cleave behind CaDiCaL's interfaces, and real clients on it: docs/smt-solvers.md.
 
-.PHONY: compat test-compat client-packages test-clients test-clients-quick
+.PHONY: compat test-compat test-wheels test-lean client-packages test-clients test-clients-quick
 
 COMPAT := $(DIST)/compat
 COMPILE_CXX := $(CXX) -std=c++11 -Wall -Wextra -Werror $(CXXFLAGS)
@@ -35,16 +35,33 @@ $(COMPAT)/include/%: compat/include/%
 	install -D -m 644 $< $@
 
 test-compat: compat
-	$(COMPILE_CXX) -I$(COMPAT)/include tests/compat/interface.cpp $(COMPAT)/lib/libcadical.a $(SYSTEM_LIBS) -o target/compat/interface
-	target/compat/interface
+	tests/compat/run
+
+# A Python that has the wheels of cvc5 and Bitwuzla.
+WHEELS := $(TOOLS)/wheels/bin/python
+
+$(WHEELS):
+	python3 -m venv $(TOOLS)/wheels
+	$@ -m pip install --quiet cvc5==1.4.2 bitwuzla==0.10.0
+
+test-wheels: compat $(WHEELS)
+	$(WHEELS) -B tests/clients/wheels.py
 
 client-packages: test-packages
 	$(call provide,{ meson --version && ninja --version && ls /usr/include/symfpu && pkg-config gmp; },meson ninja-build libsymfpu-dev libgmp-dev)
 
-test-clients: compat client-packages
+# Lean's bv_decide, from conda-forge.
+$(TOOLS)/lean/bin/lean:
+	micromamba create --yes --quiet --prefix $(abspath $(TOOLS)/lean) --channel conda-forge lean4
+
+test-lean: $(RELEASE)/cleave $(TOOLS)/lean/bin/lean
+	$(TOOLS)/lean/bin/lean -Dweak.sat.solver=$(abspath $<) tests/clients/Bits.lean
+
+test-clients: compat client-packages test-wheels test-lean
 	tests/clients/build cadical bitwuzla boolector
 	tests/clients/build cleave bitwuzla boolector
 	python3 -B tests/clients/compare.py bitwuzla boolector
+	$(WHEELS) -B tests/clients/wheels.py --bitwuzla target/clients/work/sources/bitwuzla-sys/bitwuzla/test/regress
 
 # Boolector alone, which builds in half a minute, against the answers that its inputs state.
 test-clients-quick: compat client-packages

@@ -24,8 +24,13 @@ CONTESTANTS = {
     "bmc": ["bmc-cadical", "bmc-minisat", "bmc"],
     "ic3": ["ic3-minisat", "ic3-cadical", "ic3", "ic3-extended"],
     "smt2": ["smt --no-hints", "smt"],
+    "theories": ["cvc5-cadical", "cvc5"],
+    "words": ["kissat", "cleave"],
+    "datapath": ["cleave"],
+    "multipliers": ["cleave"],
 }
 LIMITS = {"recent": 120, "large": 120, "structured": 10, "scoped": 10, "calls": 30}
+LIMITS |= {"theories": 10, "words": 20, "datapath": 10, "multipliers": 20}
 DEFAULT_LIMIT = 60
 # Added to both times of a ratio, so that runs too short to time do not count.
 DAMPING = 0.1

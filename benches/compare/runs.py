@@ -15,11 +15,13 @@ from corpus import Instance, satisfies, write_guesses
 
 CLEAVE = "target/release/cleave"
 VERIPB = Path("target/tools/bin/veripb")
+CVC5 = ["target/tools/wheels/bin/python", "tests/clients/smt.py", "cvc5"]
 # Two ranks over shared memory. Left alone, Open MPI looks for networks, and waits a second after exit code 10 or 20.
 MPIRUN = shlex.split(
     "mpirun -n 2 --allow-run-as-root --quiet --mca pml ob1 --mca btl self,vader --mca odls_base_sigkill_timeout 0"
 )
 ANSWERS = {"s SATISFIABLE": "sat", "s UNSATISFIABLE": "unsat", "sat": "sat", "unsat": "unsat"}
+
 UNKNOWN = "-"
 WITNESSES = {"0": "safe", "1": "unsafe", "2": "safe"}
 
@@ -114,6 +116,10 @@ class Contestant:
             return [str(self.peers / "kissat"), "--seed=1", *flags, str(instance.path)]
         if program == "cadical":
             return [str(self.peers / "cadical"), str(instance.path), *flags]
+        if program == "cvc5-cadical":
+            return [*CVC5, *flags, str(instance.path)]
+        if program == "cvc5":
+            return [f"{tree}/{CLEAVE}", "run", "--", *CVC5, *flags, str(instance.path)]
         if program == "cluster":
             return [*MPIRUN, CLEAVE, "--cluster", *flags, str(instance.path)]
         path = CLEAVE if program == "cleave" else f"target/c-examples/{program}"
@@ -145,6 +151,8 @@ def answer_of(output: str, instance: Instance) -> str | None:
     if instance.path.suffix == ".icnf":
         counted = f"answers {lines.count('s SATISFIABLE')}/{lines.count('s UNSATISFIABLE')}"
         return next((line for line in lines if line.startswith("answers")), counted).split()[1]
+    if instance.path.suffix == ".aig" and output.endswith(" calls\n"):
+        return "unsafe" if output.startswith(("unsafe", "bad")) else "safe"
     if lines[1:2] == ["b0"]:
         return WITNESSES[lines[0]]
     return next((ANSWERS[line] for line in lines if line in ANSWERS), None)

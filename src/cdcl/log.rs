@@ -153,10 +153,13 @@ impl Log {
         }
     }
 
+    /// Leaves out the copy of a tautology that the caller gave, which checkers would refuse.
     #[inline]
     pub fn record_external(&mut self, step: Step, lits: &[Ext]) {
         trace!("clause", "{step:?} {lits:?}");
-        if let Some(tracer) = &mut self.tracer {
+        if let Some(tracer) = &mut self.tracer
+            && !(matches!(step, Step::Add | Step::Delete) && is_tautology(lits))
+        {
             tracer.record(step, lits.iter().copied());
         }
     }
@@ -186,6 +189,12 @@ impl Log {
             outbox.batch.push(externals, if is_shared { glue } else { u32::MAX });
         }
     }
+}
+
+fn is_tautology(lits: &[Ext]) -> bool {
+    let mut sorted: List<Ext> = lits.iter().copied().collect();
+    sorted.sort_unstable_by_key(|lit| lit.abs());
+    sorted.windows(2).any(|pair| pair[0] == -pair[1])
 }
 
 #[inline(always)]

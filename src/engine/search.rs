@@ -212,7 +212,7 @@ impl Engine {
     pub fn log_core(&mut self) {
         if self.core().log().proof().is_some() && !self.core().is_refuted() {
             let negated = self.negated_core();
-            // Assuming a literal and its negation needs no proof, and checkers refuse a tautology.
+            // Assuming a literal and its negation needs no proof.
             if !matches!(negated[..], [a, b] if a == -b) {
                 self.assumptions.justify_core(&mut self.instance);
                 self.log(Step::Add, &negated);

@@ -253,7 +253,8 @@ impl Consultation<'_> {
                     && core.trail().assignment(other.var()).position < assignment.position
             }) {
                 Breach::raise(format!(
-                    "the reason {reason:?} did not imply its literal when that was propagated"
+                    "the reason {:?} did not imply its literal when that was propagated",
+                    &reason[..]
                 ));
             }
             clause.push(lit);

@@ -54,7 +54,8 @@ impl Request {
 
     /// Keeps the proof's invented variables clear of those that only this request mentions.
     pub fn reserve_variables(&self, proof: &Proof) {
-        proof.reserve_variable(self.literals().map(|lit| lit.unsigned_abs() as u32).max().unwrap_or(0));
+        let own = self.literals().filter(|&lit| !is_invented(lit));
+        proof.reserve_variable(own.map(|lit| lit.unsigned_abs() as u32).max().unwrap_or(0));
     }
 }
 

@@ -1,3 +1,4 @@
+; EXPECT: unsat
 (set-logic QF_BV)
 (declare-const g Bool)
 (declare-const x (_ BitVec 32))

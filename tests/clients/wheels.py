@@ -93,9 +93,9 @@ def with_and_without_proofs(files: list[Path]) -> list[list[str]]:
 
 def own_queries() -> list[str]:
     queries = sorted((HERE / "queries").glob("*.smt2"))
-    for_cvc5 = [path for path in queries if "bitwuzla" not in path.name]
+    subprocess.run([*CLEAVE_RUN, sys.executable, str(HERE / "both.py")], check=True)
     for_bitwuzla = [path for path in queries if "BV" in path.read_text()] + sorted(HERE.glob("*.smt2"))
-    faults = check_stated("cvc5", with_and_without_proofs(for_cvc5), 60, must_all_count=True)
+    faults = check_stated("cvc5", with_and_without_proofs(queries), 60, must_all_count=True)
     return faults + check_stated("bitwuzla", [[str(path)] for path in for_bitwuzla], 60, must_all_count=True)
 
 
@@ -108,7 +108,7 @@ def cvc5_regressions(archive: Path) -> list[str]:
 
 def bitwuzla_regressions(folder: Path) -> list[str]:
     """Each file with the flags that Bitwuzla's own list gives it."""
-    entries = re.findall(r"^ *(\['.*\]),?$", (folder / "meson.build").read_text(), re.MULTILINE)
+    entries = re.findall(r"^ *(\['[^-].*\]),?$", (folder / "meson.build").read_text(), re.MULTILINE)
     jobs = [[*" ".join(sum(flags, [])).split(), str(folder / name)] for name, *flags in map(ast.literal_eval, entries)]
     return check_against_peer("bitwuzla", jobs, 10)
 

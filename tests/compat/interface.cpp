@@ -9,10 +9,9 @@
 #include <set>
 #include <stdexcept>
 
-#define CHECK(condition) ((condition) ? (void)0 : (std::fprintf(stderr, "line %d: %s\n", __LINE__, #condition), std::exit(1)))
+#include "check.hpp"
 
 using CaDiCaL::Solver;
-typedef std::vector<int> Lits;
 
 // One more pigeon than holes, on the variables from 1 on, unless `escape` is true.
 static void add_pigeons(Solver &solver, int holes, int escape) {
@@ -68,7 +67,7 @@ struct AtMostOne : CaDiCaL::ExternalPropagator, CaDiCaL::FixedAssignmentListener
   Solver &solver;
   std::vector<Lits> levels{Lits()};
   Lits clause, fixed;
-  int cause = 0, decisions = 0;
+  int cause_of[5] = {}, decisions = 0;
   bool throws = false;
 
   explicit AtMostOne(Solver &solver) : solver(solver) {}
@@ -93,12 +92,12 @@ struct AtMostOne : CaDiCaL::ExternalPropagator, CaDiCaL::FixedAssignmentListener
   int cb_propagate() override {
     for (int first = 1; first <= 4; first++)
       for (int other = 1; other <= 4 && has(first); other++)
-        if (other != first && !has(-other)) return cause = first, -other;
+        if (other != first && !has(-other)) return cause_of[other] = first, -other;
     return 0;
   }
 
   int cb_add_reason_clause_lit(int lit) override {
-    if (clause.empty()) clause = {0, lit, -cause};
+    if (clause.empty()) clause = {0, lit, -cause_of[-lit]};
     return cb_add_external_clause_lit();
   }
 

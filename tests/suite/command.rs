@@ -109,6 +109,27 @@ fn a_recorded_client_replays_to_the_same_answers() {
 }
 
 #[test]
+fn a_recording_with_a_propagator_replays_exactly_or_else_by_its_clauses() {
+    let scratch = Scratch::new();
+    assert_eq!(
+        run(scratch.command(project_path("target/c-examples/dpllt"), "").env("CLEAVE_RECORD", "calls"), b"")
+            .code,
+        0
+    );
+    let (calls, exact) = (scratch.read("calls"), scratch.cleave("replay calls"));
+    assert!(
+        calls.contains(" ask ")
+            && calls.contains("answer 20")
+            && exact.out.contains("s UNSATISFIABLE")
+            && exact.err.is_empty()
+    );
+    let other = scratch
+        .with("other", calls.replacen("0 new\n", "0 new\n0 option phase false\n", 1))
+        .cleave("replay other");
+    assert!(other.out == exact.out && other.err.contains("has left the recorded search"), "{other:?}");
+}
+
+#[test]
 fn a_recording_that_an_editor_saved_again_still_replays() {
     let text = "\u{FEFF}p cleave-replay 1\r\n0 new\r\n0 add 1\r\n0 assume -1\r\n0 solve\r\n";
     for bytes in [text.as_bytes().to_vec(), text.encode_utf16().flat_map(u16::to_le_bytes).collect()] {

@@ -4,6 +4,7 @@ mod cases;
 mod cluster;
 mod command;
 mod common;
+mod dialects;
 mod examples;
 mod files;
 mod fuzz;

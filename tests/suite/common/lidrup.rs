@@ -89,11 +89,15 @@ impl Checker {
             ("u", [lits, hints, []]) => {
                 let asked = self.query.as_ref().ok_or("no query")?;
                 demand(narrow(lits).iter().all(|lit| asked.contains(lit)), "a core outside its query")?;
+                let is_clash = matches!(lits, [a, b] if *a == -b);
                 demand(
-                    reaches_conflict(&self.live, &mut lits.iter().map(|lit| -lit).collect(), hints)?,
+                    is_clash
+                        || reaches_conflict(&self.live, &mut lits.iter().map(|lit| -lit).collect(), hints)?,
                     "no conflict",
                 )?;
-                self.conclude(Ending::Core(narrow(lits)))
+                let mut core = narrow(lits);
+                core.sort_unstable();
+                self.conclude(Ending::Core(core))
             }
             _ => Err("an unknown line"),
         }
@@ -119,6 +123,20 @@ impl Checker {
     }
 }
 
+/// Resolves each clause with what came before it, on exactly one variable that never comes back.
+fn resolvent<'c>(mut chain: impl Iterator<Item = &'c HashSet<i32>>) -> HashSet<i32> {
+    let (mut resolvent, mut pivots) = (chain.next().expect("a chain is never empty").clone(), HashSet::new());
+    for clause in chain {
+        let clashes: Vec<i32> = clause.iter().copied().filter(|lit| resolvent.contains(&-lit)).collect();
+        let [pivot] = clashes[..] else { panic!("{clause:?} does not resolve with {resolvent:?}") };
+        assert!(clause.iter().all(|lit| !pivots.contains(&lit.abs())));
+        pivots.insert(pivot.abs());
+        resolvent.extend(clause);
+        resolvent.retain(|lit| lit.abs() != pivot.abs());
+    }
+    resolvent
+}
+
 /// A callback that writes LIDRUP, and checks what that leaves out. The IDs of restored clauses go to `restored`.
 pub fn transcriber(mut proof: SharedBytes, mut restored: SharedBytes) -> ProofCallback {
     fn list<T: ToString>(items: &[T]) -> String {
@@ -136,6 +154,7 @@ pub fn transcriber(mut proof: SharedBytes, mut restored: SharedBytes) -> ProofCa
         match step {
             ProofStep::Original { id, clause } => writeln!(proof, "i {id} {}", list(clause)),
             ProofStep::Derived { id, clause, antecedents } => {
+                assert_eq!(resolvent(antecedents.iter().rev().map(|id| &live[id])), set(clause));
                 writeln!(proof, "l {id} {} {}", list(clause), list(antecedents))
             }
             ProofStep::Deleted { id, clause } => {
@@ -148,8 +167,11 @@ pub fn transcriber(mut proof: SharedBytes, mut restored: SharedBytes) -> ProofCa
             }
             ProofStep::Query { assumptions } => writeln!(proof, "q {}", list(assumptions)),
             ProofStep::Satisfiable { model } => writeln!(proof, "s SATISFIABLE\nm {}", list(model)),
+            ProofStep::Unsatisfiable { core: &[a, b], id: 0 } if a == -b => {
+                writeln!(proof, "s UNSATISFIABLE\nu {a} {b} 0 0")
+            }
             ProofStep::Unsatisfiable { core, id } => {
-                assert!(live[&id].is_empty() || live[&id] == core.iter().map(|lit| -lit).collect());
+                assert_eq!(live[&id], core.iter().map(|lit| -lit).collect());
                 writeln!(proof, "s UNSATISFIABLE\nu {} {id} 0", list(core))
             }
             _ => writeln!(proof, "s UNKNOWN"),

@@ -70,6 +70,9 @@ fn check_step(
     hints: &[i64],
 ) -> Result<(), &'static str> {
     let mut falsified: HashSet<i64> = clause.iter().copied().collect();
+    if clause.iter().any(|lit| falsified.contains(&-lit)) {
+        return Err("a tautology");
+    }
     let shared = hints.iter().position(|&hint| hint < 0).unwrap_or(hints.len());
     if reaches_conflict(live, &mut falsified, &hints[..shared])? {
         return Ok(());

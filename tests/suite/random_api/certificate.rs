@@ -32,6 +32,8 @@ impl Kind {
 pub struct Certificate {
     kind: Kind,
     proof: SharedBytes,
+    /// The formula as the solver has written it, with the pieces of long XORs.
+    formula: SharedBytes,
     /// Each call, and whether temporary clauses took part.
     pub calls: Vec<(Vec<i32>, Ending, bool)>,
 }
@@ -46,10 +48,17 @@ impl Certificate {
             }
         }
         .unwrap();
-        Self { kind, proof, calls: Vec::new() }
+        let formula = SharedBytes::default();
+        solver.write_proof_formula(formula.clone()).unwrap();
+        Self { kind, proof, formula, calls: Vec::new() }
     }
 
-    pub fn check(&self, input: &Formula) {
+    /// `given` is the input, with the clauses that each XOR means. If it `has_xors`, the solver has encoded those.
+    pub fn check(&self, given: &Formula, has_xors: bool) {
+        let clause_of =
+            |line: &str| line.split(' ').map(|word| word.parse().unwrap()).filter(|&lit| lit != 0).collect();
+        let input: &Formula = &self.formula.text().lines().skip(1).map(clause_of).collect();
+        assert!(has_xors || input == given);
         match self.kind {
             Kind::File(ProofFormat::Lrat) => self.check_lrat(input, &self.proof.text()),
             Kind::File(ProofFormat::BinaryLrat) => {
@@ -74,7 +83,7 @@ impl Certificate {
 
     fn check_lrat(&self, input: &Formula, proof: &str) {
         let derived = lrat::check(input, proof).unwrap();
-        for (core, has_temporary) in self.cores() {
+        for (core, has_temporary) in self.cores().filter(|(core, _)| !matches!(core[..], [a, b] if a == -b)) {
             let outside = |clause: &lrat::Clause| {
                 clause.iter().filter(|&&lit| !core.iter().any(|&own| i64::from(own) == -lit)).count()
             };

@@ -3,6 +3,7 @@
 //! `PROPTEST_CASES` and `PROPTEST_RNG_SEED` give a longer or a different run.
 
 mod certificate;
+mod inspection;
 mod miters;
 mod oracle;
 mod planted;
@@ -54,6 +55,7 @@ const TINY: Profile = Profile {
     has_propagator: false,
     has_cases: false,
     has_structure: false,
+    has_domains: false,
 };
 const LARGER: Profile = Profile { variables: 70, calls: 150, ..TINY };
 const PARALLEL: [&str; 9] = [
@@ -108,6 +110,11 @@ fn cases_keep_their_merges_to_themselves() {
         run(Profile { has_cases: true, threads, has_propagator, ..TINY }, 400, &expected);
         run(Profile { has_cases: true, threads, has_propagator, ..LARGER }, 60, &expected);
     }
+}
+
+#[test]
+fn every_kind_of_constraint_holds_inside_a_domain() {
+    run(Profile { has_domains: true, calls: 25, ..TINY }, 1000, &["eliminated", "merged_by_facts"]);
 }
 
 #[test]

@@ -143,7 +143,9 @@ impl Planted {
                     core.iter().all(|lit| assumptions.contains(lit))
                         && !core.iter().all(|&lit| self.holds(lit))
                 );
-                self.negated_cores.push(core.iter().map(|lit| -lit).collect());
+                if !matches!(core[..], [a, b] if a == -b) {
+                    self.negated_cores.push(core.iter().map(|lit| -lit).collect());
+                }
             }
             Answer::Unknown => {}
         }

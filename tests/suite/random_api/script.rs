@@ -72,6 +72,8 @@ const VARIED_OPTIONS: &[(&str, &[&str])] = &[
     ("seed", &["1", "2"]),
     ("phase", &["true", "false"]),
     ("focused", &["true", "false"]),
+    ("restart", &["true", "false"]),
+    ("rephase", &["true", "false"]),
     ("stable", &["true", "false"]),
     ("shrink", &["true", "false"]),
     ("gates", &["true", "false"]),
@@ -91,6 +93,8 @@ pub struct Profile {
     pub has_cases: bool,
     /// Whether scripts start from a symmetric, parity or counting formula.
     pub has_structure: bool,
+    /// Whether most solves have a domain, and XORs are common.
+    pub has_domains: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -118,6 +122,12 @@ pub enum Call {
     Inspect(i32),
     Propagate(Vec<i32>, bool),
     Unobserve(i32),
+    /// Has the propagator observe every variable.
+    ObserveAll,
+    /// Tries to flip these variables in the last model.
+    Flip(Vec<i32>),
+    /// Takes the formula out with its witnesses, keeping these variables.
+    Traverse(Vec<i32>),
     Clone,
     /// Has a copy simplify the formula for another solver, and extends that one's model.
     Simplify,
@@ -246,7 +256,10 @@ fn call(profile: Profile, blocks: i32, has_domains: bool) -> impl Strategy<Value
         if profile.has_structure { 20 } else if profile.has_cases { 100 } else { 400 } => (0..blocks).prop_flat_map(move |block| clauses(variables, block, blocks)).prop_map(Call::Clauses),
         20 => vec(vec(lit.clone(), 2..4), 1).prop_map(Call::Clauses),
         1 => option::weighted(0.9, lit.clone()).prop_map(|unit| Call::Clauses(vec![unit.into_iter().collect()])),
-        15 => vec(lit.clone(), 1..9).prop_map(Call::Xor),
+        if profile.has_domains { 100 } else { 15 } => vec(lit.clone(), 1..12).prop_map(Call::Xor),
+        60 => vec(lit.clone(), 1..8).prop_map(Call::Flip),
+        6 => vec(lit.clone(), 0..4).prop_map(Call::Traverse),
+        10 => Just(Call::ObserveAll),
         if profile.has_structure { 10 } else { 70 } => hint.prop_map(Call::Hint),
         120 => solve(variables, has_domains).prop_map(Call::Solve),
         20 => varied_option(profile).prop_map(|(name, value)| Call::Option(name, value)),
@@ -264,21 +277,23 @@ fn call(profile: Profile, blocks: i32, has_domains: bool) -> impl Strategy<Value
 
 pub fn scripts(profile: Profile) -> impl Strategy<Value = Script> {
     let variables = profile.variables;
-    let calls = (1..=3, prop::bool::weighted(0.1)).prop_flat_map(move |(blocks, has_domains)| {
-        // Some start with a formula near the threshold, so that there is a real search.
-        let size = variables / blocks;
-        let base = option::weighted(0.6, (any::<u64>(), 25..40)).prop_map(move |base| {
-            let block = |(seed, tenths): (u64, i32), block: i32| {
-                random_3sat(seed ^ block as u64, block * size + 1, size, (size * tenths / 10) as usize)
+    let calls = (1..=3, prop::bool::weighted(if profile.has_domains { 1.0 } else { 0.1 })).prop_flat_map(
+        move |(blocks, has_domains)| {
+            // Some start with a formula near the threshold, so that there is a real search.
+            let size = variables / blocks;
+            let base = option::weighted(0.6, (any::<u64>(), 25..40)).prop_map(move |base| {
+                let block = |(seed, tenths): (u64, i32), block: i32| {
+                    random_3sat(seed ^ block as u64, block * size + 1, size, (size * tenths / 10) as usize)
+                };
+                base.map_or(Vec::new(), |base| (0..blocks).flat_map(|index| block(base, index)).collect())
+            });
+            let base = match profile.has_structure {
+                true => any::<u64>().prop_map(move |seed| structured(seed, variables)).boxed(),
+                false => base.boxed(),
             };
-            base.map_or(Vec::new(), |base| (0..blocks).flat_map(|index| block(base, index)).collect())
-        });
-        let base = match profile.has_structure {
-            true => any::<u64>().prop_map(move |seed| structured(seed, variables)).boxed(),
-            false => base.boxed(),
-        };
-        (base, vec(call(profile, blocks, has_domains), 0..profile.calls))
-    });
+            (base, vec(call(profile, blocks, has_domains), 0..profile.calls))
+        },
+    );
     let options = (
         select(profile.threads),
         select(match profile {

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 use std::sync::{Arc, Mutex, MutexGuard};
 
+use cleave::internal::XOR_PIECE_LEN;
 use cleave::internal::cluster::Journal;
 use cleave::{Answer, CandidateStatus, Constraint, Hint, Limit, Partition, Solver, Statistics};
 
@@ -22,37 +23,42 @@ const TICKS_FOR_SLOW_STRATEGIES: u64 = 200_000;
 
 /// Scripts count their variables from 1. This spreads them over the indices, or does not.
 #[derive(Clone, Copy)]
-struct Naming {
-    variables: i32,
+pub struct Naming {
+    pub variables: i32,
     is_sparse: bool,
 }
 
 impl Naming {
-    fn outward(self, lit: i32) -> i32 {
+    pub fn outward(self, lit: i32) -> i32 {
         match lit.abs() {
             var if self.is_sparse && var % 3 == 1 => lit.signum() * (i32::MAX - (var - 1) * 1000),
             _ => lit,
         }
     }
 
-    fn inward(self, lit: i32) -> i32 {
+    pub fn inward(self, lit: i32) -> i32 {
         let var = (1..=self.variables).find(|&var| self.outward(var) == lit.abs());
         lit.signum() * var.unwrap_or_else(|| panic!("{lit} is not the caller's"))
     }
 
-    fn all(self, lits: &[i32]) -> Vec<i32> {
+    pub fn all(self, lits: &[i32]) -> Vec<i32> {
         lits.iter().map(|&lit| self.outward(lit)).collect()
     }
 }
 
-struct Session {
-    solver: Solver,
-    naming: Naming,
-    oracle: Oracle,
-    formula: Formula,
+pub struct Session {
+    pub solver: Solver,
+    pub naming: Naming,
+    pub oracle: Oracle,
+    pub formula: Formula,
     /// The input as the proof has it: named, and in the order given.
-    input: Formula,
-    theory: Option<(Arc<Mutex<Theory>>, fastrand::Rng)>,
+    pub input: Formula,
+    has_xors: bool,
+    /// What the last solve was asked.
+    pub last: Solve,
+    /// How many clauses the formula had then.
+    pub clauses_when_solved: usize,
+    pub theory: Option<(Arc<Mutex<Theory>>, fastrand::Rng)>,
     candidates: Vec<(i32, i32)>,
     /// Those of the last solve.
     assumptions: Vec<i32>,
@@ -71,6 +77,9 @@ pub fn play(script: &Script) -> Statistics {
         oracle: Oracle::new(script.variables),
         formula: Formula::new(),
         input: Formula::new(),
+        has_xors: false,
+        last: Solve::default(),
+        clauses_when_solved: 0,
         theory: script
             .propagator
             .map(|seed| (Arc::new(Mutex::new(Theory::new(seed))), fastrand::Rng::with_seed(seed))),
@@ -90,7 +99,7 @@ pub fn play(script: &Script) -> Statistics {
         session.make(call, script.proof.is_some() || script.propagator.is_some());
     }
     session.solver.close_proof().unwrap();
-    session.certificate.iter().for_each(|certificate| certificate.check(&session.input));
+    session.certificate.iter().for_each(|certificate| certificate.check(&session.input, session.has_xors));
     session.solver.statistics()
 }
 
@@ -131,11 +140,14 @@ impl Session {
                     self.note(clause);
                 }
             }
-            // The proof would have the solver's own clauses for it as inputs.
-            Call::Xor(ref lits) if self.certificate.is_some() => {
-                self.make(&Call::Clauses(xor_clauses(&lits[..lits.len().min(4)])), must_keep_solver)
+            // The variable that ties two pieces would come after the largest, which no checker reads.
+            Call::Xor(ref lits)
+                if naming.is_sparse && self.certificate.is_some() && lits.len() > XOR_PIECE_LEN =>
+            {
+                self.make(&Call::Xor(lits[..XOR_PIECE_LEN].into()), must_keep_solver)
             }
             Call::Xor(ref lits) => {
+                self.has_xors = true;
                 self.solver.add_xor(&naming.all(lits)).unwrap();
                 self.input.extend(xor_clauses(&naming.all(lits)));
                 xor_clauses(lits).iter().for_each(|clause| self.note(clause));
@@ -178,8 +190,17 @@ impl Session {
             Call::Propagate(ref lits, saves_phases) => self.propagate(lits, saves_phases),
             Call::Unobserve(lit) => {
                 assert_eq!(self.solver.unobserve(name(lit)).is_ok(), self.theory.is_some());
-                self.theory.iter().for_each(|(theory, _)| theory.lock().unwrap().forget(name(lit).abs()));
+                self.theory.iter().for_each(|(theory, _)| {
+                    let mut theory = theory.lock().unwrap();
+                    theory.forget(name(lit).abs());
+                    theory.variables = None;
+                });
             }
+            Call::ObserveAll => self.observe_all(),
+            // The solver cannot know of a clause that the propagator has hidden since.
+            Call::Flip(_) if self.theory.is_some() && self.formula.len() > self.clauses_when_solved => {}
+            Call::Flip(ref lits) => self.flip(lits),
+            Call::Traverse(ref kept) => self.traverse(kept),
             Call::Simplify | Call::Cluster(_) if self.theory.is_some() => {}
             Call::Simplify => self.solve_simplified(),
             Call::Cluster(ranks) => self.solve_on_ranks(ranks),
@@ -189,6 +210,17 @@ impl Session {
                 self.listen();
             }
         }
+    }
+
+    /// The propagator can then tell when every variable has a value, unless the solver invents some.
+    fn observe_all(&mut self) {
+        let Some((theory, _)) = &self.theory else { return };
+        let mut theory = theory.lock().unwrap();
+        for var in (1..=self.naming.variables).map(|var| self.naming.outward(var)) {
+            self.solver.observe(var).unwrap();
+            theory.observe(var);
+        }
+        theory.variables = (!self.may_invent).then_some(self.naming.variables as usize);
     }
 
     /// The ticks after which a solve may give up. Tiny formulas must always be solved.
@@ -302,11 +334,17 @@ impl Session {
         if let Some(certificate) = &mut self.certificate {
             let ending = match answer {
                 Answer::Satisfiable => Ending::Model,
-                Answer::Unsatisfiable => Ending::Core(self.solver.core()),
+                Answer::Unsatisfiable => {
+                    let mut core = self.solver.core();
+                    core.sort_unstable();
+                    Ending::Core(core)
+                }
                 Answer::Unknown => Ending::Unknown,
             };
             certificate.calls.push((naming.all(&solve.assumptions), ending, !solve.temporary.is_empty()));
         }
+        (self.last, self.clauses_when_solved) = (solve.clone(), self.formula.len());
+        self.check_implied();
         match answer {
             Answer::Satisfiable => self.check_model(solve),
             Answer::Unsatisfiable => self.check_core(solve),
@@ -330,7 +368,7 @@ impl Session {
         self.solver.set_partition(Partition::new(partition.parts().iter().map(named))).unwrap();
     }
 
-    fn check_model(&mut self, solve: &Solve) {
+    pub fn check_model(&mut self, solve: &Solve) {
         let requested = solve.assumptions.iter().chain(solve.temporary.iter().flatten());
         let domain: Option<HashSet<i32>> =
             solve.domain.as_ref().map(|lits| lits.iter().chain(requested).map(|lit| lit.abs()).collect());

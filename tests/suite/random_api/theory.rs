@@ -1,4 +1,5 @@
 //! A propagator that hides some clauses from the solver, and enforces them in every way the interface has.
+//! It also rejects any call that CaDiCaL would not make in its state.
 
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex};
@@ -22,12 +23,33 @@ pub struct Theory {
     reasons: HashMap<i32, Vec<i32>>,
     /// What the `fixed` callback has reported.
     fixed: Vec<i32>,
+    /// The last callback, as far as it restricts the next.
+    last: Last,
+    /// Every variable that the solver knows, if they are all observed.
+    pub variables: Option<usize>,
     is_lazy: bool,
     keeps_reasons: bool,
     rng: fastrand::Rng,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Last {
+    /// `propagate` had no literal. Only then may a level be opened, a decision be asked for or a model be shown.
+    Fixpoint,
+    /// `decide` asked for nothing that changes the trail, so a level must follow.
+    Decision,
+    Other,
+}
+
 impl Theory {
+    fn enter(&mut self, next: Last) -> Last {
+        std::mem::replace(&mut self.last, next)
+    }
+
+    fn enter_other(&mut self) {
+        assert_ne!(self.enter(Last::Other), Last::Decision, "no level has followed a decision");
+    }
+
     pub fn new(seed: u64) -> Self {
         Self {
             hidden: Formula::new(),
@@ -39,6 +61,8 @@ impl Theory {
             decision: None,
             reasons: HashMap::new(),
             fixed: Vec::new(),
+            last: Last::Other,
+            variables: None,
             is_lazy: seed.is_multiple_of(7),
             keeps_reasons: seed.is_multiple_of(3),
             rng: fastrand::Rng::with_seed(seed),
@@ -51,6 +75,13 @@ impl Theory {
 
     pub fn fixed(&self) -> &[i32] {
         &self.fixed
+    }
+
+    /// Notes that the caller has observed `var` for it.
+    pub fn observe(&mut self, var: i32) {
+        if !self.observed.contains(&var) {
+            self.observed.push(var);
+        }
     }
 
     /// Drops an observed variable, which it will ask for again before it needs it.
@@ -94,7 +125,8 @@ pub struct Shared(pub Arc<Mutex<Theory>>);
 impl Propagator for Shared {
     fn assigned(&mut self, lits: &[i32], context: &mut Context) {
         let mut it = self.0.lock().unwrap();
-        assert!(!it.is_lazy);
+        assert!(!it.is_lazy && !lits.is_empty());
+        it.enter_other();
         for (index, &lit) in lits.iter().enumerate() {
             assert!(it.levels.len() > 1 || context.root_value(lit).is_some());
             assert!(!context.is_decision(-lit) || (index == 0 && it.decision == Some(lit)));
@@ -129,6 +161,8 @@ impl Propagator for Shared {
 
     fn new_level(&mut self, decision: Option<i32>) {
         let mut it = self.0.lock().unwrap();
+        assert!(!it.is_lazy);
+        it.enter(Last::Other);
         it.levels.push(Vec::new());
         it.decision = decision;
     }
@@ -136,11 +170,15 @@ impl Propagator for Shared {
     fn backtrack(&mut self, level: usize) {
         let mut it = self.0.lock().unwrap();
         assert!(level + 1 < it.levels.len());
+        it.enter_other();
         it.levels.truncate(level + 1);
     }
 
     fn propagate(&mut self, context: &mut Context) -> Option<i32> {
         let mut it = self.0.lock().unwrap();
+        assert!(!it.is_lazy);
+        it.enter_other();
+        it.enter(Last::Fixpoint);
         // One level for each assumption, in order: by its level, an observed assumption is true.
         for (index, &lit) in it.assumptions.iter().enumerate().take(it.levels.len() - 1) {
             let is_there = it.levels[..=index + 1].iter().any(|lits| lits.contains(&lit));
@@ -160,11 +198,13 @@ impl Propagator for Shared {
             return None;
         };
         it.reasons.insert(lit, clause);
+        it.enter_other();
         Some(lit)
     }
 
     fn reason(&mut self, lit: i32, _: &mut Context) -> Vec<i32> {
         let mut it = self.0.lock().unwrap();
+        it.enter_other();
         let reason = it.reasons[&lit].clone();
         it.given.push(reason.clone());
         reason
@@ -172,13 +212,18 @@ impl Propagator for Shared {
 
     fn decide(&mut self, context: &mut Context) -> Option<i32> {
         let mut it = self.0.lock().unwrap();
+        assert_eq!(it.enter(Last::Decision), Last::Fixpoint);
+        assert!(it.levels.len() > it.assumptions.len(), "an assumption has yet to be placed");
+        assert_ne!(it.variables, Some(it.trail().count()), "every variable has a value");
         if it.rng.u8(..100) == 0 {
             context.backtrack(it.rng.usize(..3));
+            it.enter(Last::Other);
         }
         let unwanted = it.rng.usize(..2000);
         if let Some(&var) = it.observed.get(unwanted) {
             it.forget(var);
             context.unobserve(-var);
+            (it.last, it.variables) = (Last::Other, None);
         }
         assert!(it.levels[0].iter().all(|lit| it.fixed.contains(lit)));
         if let Some(&var) = it.observed.get(unwanted / 8) {
@@ -194,6 +239,7 @@ impl Propagator for Shared {
             it.is_lazy || (model.len() == it.trail().count() && model.iter().all(|&lit| it.is_true(lit))),
             "the trails differ"
         );
+        assert!(it.enter(Last::Other) == Last::Fixpoint || it.is_lazy);
         if it.introduce(context) {
             return false;
         }
