@@ -2,26 +2,23 @@
 //
 // A tracer inherits the functions that it does not override, and the compiler puts those into the program. Their
 // names tell the type of an ID, which changed along with the layout. A weak reference is null for a name that the
-// program lacks. Nothing in this library may make a Tracer itself, or the names would always be there.
+// program lacks. So these are the functions that Cleave's own Tracer does not have.
 #include "layouts.hpp"
 
 #define INHERITED(name, mangled) extern "C" void name() __asm__("_ZN7CaDiCaL6Tracer" mangled) __attribute__((weak))
 INHERITED(begin_unsigned, "11begin_proofEm");
 INHERITED(strengthen_unsigned, "10strengthenEm");
-INHERITED(report_unsigned, "13report_statusEim");
 INHERITED(weaken_unsigned, "12weaken_minusEmRKSt6vectorIiSaIiEE");
-INHERITED(finalize_unsigned, "15finalize_clauseEmRKSt6vectorIiSaIiEE");
 INHERITED(begin_signed, "11begin_proofEl");
 INHERITED(strengthen_signed, "10strengthenEl");
-INHERITED(report_signed, "13report_statusEil");
 INHERITED(demote, "13demote_clauseEmRKSt6vectorIiSaIiEE");
 INHERITED(equivalence, "18notify_equivalenceEii");
 
 namespace CaDiCaL {
 
 Layout layout_of(const void *) {
-  const bool is_old = begin_unsigned || strengthen_unsigned || report_unsigned || weaken_unsigned || finalize_unsigned;
-  const bool is_new = begin_signed || strengthen_signed || report_signed || demote || equivalence;
+  const bool is_old = begin_unsigned || strengthen_unsigned || weaken_unsigned;
+  const bool is_new = begin_signed || strengthen_signed || demote || equivalence;
   return is_old == is_new ? Layout::UNKNOWN : is_old ? Layout::CADICAL_2_1 : Layout::CADICAL_2_2;
 }
 
