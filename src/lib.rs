@@ -25,6 +25,8 @@
 mod support;
 
 mod options;
+mod schedule;
+
 mod statistics;
 
 mod formula;
@@ -42,6 +44,10 @@ mod engine;
 mod partition;
 
 mod structure;
+
+mod exchange;
+
+mod strategies;
 
 mod parallel;
 
@@ -62,6 +68,7 @@ pub use formula::{DimacsItem, DimacsReader, Hint, HintReader, ModelMap, ParseErr
 pub use options::{OptionInfo, options};
 pub use partition::{Constraint, Cubes, Partition};
 pub use proof::{ProofFormat, ProofStep};
+pub use schedule::TaskProfile;
 pub use simplify::Simplified;
 pub use solver::{Answer, Error, ErrorKind, Interrupter, Limit, Progress, Solver};
 pub use solver::{EquivalenceCallback, LearnCallback, ProgressCallback, ProofCallback, TerminateCallback};

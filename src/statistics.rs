@@ -1,5 +1,7 @@
 //! What a solver has counted.
 
+use crate::schedule::{COUNT_NAMES, Ledger, TaskKind};
+
 macro_rules! statistics {
     ($($name:ident: $help:literal,)*) => {
         /// Counts of a solver's work since it was created.
@@ -7,18 +9,35 @@ macro_rules! statistics {
         #[non_exhaustive]
         pub struct Statistics {
             $(#[doc = $help] pub $name: u64,)*
+            /// The ticks and successes of each task.
+            tasks: [[u64; 2]; TaskKind::COUNT],
         }
 
         /// The names, each with a closing zero byte.
-        pub const C_NAMES: &[&str] = &[$(concat!(stringify!($name), "\0"),)*];
+        pub fn c_names() -> impl Iterator<Item = &'static str> {
+            [$(concat!(stringify!($name), "\0"),)*].into_iter().chain(COUNT_NAMES.into_iter().flatten())
+        }
 
         impl Statistics {
-            /// The name of each count, with what it counts.
+            /// The name of each field, with what it counts.
             pub const DESCRIPTIONS: &[(&str, &str)] = &[$((stringify!($name), $help),)*];
 
-            /// Each count with its name, which is that of its field.
+            /// Each field with its name, and then `ticks_of_NAME` and `successes_of_NAME` for each task of the
+            /// [profile](crate::Solver::profile).
             pub fn named(&self) -> impl Iterator<Item = (&'static str, u64)> + use<> {
-                [$((stringify!($name), self.$name),)*].into_iter()
+                let counts = [$(self.$name,)*].into_iter().chain(self.tasks.into_iter().flatten());
+                c_names().map(|name| name.trim_end_matches('\0')).zip(counts)
+            }
+
+            pub(crate) fn add(&mut self, other: &Self) {
+                $(self.$name += other.$name;)*
+            }
+
+            pub(crate) fn with_tasks_of(mut self, ledger: &Ledger) -> Self {
+                for (counts, &kind) in self.tasks.iter_mut().zip(TaskKind::ALL) {
+                    *counts = [ledger.profile(kind).ticks, ledger.profile(kind).successes];
+                }
+                self
             }
         }
     };

@@ -1,6 +1,6 @@
 //! The exchange and its lock under loom, which tries every interleaving of the threads.
 
-#[path = "../src/parallel/exchange.rs"]
+#[path = "../src/exchange/log.rs"]
 mod exchange;
 #[path = "../src/parallel/lock.rs"]
 mod lock;

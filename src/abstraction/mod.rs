@@ -25,5 +25,5 @@ pub use gates::Gates;
 pub use neighbourhood::sweep_neighbourhoods;
 pub use preview::{Resemblance, Twins};
 pub use substitute::substitute;
-pub use sweep::{Sweep, Swept};
+pub use sweep::Sweep;
 pub use ties::Ties;

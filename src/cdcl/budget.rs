@@ -1,6 +1,7 @@
 //! Limits on work, counted in ticks, and the way out when the caller asks to stop.
 
 use super::Core;
+use crate::schedule::Grant;
 
 /// About a third of a millisecond of work.
 pub const TICKS_BETWEEN_POLLS: u64 = 1 << 14;
@@ -76,17 +77,62 @@ impl<'a> Stop<'a> {
     }
 }
 
-/// The ticks that one pass may spend.
+/// A task must end its turn: it is out of ticks, or the call is.
+#[derive(Debug)]
+pub struct Spent;
+
+/// The ticks that one turn of a task may spend.
+///
+/// Work on a core is counted by that core, and is checked with [`Self::is_spent`]. Other work [pays](Self::pay).
 pub struct Budget<'s, 'a> {
     stop: &'s mut Stop<'a>,
     limit: u64,
     /// How much progress may still add to the limit.
     rewards: u64,
+    /// What progress was worth, whether or not the limit could grow by that.
+    worth: u64,
+    /// The core's ticks at the start, and what has been paid since.
+    start: u64,
+    paid: u64,
 }
 
 impl<'s, 'a> Budget<'s, 'a> {
     pub fn new(core: &Core, ticks: u64, stop: &'s mut Stop<'a>) -> Self {
-        Self { stop, limit: core.stats.ticks.saturating_add(ticks), rewards: u64::MAX }
+        let start = core.stats.ticks;
+        Self { stop, limit: start.saturating_add(ticks), rewards: u64::MAX, worth: 0, start, paid: 0 }
+    }
+
+    pub fn granted(core: &Core, grant: Grant, stop: &'s mut Stop<'a>) -> Self {
+        Self::new(core, grant.ticks, stop).with_rewards_up_to(grant.rewards)
+    }
+
+    #[inline]
+    pub fn pay(&mut self, ticks: usize) -> Result<(), Spent> {
+        self.paid += ticks as u64;
+        if self.is_spent_at(self.start + self.paid) { Err(Spent) } else { Ok(()) }
+    }
+
+    /// For work that has to be finished once it is begun.
+    pub fn pay_anyway(&mut self, ticks: usize) {
+        self.paid += ticks as u64;
+    }
+
+    pub fn paid(&self) -> u64 {
+        self.paid
+    }
+
+    pub fn worth(&self) -> u64 {
+        self.worth
+    }
+
+    /// The ticks that are left, and those that rewards may still add.
+    pub fn most_left(&self, core: &Core) -> u64 {
+        self.left(core).saturating_add(self.rewards)
+    }
+
+    /// The end of the call, which binds every budget.
+    pub fn stop(&mut self) -> &mut Stop<'a> {
+        self.stop
     }
 
     pub fn with_rewards_up_to(self, rewards: u64) -> Self {
@@ -117,10 +163,11 @@ impl<'s, 'a> Budget<'s, 'a> {
     pub fn extend(&mut self, ticks: u64) {
         let granted = ticks.min(self.rewards);
         self.rewards -= granted;
+        self.worth = self.worth.saturating_add(ticks);
         self.limit = self.limit.saturating_add(granted);
     }
 
-    /// Gives back ticks that another budget has paid for.
+    /// Adds ticks that are no reward, such as those that another budget has paid for.
     pub fn refund(&mut self, ticks: u64) {
         self.limit = self.limit.saturating_add(ticks);
     }

@@ -5,6 +5,7 @@ use super::{Analyzer, Arena, ClauseRef, Decider, Log, Reason, Tiers, Trail, Watc
 use crate::formula::{Lit, MAX_VARIABLES, Var, VarTable, variables};
 use crate::options::Options;
 use crate::proof::Step;
+use crate::schedule::Terms;
 use crate::statistics::Statistics;
 use crate::support::{Exhausted, List, trace};
 
@@ -162,6 +163,12 @@ impl Core {
     /// A measure of what one pass over the formula costs, in ticks.
     pub fn size(&self) -> u64 {
         (self.variables() + self.counts.binary + self.counts.irredundant + self.counts.learned) as u64
+    }
+
+    /// What the ledger's rates depend on.
+    #[inline]
+    pub fn terms(&self) -> Terms<'_> {
+        Terms { size: self.size(), options: &self.options }
     }
 
     /// The ticks that were not spent on simplification.

@@ -33,7 +33,7 @@ mod watches;
 pub use access::View;
 use analyzer::Analyzer;
 pub use arena::{Arena, Clause, ClauseRef, JUST_USED, Kind};
-pub use budget::{Budget, Stop, TICKS_BETWEEN_POLLS, TickLimit};
+pub use budget::{Budget, Spent, Stop, TICKS_BETWEEN_POLLS, TickLimit};
 pub use decide::{Decider, Mode};
 pub use detached::{Detached, while_detached};
 pub use domain::Domain;

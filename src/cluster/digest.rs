@@ -30,12 +30,12 @@ struct SideFinding {
 
 #[derive(Clone, Copy, Debug, Default)]
 #[cfg_attr(feature = "mpi", derive(serde::Serialize, serde::Deserialize))]
-pub struct Work {
+pub struct RankTicks {
     pub whole_ticks: u64,
     pub split_ticks: u64,
 }
 
-impl Work {
+impl RankTicks {
     pub fn add(&mut self, other: Self) {
         self.whole_ticks += other.whole_ticks;
         self.split_ticks += other.split_ticks;
@@ -48,7 +48,7 @@ pub struct Digest {
     clauses: Vec<Clause>,
     /// At most one for each side.
     findings: Vec<SideFinding>,
-    pub work: Work,
+    pub work: RankTicks,
 }
 
 impl Digest {

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use super::ledger::{Change, Ledger};
 use super::message::Order;
-use crate::parallel::NodeId;
+use crate::strategies::NodeId;
 
 #[derive(Clone, Default)]
 struct Holder {

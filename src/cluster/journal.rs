@@ -9,8 +9,8 @@ use std::time::{Duration, Instant};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::ledger::Ledger;
-use crate::parallel::{Fate, Record};
 use crate::partition::Constraint;
+use crate::strategies::{Fate, Record};
 
 const FORMAT_VERSION: &str = "1";
 const SYNC_INTERVAL: Duration = Duration::from_secs(1);

@@ -1,8 +1,8 @@
 //! The root's account of all parts: how they were split, and which are closed.
 
 use crate::formula::{ClauseSet, Ext};
-use crate::parallel::{CubeTree, Fate, NodeId, ROOT, Record};
 use crate::partition::{Constraint, Partition};
+use crate::strategies::{CubeTree, Fate, NodeId, ROOT, Record};
 
 #[derive(Default)]
 struct Entry {

@@ -2,17 +2,17 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use super::digest::Work;
+use super::digest::RankTicks;
 use super::message::{Broadcast, Order, Report};
 use super::post::Post;
-use crate::engine::{Engine, Host, Limits, Outcome};
+use crate::engine::{Engine, Host, Outcome, Work};
+use crate::exchange::{Exchange, Shipment};
 use crate::formula::Ext;
 use crate::options::{Options, Strategy};
-use crate::parallel::Shipment;
-use crate::parallel::{
-    Client, Exchange, Parts, Planner, Portfolio, Scheduler, Split, Winner, parts_cost, plan_sides,
-};
+use crate::parallel::{Client, Portfolio, Scheduler};
 use crate::partition::{Cutter, Splitter};
+use crate::schedule::TaskKind;
+use crate::strategies::{Parts, Sides, parts_cost, plan_sides};
 use crate::support::{Exhausted, List};
 
 /// The port of all other ranks at this one's exchanges.
@@ -23,7 +23,7 @@ const SEEDS_PER_RANK: u64 = 1 << 16;
 struct Member<'n, 'j> {
     post: Post<'n, 'j>,
     /// The sides that wait for the first visit to the scheduler.
-    cut: Option<Split>,
+    cut: Option<Box<Sides>>,
     /// How it splits parts, if it takes any, and how many ticks it takes to set one up.
     splitter: Option<Splitter>,
     setup_ticks: u64,
@@ -61,9 +61,8 @@ impl Member<'_, '_> {
         let seed = engine.options().seed.wrapping_add(SEEDS_PER_RANK * rank as u64);
         engine.set_options(Options { seed, ..engine.options().clone() });
         engine.diverge(rank);
-        let planner = Planner::passive(&engine);
-        let outcome = Portfolio::default().search_together(planner, &mut engine, self, Limits::NONE);
-        Ok(match outcome.unwrap_or_else(|| engine.search(self, Limits::NONE)) {
+        let outcome = Portfolio::default().search_for(self, &mut engine);
+        Ok(match outcome.unwrap_or_else(|| engine.search(self, Work::UNLIMITED)) {
             Outcome::Satisfiable => {
                 Some(Report::Model(engine.model_of(&variables).iter().map(|&lit| lit as i32).collect()))
             }
@@ -82,7 +81,7 @@ impl Member<'_, '_> {
         let mut options = Options::default();
         settings.iter().try_for_each(|(name, value)| options.set(name, value))?;
         let (mut engine, mut clause) = (Engine::new(options), List::new());
-        variables.into_iter().for_each(|var| engine.instance.bring_in(var.into()));
+        variables.into_iter().for_each(|var| engine.bring_in(var.into()));
         while let Some(Broadcast::Clauses(lits)) = self.post.opening.pop_front() {
             for lits in lits.split_inclusive(|&lit| lit == 0) {
                 clause.clear();
@@ -93,7 +92,7 @@ impl Member<'_, '_> {
                 return Ok(None);
             }
         }
-        let variables = engine.instance.directory.names().collect();
+        let variables = engine.known_variables();
         Ok(Some((engine, variables)))
     }
 
@@ -110,7 +109,7 @@ impl Member<'_, '_> {
             cutter.and_then(|cutter| plan_sides(engine, cutter, &mut || self.should_stop(0)))
         {
             sides.share(rank, ranks);
-            self.cut = Some(Split::Sides(sides));
+            self.cut = Some(Box::new(sides));
         } else if strategy != Strategy::Auto || engine.options().parallel_delay == 0 {
             self.splitter = Splitter::of(strategy).or((strategy == Strategy::Auto).then_some(Splitter::Best));
         } else {
@@ -121,14 +120,11 @@ impl Member<'_, '_> {
     /// Swaps clauses and the findings for sides with the rounds.
     fn trade(&mut self, scheduler: &mut Scheduler) {
         let post = &mut self.post;
-        post.work = Work { whole_ticks: scheduler.whole_ticks, split_ticks: scheduler.split_ticks() };
-        let mut sides = match &mut scheduler.split {
-            Some(Split::Sides(sides)) => Some(sides),
-            _ => None,
-        };
+        post.work =
+            RankTicks { whole_ticks: scheduler.call_ticks, split_ticks: scheduler.counts.split_ticks };
+        let (mut sides, exchange) = scheduler.task_and_exchange::<Sides>();
         let of_sides = sides.iter_mut().flat_map(|sides| sides.exchanges());
-        let exchanges: Vec<&mut Exchange<Shipment>> =
-            [&mut scheduler.exchange].into_iter().chain(of_sides).collect();
+        let exchanges: Vec<&mut Exchange<Shipment>> = [exchange].into_iter().chain(of_sides).collect();
         self.cursors.resize(exchanges.len(), 0);
         let mut learned = Vec::new();
         for (channel, (exchange, cursor)) in exchanges.into_iter().zip(&mut self.cursors).enumerate() {
@@ -142,27 +138,26 @@ impl Member<'_, '_> {
         let digests = std::mem::take(&mut post.digests);
         let Some(sides) = sides else { return };
         sides.take_findings().iter().for_each(|(side, finding)| post.digest.add_finding(*side, finding));
-        for (side, finding) in digests.iter().flat_map(|digest| digest.findings()) {
-            scheduler.winner =
-                scheduler.winner.take().or_else(|| sides.accept(side, finding).map(Winner::Split));
-        }
+        let mut findings = digests.iter().flat_map(|digest| digest.findings());
+        let answer = findings.find_map(|(side, finding)| sides.accept(side, finding));
+        scheduler.declare_winner(TaskKind::Cuts, answer);
     }
 
     /// Carries out the root's orders, and reports on the parts.
     fn see_to_parts(&mut self, splitter: Splitter, scheduler: &mut Scheduler, own: &mut Engine) {
-        scheduler.weight_of_parts = Some(self.post.weight_of_parts);
         while let Some(order) = self.post.orders.pop_front() {
-            match (order, &mut scheduler.split) {
+            match (order, scheduler.task::<Parts>()) {
                 (Order::Solve(part), _) => {
                     self.has_asked = false;
-                    scheduler.begin(Split::Parts(Parts::within(own, splitter, part, scheduler.ports)));
+                    scheduler.spawn(Box::new(Parts::within(own, splitter, part, scheduler.ports)));
                 }
-                (Order::Share, Some(Split::Parts(parts))) => parts.ask_for_part(),
-                (Order::Withdraw(part), Some(Split::Parts(parts))) => parts.withdraw(part),
+                (Order::Share, Some(parts)) => parts.ask_for_part(),
+                (Order::Withdraw(part), Some(parts)) => parts.withdraw(part),
                 (Order::Share | Order::Withdraw(_), _) => {}
             }
         }
-        if let Some(Split::Parts(parts)) = &mut scheduler.split {
+        if let Some(parts) = scheduler.task::<Parts>() {
+            parts.set_merit(self.post.weight_of_parts);
             let records = parts.take_records();
             if !records.is_empty() {
                 self.post.report(Report::Progress(records));
@@ -172,7 +167,7 @@ impl Member<'_, '_> {
                 return;
             }
         }
-        let is_earned = scheduler.whole_ticks as f64 * self.post.weight_of_parts >= self.setup_ticks as f64;
+        let is_earned = scheduler.call_ticks as f64 * self.post.weight_of_parts >= self.setup_ticks as f64;
         if is_earned && !std::mem::replace(&mut self.has_asked, true) {
             self.post.report(Report::Idle);
         }
@@ -193,7 +188,7 @@ impl Client for Member<'_, '_> {
 
     fn visit(&mut self, scheduler: &mut Scheduler, own: &mut Engine) {
         if let Some(cut) = self.cut.take() {
-            scheduler.begin(cut);
+            scheduler.spawn(cut);
         }
         self.trade(scheduler);
         if let Some(splitter) = self.splitter {

@@ -1,8 +1,8 @@
 //! What ranks say to each other.
 
 use super::digest::Digest;
-use crate::parallel::Record;
 use crate::partition::Constraint;
+use crate::strategies::Record;
 
 #[derive(Clone, Debug)]
 #[cfg_attr(feature = "mpi", derive(serde::Serialize, serde::Deserialize))]

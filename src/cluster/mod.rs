@@ -6,6 +6,7 @@
 
 mod digest;
 mod dispatcher;
+mod forecast;
 mod journal;
 mod ledger;
 mod member;

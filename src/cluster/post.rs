@@ -6,7 +6,7 @@ use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
 use super::Network;
-use super::digest::{Digest, Work};
+use super::digest::{Digest, RankTicks};
 use super::message::{Broadcast, Message, Order, Report};
 use super::root::{Finish, Monitor, Problem, Root};
 
@@ -25,7 +25,7 @@ pub struct Post<'n, 'j> {
     pub weight_of_parts: f64,
     /// What the member has for the next round.
     pub digest: Digest,
-    pub work: Work,
+    pub work: RankTicks,
     /// The children that have yet to send their digests, or `None` once this rank's has gone up.
     awaited: Option<usize>,
     /// `None` before the job has started.
@@ -45,7 +45,7 @@ impl<'n, 'j> Post<'n, 'j> {
             orders: VecDeque::new(),
             weight_of_parts: 0.0,
             digest: Digest::default(),
-            work: Work::default(),
+            work: RankTicks::default(),
             awaited: None,
             round_started: None,
             polled: Instant::now(),

@@ -4,10 +4,11 @@ use std::time::{Duration, Instant};
 
 use super::digest::Digest;
 use super::dispatcher::Dispatcher;
+use super::forecast::Forecast;
 use super::journal::Journal;
 use super::message::{Broadcast, Order, Report};
-use crate::parallel::{Forecast, ROOT};
 use crate::simplify::Simplified;
+use crate::strategies::ROOT;
 
 /// A message holds about so many literals of the formula, far below what MPI can count.
 const LITERALS_PER_MESSAGE: usize = 1 << 20;

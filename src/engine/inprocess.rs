@@ -1,15 +1,18 @@
-//! Takes an engine to the root for its passes, and back to its call.
+//! Takes an engine to the root for its passes, books them in the ledger, and takes it back to its call.
 
 use std::ops::ControlFlow;
+use std::time::Instant;
 
 use super::confinement::respecting_domains;
-use super::passes::Passes;
-use super::preprocess::Stage;
+use super::pass_steps::{Workbench, detached, linear_ticks, substitute_roots};
+use super::passes::{Occasion, PASSES, Pass, PassStep};
 use super::{Engine, Host, Outcome};
-use crate::cdcl::{Stop, TickLimit, end_if};
+use crate::cdcl::{Budget, Stop, TickLimit, end_if};
 use crate::formula::Ext;
 use crate::options::Options;
-use crate::simplify::Simplified;
+use crate::schedule::{Grant, TaskKind, Turn};
+use crate::simplify::{self, Simplified};
+use crate::support::{SpareCore, trace};
 
 /// Whom a simplified formula is for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -18,6 +21,13 @@ pub enum Recipient {
     OtherSolver,
     /// They go on from [`Engine::finish_preprocessing`], and wait until then.
     Ranks,
+}
+
+/// One stay at the root, during which passes run.
+pub(super) struct Stay<'e, 's> {
+    pub engine: &'e mut Engine,
+    stop: &'e mut Stop<'s>,
+    spare_core: Option<SpareCore>,
 }
 
 impl Engine {
@@ -35,133 +45,262 @@ impl Engine {
     }
 
     /// Runs `work`, which is not search, while polling the host.
-    pub(super) fn with_stop(
+    pub fn with_stop(
         &mut self,
         host: &mut dyn Host,
         work: impl FnOnce(&mut Self, &mut Stop),
     ) -> ControlFlow<Outcome> {
-        self.inprocessing.spare_core = host.spare_core();
         let mut ask = |ticks| host.should_stop(ticks);
         let mut stop = Stop::new(self.tick_limit, &mut ask);
         let search_ticks = self.core().search_ticks();
         work(self, &mut stop);
         let stopped = stop.poll() && stop.is_asked_to();
-        let stats = self.core_mut().stats_mut();
+        let stats = self.stats_mut();
         stats.simplify_ticks = stats.ticks - search_ticks;
         self.report(host);
         end_if(stopped, Outcome::Stopped)
     }
 
+    /// Gives `work` one turn, and measures it.
+    pub fn take_turn<T>(
+        &mut self,
+        grant: Grant,
+        stop: &mut Stop,
+        work: impl FnOnce(&mut Self, &mut Budget) -> T,
+    ) -> (T, Turn) {
+        let (started, start) = (Instant::now(), self.statistics().ticks);
+        let mut budget = Budget::granted(self.core(), grant, stop);
+        let result = work(self, &mut budget);
+        self.tick(budget.paid());
+        let ticks = self.statistics().ticks - start;
+        (result, Turn { ticks, successes: 0, worth: budget.worth(), time: started.elapsed() })
+    }
+
     /// Runs the passes that are due.
-    pub(super) fn inprocess(&mut self, stop: &mut Stop) {
-        let conflicts = self.statistics().conflicts;
-        let is_preprocessing = self.statistics().ticks >= self.inprocessing.preprocessing_at(&self.instance);
-        let [is_probing, is_eliminating] = self.inprocessing.rounds_at(self.core()).map(|at| conflicts >= at);
-        self.inprocessing.has_simplified = true;
-        self.at_root(stop, |passes| {
-            if is_preprocessing {
-                passes.preprocess_step();
-            }
-            if passes.plan.is_preprocessing() {
-                return;
-            }
-            if is_probing {
-                passes.probe();
-                passes.plan.probings.restart(conflicts);
-            }
-            if is_eliminating && !passes.stop.poll() {
-                passes.eliminate();
-                passes.plan.eliminations.restart(conflicts);
+    pub(super) fn inprocess(&mut self, host: &mut dyn Host) -> ControlFlow<Outcome> {
+        let now = self.core().search_ticks();
+        let flow = self.at_root(host, |stay| {
+            while let Some(next) = stay.engine.next_pass().filter(|next| next.due_at <= now)
+                && stay.prepare_for_pass()
+            {
+                let occasion = stay.engine.agenda.occasion_of(next.index).unwrap_or(Occasion::Probing);
+                let step = stay.run_earned(&PASSES[next.index], occasion);
+                stay.engine.agenda.note_step(next.index, step, stay.stop.poll());
+                // The search gets a look at what is left, which may be enough to end the call.
+                if occasion == Occasion::Growth || step != PassStep::Done {
+                    break;
+                }
             }
         });
         self.enforce_memory_limit();
+        flow
     }
 
     /// Simplifies without a search to earn it, and keeps the variables of `kept`.
     pub fn simplify(&mut self, host: &mut dyn Host, kept: &[Ext], recipient: Recipient) -> Simplified {
+        /// Another solver is likely to search for long, so more effort pays.
+        const EFFORT_FOR_OTHERS: u64 = 4;
         self.start(kept, None);
         let options = self.options().clone();
         let own = Options { factor: false, lucky: false, ..options.clone() };
-        *self.core_mut().options_mut() = match recipient {
-            Recipient::OtherSolver => Options { effort: 4 * own.effort, ..own },
-            Recipient::Ranks => Options { eliminate: false, ..own },
+        *self.instance.core.options_mut() = match recipient {
+            Recipient::OtherSolver => Options { effort: EFFORT_FOR_OTHERS * own.effort, ..own },
+            Recipient::Ranks => Options { eliminate: false, subsume: false, ..own },
         };
-        if self.options().simplify {
-            self.run_on_request(host, |passes| {
-                passes.preprocess_fully();
-                while recipient == Recipient::Ranks && passes.plan.postponements > 0 && !passes.stop.poll() {
-                    passes.preprocess_fully();
-                }
-                if recipient == Recipient::OtherSolver && !passes.plan.is_preprocessing() {
-                    passes.probe();
-                }
-            });
+        self.run_on_request(host, Occasion::Growth, |_| true);
+        if recipient == Recipient::OtherSolver {
+            self.run_on_request(host, Occasion::Probing, |_| true);
         }
-        *self.core_mut().options_mut() = options;
+        *self.instance.core.options_mut() = options;
         self.clean_up();
         self.instance.export(kept)
     }
 
-    /// Runs the end of preprocessing at once, on clauses that another engine has taken through the rest.
+    /// Runs the rest of preprocessing at once, on clauses that another engine has simplified for ranks.
     pub fn finish_preprocessing(&mut self, host: &mut dyn Host) {
+        let is_left = |kind| matches!(kind, TaskKind::Lucky | TaskKind::Factor | TaskKind::Eliminate);
+        self.run_on_request(host, Occasion::Growth, is_left);
+    }
+
+    /// Runs the passes of an occasion to their ends, though no search has earned that.
+    fn run_on_request(
+        &mut self,
+        host: &mut dyn Host,
+        occasion: Occasion,
+        is_wanted: impl Fn(TaskKind) -> bool,
+    ) {
         if !self.options().simplify {
             return;
         }
-        self.run_on_request(host, |passes| {
-            passes.plan.begin_preprocessing();
-            if passes.is_lucky() {
-                return passes.plan.finish_preprocessing();
+        self.agenda.look_around(&self.instance.core);
+        _ = self.at_root(host, |stay| {
+            for (index, pass) in
+                PASSES.iter().enumerate().filter(|(_, pass)| pass.occasions.contains(&occasion))
+            {
+                let is_on = is_wanted(pass.kind) && (pass.is_on)(stay.engine.options());
+                let mut step = if is_on { PassStep::Paused } else { PassStep::Done };
+                while step == PassStep::Paused && stay.prepare_for_pass() {
+                    step = stay.run_unearned(pass, occasion, u64::MAX);
+                }
+                stay.engine.agenda.note_step(index, step, stay.stop.poll());
+                if step != PassStep::Done {
+                    break;
+                }
             }
-            passes.plan.stage = Stage::Factor;
-            passes.preprocess_fully();
         });
     }
 
-    /// Runs passes that no search has earned.
-    pub(super) fn run_on_request(&mut self, host: &mut dyn Host, work: impl FnOnce(&mut Passes)) {
-        (self.inprocessing.has_simplified, self.inprocessing.is_requested) = (true, true);
-        _ = self.with_stop(host, |engine, stop| engine.at_root(stop, work));
-        self.inprocessing.is_requested = false;
+    /// Resolves away the variables that factoring has added.
+    pub(super) fn undo_variable_addition(&mut self) {
+        const TICKS_PER_CLAUSE: u64 = 1000;
+        self.agenda.notes.sweep.0 = None;
+        _ = self.at_root(&mut (), |stay| {
+            if stay.prepare_for_pass() {
+                stay.run_chore(TaskKind::Factor, |engine, budget| {
+                    let mut budget =
+                        budget.for_ticks(engine.core(), linear_ticks(engine.core(), TICKS_PER_CLAUSE));
+                    detached(&mut engine.instance, &mut budget, simplify::eliminate_invented);
+                    engine.agenda.factored_when_undone = engine.statistics().factored;
+                });
+            }
+        });
     }
 
     /// Writes no more to the proof. A sweep that waits for its next turn would, so it ends here.
     pub fn stop_tracing(&mut self) {
-        self.inprocessing.abandon_sweep();
-        self.core_mut().log_mut().trace_to(None);
+        self.agenda.notes.sweep.0 = None;
+        self.log_mut().trace_to(None);
     }
 
     /// Merges the literals that the binary clauses make equal.
     pub fn substitute(&mut self) {
-        _ = self.with_stop(&mut (), |engine, stop| engine.at_root(stop, |passes| passes.substitute(true)));
+        _ = self.at_root(&mut (), |stay| stay.substitute());
     }
 
+    /// Drops what is fixed, and rewrites what facts have merged.
     pub(super) fn clean_up(&mut self) {
-        _ = self.with_stop(&mut (), |engine, stop| engine.at_root(stop, |passes| passes.substitute(false)));
+        _ = self.at_root(&mut (), |stay| stay.substitute_facts());
     }
 
-    fn at_root(&mut self, stop: &mut Stop, work: impl FnOnce(&mut Passes)) {
-        let core = &mut self.instance.core;
-        self.inprocessing.last_pass = core.search_ticks();
-        core.backtrack(0);
-        core.propagate_root();
-        let options = self.inprocessing.respects_domains.then(|| {
-            let restricted = respecting_domains(core.options());
-            std::mem::replace(core.options_mut(), restricted)
-        });
-        let mut passes = Passes {
-            instance: &mut self.instance,
-            candidates: &mut self.candidates,
-            originals: &mut self.originals,
-            plan: &mut self.inprocessing,
-            stop,
-        };
-        work(&mut passes);
-        passes.drop_inactive();
-        options.into_iter().for_each(|options| *self.core_mut().options_mut() = options);
-        self.assumptions.refresh(&mut self.instance);
-        self.refresh_confinement();
-        if let Some(theory) = &mut self.theory.0 {
-            theory.observers.refresh(&mut self.instance);
+    pub(super) fn at_root(
+        &mut self,
+        host: &mut dyn Host,
+        work: impl FnOnce(&mut Stay),
+    ) -> ControlFlow<Outcome> {
+        let spare_core = host.spare_core();
+        self.with_stop(host, |engine, stop| {
+            let core = &mut engine.instance.core;
+            engine.agenda.last_stay = core.search_ticks();
+            core.backtrack(0);
+            core.propagate_root();
+            let options = engine.agenda.respects_domains.then(|| {
+                let restricted = respecting_domains(core.options());
+                std::mem::replace(core.options_mut(), restricted)
+            });
+            let mut stay = Stay { engine, stop, spare_core };
+            work(&mut stay);
+            stay.drop_inactive();
+            options.into_iter().for_each(|options| *engine.instance.core.options_mut() = options);
+            engine.assumptions.refresh(&mut engine.instance);
+            engine.refresh_confinement();
+            if let Some(theory) = &mut engine.theory.0 {
+                theory.observers.refresh(&mut engine.instance);
+            }
+        })
+    }
+}
+
+impl Stay<'_, '_> {
+    /// Gates can only be read once constants and facts are gone from them. False if no pass may run.
+    pub fn prepare_for_pass(&mut self) -> bool {
+        let is_kept = self.engine.originals.are_safe()
+            || (self.stop.allows_pass(self.engine.core())
+                && self.run_chore(TaskKind::Copy, |engine, budget| {
+                    engine.originals.keep(&mut engine.instance, budget)
+                }));
+        if !is_kept {
+            return false;
         }
+        self.engine.agenda.has_simplified = true;
+        self.substitute_facts();
+        if self.engine.statistics().fixed > self.engine.agenda.fixed_when_cleaned {
+            self.drop_inactive();
+        }
+        self.stop.allows_pass(self.engine.core())
+    }
+
+    fn run_earned(&mut self, pass: &Pass, occasion: Occasion) -> PassStep {
+        /// Without a delay, passes wait for no search. So they are lent what their successes ask for, up to this.
+        const EAGER_REWARDS: u64 = 10_000_000;
+        let cost = self.engine.cost_of(pass);
+        let mut grant = self.engine.ledger.grant(pass.kind, cost);
+        if self.engine.options().simplify_delay == 0 {
+            grant.rewards = grant.rewards.max(EAGER_REWARDS);
+        }
+        let (step, turn) = self.run(pass, occasion, grant);
+        self.engine.ledger.settle(pass.kind, turn, self.engine.instance.core.options());
+        step
+    }
+
+    /// A turn that the caller or a case has asked for. Successes may add up to `rewards` ticks.
+    pub fn run_unearned(&mut self, pass: &Pass, occasion: Occasion, rewards: u64) -> PassStep {
+        let (step, turn) = self.run(pass, occasion, Grant { ticks: self.engine.cost_of(pass), rewards });
+        self.engine.ledger.record(pass.kind, turn);
+        step
+    }
+
+    fn run(&mut self, pass: &Pass, occasion: Occasion, grant: Grant) -> (PassStep, Turn) {
+        trace!(
+            "pass",
+            "{:?} gets {} ticks for {} clauses",
+            pass.kind,
+            grant.ticks,
+            self.engine.core().size()
+        );
+        let (before, spare_core) = ((pass.successes)(self.engine.statistics()), self.spare_core.clone());
+        let (step, turn) = self.engine.take_turn(grant, self.stop, |engine, budget| {
+            let Engine { instance, candidates, agenda, .. } = engine;
+            let notes = &mut agenda.notes;
+            (pass.run)(&mut Workbench { instance, candidates, notes, occasion, spare_core }, budget)
+        });
+        (step, Turn { successes: (pass.successes)(self.engine.statistics()) - before, ..turn })
+    }
+
+    /// Work that has to be done. Only the end of the call bounds it.
+    fn run_chore<T>(&mut self, kind: TaskKind, chore: impl FnOnce(&mut Engine, &mut Budget) -> T) -> T {
+        let gone = |engine: &Engine| engine.statistics().substituted + engine.agenda.fixed_when_cleaned;
+        let before = gone(self.engine);
+        let (result, turn) = self.engine.take_turn(Grant { ticks: u64::MAX, rewards: 0 }, self.stop, chore);
+        self.engine.ledger.record(kind, Turn { successes: gone(self.engine) - before, ..turn });
+        result
+    }
+
+    pub fn substitute(&mut self) {
+        self.run_chore(TaskKind::Cleanup, |engine, budget| {
+            substitute_roots(&mut engine.instance, false, budget)
+        });
+    }
+
+    fn substitute_facts(&mut self) {
+        if self.engine.instance.unsubstituted > 0 {
+            self.substitute();
+        }
+    }
+
+    fn drop_inactive(&mut self) {
+        if !self.stop.allows_pass(self.engine.core()) || !self.engine.instance.core.propagate_root() {
+            return;
+        }
+        self.run_chore(TaskKind::Cleanup, |Engine { instance, agenda, .. }, _| {
+            let core = &mut instance.core;
+            if core.options().compact && core.active_count() * 10 <= core.variables() * 9 {
+                instance.compact();
+            } else if core.stats().fixed > agenda.fixed_when_cleaned {
+                core.drop_root_values();
+            } else {
+                core.collect_garbage();
+            }
+            agenda.note_cleanup(&instance.core);
+        });
     }
 }

@@ -1,10 +1,11 @@
 //! The engine of a case. It only merges, so that its gates stay as they are for the cases within it.
 
 use super::originals::Originals;
-use super::preprocess::Stage;
+use super::passes::{Occasion, PASSES, PassStep};
 use super::{Engine, Host};
+use crate::cdcl::Budget;
 use crate::formula::{ClauseSet, Ext};
-use crate::statistics::Statistics;
+use crate::schedule::TaskKind;
 use crate::support::List;
 
 /// The class of the variables that are true. Its negation is that of the false ones.
@@ -22,61 +23,37 @@ impl Engine {
     /// Takes one step, or a turn of about `ticks` of a sweep. Gives the step that follows.
     pub fn merge(&mut self, step: MergeStep, host: &mut dyn Host, ticks: u64) -> Option<MergeStep> {
         let mut next = None;
-        self.run_on_request(host, |passes| match step {
-            MergeStep::Substitution => {
-                passes.plan.abandon_sweep();
-                passes.drop_inactive();
-                passes.substitute(true);
-                next = Some(MergeStep::Congruence);
+        let pass_of = |kind| PASSES.iter().find(|pass| pass.kind == kind).expect("it is in the list");
+        _ = self.at_root(host, |stay| {
+            if step == MergeStep::Substitution {
+                stay.engine.agenda.notes.sweep.0 = None;
             }
-            MergeStep::Congruence => {
-                // Where one copy of a circuit was simplified before, only substitution shows the next twins.
-                let has_merged = passes.close_congruences() > 0;
-                next = Some(if has_merged { MergeStep::Congruence } else { MergeStep::Sweep });
+            if !stay.prepare_for_pass() {
+                return;
             }
-            MergeStep::Sweep => {
-                let sweep = match std::mem::take(&mut passes.plan.stage) {
-                    Stage::Sweep(sweep) => Some(sweep),
-                    _ => passes.begin_sweep(Some(25)),
-                };
-                let Some(mut sweep) = sweep else { return };
-                passes.sweep_for(&mut sweep, ticks.max(10 * passes.instance.core.size()));
-                sweep.prolong();
-                if sweep.wants_another_turn() {
-                    (passes.plan.stage, next) = (Stage::Sweep(sweep), Some(MergeStep::Sweep));
-                } else {
-                    passes.end_sweep(*sweep);
+            let merged = stay.engine.statistics().congruent;
+            let mut run = |kind| {
+                let is_on = (pass_of(kind).is_on)(stay.engine.options());
+                is_on.then(|| stay.run_unearned(pass_of(kind), Occasion::Growth, ticks))
+            };
+            next = match step {
+                MergeStep::Substitution => {
+                    stay.substitute();
+                    Some(MergeStep::Congruence)
                 }
-            }
+                MergeStep::Congruence => {
+                    run(TaskKind::Congruence);
+                    // Where one copy of a circuit was simplified before, only substitution shows the next twins.
+                    let has_merged = stay.engine.statistics().congruent > merged;
+                    Some(if has_merged { MergeStep::Congruence } else { MergeStep::Sweep })
+                }
+                MergeStep::Sweep => {
+                    (run(TaskKind::Sweep) == Some(PassStep::Paused)).then_some(MergeStep::Sweep)
+                }
+            };
         });
         // A step that the end of the call has cut short is taken again.
         if host.should_stop(0) || !self.tick_limit.has_room_for_pass(self.core()) { Some(step) } else { next }
-    }
-
-    /// An empty engine for the case without conditions.
-    pub fn sibling_for_cases(&self) -> Self {
-        let mut root = self.sibling();
-        // The caller's limit is shared out by the number of cases.
-        root.core_mut().options_mut().memory = 0;
-        root
-    }
-
-    /// A copy in which `conditions` are true. What it derives holds only where they do.
-    pub fn fork_case(&mut self, conditions: &[Ext]) -> Self {
-        let mut case = self.fork_under(conditions);
-        conditions.iter().for_each(|&condition| case.add_clause(&[condition]));
-        case.core_mut().log_mut().flush();
-        case
-    }
-
-    /// A copy that goes on to the rest of preprocessing, and to search.
-    pub fn fork_for_search(&mut self) -> Self {
-        let mut copy = self.fork_under(&[]);
-        (copy.inprocessing, copy.timetable) = Default::default();
-        *copy.core_mut().stats_mut() = Statistics::default();
-        copy.modes.start_call(&mut copy.instance.core);
-        copy.inprocessing.stage = Stage::Neighbourhoods;
-        copy
     }
 
     /// Whether cases may take part in the current call.
@@ -87,6 +64,11 @@ impl Engine {
     /// Whether it may simplify, and has the clauses as they were before that.
     pub fn has_originals(&self) -> bool {
         self.options().simplify && !matches!(self.originals, Originals::Unwanted)
+    }
+
+    /// Sets those clauses aside, unless a pass has. False if the call ends first. Must come before they are read.
+    pub fn keep_originals(&mut self, budget: &mut Budget) -> bool {
+        self.originals.keep(&mut self.instance, budget)
     }
 
     /// Those clauses, without what is fixed. Unless they are `merged`, they may say less than the formula does.
@@ -115,11 +97,11 @@ impl Engine {
     pub fn original_size(&self) -> u64 {
         self.originals
             .len()
-            .map_or(self.core().size(), |clauses| (clauses + self.instance.directory.len()) as u64)
+            .map_or(self.core().size(), |clauses| (clauses + self.core().active_count()) as u64)
     }
 
     pub fn is_sweeping_well(&self) -> bool {
-        matches!(&self.inprocessing.stage, Stage::Sweep(sweep) if sweep.is_still_merging())
+        self.agenda.notes.sweep.0.as_ref().is_some_and(|sweep| sweep.is_still_merging())
     }
 
     pub fn has_guarded_facts(&self) -> bool {
@@ -128,7 +110,7 @@ impl Engine {
 
     /// For each of `variables` a literal or a constant, which is the same for all that are known to be equal.
     pub fn classes_of(&mut self, variables: &[Ext]) -> List<Ext> {
-        self.core_mut().tick(variables.len() as u64 / 2);
+        self.tick(variables.len() as u64 / 2);
         let class_of = |&var: &Ext| match self.instance.root_value(var) {
             Some(value) => {
                 if value {

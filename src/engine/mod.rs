@@ -1,10 +1,20 @@
-//! One sequential solver: the loop that interleaves search, simplification and abstraction.
+//! One sequential solver: a search, and the passes that take turns with it.
+//!
+//! Search alone gets stuck on formulas that a little rewriting would make easy, and rewriting everything first would
+//! waste time on those that are easy already. So an [`Engine`] searches, and now and then goes back to the root for a
+//! *pass* over its clauses (Järvisalo, Heule and Biere, "Inprocessing rules", IJCAR 2012).
+//!
+//! Start with `search`, whose loop looks up from deciding only when a chore is due. `passes` lists the passes,
+//! `agenda` says which is next, and `inprocess` runs it. For example, a caller adds a circuit and solves. That growth
+//! puts sweeping and elimination on the agenda. If the call is still open once it has earned their cost, they run.
+//!
+//! The other files each add one thing to a call: assumptions, a domain, phases, a propagator, or copies for others.
 
 mod activations;
+mod agenda;
 mod assumptions;
 mod confinement;
 mod copies;
-mod credit;
 mod evidence;
 mod flips;
 mod host;
@@ -14,20 +24,24 @@ mod merging;
 mod modes;
 mod observers;
 mod originals;
+mod pass_steps;
 mod passes;
 mod phases;
-mod preprocess;
 mod propagator;
 mod rephase;
-mod schedule;
 mod search;
 mod sharing;
 mod theory;
 mod traverse;
+mod variables;
+mod variations;
+mod work;
 
 use activations::Activations;
+use agenda::Agenda;
 use assumptions::Assumptions;
 use confinement::Confinement;
+pub use copies::Role;
 pub use flips::Flips;
 pub use host::Host;
 pub use implications::Implications;
@@ -37,22 +51,23 @@ pub use merging::{MergeStep, TRUE_CLASS};
 use modes::Modes;
 use originals::Originals;
 pub use propagator::{Breach, Context, Propagator, TheoryRequest};
-use schedule::Inprocessing;
+pub use search::Outcome;
 use search::Timetable;
-pub use search::{Limits, Outcome, StepLimits};
+pub use work::Work;
 
 use crate::abstraction::{CandidateStatus, Candidates, GuardedFacts, merge_fact};
-use crate::cdcl::{Core, Restarts, TickLimit};
+use crate::cdcl::{Core, Log, Restarts, TickLimit};
 use crate::formula::Ext;
 use crate::options::Options;
 use crate::proof::{Proof, Step, Tracer};
+use crate::schedule::{Ledger, Terms};
 use crate::simplify::{Directory, Instance};
 use crate::statistics::Statistics;
 use crate::support::{Exhausted, List};
 
 #[derive(Clone)]
 pub struct Engine {
-    pub instance: Instance,
+    instance: Instance,
     candidates: Candidates,
     guarded_facts: GuardedFacts,
     assumptions: Assumptions,
@@ -60,9 +75,13 @@ pub struct Engine {
     restarts: Restarts,
     modes: Modes,
     timetable: Timetable,
-    inprocessing: Inprocessing,
+    agenda: Agenda,
+    ledger: Ledger,
     tick_limit: TickLimit,
-    pub step_limits: StepLimits,
+    /// The ticks of search at which the current question was first asked.
+    call_start: u64,
+    /// Whether the last call ended without an answer, and nothing has changed since.
+    is_unanswered: bool,
     confinement: Confinement,
     conditions: List<Ext>,
     originals: Originals,
@@ -79,7 +98,7 @@ impl Engine {
     /// The engine that the caller's clauses go to, which is the one that cases start from.
     pub fn for_caller(options: Options) -> Self {
         let mut engine = Self { originals: Originals::NotYetKept, ..Self::new(options) };
-        engine.core_mut().log_mut().trace_to(Proof::for_checking().map(Tracer::new));
+        engine.log_mut().trace_to(Proof::for_checking().map(Tracer::new));
         // Until the originals are kept. One strengthened clause would break a symmetry.
         engine.core_mut().spare_irredundant(true);
         engine
@@ -95,9 +114,11 @@ impl Engine {
             restarts: Restarts::default(),
             modes: Modes::default(),
             timetable: Timetable::default(),
-            inprocessing: Inprocessing::default(),
+            agenda: Agenda::default(),
+            ledger: Ledger::default(),
             tick_limit: TickLimit::NONE,
-            step_limits: StepLimits::NONE,
+            call_start: 0,
+            is_unanswered: false,
             confinement: Confinement::default(),
             conditions: List::new(),
             originals: Originals::Unwanted,
@@ -112,9 +133,45 @@ impl Engine {
         &self.instance.core
     }
 
+    /// For those who probe the trail to choose a split. They must leave the clauses as they are.
     #[inline]
     pub fn core_mut(&mut self) -> &mut Core {
         &mut self.instance.core
+    }
+
+    #[inline]
+    pub fn log_mut(&mut self) -> &mut Log {
+        self.instance.core.log_mut()
+    }
+
+    #[inline]
+    pub fn stats_mut(&mut self) -> &mut Statistics {
+        self.instance.core.stats_mut()
+    }
+
+    /// Counts work.
+    pub fn tick(&mut self, ticks: u64) {
+        self.instance.core.tick(ticks);
+    }
+
+    pub fn ledger(&self) -> &Ledger {
+        &self.ledger
+    }
+
+    /// The ledger with all search so far paid out, and the terms for it. Not for use during a turn.
+    pub fn current_ledger(&mut self) -> (&mut Ledger, Terms<'_>) {
+        let core = &self.instance.core;
+        self.ledger.earn_until(core.search_ticks(), core.terms());
+        (&mut self.ledger, core.terms())
+    }
+
+    /// The memory that the formula takes.
+    pub fn bytes(&self) -> usize {
+        self.instance.bytes()
+    }
+
+    pub fn set_memory_limit(&mut self, megabytes: u64) {
+        self.instance.core.options_mut().memory = megabytes;
     }
 
     pub fn options(&self) -> &Options {
@@ -127,6 +184,7 @@ impl Engine {
             core.rng().seed(options.seed);
         }
         *core.options_mut() = options;
+        self.is_unanswered = false;
         self.timetable.invalidate();
     }
 
@@ -137,7 +195,7 @@ impl Engine {
     /// Writes a step about external literals to the proof.
     #[inline]
     pub fn log(&mut self, step: Step, lits: &[Ext]) {
-        self.core_mut().log_mut().record_external(step, lits);
+        self.log_mut().record_external(step, lits);
     }
 
     /// Adds an irredundant clause that is in the proof.
@@ -153,7 +211,7 @@ impl Engine {
         if let [unit] = *lits {
             self.guarded_facts.settle(&mut self.instance, unit);
         }
-        self.inprocessing.count_new_clause();
+        self.agenda.added += 1;
         self.enforce_memory_limit();
     }
 
@@ -172,21 +230,12 @@ impl Engine {
 
     pub fn add_candidate(&mut self, a: Ext, b: Ext) {
         self.candidates.add(&mut self.instance, a, b);
-        self.inprocessing.count_new_clause();
+        self.agenda.added += 1;
         self.enforce_memory_limit();
     }
 
     pub fn candidate_status(&mut self, a: Ext, b: Ext) -> CandidateStatus {
         self.candidates.status(&mut self.instance, a, b)
-    }
-
-    /// The literal that stands for the class of `lit`.
-    pub fn representative(&mut self, lit: Ext) -> Ext {
-        let directory = &mut self.instance.directory;
-        directory.find(lit).map_or(lit, |outer| {
-            let root = directory.root(outer);
-            directory.external(root)
-        })
     }
 
     /// The value of `lit` in the model that the last search found.
@@ -207,14 +256,10 @@ impl Engine {
         self.model_of(&variables)
     }
 
-    pub fn set_frozen(&mut self, lit: Ext, is_frozen: bool) {
-        let root = self.instance.mention(lit);
-        self.instance.directory.set_frozen(root.var(), is_frozen);
-    }
-
     /// Drops the decisions of the last search, but keeps the levels of its assumptions.
     #[inline]
     fn leave_model(&mut self) {
+        self.is_unanswered = false;
         let level =
             if self.end_confinement() || self.has_propagator() { 0 } else { self.core().assumption_levels() };
         self.core_mut().backtrack(level);

@@ -1,7 +1,7 @@
 //! Lets focused and stable mode take turns of equal work, each pair of turns longer than the last.
 
 use crate::cdcl::{Core, Mode};
-use crate::simplify::n_log_n;
+use crate::schedule::n_log_n;
 
 #[derive(Clone, Default)]
 pub struct Modes {

@@ -3,10 +3,14 @@
 //! Elimination, variable addition and vivification treat two copies of a circuit differently. After them no
 //! equality of the inputs would merge the copies. So the clauses are set aside before the first such pass.
 
+use crate::cdcl::Budget;
 use crate::formula::{ClauseSet, Ext, OuterLit, OuterVar};
 use crate::proof::Step;
 use crate::simplify::{Directory, Instance};
 use crate::support::{List, Table};
+
+/// Even with a proof, so many take less than a millisecond or two.
+const CLAUSES_BETWEEN_POLLS: usize = 1024;
 
 #[derive(Clone, Default)]
 pub enum Originals {
@@ -18,10 +22,11 @@ pub enum Originals {
     Kept(Box<KeptClauses>),
 }
 
-/// Each has a copy of its own in the proof.
 #[derive(Clone, Default)]
 pub struct KeptClauses {
     clauses: ClauseSet<OuterLit>,
+    /// How many of them have a copy of their own in the proof. The engine still has the others as they are.
+    logged: usize,
     len_when_pruned: usize,
     /// Whether the caller has given a fact since the last export, or a new unit that may switch one on.
     has_late_facts: bool,
@@ -31,24 +36,38 @@ pub struct KeptClauses {
 }
 
 impl Originals {
-    /// Sets the engine's clauses aside, unless that has been done or is of no use.
-    pub fn keep(&mut self, instance: &mut Instance) {
-        instance.core.spare_irredundant(false);
+    /// Whether passes may change the engine's clauses.
+    pub fn are_safe(&self) -> bool {
+        match self {
+            Self::Unwanted => true,
+            Self::NotYetKept => false,
+            Self::Kept(kept) => kept.logged == kept.clauses.len(),
+        }
+    }
+
+    /// Sets the engine's clauses aside, unless that has been done or is of no use. False if the call ends first.
+    pub fn keep(&mut self, instance: &mut Instance, budget: &mut Budget) -> bool {
         let options = instance.core.options();
         let has_use = options.cases || options.symmetry || options.parity || options.counting;
         if matches!(self, Self::NotYetKept) && has_use {
-            let mut clauses = ClauseSet::default();
-            instance
-                .core
-                .for_each_irredundant(|lits| clauses.push(lits.iter().map(|&lit| instance.outer_of(lit))));
-            clauses.iter().for_each(|clause| log(instance, Step::Add, clause));
-            instance.core.tick(instance.core.size() / 2);
+            let Some(clauses) = copy_clauses(instance, budget) else { return false };
             *self = Self::Kept(Box::new(KeptClauses {
                 len_when_pruned: clauses.len(),
                 clauses,
                 ..Default::default()
             }));
         }
+        if let Self::Kept(kept) = self {
+            while kept.logged < kept.clauses.len() {
+                log(instance, Step::Add, &kept.clauses[kept.logged]);
+                kept.logged += 1;
+                if kept.logged % CLAUSES_BETWEEN_POLLS == 0 && budget.is_interrupted() {
+                    return false;
+                }
+            }
+        }
+        instance.core.spare_irredundant(false);
+        true
     }
 
     /// Notes a clause that the engine has just been given.
@@ -88,7 +107,6 @@ impl Originals {
     /// What the cases lack: the clauses since the last export, in terms of today's roots, and what has become
     /// of the variables that they know. All of it follows from the proof by unit propagation.
     pub fn export(&mut self, instance: &mut Instance) -> ClauseSet<Ext> {
-        self.keep(instance);
         let mut news = ClauseSet::default();
         if let Self::Kept(kept) = self {
             kept.export_variables(instance, &mut news);
@@ -102,7 +120,6 @@ impl Originals {
     /// The clauses without what is fixed, and in terms of today's roots if they are to be `merged`.
     /// They follow from the proof by unit propagation.
     pub fn all(&mut self, instance: &mut Instance, merged: bool) -> ClauseSet<Ext> {
-        self.keep(instance);
         let mut all = ClauseSet::default();
         if let Self::Kept(kept) = self {
             for_each_open(kept.clauses.iter(), instance, merged, |directory, open| {
@@ -129,7 +146,10 @@ impl KeptClauses {
     fn push(&mut self, instance: &mut Instance, lits: &[Ext]) {
         // Units are exported with the values that the engine has derived.
         if lits.len() > 1 {
-            instance.core.log_mut().record_external(Step::Add, lits);
+            if self.logged == self.clauses.len() {
+                instance.core.log_mut().record_external(Step::Add, lits);
+                self.logged += 1;
+            }
             self.clauses.push(lits.iter().map(|&lit| instance.directory.find_or_add(lit)));
         }
         if self.clauses.len() > 2 * self.len_when_pruned + 1000 {
@@ -138,10 +158,13 @@ impl KeptClauses {
     }
 
     fn drop_satisfied(&mut self, instance: &mut Instance) {
-        let (all, exported) = (std::mem::take(&mut self.clauses), self.exported);
+        let (all, exported, logged) = (std::mem::take(&mut self.clauses), self.exported, self.logged);
         for (index, clause) in all.iter().enumerate() {
             if clause.iter().any(|&lit| root_value(instance, lit) > 0) {
-                log(instance, Step::Delete, clause);
+                if index < logged {
+                    log(instance, Step::Delete, clause);
+                    self.logged -= 1;
+                }
                 self.exported -= usize::from(index < exported);
             } else {
                 self.clauses.push(clause.iter().copied());
@@ -181,6 +204,19 @@ impl KeptClauses {
         );
         self.exported = self.clauses.len();
     }
+}
+
+/// `None` if the call ends first.
+fn copy_clauses(instance: &mut Instance, budget: &mut Budget) -> Option<ClauseSet<OuterLit>> {
+    let (mut clauses, mut is_interrupted) = (ClauseSet::default(), false);
+    instance.core.for_each_irredundant(|lits| {
+        if !is_interrupted {
+            clauses.push(lits.iter().map(|&lit| instance.outer_of(lit)));
+            is_interrupted = clauses.len() % CLAUSES_BETWEEN_POLLS == 0 && budget.is_interrupted();
+        }
+    });
+    instance.core.tick(instance.core.size());
+    (!is_interrupted).then_some(clauses)
 }
 
 /// Visits the open literals of each clause that still constrains anything, or their roots if `merged`.

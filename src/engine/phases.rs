@@ -9,16 +9,15 @@ impl Engine {
     /// Makes decisions on the variable pick `lit`, or lifts that. The current model stays as it is.
     pub fn force_phase(&mut self, lit: Ext, is_forced: bool) {
         self.instance.set_phase(lit, is_forced);
+        self.is_unanswered = false;
     }
 
     /// Variable addition and phases do not go together. So the first call after a phase is set undoes it.
     #[inline]
     pub(super) fn bring_in_phases(&mut self) {
         self.instance.bring_in_wished();
-        if !self.instance.wishes.is_empty()
-            && self.statistics().factored > self.inprocessing.factored_when_undone
-        {
-            self.run_on_request(&mut (), |passes| passes.undo_variable_addition());
+        if !self.instance.wishes.is_empty() && self.statistics().factored > self.agenda.factored_when_undone {
+            self.undo_variable_addition();
         }
     }
 

@@ -1,9 +1,11 @@
 //! Resets the saved phases now and then, so that stable mode explores more than one region.
 
 use super::Engine;
+use super::pass_steps::linear_ticks;
 use crate::cdcl::{Core, Mode, Phase, Stop};
 use crate::formula::variables;
-use crate::simplify::{n_log_n, walk};
+use crate::schedule::{TaskKind, Turn, n_log_n};
+use crate::simplify::walk;
 
 enum Reset {
     Best,
@@ -43,16 +45,30 @@ impl Engine {
                     .for_each(|var| phases.saved[var] = phases.best[var]);
                 phases.best_len = 0;
             }
-            Reset::Walk => {
-                if let Some(mut budget) = self.inprocessing.walk_budget(core, stop) {
-                    warm_up(core);
-                    walk(core, &mut budget);
-                }
-            }
+            Reset::Walk => self.walk(stop),
         }
-        let phases = &mut core.decider_mut().phases;
+        let phases = &mut self.instance.core.decider_mut().phases;
         phases.target = phases.saved.clone();
         phases.target_len = 0;
+    }
+
+    fn walk(&mut self, stop: &mut Stop) {
+        /// Setting a walk up takes about this.
+        const TICKS_PER_CLAUSE: u64 = 3;
+        let (options, cost) = (self.options(), linear_ticks(self.core(), TICKS_PER_CLAUSE));
+        let is_due = options.simplify_delay == 0 || self.ledger.affords(TaskKind::Walk, cost);
+        if options.walk && is_due && stop.allows_pass(self.core()) {
+            let grant = self.ledger.grant(TaskKind::Walk, cost);
+            let (is_model, turn) = self.take_turn(grant, stop, |engine, budget| {
+                warm_up(&mut engine.instance.core);
+                walk(&mut engine.instance.core, budget)
+            });
+            self.ledger.settle(
+                TaskKind::Walk,
+                Turn { successes: is_model.into(), ..turn },
+                self.instance.core.options(),
+            );
+        }
     }
 }
 

@@ -2,14 +2,13 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use super::credit::Credit;
 use super::theory::Reply;
-use super::{Engine, Host};
+use super::{Engine, Host, Work};
 use crate::cdcl::{Conflict, Guide, Mode, Placement, TICKS_BETWEEN_POLLS, end_if, search};
 use crate::formula::Ext;
 use crate::proof::Step;
-use crate::simplify::{Instance, Interval};
-use crate::statistics::Statistics;
+use crate::schedule::Interval;
+use crate::simplify::Instance;
 use crate::support::trace;
 
 /// How a search ended.
@@ -22,42 +21,6 @@ pub enum Outcome {
     Paused,
     /// The host asked to stop.
     Stopped,
-}
-
-/// The counts at which a search pauses.
-#[derive(Clone, Copy)]
-pub struct Limits {
-    pub conflicts: u64,
-    pub ticks: u64,
-}
-
-impl Limits {
-    pub const NONE: Self = Self { conflicts: u64::MAX, ticks: u64::MAX };
-
-    /// These limits, but no further than `ticks` from where `engine` is.
-    pub fn within(self, engine: &Engine, ticks: u64) -> Self {
-        Self { ticks: self.ticks.min(engine.statistics().ticks.saturating_add(ticks)), ..self }
-    }
-
-    pub fn are_reached(self, engine: &Engine) -> bool {
-        engine.statistics().conflicts >= self.conflicts || engine.statistics().ticks >= self.ticks
-    }
-}
-
-/// The counts at which a call gives up, before its next decision. A call with one of them gets no helpers.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub struct StepLimits {
-    pub decisions: u64,
-    pub propagations: u64,
-}
-
-impl StepLimits {
-    pub const NONE: Self = Self { decisions: u64::MAX, propagations: u64::MAX };
-
-    #[inline(always)]
-    fn are_reached(self, stats: &Statistics) -> bool {
-        stats.decisions >= self.decisions || stats.propagations >= self.propagations
-    }
 }
 
 /// When the loop next has to look up from deciding and propagating.
@@ -86,7 +49,7 @@ impl Timetable {
 struct MainSearch<'a> {
     engine: &'a mut Engine,
     host: &'a mut dyn Host,
-    limits: Limits,
+    limits: Work,
     /// The ticks before the latest propagation. So a search that has got to its end is not paused just before it.
     ticks: u64,
 }
@@ -115,7 +78,7 @@ impl Guide for MainSearch<'_> {
             engine.learn_from(conflict);
             engine.report(*host);
         }
-        end_if(limits.are_reached(engine) && !engine.core().is_refuted(), Outcome::Paused)
+        end_if(limits.ends_at_conflict(engine.statistics()) && !engine.core().is_refuted(), Outcome::Paused)
     }
 
     #[inline(always)]
@@ -131,7 +94,7 @@ impl Guide for MainSearch<'_> {
             Placement::Decided => Continue(()),
             Placement::Falsified(_) => Break(Outcome::Unsatisfiable),
             Placement::Complete => {
-                end_if(engine.is_out_of_steps(), Outcome::Paused)?;
+                end_if(engine.is_out_of_steps(*limits), Outcome::Paused)?;
                 end_if(!engine.decide(), Outcome::Satisfiable)
             }
         }
@@ -147,7 +110,7 @@ impl MainSearch<'_> {
         let (level, conflicts) = (engine.core().trail().level(), engine.statistics().conflicts);
         if engine.consult(*host, |theory| theory.propagate()) == Reply::Changed {
             let has_learned = engine.statistics().conflicts > conflicts && !engine.core().is_refuted();
-            return end_if(has_learned && limits.are_reached(engine), Outcome::Paused);
+            return end_if(has_learned && limits.ends_at_conflict(engine.statistics()), Outcome::Paused);
         }
         let are_assumptions_placed = level >= engine.core().assumption_levels();
         if are_assumptions_placed && engine.core().trail().is_complete() {
@@ -161,7 +124,7 @@ impl MainSearch<'_> {
             return engine.do_chores(*host);
         }
         if are_assumptions_placed {
-            end_if(engine.is_out_of_steps(), Outcome::Paused)?;
+            end_if(engine.is_out_of_steps(*limits), Outcome::Paused)?;
             engine.consult(*host, |theory| theory.decide());
         } else if let Placement::Falsified(lit) = engine.assumptions.place_one(&mut engine.instance.core) {
             let reply = engine.consult(*host, |theory| theory.explain([lit].into(), None));
@@ -173,29 +136,62 @@ impl MainSearch<'_> {
 
 impl Engine {
     /// Starts a call, which [`Self::search`] then works on. `domain` confines it to some variables.
-    pub fn start(&mut self, assumptions: &[Ext], domain: Option<&[Ext]>) {
+    ///
+    /// Tells whether it asks again what the last call left unanswered. It then counts as the same call, so that
+    /// many small limits get as far as one large one.
+    pub fn start(&mut self, assumptions: &[Ext], domain: Option<&[Ext]>) -> bool {
+        let resumes = self.is_unanswered && self.assumptions() == assumptions;
         self.leave_model();
         self.assumptions.replace(&mut self.instance, assumptions);
         self.instance.directory.next_call();
         self.instance.removed.new_model();
         trace!("call", "under {assumptions:?}");
         self.restarts.reset();
-        self.core_mut().stats_mut().calls += 1;
-        self.inprocessing.credit = Credit::at_start_of_call(self.core());
+        self.stats_mut().calls += 1;
+        if !resumes {
+            self.call_start = self.core().search_ticks();
+            self.ledger.begin_call(self.call_start, self.instance.core.terms());
+        }
         self.modes.start_call(&mut self.instance.core);
         self.bring_in_phases();
-        if self.inprocessing.is_cleanup_due(&self.instance) {
+        if self.agenda.is_cleanup_due(&self.instance) {
             self.clean_up();
         }
         if let Some(domain) = domain {
             self.confine(domain);
         }
-        self.timetable.chores_at.1 =
-            self.timetable.chores_at.1.min(self.inprocessing.preprocessing_at(&self.instance));
+        self.timetable.chores_at.1 = self.timetable.chores_at.1.min(self.ticks_at(self.ledger.hard_from()));
         self.timetable.poll_at = 0;
+        resumes
     }
 
-    pub fn search(&mut self, host: &mut dyn Host, limits: Limits) -> Outcome {
+    pub fn end_call(&mut self, outcome: Outcome) {
+        self.is_unanswered = matches!(outcome, Outcome::Paused | Outcome::Stopped);
+        self.limit_passes(u64::MAX);
+    }
+
+    /// The ticks of search in the current call.
+    pub fn call_ticks(&self) -> u64 {
+        self.core().search_ticks() - self.call_start
+    }
+
+    /// The ticks in all when those of search have reached `search_ticks`, if no pass comes between.
+    #[inline]
+    fn ticks_at(&self, search_ticks: u64) -> u64 {
+        search_ticks.saturating_add(self.statistics().simplify_ticks)
+    }
+
+    /// The ticks at which the next pass may be due.
+    fn next_pass_at(&mut self) -> u64 {
+        self.current_ledger();
+        self.agenda.look_around(&self.instance.core);
+        // The search gets a look at what the last pass has left.
+        let pause = self.options().simplify_delay.min(1) * self.core().size() / 4;
+        let due_at = self.next_pass().map_or(u64::MAX, |next| next.due_at.max(self.agenda.last_stay + pause));
+        self.ticks_at(due_at)
+    }
+
+    pub fn search(&mut self, host: &mut dyn Host, limits: Work) -> Outcome {
         let outcome = search(&mut MainSearch { engine: self, host, limits, ticks: 0 });
         self.notify_propagator(host);
         self.report(host);
@@ -239,8 +235,8 @@ impl Engine {
     }
 
     #[inline(always)]
-    fn is_out_of_steps(&self) -> bool {
-        self.step_limits.are_reached(self.statistics()) && !self.core().trail().is_complete()
+    fn is_out_of_steps(&self, limits: Work) -> bool {
+        limits.ends_at_decision(self.statistics()) && !self.core().trail().is_complete()
     }
 
     pub(super) fn learn_from(&mut self, conflict: Conflict) {
@@ -283,15 +279,19 @@ impl Engine {
             self.modes.switch(core);
             self.restarts.reset();
         } else if conflicts >= self.rephasing_at() {
+            self.current_ledger();
             return self.with_stop(host, Self::rephase);
-        } else if has_room && self.inprocessing.is_due(&self.instance) {
-            return self.with_stop(host, Self::inprocess);
         } else {
+            let pass_at = if has_room { self.next_pass_at() } else { u64::MAX };
+            if self.statistics().ticks >= pass_at {
+                return self.inprocess(host);
+            }
+            let [probing, elimination] =
+                if has_room { self.agenda.rounds_at(self.core()) } else { [u64::MAX; 2] };
             let modes = self.modes.next_switch(self.core());
-            let passes =
-                if has_room { self.inprocessing.next_pass(&self.instance) } else { (u64::MAX, u64::MAX) };
-            self.timetable.next_chore = reduce_at.min(self.rephasing_at()).min(modes.0).min(passes.0);
-            self.timetable.chores_at = (self.timetable.next_chore, modes.1.min(passes.1));
+            self.timetable.next_chore =
+                reduce_at.min(self.rephasing_at()).min(modes.0).min(probing).min(elimination);
+            self.timetable.chores_at = (self.timetable.next_chore, modes.1.min(pass_at));
         }
         Continue(())
     }

@@ -40,7 +40,7 @@ impl Engine {
     pub fn add_learned(&mut self, lits: &[Ext], glue: u32) {
         let inner: Option<List<Lit>> = lits.iter().map(|&lit| self.instance.find_inner(lit)).collect();
         if let Some(mut clause) = inner {
-            self.core_mut().stats_mut().imported += 1;
+            self.stats_mut().imported += 1;
             self.instance.add_implied(&mut clause, Kind::Learned { glue });
         }
     }

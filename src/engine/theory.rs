@@ -58,7 +58,7 @@ impl Engine {
         self.theory = Attachment(is_attached.then(Box::default));
         self.has_had_propagator |= is_attached;
         let fixed = is_attached.then(|| self.instance.fixed_literals());
-        self.core_mut().log_mut().fixed = fixed;
+        self.log_mut().fixed = fixed;
     }
 
     /// Whether the propagator was last told that the variable of `lit` is a decision.
@@ -175,7 +175,7 @@ impl Consultation<'_> {
     pub fn check_model(&mut self) -> Reply {
         self.notify();
         let model = self.theory.observers.model(self.engine.core().trail());
-        self.engine.core_mut().tick(model.len() as u64);
+        self.engine.tick(model.len() as u64);
         let is_accepted = self.propagator.check_model(&model, &mut self.theory.context);
         let has_requests =
             self.theory.context.requests.iter().any(|it| !matches!(it, TheoryRequest::Phase { .. }));
@@ -303,7 +303,7 @@ impl Consultation<'_> {
         if !is_forgettable {
             self.engine.originals.note(&mut self.engine.instance, lits);
         }
-        self.engine.core_mut().stats_mut().propagator_clauses += 1;
+        self.engine.stats_mut().propagator_clauses += 1;
         // A theory's conflict is analysed like any other, or the heuristics would never hear of it.
         if let Some(conflict) = conflict.flatten()
             && self.explain_conflict(conflict) == Reply::Unchanged

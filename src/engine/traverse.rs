@@ -12,7 +12,7 @@ impl Engine {
             // Variables that factoring added mean nothing to the caller, so they are resolved away. Clauses that
             // were set aside may hold them too.
             self.restore_all();
-            self.run_on_request(&mut (), |passes| passes.undo_variable_addition());
+            self.undo_variable_addition();
         }
         self.core_mut().backtrack(0);
         self.clean_up();

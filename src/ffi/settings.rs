@@ -4,7 +4,7 @@ use std::ffi::{CString, c_char, c_int, c_void};
 
 use super::handle::{State, command, null_argument, query, setting, string};
 use crate::solver::{Error, ErrorKind};
-use crate::statistics::C_NAMES;
+use crate::statistics::c_names;
 
 /// Sets an option, such as "threads" to "4". `cleave --help` lists them all.
 #[unsafe(no_mangle)]
@@ -77,7 +77,7 @@ pub unsafe extern "C" fn cleave_get_size(
 /// The name of the statistic with this index, from 0 on, or NULL past the last.
 #[unsafe(no_mangle)]
 pub extern "C" fn cleave_statistic_name(index: usize) -> *const c_char {
-    C_NAMES.get(index).map_or(std::ptr::null(), |name| name.as_ptr().cast())
+    c_names().nth(index).map_or(std::ptr::null(), |name| name.as_ptr().cast())
 }
 
 fn unknown(kind: &str, name: &str) -> Error {

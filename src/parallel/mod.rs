@@ -1,40 +1,23 @@
 //! Running a hard call as many jobs, on one thread or several.
 //!
-//! The [`Portfolio`] gives each thread a *worker*, with its own engine for the whole formula. A worker does a
-//! *job* for a slice of a few milliseconds: it searches the whole formula, a side of a cut, a part of a
-//! partition, a case, or a specialist's copy. Between two slices it visits the [`Scheduler`], the one thing that workers share. There it hands
-//! the job back, swaps learned clauses at the *exchange*, and takes its next job. So no search takes a lock.
+//! Nobody knows beforehand which search or strategy will answer, so all take turns. The [`Portfolio`] gives each
+//! thread a *worker*, with its own engine for the whole formula. A worker searches that for a slice of a few
+//! milliseconds, or runs a job of some strategy. Between two slices it visits the [`Scheduler`], the one thing that
+//! workers share. There it hands the job back, swaps learned clauses, and takes its next duty. So no search takes a lock.
+//!
+//! For example, with two threads and a cut that is going well, each worker searches a side for fifteen slices and
+//! then the whole formula for one. With one thread, the calling thread does all of that by itself.
 
-mod account;
-mod cases;
-mod cube_tree;
-mod duplicates;
-mod exchange;
-mod forecast;
-mod hybrid;
-mod job;
 mod lock;
-mod parts;
-mod planner;
-mod port;
+mod openings;
 mod portfolio;
 mod renewal;
 mod scheduler;
-mod shipment;
-mod sides;
 mod slice;
-mod specialists;
 mod worker;
 
-pub use cube_tree::{CubeTree, NodeId, ROOT};
-pub use exchange::Exchange;
-pub use forecast::Forecast;
-pub use parts::{Fate, Parts, Record};
-pub use planner::{Planner, parts_cost};
 pub use portfolio::Portfolio;
-pub use scheduler::{Scheduler, Split, Winner};
-pub use shipment::Shipment;
-pub use sides::plan_sides;
+pub use scheduler::Scheduler;
 
 use crate::engine::{Engine, Host};
 

@@ -3,7 +3,7 @@
 //! Only that engine preprocesses and invents variables, while the helpers search. Each then goes on with a fresh
 //! copy of it. So the work is done once, and all have the same variables to share clauses on.
 
-use crate::engine::Engine;
+use crate::engine::{Engine, Role};
 use crate::support::{List, unless_exhausted};
 
 /// What the calling thread knows of its helpers.
@@ -24,9 +24,9 @@ impl Renewal {
             return None;
         }
         self.edition = engine.edition();
-        engine.core_mut().stats_mut().helper_renewals += 1;
+        engine.stats_mut().helper_renewals += 1;
         // A helper whose copy does not fit goes on with the one that it has.
-        let copy_for = |&number| Some((number, unless_exhausted(|| engine.fork_helper(number))?));
+        let copy_for = |&number| Some((number, unless_exhausted(|| engine.fork(Role::Helper(number)))?));
         Some(Replacements(self.helpers.iter().filter_map(copy_for).collect()))
     }
 }

@@ -1,24 +1,15 @@
 //! Decides which job a worker does next. It is all that the workers of one call share.
 
-use super::Shipment;
-use super::account::Account;
-use super::cases::Cases;
-use super::exchange::Exchange;
-use super::forecast::Forecast;
-use super::job::Job;
-use super::parts::Parts;
-use super::renewal::Replacements;
-use super::sides::Sides;
-use super::specialists::Specialists;
-use crate::engine::{Engine, Outcome};
-use crate::partition::Finding;
-use crate::statistics::Statistics;
-use crate::structure::{Report, Technique};
+use std::any::Any;
 
-/// Below this weight, jobs are too rare to plan turns around, and sides are given up.
-const NEGLIGIBLE_WEIGHT: f64 = 0.1;
-/// A cut that was asked for has this long to converge, as if so much search had come before it.
-const GRACE_OF_FORCED_CUT: u64 = 20_000_000;
+use super::renewal::Replacements;
+use crate::engine::{Engine, Outcome};
+use crate::exchange::{Exchange, Shipment};
+use crate::partition::Finding;
+use crate::schedule::{Ledger, TaskKind, Turn};
+use crate::statistics::Statistics;
+use crate::strategies::{Crew, Job, Opened, Task, counts_of};
+use crate::support::List;
 
 /// Who answered the call, and where the evidence is.
 pub enum Winner {
@@ -27,125 +18,141 @@ pub enum Winner {
         number: usize,
         outcome: Outcome,
     },
-    Split(Finding),
-    Case(Finding),
-    Structure(Technique, Finding),
+    Task(TaskKind, Finding),
 }
 
-pub enum Split {
-    Sides(Sides),
-    Parts(Parts),
+/// What a worker is to do for one slice.
+pub enum Duty {
+    /// Search the whole formula on its own engine.
+    Search,
+    /// A job, and the number of its task.
+    Job(u64, TaskKind, Box<dyn Job>),
+    /// Leave the cores to the others for a moment.
+    Rest,
 }
 
 #[derive(Default)]
 pub struct Scheduler {
     pub exchange: Exchange<Shipment>,
     pub winner: Option<Winner>,
-    pub split: Option<Split>,
-    pub cases: Cases,
     pub replacements: Replacements,
-    specialists: Specialists,
+    /// A copy of the caller's, in which the search of all workers earns.
+    pub ledger: Ledger,
+    /// At most one of each kind. Its number tells it from one that it has replaced.
+    pub tasks: List<(u64, Box<dyn Task>)>,
+    spawned: u64,
+    /// What the tasks have counted.
+    pub counts: Statistics,
     /// The ports at the exchange that workers have, and the workers that have not retired.
     pub ports: usize,
-    workers: usize,
+    pub workers: usize,
     /// How many of them can run at once.
     cores: usize,
-    /// Whether splits were asked for. Parts then take all the time that they can use.
-    is_split_forced: bool,
-    pub whole_ticks: u64,
-    ticks_before_split: u64,
-    split_account: Account,
-    case_account: Account,
-    parts_forecast: Forecast,
-    /// The weight of parts, where they are a piece of a tree whose progress is known elsewhere.
-    pub weight_of_parts: Option<f64>,
-    /// The failures of sides that were given up.
-    side_failures: u64,
+    /// The ticks of plain search in this call, on all threads.
+    pub call_ticks: u64,
+    pub is_caller_sweeping: bool,
 }
 
 impl Scheduler {
-    pub fn new(ports: usize, workers: usize, cores: usize, is_split_forced: bool) -> Self {
-        Self { ports, workers, cores: cores.min(workers), is_split_forced, ..Self::default() }
+    pub fn new(ports: usize, workers: usize, cores: usize, engine: &mut Engine) -> Self {
+        let (call_ticks, ledger) = (engine.call_ticks(), engine.current_ledger().0.clone());
+        Self { ports, workers, cores: cores.min(workers), call_ticks, ledger, ..Self::default() }
     }
 
-    pub fn begin(&mut self, split: Split) {
-        let grace = if self.is_split_forced { GRACE_OF_FORCED_CUT } else { 0 };
-        (self.split, self.ticks_before_split) = (Some(split), self.whole_ticks + grace);
-        self.split_account.advance(grace);
+    pub fn spawn(&mut self, task: Box<dyn Task>) {
+        // A cut takes the place of parts.
+        let is_replaced =
+            |kind| kind == task.kind() || (kind, task.kind()) == (TaskKind::Parts, TaskKind::Cuts);
+        self.tasks.retain(|(_, other)| !is_replaced(other.kind()));
+        self.spawned += 1;
+        self.tasks.push((self.spawned, task));
     }
 
-    pub fn take_report(&mut self, report: Report) {
-        report.specialists.into_iter().for_each(|specialist| self.specialists.add(specialist));
-        self.note_structure_answer(report.answer);
+    /// The task of this type, if one is running.
+    pub fn task<T: Task>(&mut self) -> Option<&mut T> {
+        self.task_and_exchange().0
     }
 
-    fn note_structure_answer(&mut self, answer: Option<(Technique, Finding)>) {
-        self.winner =
-            self.winner.take().or(answer.map(|(technique, finding)| Winner::Structure(technique, finding)));
+    pub fn task_and_exchange<T: Task>(&mut self) -> (Option<&mut T>, &mut Exchange<Shipment>) {
+        let task = self.tasks.iter_mut().find_map(|(_, task)| (&mut **task as &mut dyn Any).downcast_mut());
+        (task, &mut self.exchange)
     }
 
-    pub fn split_ticks(&self) -> u64 {
-        self.split_account.spent
-    }
-
-    pub fn add_statistics(&self, stats: &mut Statistics) {
-        stats.parallel_calls += u64::from(self.workers > 1);
-        stats.split_ticks += self.split_ticks();
-        stats.helper_answers += u64::from(matches!(self.winner, Some(Winner::Worker { number: 1.., .. })));
-        stats.split_answers += u64::from(matches!(self.winner, Some(Winner::Split(_))));
-        stats.side_failures += self.side_failures;
-        self.specialists.add_statistics(stats);
-        if let Some(Winner::Structure(technique, _)) = self.winner {
-            technique.count_answer(stats);
+    pub fn note_opening(&mut self, kind: TaskKind, opened: Opened, turn: Turn, own: &Engine) {
+        // Rewards that kept a look going are no promise beyond it, unless they come with a task.
+        let is_promise =
+            matches!(opened, Opened::Task(_)) && matches!(kind, TaskKind::Cuts | TaskKind::Cases);
+        self.settle(
+            kind,
+            Turn { worth: if is_promise { turn.worth } else { turn.worth.min(turn.ticks) }, ..turn },
+            own,
+        );
+        match opened {
+            Opened::Answer(finding) => self.declare_winner(kind, Some(finding)),
+            Opened::Task(task) | Opened::CutShort(Some(task)) => self.spawn(task),
+            Opened::Nothing | Opened::CutShort(None) => {}
         }
-        match &self.split {
-            Some(Split::Sides(sides)) => stats.side_failures += sides.failures,
-            Some(Split::Parts(parts)) => stats.parts_closed += parts.closed,
-            None => {}
-        }
     }
 
-    /// `None` if the worker should leave the cores to the others for a moment.
-    pub fn next_job(&mut self, worker: usize) -> Option<Job> {
+    pub fn declare_winner(&mut self, kind: TaskKind, answer: Option<Finding>) {
+        self.winner = self.winner.take().or(answer.map(|finding| Winner::Task(kind, finding)));
+    }
+
+    fn settle(&mut self, kind: TaskKind, turn: Turn, own: &Engine) {
+        self.ledger.settle(kind, turn, own.options());
+        *counts_of(kind, &mut self.counts)[0] += turn.ticks;
+    }
+
+    /// Lets the task at `index` do something with the crew.
+    fn ask<T>(
+        &mut self,
+        index: usize,
+        own: &mut Engine,
+        step: impl FnOnce(&mut dyn Task, &mut Crew) -> T,
+    ) -> T {
+        let task = &mut *self.tasks[index].1;
+        let mut crew = Crew {
+            exchange: &mut self.exchange,
+            own,
+            counts: &mut self.counts,
+            workers: self.workers,
+            cores: self.cores,
+            call_ticks: self.call_ticks,
+            has_rewards: self.ledger.has_rewards(task.kind()),
+            is_caller_sweeping: self.is_caller_sweeping,
+        };
+        step(task, &mut crew)
+    }
+
+    pub fn next_duty(&mut self, worker: usize, own: &mut Engine) -> Duty {
         // Sides have a set amount of work to do, which more threads than cores would only dilute.
-        let is_spare = matches!(self.split, Some(Split::Sides(_))) && worker >= self.cores;
-        (!is_spare).then(|| {
-            let job = self.specialists.next_job().map(Job::Specialist).or_else(|| self.next_case_job());
-            job.or_else(|| self.next_split_job()).unwrap_or(Job::Whole)
-        })
-    }
-
-    fn next_case_job(&mut self) -> Option<Job> {
-        (!self.case_account.is_overdrawn()).then(|| self.cases.next_job().map(Job::Case))?
-    }
-
-    fn next_split_job(&mut self) -> Option<Job> {
-        let (weight, is_overdrawn) = (self.split_weight(), self.split_account.is_overdrawn());
-        match self.split.as_mut()? {
-            Split::Sides(sides) if !is_overdrawn => sides.next_job(self.cores).map(Job::Side),
-            Split::Parts(parts) if self.is_split_forced => {
-                parts.next_job(self.workers, &mut self.exchange).map(Job::Part)
-            }
-            Split::Parts(parts) if !is_overdrawn => {
-                let workers = (self.workers as f64 * weight / (1.0 + weight)).ceil() as usize;
-                parts.next_job(workers, &mut self.exchange).map(Job::Part)
-            }
-            _ => None,
+        if worker >= self.cores && self.tasks.iter().any(|(_, task)| task.kind() == TaskKind::Cuts) {
+            return Duty::Rest;
         }
+        for index in 0..self.tasks.len() {
+            let (number, task) = &self.tasks[index];
+            let (number, kind) = (*number, task.kind());
+            if (task.is_forced() || self.ledger.is_in_credit(kind))
+                && let Some(job) = self.ask(index, own, |task, crew| task.next_job(crew))
+            {
+                return Duty::Job(number, kind, job);
+            }
+        }
+        Duty::Search
     }
 
     /// When a worker that starts on the whole formula at `clock` is due back, if turns are taken in order.
     ///
     /// A worker waits least when its turns lie midway between the others', and far apart. So they do in a long
-    /// call, unless other jobs have use for the time.
+    /// call, unless a task has use for the time.
     pub fn next_turn(&self, worker: usize, clock: u64, slice: u64) -> u64 {
         const MOST_SLICES: u64 = 16;
         const PERIODS_SO_FAR: u64 = 16;
         let soonest = clock + slice;
         let slices = (clock / slice / PERIODS_SO_FAR).min(MOST_SLICES);
         let is_busy =
-            self.split.is_some() && (self.is_split_forced || self.split_weight() > NEGLIGIBLE_WEIGHT);
-        if is_busy || self.case_weight() + self.specialists.weight() > NEGLIGIBLE_WEIGHT || slices < 2 {
+            self.tasks.iter().any(|(_, task)| task.is_forced() || self.ledger.has_rewards(task.kind()));
+        if is_busy || slices < 2 {
             return soonest;
         }
         let period = slice << slices.ilog2();
@@ -153,77 +160,45 @@ impl Scheduler {
         (soonest - offset).next_multiple_of(period) + offset
     }
 
-    fn case_weight(&self) -> f64 {
-        self.cases.weight(self.whole_ticks, self.workers - 1)
-    }
-
-    /// How many ticks the split gets for each tick on the whole formula, by its progress.
-    fn split_weight(&self) -> f64 {
-        match &self.split {
-            // Sides that are slow to agree lose their time to the search that sees all clauses at once.
-            Some(Split::Sides(sides)) => {
-                const FULL_WEIGHT: f64 = 15.0;
-                const DECLINE: f64 = 1.5;
-                let before =
-                    self.ticks_before_split + self.split_ticks().saturating_sub(sides.agreeing_ticks);
-                FULL_WEIGHT / (1.0 + (DECLINE * sides.agreeing_ticks as f64 / (before + 1) as f64).powi(2))
-            }
-            Some(Split::Parts(_)) => {
-                self.weight_of_parts.unwrap_or_else(|| self.parts_forecast.weight_of_parts(self.whole_ticks))
-            }
-            None => 0.0,
+    /// Notes `ticks` of search on a worker's own engine.
+    pub fn note_search(&mut self, worker: usize, outcome: Outcome, ticks: u64, own: &mut Engine) {
+        self.call_ticks += ticks;
+        self.ledger.earn(ticks, own.core().terms());
+        for index in 0..self.tasks.len() {
+            let (kind, merit) = self.ask(index, own, |task, crew| (task.kind(), task.merit(crew)));
+            self.ledger.reward(kind, merit * ticks as f64);
         }
-    }
-
-    pub fn note_whole_search(&mut self, worker: usize, outcome: Outcome, ticks: u64) {
-        self.whole_ticks += ticks;
-        self.split_account.earn(ticks, self.split_weight());
-        self.case_account.earn(ticks, self.case_weight());
-        self.specialists.earn(ticks);
         if let Outcome::Satisfiable | Outcome::Unsatisfiable = outcome {
             self.winner.get_or_insert(Winner::Worker { number: worker, outcome });
         }
     }
 
-    /// Takes back a job that had a slice of `ticks`. `own` is the worker's engine.
-    pub fn take_back(&mut self, job: Job, ticks: u64, own: &mut Engine) {
-        if let Job::Specialist(specialist) = job {
-            let answer = self.specialists.finish(specialist, ticks);
-            return self.note_structure_answer(answer);
-        } else if let Job::Case(job) = job {
-            self.case_account.spend(ticks);
-            let finding = self.cases.finish(*job, ticks);
-            self.case_account.limit_to(self.case_weight());
-            return self.winner = self.winner.take().or(finding.map(Winner::Case));
-        }
-        self.split_account.spend(ticks);
-        let finding = match (&mut self.split, job) {
-            (Some(Split::Sides(sides)), Job::Side(job)) => sides.finish(*job),
-            (Some(Split::Parts(parts)), Job::Part(job)) => {
-                let finding = parts.finish(*job, &mut self.exchange, own);
-                self.parts_forecast.note(self.split_account.spent, parts.covered());
-                finding
+    /// Takes back a job of the task `number`. `own` is the worker's engine.
+    pub fn take_back(
+        &mut self,
+        number: u64,
+        kind: TaskKind,
+        job: Box<dyn Job>,
+        mut turn: Turn,
+        own: &mut Engine,
+    ) {
+        if let Some(index) = self.tasks.iter().position(|task| task.0 == number) {
+            let step = self.ask(index, own, |task, crew| task.take_back(job, turn.ticks, crew));
+            (turn.successes, turn.worth) = (step.successes, step.worth);
+            self.declare_winner(kind, step.answer);
+            if step.is_over {
+                self.tasks.remove(index);
+                self.ledger.note_defeat(kind, 0);
             }
-            _ => None,
-        };
-        self.winner = self.winner.take().or(finding.map(Winner::Split));
-        self.give_up_useless_sides();
-    }
-
-    /// Takes back a job after the call has ended. Only cases outlive that.
-    pub fn put_back(&mut self, job: Job, ticks: u64) {
-        if let Job::Case(job) = job {
-            self.cases.put_back(*job, ticks);
         }
+        self.settle(kind, turn, own);
     }
 
-    fn give_up_useless_sides(&mut self) {
-        if let Some(Split::Sides(sides)) = &self.split
-            && (self.split_weight() < NEGLIGIBLE_WEIGHT
-                || !self.is_split_forced && sides.has_split_off_nothing(self.ticks_before_split / 16))
-        {
-            self.side_failures += sides.failures;
-            self.split = None;
+    /// The same after the call has ended.
+    pub fn put_back(&mut self, number: u64, kind: TaskKind, job: Box<dyn Job>, turn: Turn, own: &Engine) {
+        self.settle(kind, turn, own);
+        if let Some((_, task)) = self.tasks.iter_mut().find(|task| task.0 == number) {
+            task.put_back(job, turn.ticks);
         }
     }
 }
@@ -234,7 +209,7 @@ mod tests {
 
     #[test]
     fn turns_move_apart_and_alternate_as_a_call_grows_long() {
-        let scheduler = Scheduler::new(2, 2, 2, false);
+        let scheduler = Scheduler { ports: 2, ..Scheduler::default() };
         assert_eq!([0, 1].map(|worker| scheduler.next_turn(worker, 50, 10)), [60, 60]);
         assert_eq!([0, 1].map(|worker| scheduler.next_turn(worker, 16_000, 10)), [16_160, 16_080]);
         assert_eq!(scheduler.next_turn(1, 16_085, 10), 16_240);

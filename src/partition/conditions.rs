@@ -31,7 +31,7 @@ pub struct Thresholds {
 impl Thresholds {
     pub fn of(engine: &Engine) -> Self {
         let least = engine.options().case_merges;
-        let merges = (engine.instance.directory.len() as u64 / 100).clamp(least, 4 * least);
+        let merges = (engine.original_size() / 400).clamp(least, 4 * least);
         Self { ties: least.div_ceil(64) as usize, lifted: least.div_ceil(32) as usize, merges }
     }
 }
@@ -138,7 +138,7 @@ impl Chooser<'_, '_, '_> {
         let (pairs, least) = (self.ties.pairs.clone(), self.thresholds.merges);
         go_to_root(self.engine)?;
         let inner = |lit: &Ext| Prospect {
-            lit: self.engine.instance.find_inner(*lit).unwrap_or(Lit::TRUE),
+            lit: self.engine.find_inner(*lit).unwrap_or(Lit::TRUE),
             ..Prospect::default()
         };
         let mut prospects: List<Prospect> = conditions.iter().map(inner).collect();
@@ -290,6 +290,6 @@ impl Chooser<'_, '_, '_> {
 
 fn marks(engine: &mut Engine, names: &[Ext]) -> VarTable<bool> {
     let mut marks = VarTable::filled(engine.core().variables(), false);
-    names.iter().filter_map(|&name| engine.instance.find_inner(name)).for_each(|lit| marks[lit.var()] = true);
+    names.iter().filter_map(|&name| engine.find_inner(name)).for_each(|lit| marks[lit.var()] = true);
     marks
 }

@@ -1,7 +1,7 @@
 //! Partitions of the search space: cubes, equal/opposite pairs and parities, nested freely.
 
 use super::{Selectors, Splitter, choose_split};
-use crate::engine::{Engine, Limits, Outcome};
+use crate::engine::{Engine, Outcome, Work};
 use crate::formula::Ext;
 use crate::options::Options;
 use crate::support::{List, PublicList};
@@ -119,7 +119,7 @@ impl Partition {
                 outside_all.is_some_and(|outside: Ext| is_satisfiable(&mut engine, &[selector, -outside]));
             let mut definitions = Selectors::default();
             let lits: List<Ext> = outside_all.into_iter().chain([-selector]).collect();
-            outside_all = Some(definitions.all_of(&lits, &mut || engine.instance.directory.invent()));
+            outside_all = Some(definitions.all_of(&lits, &mut || engine.invent()));
             definitions.clauses.iter().for_each(|clause| engine.add_clause(clause));
             !overlaps
         })
@@ -148,7 +148,7 @@ impl Partition {
         let mut split = |part: PublicList<Constraint>| {
             // In a copy, pairs are really merged, so that the next choice sees what they did to the clauses.
             let (mut copy, mut definitions) = (engine.clone(), Selectors::default());
-            let cube = definitions.cube_of(&part, &mut || copy.instance.directory.invent());
+            let cube = definitions.cube_of(&part, &mut || copy.invent());
             definitions.clauses.iter().chain(cube.chunks(1)).for_each(|clause| copy.add_clause(clause));
             copy.start(&[], None);
             copy.substitute();
@@ -165,7 +165,7 @@ impl Partition {
     /// An engine that has, for each part, a literal that is true just in that part.
     fn defined(&self) -> (Engine, List<Ext>) {
         let (mut engine, mut definitions) = (Engine::new(Options::default()), Selectors::default());
-        let selectors = definitions.parts_of(self, &mut || engine.instance.directory.invent());
+        let selectors = definitions.parts_of(self, &mut || engine.invent());
         definitions.clauses.iter().for_each(|clause| engine.add_clause(clause));
         (engine, selectors)
     }
@@ -177,5 +177,5 @@ fn joined<T: Clone>(first: &[T], second: &[T]) -> PublicList<T> {
 
 fn is_satisfiable(engine: &mut Engine, assumptions: &[Ext]) -> bool {
     engine.start(assumptions, None);
-    engine.search(&mut (), Limits::NONE) == Outcome::Satisfiable
+    engine.search(&mut (), Work::UNLIMITED) == Outcome::Satisfiable
 }

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use super::borrowed::{BorrowedCallbacks, Borrower};
 use super::caller::{EquivalenceCallback, LearnCallback, ProgressCallback, TerminateCallback};
 use super::{Error, Interrupter, Limit, Solver, check_clause_len};
-use crate::engine::{Engine, Limits, Outcome, StepLimits};
+use crate::engine::{Engine, Outcome, Work};
 use crate::formula::{Ext, is_invented};
 use crate::parallel::Client;
 use crate::partition::{Partition, Splitter};
@@ -99,9 +99,8 @@ impl Solver {
     /// by pairs, by parities, or else by look-ahead.
     pub fn propose_partition(&mut self, depth: u32) -> Result<Partition, Error> {
         let propose = |solver: &mut Self| {
-            let mut engine = solver.engine.clone();
-            engine.reset_propagator(false);
-            engine.instance.sealed = false;
+            let mut engine = solver.engine.detached_copy();
+            engine.set_sealed(false);
             let splitter = Splitter::of(engine.options().strategy).unwrap_or(Splitter::Lookahead);
             Partition::grown(&mut engine, splitter, depth)
         };
@@ -182,42 +181,36 @@ impl Solver {
         let is_incremental = self.has_incremental_proof();
         if is_incremental {
             self.engine.log(Step::Query, &self.request.assumptions);
-            self.engine.core_mut().log_mut().flush();
+            self.engine.log_mut().flush();
         }
         let request = &mut self.request;
-        let stats = self.engine.statistics();
-        let from = |now: u64, more: Option<u64>| more.map_or(u64::MAX, |more| now.saturating_add(more));
-        let limits = Limits {
-            conflicts: from(stats.conflicts, request.conflicts.take()),
-            ticks: from(stats.ticks, request.ticks.take()),
-        };
-        // A propagation costs a tick at least, so passes keep a limit on those by ending after as many ticks.
-        let ticks_for_passes = limits.ticks.min(from(stats.ticks, request.propagations));
-        self.engine.step_limits = StepLimits {
-            decisions: from(stats.decisions, request.decisions.take()),
-            propagations: from(stats.propagations, request.propagations.take()),
-        };
+        let take = |limit: &mut Option<u64>| limit.take().unwrap_or(u64::MAX);
+        let limits = Work::of(self.engine.statistics()).plus(Work {
+            ticks: take(&mut request.ticks),
+            conflicts: take(&mut request.conflicts),
+            decisions: take(&mut request.decisions),
+            propagations: take(&mut request.propagations),
+        });
         self.caller.deadline = request.time.take().and_then(|time| Instant::now().checked_add(time));
         request
             .partition
             .iter()
             .flat_map(Partition::literals)
-            .for_each(|lit| self.engine.instance.bring_in(lit.into()));
-        self.engine.limit_passes(ticks_for_passes);
+            .for_each(|lit| self.engine.bring_in(lit.into()));
+        self.engine.limit_passes(limits.tick_limit(self.engine.statistics()));
         let domain =
             (std::mem::take(&mut request.has_domain) && !is_incremental).then_some(&request.domain[..]);
-        self.engine.start(&request.assumptions, domain);
+        let resumes = self.engine.start(&request.assumptions, domain);
         let borrowed_len = borrowed.as_ref().map_or(0, |callbacks| callbacks.max_learned_len());
-        self.engine.core_mut().log_mut().outbox.max_len = self.caller.learn_max_len.max(borrowed_len);
+        self.engine.log_mut().outbox.max_len = self.caller.learn_max_len.max(borrowed_len);
         let host: &mut dyn Client = match borrowed {
             Some(callbacks) => &mut Borrower { caller: &mut self.caller, callbacks },
             None => &mut self.caller,
         };
         let outcome =
-            self.portfolio.search(&mut self.engine, host, limits, request.partition.take().as_ref());
+            self.portfolio.search(&mut self.engine, host, limits, request.partition.take().as_ref(), resumes);
         request.assumptions.clear();
-        self.engine.limit_passes(u64::MAX);
-        self.engine.step_limits = StepLimits::NONE;
+        self.engine.end_call(outcome);
         self.conclude_in_proof(outcome);
         outcome
     }
@@ -229,7 +222,7 @@ impl Solver {
         if self.request.temporary.is_empty() {
             return;
         }
-        let activation = *self.request.activation.insert(self.engine.instance.directory.invent());
+        let activation = *self.request.activation.insert(self.engine.invent());
         for lits in std::mem::take(&mut self.request.temporary) {
             self.insert(
                 Step::Define,
@@ -321,12 +314,12 @@ impl Solver {
     pub fn set_learn(&mut self, max_len: usize, learn: Option<LearnCallback>) {
         self.caller.learn_max_len = if learn.is_some() { max_len } else { 0 };
         self.caller.learn = learn;
-        self.engine.core_mut().log_mut().outbox.max_len = self.caller.learn_max_len;
+        self.engine.log_mut().outbox.max_len = self.caller.learn_max_len;
     }
 
     /// Sets a callback for each pair of literals that the solver finds equivalent and merges.
     pub fn set_equivalence(&mut self, equivalence: Option<EquivalenceCallback>) {
-        self.engine.instance.found_equal = equivalence.is_some().then(List::new);
+        self.engine.report_equivalences(equivalence.is_some());
         self.caller.equivalence = equivalence;
     }
 

@@ -37,7 +37,7 @@ impl Solver {
         if proof.is_incremental() {
             self.engine.set_options(Options { invent: false, ..self.engine.options().clone() });
         }
-        self.engine.core_mut().log_mut().trace_to(Some(Tracer::new(proof.clone())));
+        self.engine.log_mut().trace_to(Some(Tracer::new(proof.clone())));
         self.caller.proof = Some(proof);
         Ok(())
     }
@@ -64,7 +64,7 @@ impl Solver {
                 self.engine.log_core();
                 let negated = self.engine.negated_core();
                 self.engine.log(Step::Refutation, &negated);
-                self.engine.core_mut().log_mut().flush();
+                self.engine.log_mut().flush();
                 let exact = self.caller.proof.as_ref().and_then(Proof::last_core);
                 exact.into_iter().for_each(|core| self.engine.narrow_core(core));
             }
@@ -81,7 +81,7 @@ impl Solver {
     #[inline]
     pub(super) fn deliver_proof(&mut self) {
         if self.caller.proof_callback.is_some() {
-            self.engine.core_mut().log_mut().flush();
+            self.engine.log_mut().flush();
             self.caller.deliver_proof();
         }
     }
@@ -139,10 +139,9 @@ impl Solver {
         self.is_sealed = true;
         self.guarded(|solver| {
             // The pending request may still have to bring variables back.
-            solver.request.literals().for_each(|lit| solver.engine.instance.bring_in(lit));
-            solver.engine.instance.bring_in_wished();
-            solver.engine.instance.sealed = true;
-            solver.engine.core_mut().log_mut().flush();
+            solver.request.literals().for_each(|lit| solver.engine.bring_in(lit));
+            solver.engine.set_sealed(true);
+            solver.engine.log_mut().flush();
             if let Some(proof) = &solver.caller.proof {
                 solver.request.reserve_variables(proof);
                 proof.seal();
@@ -153,7 +152,7 @@ impl Solver {
     pub(super) fn flush_proof(&mut self) -> Result<(), Error> {
         let Some(proof) = self.caller.proof.clone() else { return Ok(()) };
         self.guarded(|solver| {
-            solver.engine.core_mut().log_mut().flush();
+            solver.engine.log_mut().flush();
             solver.deliver_proof();
             proof.flush();
         })?;

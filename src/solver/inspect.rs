@@ -48,8 +48,7 @@ impl Solver {
         self.check_unsealed()?;
         let traverse = |solver: &mut Self| {
             // A copy, since the model must last, and kept variables may have to come back.
-            let mut copy = solver.engine.clone();
-            copy.reset_propagator(false);
+            let mut copy = solver.engine.detached_copy();
             solver.request.activation.iter().for_each(|&activation| copy.add_clause(&[-activation]));
             copy.traverse(&keep.iter().map(|&lit| Ext::from(lit)).collect::<List<_>>(), &mut visit);
         };

@@ -30,6 +30,7 @@ use crate::formula::{CLAUSE_TOO_LONG, ClauseSet, Ext, Hint, MAX_CLAUSE_LEN, XOR_
 use crate::options::Options;
 use crate::parallel::Portfolio;
 use crate::proof::Step;
+use crate::schedule::{TaskKind, TaskProfile};
 use crate::simplify::Simplified;
 use crate::statistics::Statistics;
 use crate::support::{Exhausted, List, with_stack};
@@ -105,10 +106,8 @@ impl Solver {
     /// An independent solver with the same formula, options and learned state.
     /// Callbacks, the proof, the last answer and the requests for the next solve stay behind.
     pub fn try_clone(&mut self) -> Result<Self, Error> {
-        let (mut engine, xor_links) =
-            self.guarded(|solver| (solver.engine.clone(), solver.xor_links.clone()))?;
-        engine.instance.found_equal = None;
-        engine.reset_propagator(false);
+        let (engine, xor_links) =
+            self.guarded(|solver| (solver.engine.detached_copy(), solver.xor_links.clone()))?;
         let mut copy = Self::around(engine, List::new());
         (copy.is_sealed, copy.has_input) = (self.is_sealed, self.has_input);
         (copy.request.activation, copy.xor_links) = (self.request.activation, xor_links);
@@ -153,11 +152,10 @@ impl Solver {
         let piece_len = if self.has_incremental_proof() { MAX_WITHOUT_INVENTING } else { XOR_PIECE_LEN };
         self.change("xor", lits, |solver, lits| {
             let mut clauses = ClauseSet::default();
-            let directory = &mut solver.engine.instance.directory;
             // A variable that cancels out has a value in the model all the same.
-            lits.iter().for_each(|&lit| _ = directory.find_or_add(lit));
+            lits.iter().for_each(|&lit| solver.engine.declare(lit));
             let link = || {
-                let link = directory.invent();
+                let link = solver.engine.invent();
                 solver.xor_links.push(link);
                 link
             };
@@ -201,7 +199,7 @@ impl Solver {
 
     /// The value that `lit` is known to have in every model.
     pub fn root_value(&mut self, lit: i32) -> Option<bool> {
-        self.inspect(lit, |engine, lit| engine.instance.root_value(lit))
+        self.inspect(lit, |engine, lit| engine.root_value(lit))
     }
 
     /// What unit propagation makes of `assumptions`, which it places one by one. A propagator is not asked.
@@ -218,7 +216,7 @@ impl Solver {
 
     /// The largest variable that the solver has seen, or 0.
     pub fn max_variable(&self) -> u32 {
-        self.engine.instance.directory.max_caller_variable()
+        self.engine.max_caller_variable()
     }
 
     /// Makes decisions on the variable of `lit` pick `lit`, until [`clear_phase`](Self::clear_phase).
@@ -315,7 +313,12 @@ impl Solver {
 
     /// What the solver has counted.
     pub fn statistics(&self) -> Statistics {
-        self.engine.statistics().clone()
+        self.engine.statistics().clone().with_tasks_of(self.engine.ledger())
+    }
+
+    /// What each technique beside plain search has cost and found.
+    pub fn profile(&self) -> impl Iterator<Item = TaskProfile> {
+        TaskKind::ALL.iter().map(|&kind| self.engine.ledger().profile(kind))
     }
 
     #[inline]
@@ -365,7 +368,7 @@ impl Solver {
         self.engine.core().log().proof().inspect(|proof| proof.end());
         self.portfolio.dismiss();
         self.engine = Engine::new(options);
-        *self.engine.core_mut().stats_mut() = statistics;
+        *self.engine.stats_mut() = statistics;
         self.answer = Answer::Unknown;
         self.broken.get_or_insert(error).clone()
     }

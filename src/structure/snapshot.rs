@@ -2,7 +2,7 @@
 
 use hashbrown::HashTable;
 
-use super::{Meter, Spent};
+use crate::cdcl::{Budget, Spent};
 use crate::cdcl::{Core, Kind};
 use crate::engine::Engine;
 use crate::formula::{ClauseSet, Ext, Lit, Var, VarMap};
@@ -29,12 +29,12 @@ pub struct Snapshot {
 impl Snapshot {
     /// `None` if propagation refutes the assumptions, which the search is about to see.
     /// Unless it is `merged`, it may lack equalities, and is only good for refutations.
-    pub fn of(engine: &mut Engine, merged: bool, meter: &mut Meter) -> Result<Option<Self>, Spent> {
+    pub fn of(engine: &mut Engine, merged: bool, budget: &mut Budget) -> Result<Option<Self>, Spent> {
         let mut assumptions: List<Ext> = engine.assumptions().into();
-        if assumptions.iter().any(|&lit| engine.instance.root_value(lit) == Some(false)) {
+        if assumptions.iter().any(|&lit| engine.root_value(lit) == Some(false)) {
             return Ok(None);
         }
-        assumptions.retain(|&lit| engine.instance.root_value(lit).is_none());
+        assumptions.retain(|&lit| engine.root_value(lit).is_none());
         assumptions.iter_mut().filter(|_| merged).for_each(|lit| *lit = engine.representative(*lit));
         let mut snapshot = Self {
             clauses: ClauseSet::default(),
@@ -55,7 +55,7 @@ impl Snapshot {
         };
         let (core, mut given, mut clause) = (&mut snapshot.core, ClauseSet::default(), List::new());
         for lits in engine.original_clauses(merged).iter() {
-            meter.pay(2 + lits.len())?;
+            budget.pay(2 + lits.len())?;
             clause.clear();
             clause.extend(lits.iter().map(|&lit| import(core, lit)));
             given.push_slice(&clause);
@@ -70,20 +70,20 @@ impl Snapshot {
                 _ => core.refute(),
             }
         }
-        if !core.propagate_root() || !snapshot.assume_all(&assumed, meter)? {
+        if !core.propagate_root() || !snapshot.assume_all(&assumed, budget)? {
             return Ok(None);
         }
         snapshot.base_level = snapshot.level();
-        snapshot.take_open_clauses(&given, meter)?;
-        snapshot.tracer = engine.core_mut().log_mut().branch_off(&snapshot.conditions);
+        snapshot.take_open_clauses(&given, budget)?;
+        snapshot.tracer = engine.log_mut().branch_off(&snapshot.conditions);
         Ok(Some(snapshot))
     }
 
-    fn take_open_clauses(&mut self, given: &ClauseSet<Lit>, meter: &mut Meter) -> Result<(), Spent> {
+    fn take_open_clauses(&mut self, given: &ClauseSet<Lit>, budget: &mut Budget) -> Result<(), Spent> {
         let (mut open, mut falsified) = (List::new(), List::new());
         self.index.try_reserve(given.len(), |_| 0).unwrap_or_else(|_| Exhausted::Memory.raise());
         for clause in given.iter() {
-            meter.pay(2 + clause.len() / 2)?;
+            budget.pay(2 + clause.len() / 2)?;
             let trail = self.core.trail();
             if clause.iter().any(|&lit| trail.is_true(lit)) {
                 continue;
@@ -106,7 +106,7 @@ impl Snapshot {
                 self.conditions.push(core.log().external(lit));
             }
         });
-        meter.pay(self.clauses.items().len() / 2)
+        budget.pay(self.clauses.items().len() / 2)
     }
 
     pub fn variables(&self) -> usize {
@@ -157,7 +157,7 @@ impl Snapshot {
     }
 
     /// Makes `lits` true and propagates. False after a conflict, which only [`Self::retract`] may follow.
-    pub fn assume_all(&mut self, lits: &[Lit], meter: &mut Meter) -> Result<bool, Spent> {
+    pub fn assume_all(&mut self, lits: &[Lit], budget: &mut Budget) -> Result<bool, Spent> {
         let (before, core) = (self.trail_and_ticks(), &mut self.core);
         let is_consistent = lits.iter().all(|&lit| {
             if !core.trail().is_open(lit) {
@@ -166,7 +166,7 @@ impl Snapshot {
             core.decide(lit);
             core.propagate().is_none()
         });
-        meter.pay(1 + self.trail_and_ticks() - before).map(|()| is_consistent)
+        budget.pay(1 + self.trail_and_ticks() - before).map(|()| is_consistent)
     }
 
     fn trail_and_ticks(&self) -> usize {

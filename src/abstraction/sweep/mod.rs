@@ -16,19 +16,15 @@ use super::shape::ShapeTable;
 use super::simulate::{Block, Lookalikes, Simulator};
 use super::windows::{WindowLimits, Windows};
 use super::{Candidates, Classes, Gates};
-use crate::cdcl::{Budget, Core, Stop};
+use crate::cdcl::{Budget, Core};
 use crate::formula::{Lit, VarTable};
 use crate::simplify::Instance;
 use crate::support::{List, SpareCore};
 
 const FIRST_CONFLICT_LIMIT: u64 = 100;
 
-#[derive(Default)]
-pub struct Swept {
-    pub merged: usize,
-    /// It ran out of ticks while it was merging a good share of the nodes.
-    pub was_cut_short: bool,
-}
+/// How often a sweep that is going well gets half as many ticks again as it has had, when it has run out.
+const MAX_PROLONGATIONS: u32 = 3;
 
 #[derive(Default)]
 pub struct Unsubstituted {
@@ -99,14 +95,10 @@ impl Sweep {
         Some(sweep)
     }
 
-    /// Goes on for up to `ticks`, and adds the equivalences and units that it proves, for substitution to use.
-    pub fn take_turn(
-        &mut self,
-        instance: &mut Instance,
-        ticks: u64,
-        spare_core: Option<&SpareCore>,
-        stop: &mut Stop,
-    ) {
+    /// Goes on as far as `turn` lasts, and adds the equivalences and units that it proves, for substitution to use.
+    pub fn take_turn(&mut self, instance: &mut Instance, spare_core: Option<&SpareCore>, turn: &mut Budget) {
+        let (ticks, allowance) =
+            (turn.most_left(&instance.core).max(instance.core.size()), self.allowance + self.spent);
         let (start, merged) = (instance.core.stats().ticks, self.merged);
         self.windows.prover.core.stats_mut().ticks = start;
         // Most sweeps are over before a second prover would pay.
@@ -115,7 +107,7 @@ impl Sweep {
         self.pause_at = start.saturating_add(ticks);
         let ticks = ticks.saturating_mul(2);
         let assured = self.allowance.min(ticks);
-        let mut budget = Budget::new(&instance.core, assured, stop).with_rewards_up_to(ticks - assured);
+        let mut budget = turn.for_ticks(&instance.core, assured).with_rewards_up_to(ticks - assured);
         let mut finish_round = |sweep: &mut Self| match spare_core {
             Some(core) => sweep.finish_round_assisted(core, assisted_at, &mut budget),
             None => sweep.finish_round(&mut budget),
@@ -136,17 +128,22 @@ impl Sweep {
             self.spent_fruitfully = self.spent;
         }
         self.is_finished |= !instance.core.propagate_root();
+        if self.is_going_well() && self.allowance == 0 && self.prolongations < MAX_PROLONGATIONS {
+            (self.allowance, self.prolongations) = (self.spent / 2, self.prolongations + 1);
+        }
+        if self.wants_another_turn() {
+            turn.extend((self.allowance + self.spent).saturating_sub(allowance));
+        } else if self.merged > 0 && self.is_finished {
+            turn.extend((self.allowance + self.spent).saturating_sub(allowance).min(spent));
+        }
+    }
+
+    pub fn spent(&self) -> u64 {
+        self.spent
     }
 
     pub fn wants_another_turn(&self) -> bool {
         !self.is_finished && self.allowance > 0
-    }
-
-    /// Gives a sweep that was cut short half as many ticks again as it has had, up to three times.
-    pub fn prolong(&mut self) {
-        if self.is_going_well() && self.allowance == 0 && self.prolongations < 3 {
-            (self.allowance, self.prolongations) = (self.spent / 2, self.prolongations + 1);
-        }
     }
 
     /// Whether it is going well, and has been in the latter half of its time.
@@ -159,14 +156,12 @@ impl Sweep {
         !self.is_finished && 10 * self.merged > self.visited as usize
     }
 
-    pub fn end(self, instance: &mut Instance, candidates: &mut Candidates) -> Swept {
+    pub fn end(self, instance: &mut Instance, candidates: &mut Candidates) {
         if candidates.open_pairs().next().is_some() {
             let own = self.literals_for(instance);
             let own = |lit: Lit| own[lit.var()].map(|own| own.negated_if(lit.is_negative()));
             candidates.refute_if(|a, b| own(a).zip(own(b)).is_some_and(|(a, b)| self.are_told_apart(a, b)));
         }
-        let was_cut_short = self.is_going_well();
-        Swept { merged: self.merged, was_cut_short }
     }
 
     fn new(core: &mut Core, circuit: Circuit, wanted: List<Node>) -> Self {

@@ -44,6 +44,7 @@ pub fn command() -> Command {
         .arg(flag("unsat", "Expect no model: search in focused mode only, without local search"))
         .arg(path("proof-cnf", "Write the clauses and facts that the proof is for to FILE").requires("proof-file"))
         .arg(time_limit())
+        .arg(flag("profile", "Print what each technique has cost and found").conflicts_with("cluster"))
         .arg(flag("no-model", "Print no 'v' lines").short('n'))
         .arg(flag("no-status", "Print no 's' line").conflicts_with("cluster"))
 .arg(path("result", "Write the 's', 'v' and 'f' lines to FILE").short('w').conflicts_with("cluster"))

@@ -4,7 +4,7 @@ use std::io::{self, BufWriter, Write};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use cleave::{Answer, ProgressCallback};
+use cleave::{Answer, ProgressCallback, Solver};
 
 use crate::Failure;
 use crate::input::Source;
@@ -91,6 +91,20 @@ pub fn write_counts(
         writeln!(out, "c {name:<26}{count:>14}")?;
     }
     writeln!(out, "c {:<26}{:>14.2}", "seconds", started.elapsed().as_secs_f64())
+}
+
+/// One line for each task that has run, the dearest first, and the ticks of plain search to compare them with.
+pub fn write_profile(out: &mut dyn Write, solver: &Solver) -> io::Result<()> {
+    let mut tasks: Vec<_> = solver.profile().filter(|task| task.turns > 0).collect();
+    tasks.sort_by_key(|task| std::cmp::Reverse(task.time));
+    let stats = solver.statistics();
+    writeln!(out, "c {:<16}{:>9}{:>14}{:>11}{:>9}", "task", "turns", "ticks", "successes", "seconds")?;
+    writeln!(out, "c {:<16}{:>9}{:>14}", "search", stats.calls, stats.ticks - stats.simplify_ticks)?;
+    for task in tasks {
+        let (name, seconds) = (task.name, task.time.as_secs_f64());
+        writeln!(out, "c {name:<16}{:>9}{:>14}{:>11}{seconds:>9.3}", task.turns, task.ticks, task.successes)?;
+    }
+    Ok(())
 }
 
 /// Says when to print progress: after the first second, and then less and less often.

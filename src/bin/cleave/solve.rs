@@ -183,11 +183,11 @@ impl Run<'_> {
     fn finish(mut self, answer: Answer, started: Instant) -> Result<u8, Failure> {
         self.solver.close_proof()?;
         output::print(|out: &mut dyn Write| {
-            if self.matches.get_flag("quiet") {
-                Ok(())
-            } else {
-                output::write_counts(out, self.solver.statistics().named(), started)
+            if !self.matches.get_flag("quiet") {
+                let fields = self.solver.statistics().named().take(cleave::Statistics::DESCRIPTIONS.len());
+                output::write_counts(out, fields, started)?;
             }
+            if self.matches.get_flag("profile") { output::write_profile(out, &self.solver) } else { Ok(()) }
         })?;
         Ok(output::exit_code(answer))
     }

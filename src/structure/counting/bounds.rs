@@ -3,8 +3,9 @@
 use std::cmp::Reverse;
 
 use super::Bound;
+use crate::cdcl::{Budget, Spent};
 use crate::formula::{Lit, LitTable};
-use crate::structure::{Meter, Snapshot, Spent};
+use crate::structure::Snapshot;
 use crate::support::List;
 
 /// The largest k of "at most k". Each set of k literals is tried.
@@ -32,15 +33,15 @@ impl Miner {
         clause: &[Lit],
         eligible: &dyn Fn(Lit) -> bool,
         snapshot: &mut Snapshot,
-        meter: &mut Meter,
+        budget: &mut Budget,
     ) -> Result<Bound, Spent> {
         let mut bound = Bound { lits: clause.iter().map(|&lit| !lit).collect(), most: clause.len() - 1 };
         if (2..=MAX_MOST).contains(&bound.most) {
             let last = bound.lits.pop().expect("a clause has two literals");
-            let mut candidates = self.excluded_by(&bound.lits, eligible, snapshot, meter)?;
+            let mut candidates = self.excluded_by(&bound.lits, eligible, snapshot, budget)?;
             candidates.retain(|&other| other != last);
             candidates.push(last);
-            grow(&mut bound, candidates, snapshot, meter)?;
+            grow(&mut bound, candidates, snapshot, budget)?;
         }
         Ok(bound)
     }
@@ -52,12 +53,12 @@ impl Miner {
         eligible: &dyn Fn(Lit) -> bool,
         sibling: &dyn Fn(Lit) -> bool,
         snapshot: &mut Snapshot,
-        meter: &mut Meter,
+        budget: &mut Budget,
     ) -> Result<Option<Bound>, Spent> {
         let eligible = &|other: Lit| self.longest[other] > 0 && eligible(other);
-        let (mut seed, mut first, start) = (List::filled(1, lit), None, meter.used());
+        let (mut seed, mut first, start) = (List::filled(1, lit), None, budget.paid());
         loop {
-            let mut candidates = self.excluded_by(&seed, eligible, snapshot, meter)?;
+            let mut candidates = self.excluded_by(&seed, eligible, snapshot, budget)?;
             candidates.sort_by_key(|&other| !sibling(other));
             if let Some(&partner) = candidates.last().filter(|&&partner| !sibling(partner)) {
                 // A counter's own variables would bring its clauses in as demands.
@@ -65,14 +66,14 @@ impl Miner {
                     candidates.retain(|&other| self.longest[other] >= PIGEON_LEN);
                 }
                 let mut bound = Bound { lits: seed.clone(), most: seed.len() };
-                grow(&mut bound, candidates, snapshot, meter)?;
+                grow(&mut bound, candidates, snapshot, budget)?;
                 let is_written_out =
                     self.longest[lit] as usize <= MAX_MOST + 1 && bound.lits.len() > bound.most + 1;
                 // Anything else may be a mere step of a counter, whose bound only more literals reach.
                 if is_written_out || self.longest[partner] >= self.longest[lit].min(PIGEON_LEN) {
                     // Such a bound is rare and dear, so it also pays for the trials that led to it.
                     if bound.most > 1 && bound.lits.len() > 3 * bound.most {
-                        meter.reward((meter.used() - start) / 8);
+                        budget.extend((budget.paid() - start) / 8);
                     }
                     return Ok(Some(bound));
                 }
@@ -82,7 +83,7 @@ impl Miner {
                 return Ok(first);
             }
             let is_peer = &|other: Lit| eligible(other) && !sibling(other);
-            let Some(peer) = self.peer_of(&seed, is_peer, snapshot, meter)? else { return Ok(first) };
+            let Some(peer) = self.peer_of(&seed, is_peer, snapshot, budget)? else { return Ok(first) };
             seed.push(peer);
         }
     }
@@ -93,10 +94,10 @@ impl Miner {
         seed: &[Lit],
         eligible: &dyn Fn(Lit) -> bool,
         snapshot: &mut Snapshot,
-        meter: &mut Meter,
+        budget: &mut Budget,
     ) -> Result<List<Lit>, Spent> {
         let (start, mut excluded) = (snapshot.trail().len(), List::new());
-        if snapshot.assume_all(seed, meter)? {
+        if snapshot.assume_all(seed, budget)? {
             let implied = snapshot.trail()[start..].iter().filter(|lit| !seed.contains(lit));
             excluded.extend(implied.map(|&lit| !lit).filter(|&lit| eligible(lit)));
         }
@@ -113,12 +114,12 @@ impl Miner {
         seed: &[Lit],
         eligible: &dyn Fn(Lit) -> bool,
         snapshot: &mut Snapshot,
-        meter: &mut Meter,
+        budget: &mut Budget,
     ) -> Result<Option<Lit>, Spent> {
         const MAX_CLAUSES: usize = 64;
         const MAX_DEPTH: usize = 16;
         let start = snapshot.trail().len();
-        let is_consistent = snapshot.assume_all(seed, meter)?;
+        let is_consistent = snapshot.assume_all(seed, budget)?;
         let shortened = snapshot.trail()[start..].iter().flat_map(|&lit| snapshot.clauses_with(!lit));
         let mut visited = 0;
         let shortened = shortened.inspect(|_| visited += 1).filter(|clause| clause.len() <= MAX_MOST + 1);
@@ -135,7 +136,7 @@ impl Miner {
         let peer =
             inputs.filter(|&lit| eligible(lit)).min_by_key(|&lit| Reverse(self.longest[lit].min(PIGEON_LEN)));
         snapshot.retract(snapshot.base_level);
-        meter.pay(MAX_CLAUSES + visited).map(|()| peer.filter(|_| is_consistent))
+        budget.pay(MAX_CLAUSES + visited).map(|()| peer.filter(|_| is_consistent))
     }
 }
 
@@ -145,11 +146,11 @@ pub fn clique(
     eligible: &dyn Fn(Lit) -> bool,
     sibling: &dyn Fn(Lit) -> bool,
     snapshot: &Snapshot,
-    meter: &mut Meter,
+    budget: &mut Budget,
 ) -> Result<Option<Bound>, Spent> {
     let binaries = snapshot.clauses_with(!lit).filter(|clause| clause.len() == 2);
     let mut candidates: List<Lit> = binaries.map(|clause| !clause[usize::from(clause[0] == !lit)]).collect();
-    meter.pay(1 + snapshot.occurrences(!lit).len())?;
+    budget.pay(1 + snapshot.occurrences(!lit).len())?;
     candidates.retain(|&other| eligible(other));
     candidates.sort_by_key(|&other| !sibling(other));
     if candidates.last().is_none_or(|&partner| sibling(partner)) {
@@ -157,9 +158,9 @@ pub fn clique(
     }
     let mut lits = List::filled(1, lit);
     while let Some(member) = candidates.pop() {
-        meter.pay(candidates.len())?;
+        budget.pay(candidates.len())?;
         candidates.retain(|&other| snapshot.contains(&[(!member).min(!other), (!member).max(!other)]));
-        meter.reward(candidates.len());
+        budget.extend(candidates.len() as u64);
         lits.push(member);
     }
     Ok(Some(Bound { lits, most: 1 }))
@@ -170,17 +171,17 @@ fn grow(
     bound: &mut Bound,
     mut candidates: List<Lit>,
     snapshot: &mut Snapshot,
-    meter: &mut Meter,
+    budget: &mut Budget,
 ) -> Result<(), Spent> {
     while let Some(lit) = candidates.pop() {
-        let before = meter.used();
-        if !candidates.is_empty() && snapshot.assume_all(&[lit], meter)? {
-            keep_excluded(&mut candidates, &bound.lits, bound.most - 1, snapshot, meter)?;
+        let before = budget.paid();
+        if !candidates.is_empty() && snapshot.assume_all(&[lit], budget)? {
+            keep_excluded(&mut candidates, &bound.lits, bound.most - 1, snapshot, budget)?;
         }
         snapshot.retract(snapshot.base_level);
         bound.lits.push(lit);
         if bound.lits.len() > bound.most + 2 && bound.lits.len() > 4 {
-            meter.reward((meter.used() - before) * 49 / 50);
+            budget.extend((budget.paid() - before) * 49 / 50);
         }
     }
     Ok(())
@@ -192,16 +193,16 @@ fn keep_excluded(
     members: &[Lit],
     count: usize,
     snapshot: &mut Snapshot,
-    meter: &mut Meter,
+    budget: &mut Budget,
 ) -> Result<(), Spent> {
     if count == 0 {
         candidates.retain(|&lit| snapshot.is_true(!lit));
-        return meter.pay(candidates.len() / 8);
+        return budget.pay(candidates.len() / 8);
     }
     let level = snapshot.level();
     for (at, &member) in members.iter().enumerate().skip(count - 1) {
-        if !candidates.is_empty() && snapshot.assume_all(&[member], meter)? {
-            keep_excluded(candidates, &members[..at], count - 1, snapshot, meter)?;
+        if !candidates.is_empty() && snapshot.assume_all(&[member], budget)? {
+            keep_excluded(candidates, &members[..at], count - 1, snapshot, budget)?;
         }
         snapshot.retract(level);
     }

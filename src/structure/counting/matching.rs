@@ -2,8 +2,9 @@
 
 use super::bounds::clique;
 use super::{Bound, Miner, Reach};
+use crate::cdcl::{Budget, Spent};
 use crate::formula::{Lit, LitTable};
-use crate::structure::{Meter, Snapshot, Spent};
+use crate::structure::Snapshot;
 use crate::support::{Fifo, List};
 
 /// A literal joins one demand to at most one supply.
@@ -54,7 +55,7 @@ impl<'m> Matching<'m> {
         &mut self,
         start: u32,
         snapshot: &mut Snapshot,
-        meter: &mut Meter,
+        budget: &mut Budget,
     ) -> Result<bool, Spent> {
         if self.was_demand[start as usize] {
             return Ok(false);
@@ -66,17 +67,17 @@ impl<'m> Matching<'m> {
                 .flat_map(|lit| lit.var().both())
                 .for_each(|lit| self.edges[lit] = Edge::default());
         }
-        self.add_demand(start, snapshot, meter)?;
+        self.add_demand(start, snapshot, budget)?;
         let mut next = 0;
         while let Some(Node { bound, .. }) = self.demands.get(next) {
             let (needed, lits) = (bound.lits.len() - bound.most, bound.lits.clone());
             for &negated in &lits {
                 if self.edges[!negated].supply.is_none() {
-                    self.add_supply(!negated, snapshot, meter)?;
+                    self.add_supply(!negated, snapshot, budget)?;
                 }
             }
             for _ in 0..needed {
-                if !self.augment(next as u32, meter)? {
+                if !self.augment(next as u32, budget)? {
                     return Ok(true);
                 }
             }
@@ -91,9 +92,9 @@ impl<'m> Matching<'m> {
         reached.map(|node| &node.bound).collect()
     }
 
-    fn add_demand(&mut self, clause: u32, snapshot: &mut Snapshot, meter: &mut Meter) -> Result<(), Spent> {
+    fn add_demand(&mut self, clause: u32, snapshot: &mut Snapshot, budget: &mut Budget) -> Result<(), Spent> {
         let lits = List::from(&snapshot.clauses[clause as usize]);
-        let bound = self.miner.demand(&lits, &|lit| self.edges[!lit].demand.is_none(), snapshot, meter)?;
+        let bound = self.miner.demand(&lits, &|lit| self.edges[!lit].demand.is_none(), snapshot, budget)?;
         bound.lits.iter().for_each(|&lit| self.edges[!lit].demand = Some(self.demands.len() as u32));
         self.was_demand[clause as usize] = true;
         if bound.lits.len() > lits.len() {
@@ -105,17 +106,17 @@ impl<'m> Matching<'m> {
             }
         }
         self.demands.push(Node { bound, matched: 0, search: 0, entry: Lit::TRUE });
-        meter.pay(lits.len())
+        budget.pay(lits.len())
     }
 
     /// Adds the supply of `lit`, if it has one, and the demands of the other literals in that.
-    fn add_supply(&mut self, lit: Lit, snapshot: &mut Snapshot, meter: &mut Meter) -> Result<(), Spent> {
+    fn add_supply(&mut self, lit: Lit, snapshot: &mut Snapshot, budget: &mut Budget) -> Result<(), Spent> {
         let (edges, own) = (&self.edges, self.edges[lit].demand);
         let (eligible, sibling) =
             (|other: Lit| edges[other].supply.is_none(), |other: Lit| edges[other].demand == own);
         let bound = match self.reach {
-            Reach::BinaryClauses => clique(lit, &eligible, &sibling, snapshot, meter)?,
-            Reach::Propagation => self.miner.supply(lit, &eligible, &sibling, snapshot, meter)?,
+            Reach::BinaryClauses => clique(lit, &eligible, &sibling, snapshot, budget)?,
+            Reach::Propagation => self.miner.supply(lit, &eligible, &sibling, snapshot, budget)?,
         };
         let Some(bound) = bound else { return Ok(()) };
         let (supply, members) = (Some(self.supplies.len() as u32), bound.lits.clone());
@@ -126,7 +127,7 @@ impl<'m> Matching<'m> {
             if self.edges[member].demand.is_some() {
                 continue;
             }
-            meter.pay(snapshot.occurrences(member).len())?;
+            budget.pay(snapshot.occurrences(member).len())?;
             let clause = |index: &u32| &snapshot.clauses[*index as usize];
             // A clause that lies mostly within the supply is its other half, as in "exactly one".
             let is_free = |index: &u32| {
@@ -136,14 +137,14 @@ impl<'m> Matching<'m> {
             };
             let free = snapshot.occurrences(member).iter().copied().filter(is_free);
             if let Some(index) = free.max_by_key(|index| clause(index).len()) {
-                self.add_demand(index, snapshot, meter)?;
+                self.add_demand(index, snapshot, budget)?;
             }
         }
         Ok(())
     }
 
     /// Matches one more literal of a demand, moving others out of the way. False if that cannot be done.
-    fn augment(&mut self, start: u32, meter: &mut Meter) -> Result<bool, Spent> {
+    fn augment(&mut self, start: u32, budget: &mut Budget) -> Result<bool, Spent> {
         self.search += 1;
         self.demands[start as usize].search = self.search;
         let mut queue = Fifo::from([start]);
@@ -158,7 +159,7 @@ impl<'m> Matching<'m> {
                             continue;
                         }
                         full.entry = lit;
-                        meter.pay(1 + full.bound.lits.len() / 4)?;
+                        budget.pay(1 + full.bound.lits.len() / 4)?;
                         for &rival in full.bound.lits.iter().filter(|&&rival| self.edges[rival].is_matched) {
                             let owner = self.edges[rival].demand.expect("a matched literal has a demand");
                             let node = &mut self.demands[owner as usize];

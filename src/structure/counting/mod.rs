@@ -11,7 +11,8 @@ mod proof;
 use bounds::Miner;
 use matching::Matching;
 
-use super::{Meter, Snapshot, Spent, Verdict};
+use super::{Discovery, Snapshot};
+use crate::cdcl::{Budget, Spent};
 use crate::engine::Engine;
 use crate::formula::{Lit, LitTable};
 use crate::proof::Step;
@@ -32,33 +33,33 @@ enum Reach {
     Propagation,
 }
 
-pub fn reason(merged: &mut Snapshot, engine: &mut Engine, meter: &mut Meter) -> Result<Verdict, Spent> {
+pub fn reason(merged: &mut Snapshot, engine: &mut Engine, budget: &mut Budget) -> Result<Discovery, Spent> {
     // "Exactly one of two" is an equivalence, so merging hides both its bounds. A small formula is read again.
     let is_read_again =
         engine.statistics().substituted > 0 && merged.clauses.items().len() <= MAX_LITERALS_READ_AGAIN;
-    let mut unmerged = if is_read_again { Snapshot::of(engine, false, meter)? } else { None };
+    let mut unmerged = if is_read_again { Snapshot::of(engine, false, budget)? } else { None };
     let snapshot = unmerged.as_mut().unwrap_or(merged);
 
     let mut starts: List<u32> = (0..snapshot.clauses.len() as u32).collect();
     // Pigeons are long clauses.
     starts.sort_by_key(|&index| std::cmp::Reverse(snapshot.clauses[index as usize].len()));
-    meter.pay(starts.len())?;
+    budget.pay(starts.len())?;
     let miner = Miner::new(snapshot);
     let mut matchings =
         [Reach::BinaryClauses, Reach::Propagation].map(|reach| Matching::new(snapshot, &miner, reach));
     for start in starts {
         for matching in &mut matchings {
-            let has_failed = matching.find_excess(start, snapshot, meter);
-            engine.core_mut().stats_mut().cardinalities += std::mem::take(&mut matching.cardinalities);
+            let has_failed = matching.find_excess(start, snapshot, budget);
+            engine.stats_mut().cardinalities += std::mem::take(&mut matching.cardinalities);
             if has_failed? && is_contradictory(&matching.excess(), snapshot.variables()) {
                 if snapshot.written_proof().is_some() {
                     proof::add_up(&matching.excess(), snapshot);
                 }
-                return Ok(Verdict::Answer(snapshot.refutation(Step::Entailed)));
+                return Ok(Discovery::Answer(snapshot.refutation(Step::Entailed)));
             }
         }
     }
-    Ok(Verdict::Nothing)
+    Ok(Discovery::Nothing)
 }
 
 /// Whether no values satisfy the sum of `bounds`. The answer rests on this alone, and not on the matching.

@@ -81,13 +81,13 @@ impl Gauss {
     }
 
     /// The share that a search with this propagator deserves, by how often its rows take part in conflicts.
-    pub fn weight(&self, search: &Statistics) -> f64 {
+    pub fn merit(&self, search: &Statistics) -> f64 {
         const TRIAL_CONFLICTS: u64 = 2000;
-        const FULL_WEIGHT: f64 = 3.0;
+        const MAX_MERIT: f64 = 3.0;
         match self.reasons_given as f64 / (search.conflicts + 1) as f64 {
             _ if search.conflicts < TRIAL_CONFLICTS => 1.0,
             ..0.1 => 0.0,
-            per_conflict => per_conflict.min(FULL_WEIGHT),
+            per_conflict => per_conflict.min(MAX_MERIT),
         }
     }
 

@@ -2,9 +2,9 @@
 
 use super::Xor;
 use super::recover::Recovered;
+use crate::cdcl::{Budget, Spent};
 use crate::formula::{ClauseSet, Var, variables};
 use crate::structure::union_find::UnionFind;
-use crate::structure::{Meter, Spent};
 use crate::support::List;
 
 pub struct Joined {
@@ -17,7 +17,7 @@ pub struct Joined {
 
 impl Joined {
     /// Removes the variables that occur in one or two XORs and in no other clause.
-    pub fn of(recovered: &Recovered, meter: &mut Meter) -> Result<Self, Spent> {
+    pub fn of(recovered: &Recovered, budget: &mut Budget) -> Result<Self, Spent> {
         let count = recovered.is_shared.variables();
         let holders = ClauseSet::grouped(count, |add| {
             for (xor, index) in recovered.xors.iter().zip(0u32..) {
@@ -40,7 +40,7 @@ impl Joined {
                 let mut both: List<usize> = owned.filter(holds).collect();
                 both.sort_by_key(|&row| summands[row].len());
                 let len: usize = both.iter().map(|&row| rows[row].vars.len()).sum();
-                meter.pay(4 + if len <= longest { len / 4 } else { 0 })?;
+                budget.pay(4 + if len <= longest { len / 4 } else { 0 })?;
                 match both[..] {
                     [_, _] if len > longest => waiting.push(var),
                     [small, large] => {

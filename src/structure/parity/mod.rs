@@ -12,11 +12,13 @@ use join::Joined;
 use proof::Prover;
 use system::{Consequence, System};
 
-use super::{Meter, Snapshot, Specialist, Spent, Technique, Verdict};
+use super::{Discovery, Snapshot, Specialist};
+use crate::cdcl::{Budget, Spent};
 use crate::engine::Engine;
 use crate::formula::{Ext, Var, VarTable, for_each_parity_clause, is_invented, variables};
 use crate::partition::Finding;
 use crate::proof::Step;
+use crate::schedule::TaskKind;
 use crate::support::List;
 
 /// The share of the clauses, in percent, that must belong to XORs for elimination to pay during search.
@@ -49,18 +51,18 @@ impl Xor {
     }
 }
 
-pub fn reason(snapshot: &mut Snapshot, engine: &mut Engine, meter: &mut Meter) -> Result<Verdict, Spent> {
-    let recovered = recover::xors(snapshot, meter)?;
-    engine.core_mut().stats_mut().xors += recovered.xors.len() as u64;
+pub fn reason(snapshot: &mut Snapshot, engine: &mut Engine, budget: &mut Budget) -> Result<Discovery, Spent> {
+    let recovered = recover::xors(snapshot, budget)?;
+    engine.stats_mut().xors += recovered.xors.len() as u64;
     if recovered.xors.len() < 2 {
-        return Ok(Verdict::Nothing);
+        return Ok(Discovery::Nothing);
     }
     let percent = 100 * recovered.clauses / snapshot.clauses.len();
     let is_dominant = percent >= MIN_PERCENT_FOR_SEARCH;
-    meter.reward(recovered.xors.len() * if is_dominant { 10_000 } else { 20 });
-    let joined = Joined::of(&recovered, meter)?;
+    budget.extend((recovered.xors.len() * if is_dominant { 10_000 } else { 20 }) as u64);
+    let joined = Joined::of(&recovered, budget)?;
     let systems =
-        System::eliminate_all(&joined.rows, snapshot.variables(), snapshot.tracer.is_some(), meter)?;
+        System::eliminate_all(&joined.rows, snapshot.variables(), snapshot.tracer.is_some(), budget)?;
 
     let mut consequences: List<Consequence> = systems.iter().flat_map(System::consequences).collect();
     consequences.sort_by_key(|it| it.xor.vars.len());
@@ -70,19 +72,19 @@ pub fn reason(snapshot: &mut Snapshot, engine: &mut Engine, meter: &mut Meter) -
             let summands = rows.iter().flat_map(|&row| &joined.summands[row as usize]);
             let summands: List<&Xor> = summands.map(|&index| &recovered.xors[index as usize]).collect();
             if xor.vars.is_empty() {
-                meter.reward(usize::MAX);
+                budget.extend(u64::MAX);
             }
-            Prover { snapshot, directory: &mut engine.instance.directory, meter }.derive_sum(&summands)?;
+            Prover { snapshot, engine, budget }.derive_sum(&summands)?;
         }
         if xor.vars.is_empty() {
-            return Ok(Verdict::Answer(snapshot.refutation(Step::Add)));
+            return Ok(Discovery::Answer(snapshot.refutation(Step::Add)));
         }
         snapshot.flush();
         for_each_parity_clause(&xor.names(snapshot), xor.is_odd, |clause| {
             let conditional = clause.iter().copied().chain(snapshot.conditions.iter().map(|lit| -lit));
             engine.add_learned(&conditional.collect::<List<_>>(), 1);
         });
-        engine.core_mut().stats_mut().derived_by_parity += 1;
+        engine.stats_mut().derived_by_parity += 1;
         derived.push(xor);
     }
     if !derived.is_empty() && snapshot.conditions.is_empty() {
@@ -90,12 +92,13 @@ pub fn reason(snapshot: &mut Snapshot, engine: &mut Engine, meter: &mut Meter) -
     }
 
     if engine.has_propagator() {
-        Ok(Verdict::Nothing)
+        Ok(Discovery::Nothing)
     } else if recovered.clauses == snapshot.clauses.len() {
-        Ok(Verdict::Answer(model(snapshot, &systems, &joined)))
+        Ok(Discovery::Answer(model(snapshot, &systems, &joined)))
     } else {
         let largest = systems.into_iter().max_by_key(|system| system.basics.len()).filter(|_| is_dominant);
-        largest.map_or(Ok(Verdict::Nothing), |system| specialist(snapshot, engine, system, &derived, meter))
+        largest
+            .map_or(Ok(Discovery::Nothing), |system| specialist(snapshot, engine, system, &derived, budget))
     }
 }
 
@@ -114,20 +117,20 @@ fn specialist(
     engine: &Engine,
     system: System,
     derived: &[Xor],
-    meter: &mut Meter,
-) -> Result<Verdict, Spent> {
+    budget: &mut Budget,
+) -> Result<Discovery, Spent> {
     // A propagator only sees the caller's variables.
-    let system = system.projected(|var| !is_invented(snapshot.external(var.positive())), meter)?;
+    let system = system.projected(|var| !is_invented(snapshot.external(var.positive())), budget)?;
     if !Gauss::may_pay(&system) {
-        return Ok(Verdict::Nothing);
+        return Ok(Discovery::Nothing);
     }
     let names = system.columns.iter().map(|var| snapshot.external(var.positive()) as i32).collect();
-    let mut specialist = Specialist::new(Technique::Parity, snapshot, engine, 1.0, false);
+    let mut specialist = Specialist::new(TaskKind::Parity, snapshot, engine, 1.0, false);
     for xor in derived {
         for_each_parity_clause(&xor.names(snapshot), xor.is_odd, |clause| {
             specialist.engine.add_clause(clause)
         });
     }
     specialist.attach(Gauss::new(system, names));
-    Ok(Verdict::Specialist(Box::new(specialist)))
+    Ok(Discovery::Specialist(Box::new(specialist)))
 }

@@ -4,18 +4,19 @@
 //! variables in the same order. So one walk along two of them shows that their prefixes add up to those of the sum.
 
 use super::Xor;
+use crate::cdcl::{Budget, Spent};
+use crate::engine::Engine;
 use crate::formula::{ClauseSet, Ext, for_each_parity_clause, normal_parity};
 use crate::proof::Step;
-use crate::simplify::Directory;
-use crate::structure::{Meter, Snapshot, Spent};
+use crate::structure::Snapshot;
 use crate::support::List;
 
 const TICKS_PER_STEP: usize = 2;
 
 pub struct Prover<'p, 's, 'a> {
     pub snapshot: &'p mut Snapshot,
-    pub directory: &'p mut Directory,
-    pub meter: &'p mut Meter<'s, 'a>,
+    pub engine: &'p mut Engine,
+    pub budget: &'p mut Budget<'s, 'a>,
 }
 
 /// An XOR whose last prefix the proof has as a unit.
@@ -49,7 +50,7 @@ impl Prover<'_, '_, '_> {
         let chains = [&left, &right, &sum];
         let (mut passed, mut invariant) = ([0; 3], ClauseSet::default());
         while let Some(&var) = (0..2).filter_map(|at| chains[at].xor.vars.get(passed[at])).min() {
-            self.meter.pay(1)?;
+            self.budget.pay(1)?;
             (0..3)
                 .for_each(|at| passed[at] += usize::from(chains[at].xor.vars.get(passed[at]) == Some(&var)));
             let prefixes: List<Ext> =
@@ -70,12 +71,12 @@ impl Prover<'_, '_, '_> {
     fn define(&mut self, xor: Xor) -> Result<Chain, Spent> {
         let (mut prefixes, mut definitions) = (List::<Ext>::new(), ClauseSet::default());
         for name in xor.names(self.snapshot) {
-            self.meter.pay(1)?;
+            self.budget.pay(1)?;
             let Some(&shorter) = prefixes.last() else {
                 prefixes.push(name);
                 continue;
             };
-            let prefix = self.directory.invent();
+            let prefix = self.engine.invent();
             for_each_parity_clause(&[prefix, shorter, name], false, |clause| {
                 self.record(Step::Define, clause);
                 definitions.push_slice(clause);
@@ -118,7 +119,7 @@ impl Prover<'_, '_, '_> {
     }
 
     fn record(&mut self, step: Step, clause: &[Ext]) {
-        self.meter.pay_anyway(TICKS_PER_STEP);
+        self.budget.pay_anyway(TICKS_PER_STEP);
         self.snapshot.tracer.iter_mut().for_each(|tracer| tracer.record(step, clause.iter().copied()));
     }
 }

@@ -1,8 +1,9 @@
 //! Finds the XOR constraints that are written out as clauses.
 
 use super::Xor;
+use crate::cdcl::{Budget, Spent};
 use crate::formula::{Lit, Var, VarTable};
-use crate::structure::{Meter, Snapshot, Spent};
+use crate::structure::Snapshot;
 use crate::support::{List, unordered_hash};
 
 const MAX_LEN: usize = 10;
@@ -15,7 +16,7 @@ pub struct Recovered {
     pub is_shared: VarTable<bool>,
 }
 
-pub fn xors(snapshot: &mut Snapshot, meter: &mut Meter) -> Result<Recovered, Spent> {
+pub fn xors(snapshot: &mut Snapshot, budget: &mut Budget) -> Result<Recovered, Spent> {
     let (mut xors, mut is_covered) = (List::new(), List::filled(snapshot.clauses.len(), false));
     let mut keyed: List<(u32, u32)> = List::new();
     for (clause, index) in
@@ -24,7 +25,7 @@ pub fn xors(snapshot: &mut Snapshot, meter: &mut Meter) -> Result<Recovered, Spe
         let hash = unordered_hash(clause.iter().map(|lit| u64::from(lit.var().0)));
         keyed.push(((hash >> 32) as u32, index));
     }
-    meter.pay(snapshot.clauses.len() / 2 + 2 * keyed.len())?;
+    budget.pay(snapshot.clauses.len() / 2 + 2 * keyed.len())?;
     keyed.sort_unstable();
     for group in keyed.chunk_by(|a, b| a.0 == b.0).filter(|group| group.len() > 1) {
         let vars: List<Var> = snapshot.clauses[group[0].1 as usize].iter().map(|lit| lit.var()).collect();
@@ -40,12 +41,12 @@ pub fn xors(snapshot: &mut Snapshot, meter: &mut Meter) -> Result<Recovered, Spe
                     members.push((values, index));
                 }
             }
-            meter.pay(group.len())?;
+            budget.pay(group.len())?;
             members.sort_unstable();
             let xor = Xor { vars: vars.clone(), is_odd };
-            if 8 * members.len() >= 3 << vars.len() && rest_is_implied(&xor, &members, snapshot, meter)? {
+            if 8 * members.len() >= 3 << vars.len() && rest_is_implied(&xor, &members, snapshot, budget)? {
                 members.iter().for_each(|&(_, index)| is_covered[index as usize] = true);
-                meter.reward(20 * members.len());
+                budget.extend((20 * members.len()) as u64);
                 xors.push(xor);
             }
         }
@@ -67,13 +68,13 @@ fn rest_is_implied(
     xor: &Xor,
     members: &[(u32, u32)],
     snapshot: &mut Snapshot,
-    meter: &mut Meter,
+    budget: &mut Budget,
 ) -> Result<bool, Spent> {
     for values in (0..1u32 << xor.vars.len()).filter(|values| (values.count_ones() % 2 == 1) != xor.is_odd) {
         if members.binary_search_by_key(&values, |member| member.0).is_err() {
             let lits: List<Lit> =
                 xor.vars.iter().zip(0..).map(|(var, at)| var.with_value(values >> at & 1 == 1)).collect();
-            let is_consistent = snapshot.assume_all(&lits, meter)?;
+            let is_consistent = snapshot.assume_all(&lits, budget)?;
             snapshot.retract(snapshot.base_level);
             if is_consistent {
                 return Ok(false);

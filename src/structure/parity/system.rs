@@ -2,9 +2,9 @@
 
 use super::Xor;
 use super::matrix::{Matrix, flip, has, ones};
+use crate::cdcl::{Budget, Spent};
 use crate::formula::{Var, VarTable};
 use crate::structure::union_find::UnionFind;
-use crate::structure::{Meter, Spent};
 use crate::support::{List, Map};
 
 /// The most entries of one matrix.
@@ -33,7 +33,7 @@ impl System {
         rows: &[Xor],
         variables: usize,
         is_tracked: bool,
-        meter: &mut Meter,
+        budget: &mut Budget,
     ) -> Result<List<Self>, Spent> {
         let mut components = UnionFind::new(variables);
         rows.iter()
@@ -43,10 +43,15 @@ impl System {
         let mut sorted: List<(u32, u32)> = rows.iter().map(component_of).zip(0..).collect();
         sorted.sort_unstable();
         let given = sorted.chunk_by(|a, b| a.0 == b.0).map(|members| members.iter().map(|it| it.1).collect());
-        given.map(|given| Self::eliminate(rows, given, is_tracked, meter)).collect()
+        given.map(|given| Self::eliminate(rows, given, is_tracked, budget)).collect()
     }
 
-    fn eliminate(rows: &[Xor], given: List<u32>, is_tracked: bool, meter: &mut Meter) -> Result<Self, Spent> {
+    fn eliminate(
+        rows: &[Xor],
+        given: List<u32>,
+        is_tracked: bool,
+        budget: &mut Budget,
+    ) -> Result<Self, Spent> {
         let mut columns: List<Var> =
             given.iter().flat_map(|&row| &rows[row as usize].vars).copied().collect();
         columns.make_set();
@@ -54,7 +59,7 @@ impl System {
         if given.len() * width > MAX_BITS {
             return Err(Spent);
         }
-        meter.pay(10 + 2 * columns.len() + given.len() * width / 512)?;
+        budget.pay(10 + 2 * columns.len() + given.len() * width / 512)?;
         let mut matrix = Matrix::zero(given.len(), width);
         for (row, xor) in given.iter().map(|&row| &rows[row as usize]).enumerate() {
             let own = xor.vars.iter().map(|var| columns.partition_point(|other| other < var));
@@ -69,7 +74,7 @@ impl System {
         for row in 0..given.len() {
             let first = ones(matrix.row(row).iter().copied()).next();
             if let Some(column) = first.filter(|&column| column < columns.len()) {
-                meter.pay(matrix.pivot(row, column))?;
+                budget.pay(matrix.pivot(row, column))?;
                 basics.push((row, column));
             }
         }
@@ -114,16 +119,16 @@ impl System {
 
     /// What the system says about the variables that are `kept`, whatever values the others take.
     /// It has no empty rows, and tracks no sums.
-    pub fn projected(mut self, is_kept: impl Fn(Var) -> bool, meter: &mut Meter) -> Result<Self, Spent> {
+    pub fn projected(mut self, is_kept: impl Fn(Var) -> bool, budget: &mut Budget) -> Result<Self, Spent> {
         let (kept, dropped): (List<usize>, List<usize>) =
             (0..self.columns.len()).partition(|&column| is_kept(self.columns[column]));
         for column in dropped {
             // Once only one row has the variable, that row can always be satisfied.
             if let Some(at) = self.basics.iter().position(|basic| has(self.matrix.row(basic.0), column)) {
-                meter.pay(self.matrix.pivot(self.basics.swap_remove(at).0, column))?;
+                budget.pay(self.matrix.pivot(self.basics.swap_remove(at).0, column))?;
             }
         }
-        meter.pay(self.basics.len() * kept.len() / 16)?;
+        budget.pay(self.basics.len() * kept.len() / 16)?;
         let mut matrix = Matrix::zero(self.basics.len(), kept.len() + 1);
         for (row, (old_row, basic)) in self.basics.iter_mut().enumerate() {
             let old_columns = kept.iter().copied().chain([self.columns.len()]);

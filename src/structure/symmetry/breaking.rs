@@ -1,8 +1,8 @@
 //! Breaks symmetries by asking that no image of an assignment be smaller (Crawford et al., KR 1996).
 
 use super::Symmetry;
+use crate::engine::Engine;
 use crate::formula::{Ext, Lit, VarTable};
-use crate::simplify::Directory;
 use crate::structure::Snapshot;
 use crate::support::List;
 
@@ -68,14 +68,14 @@ impl Breaking {
         self.log_group_size += (alternatives as f64).log2();
     }
 
-    pub fn chains(&self, directory: &mut Directory) -> List<Chain<'_>> {
+    pub fn chains(&self, engine: &mut Engine) -> List<Chain<'_>> {
         self.generators
             .iter()
-            .map(|symmetry| Chain { symmetry, links: self.links(symmetry, directory) })
+            .map(|symmetry| Chain { symmetry, links: self.links(symmetry, engine) })
             .collect()
     }
 
-    fn links(&self, symmetry: &Symmetry, directory: &mut Directory) -> List<Link> {
+    fn links(&self, symmetry: &Symmetry, engine: &mut Engine) -> List<Link> {
         let mut ranks: List<u32> = symmetry.0.iter().filter_map(|moved| self.ranks[moved.0]).collect();
         ranks.sort_unstable();
         let mut links: List<Link> = List::new();
@@ -85,7 +85,7 @@ impl Breaking {
             if links.iter().any(|link| (link.lit, link.image) == (image, lit)) {
                 continue;
             }
-            let tied_before = links.last_mut().map(|last| *last.tied_after.insert(directory.invent()));
+            let tied_before = links.last_mut().map(|last| *last.tied_after.insert(engine.invent()));
             links.push(Link { lit, image, tied_before, tied_after: None });
             if image == !lit || links.len() == MAX_CHAIN_LEN {
                 break;

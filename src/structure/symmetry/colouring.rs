@@ -3,8 +3,9 @@
 //! The vertices are kept in a row, cut into *cells*. No symmetry maps a vertex out of its cell.
 //! A cell is named after its first position, so two colourings that a symmetry relates name their cells alike.
 
+use crate::cdcl::{Budget, Spent};
 use crate::formula::ClauseSet;
-use crate::structure::{Meter, Snapshot, Spent};
+use crate::structure::Snapshot;
 use crate::support::{Fifo, List};
 
 /// What the edge between a literal and its negation counts for, so that it is never taken for a binary clause.
@@ -106,7 +107,7 @@ impl Colouring {
     }
 
     /// Gives `vertex` a cell of its own, and refines.
-    pub fn single_out(&mut self, vertex: u32, graph: &Graph, meter: &mut Meter) -> Result<u64, Spent> {
+    pub fn single_out(&mut self, vertex: u32, graph: &Graph, budget: &mut Budget) -> Result<u64, Spent> {
         let cell = self.cell_of(vertex);
         let last = cell + self.cells[cell as usize].len - 1;
         if last > cell {
@@ -114,11 +115,11 @@ impl Colouring {
             self.cut(cell, last);
             self.enqueue(last);
         }
-        self.refine(graph, meter)
+        self.refine(graph, budget)
     }
 
     /// Splits cells until the vertices of each have equally many edges to any other. Gives a hash of the splits.
-    pub fn refine(&mut self, graph: &Graph, meter: &mut Meter) -> Result<u64, Spent> {
+    pub fn refine(&mut self, graph: &Graph, budget: &mut Budget) -> Result<u64, Spent> {
         let mut trace = 0;
         while let Some(cell) = self.queue.pop_front() {
             self.cells[cell as usize].is_queued = false;
@@ -126,7 +127,7 @@ impl Colouring {
             splitter.assign(self.members(cell));
             for &vertex in &splitter {
                 let neighbours = &graph.neighbours[vertex as usize];
-                meter.pay(1 + neighbours.len() / 2)?;
+                budget.pay(1 + neighbours.len() / 2)?;
                 neighbours.iter().for_each(|&neighbour| self.touch(neighbour, 1));
                 if vertex < graph.literals {
                     self.touch(vertex ^ 1, NEGATION);
@@ -135,7 +136,7 @@ impl Colouring {
             self.splitter = splitter;
             self.touched.sort_unstable();
             while let Some(cell) = self.touched.pop() {
-                meter.pay_anyway(self.cells[cell as usize].touched as usize / 2);
+                budget.pay_anyway(self.cells[cell as usize].touched as usize / 2);
                 self.split(cell, &mut trace);
             }
         }

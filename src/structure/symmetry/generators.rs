@@ -4,9 +4,10 @@
 //! For interchangeable rows, that gives the swaps of neighbours, which are all that it takes to sort them.
 
 use super::{Breaking, Search};
+use crate::cdcl::{Budget, Spent};
 use crate::formula::Lit;
+use crate::structure::Snapshot;
 use crate::structure::union_find::UnionFind;
-use crate::structure::{Meter, Snapshot, Spent};
 use crate::support::List;
 
 /// For each pinned literal. Refinement cannot tell some literals apart that no symmetry relates.
@@ -16,24 +17,24 @@ pub fn add_generators(
     search: &mut Search,
     breaking: &mut Breaking,
     snapshot: &Snapshot,
-    meter: &mut Meter,
+    budget: &mut Budget,
 ) -> Result<(), Spent> {
     if breaking.is_refuted {
         return Ok(());
     }
-    let base = pin_all(search, breaking, snapshot, meter)?;
+    let base = pin_all(search, breaking, snapshot, budget)?;
     let mut orbits = UnionFind::new(search.literals() as usize);
     for (index, &(lit, depth)) in base.iter().enumerate().rev() {
         search.undo(depth);
         let cell = search.left.cell_of(lit.0);
         let members = List::from(search.left.members(cell));
-        meter.pay(members.len())?;
+        budget.pay(members.len())?;
         let next =
             base[index + 1..].iter().map(|next| next.0.0).find(|&next| search.left.cell_of(next) == cell);
         let mut failures = 0;
         for other in next.into_iter().chain(members.iter().copied()) {
             if failures < MAX_FAILURES && !orbits.are_joined(lit.0, other) {
-                let found = search.find(lit, Lit(other), snapshot, meter)?;
+                let found = search.find(lit, Lit(other), snapshot, budget)?;
                 failures += usize::from(found.is_none());
                 found.iter().flat_map(|it| it.moves()).for_each(|(lit, image)| orbits.join(lit.0, image.0));
                 breaking.generators.extend(found);
@@ -50,13 +51,13 @@ fn pin_all(
     search: &mut Search,
     breaking: &mut Breaking,
     snapshot: &Snapshot,
-    meter: &mut Meter,
+    budget: &mut Budget,
 ) -> Result<List<(Lit, usize)>, Spent> {
     let is_free = |&lit: &Lit| snapshot.is_open(lit) && snapshot.occurs(lit.var());
     let mut movable: List<Lit> = (0..search.literals()).map(Lit).filter(is_free).collect();
     let (mut base, mut others, mut last_cell) = (List::new(), List::new(), None);
     loop {
-        meter.pay(movable.len() / 2)?;
+        budget.pay(movable.len() / 2)?;
         let (colouring, settled) = (&search.left, others.len());
         others.extend(movable.iter().copied().filter(|lit| colouring.is_alone(lit.0)));
         others[settled..].sort_unstable_by_key(|lit| colouring.cell_of(lit.0));
@@ -71,7 +72,7 @@ fn pin_all(
         let lit = Lit(*colouring.members(cell).iter().min().expect("no cell is empty"));
         last_cell = Some((cell, cell + size(&cell) as u32));
         base.push((lit, search.depth()));
-        search.pin(lit, meter)?;
+        search.pin(lit, budget)?;
     }
     base.iter().map(|pinned| pinned.0).chain(others).for_each(|lit| breaking.append_to_order(lit));
     Ok(base)

@@ -13,45 +13,47 @@ mod search;
 use breaking::Breaking;
 use search::{Search, Symmetry};
 
-use super::{Meter, Snapshot, Specialist, Spent, Technique, Verdict};
+use super::{Discovery, Snapshot, Specialist};
+use crate::cdcl::{Budget, Spent};
 use crate::engine::Engine;
 use crate::formula::ClauseSet;
 use crate::proof::Step;
+use crate::schedule::TaskKind;
 
 /// A formula counts as symmetric if symmetries move this share of its variables. Most have a few that are local.
 const MIN_SHARE_MOVED: f64 = 0.25;
-/// The weight of a specialist grows with the logarithm of the size of the group, up to this.
-const MAX_WEIGHT: f64 = 8.0;
+/// The merit of a specialist grows with the logarithm of the size of the group, up to this.
+const MAX_MERIT: f64 = 8.0;
 
-pub fn reason(snapshot: &mut Snapshot, engine: &mut Engine, meter: &mut Meter) -> Result<Verdict, Spent> {
-    let Some(mut search) = Search::new(snapshot, MIN_SHARE_MOVED, meter)? else {
-        return Ok(Verdict::Nothing);
+pub fn reason(snapshot: &mut Snapshot, engine: &mut Engine, budget: &mut Budget) -> Result<Discovery, Spent> {
+    let Some(mut search) = Search::new(snapshot, MIN_SHARE_MOVED, budget)? else {
+        return Ok(Discovery::Nothing);
     };
     let is_logged = snapshot.written_proof().is_some();
     let mut breaking = Breaking::new(snapshot.variables());
-    let result = fixing::fix_literals(&mut search, &mut breaking, is_logged, snapshot, meter)
-        .and_then(|()| generators::add_generators(&mut search, &mut breaking, snapshot, meter));
-    let stats = engine.core_mut().stats_mut();
+    let result = fixing::fix_literals(&mut search, &mut breaking, is_logged, snapshot, budget)
+        .and_then(|()| generators::add_generators(&mut search, &mut breaking, snapshot, budget));
+    let stats = engine.stats_mut();
     stats.symmetries += search.found;
     stats.fixed_by_symmetry += breaking.fixed.len() as u64;
     let share = search.share_moved();
     // What was found before the ticks ran out is as good as any.
     if share < MIN_SHARE_MOVED || breaking.log_group_size < 2.0 {
-        return result.map(|()| Verdict::Nothing);
+        return result.map(|()| Discovery::Nothing);
     }
 
-    let chains = breaking.chains(&mut engine.instance.directory);
+    let chains = breaking.chains(engine);
     if is_logged && !proof::break_symmetries(&breaking, &chains, snapshot, engine) {
-        return Ok(Verdict::Nothing);
+        return Ok(Discovery::Nothing);
     }
     let mut clauses = ClauseSet::default();
     breaking.fixed.iter().for_each(|&lit| clauses.push([snapshot.external(lit)]));
     chains.iter().for_each(|chain| chain.for_each_clause(snapshot, |clause| clauses.push_slice(clause)));
-    let weight = (share * breaking.log_group_size / 2.0).min(MAX_WEIGHT);
-    let mut specialist = Specialist::new(Technique::Symmetry, snapshot, engine, weight, is_logged);
+    let merit = (share * breaking.log_group_size / 2.0).min(MAX_MERIT);
+    let mut specialist = Specialist::new(TaskKind::Symmetry, snapshot, engine, merit, is_logged);
     for clause in clauses.iter() {
         specialist.engine.log(Step::Entailed, clause);
         specialist.engine.add_clause(clause);
     }
-    Ok(Verdict::Specialist(Box::new(specialist)))
+    Ok(Discovery::Specialist(Box::new(specialist)))
 }

@@ -63,7 +63,7 @@ impl<'s> Writer<'s> {
             double(&mut power);
         }
         let mut members: Map<Ext, List<Ext>> = Map::default();
-        for name in engine.instance.directory.names().collect::<List<_>>() {
+        for name in engine.known_variables() {
             let root = engine.representative(name);
             members.entry(root.abs()).or_default().push(name * root.signum());
         }

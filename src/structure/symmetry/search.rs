@@ -6,8 +6,9 @@
 //! find whole groups, but keeps a graph as a dense matrix and cannot be stopped.
 
 use super::colouring::{Colouring, Graph};
+use crate::cdcl::{Budget, Spent};
 use crate::formula::{Lit, Var, VarTable, variables};
-use crate::structure::{Meter, Snapshot, Spent};
+use crate::structure::Snapshot;
 use crate::support::List;
 
 /// The images that are tried for one literal.
@@ -63,18 +64,18 @@ pub struct Search {
 
 impl Search {
     /// `None` if refinement shows that less than this share of the variables can move.
-    pub fn new(snapshot: &Snapshot, min_share: f64, meter: &mut Meter) -> Result<Option<Self>, Spent> {
-        meter.pay(snapshot.clauses.items().len())?;
+    pub fn new(snapshot: &Snapshot, min_share: f64, budget: &mut Budget) -> Result<Option<Self>, Spent> {
+        budget.pay(snapshot.clauses.items().len())?;
         let graph = Graph::of(snapshot);
         let mut left = Colouring::new(&graph);
-        left.refine(&graph, meter)?;
+        left.refine(&graph, budget)?;
         let occurring = variables(snapshot.variables()).filter(|&var| snapshot.occurs(var));
         let movable = occurring.clone().filter(|var| !left.is_alone(var.positive().0)).count();
         let occurring = occurring.count();
         if movable == 0 || (movable as f64) < min_share * occurring as f64 {
             return Ok(None);
         }
-        meter.reward(8 * meter.used());
+        budget.extend(8 * budget.paid());
         let (closeness, is_moved) =
             (VarTable::filled(snapshot.variables(), 0), VarTable::filled(snapshot.variables(), false));
         Ok(Some(Self { graph, right: left.clone(), left, closeness, is_moved, occurring, found: 0 }))
@@ -89,9 +90,9 @@ impl Search {
     }
 
     /// Makes all later symmetries keep `lit`.
-    pub fn pin(&mut self, lit: Lit, meter: &mut Meter) -> Result<(), Spent> {
-        self.left.single_out(lit.0, &self.graph, meter)?;
-        self.right.single_out(lit.0, &self.graph, meter).map(drop)
+    pub fn pin(&mut self, lit: Lit, budget: &mut Budget) -> Result<(), Spent> {
+        self.left.single_out(lit.0, &self.graph, budget)?;
+        self.right.single_out(lit.0, &self.graph, budget).map(drop)
     }
 
     pub fn depth(&self) -> usize {
@@ -109,21 +110,21 @@ impl Search {
         from: Lit,
         to: Lit,
         snapshot: &Snapshot,
-        meter: &mut Meter,
+        budget: &mut Budget,
     ) -> Result<Option<Symmetry>, Spent> {
-        let (depth, before) = (self.depth(), meter.used());
-        let candidate = self.descend(from, to, snapshot, meter)?;
+        let (depth, before) = (self.depth(), budget.paid());
+        let candidate = self.descend(from, to, snapshot, budget)?;
         self.undo(depth);
 
         let Some(symmetry) = candidate else { return Ok(None) };
-        if !keeps_clauses(&symmetry, snapshot, meter)? {
+        if !keeps_clauses(&symmetry, snapshot, budget)? {
             return Ok(None);
         }
         self.found += 1;
         symmetry.0.iter().for_each(|moved| self.is_moved[moved.0] = true);
         // Local symmetries would otherwise pay for the search of ever more of them.
         if 1000 * symmetry.0.len() >= self.occurring {
-            meter.reward(3 * (meter.used() - before));
+            budget.extend(3 * (budget.paid() - before));
         }
         Ok(Some(symmetry))
     }
@@ -133,14 +134,14 @@ impl Search {
         from: Lit,
         to: Lit,
         snapshot: &Snapshot,
-        meter: &mut Meter,
+        budget: &mut Budget,
     ) -> Result<Option<Symmetry>, Spent> {
         // Only a literal that was split off, on either side, can be in different cells on the two.
         let (mut suspects, mut seen) = (List::new(), List::new());
         let (mut lit, mut images, mut is_first) = (from, List::filled(1, to), true);
         loop {
             let depth = self.depth();
-            if !self.pair(lit, &images, meter)? {
+            if !self.pair(lit, &images, budget)? {
                 return Ok(None);
             }
             for &cell in self.left.splits[depth..].iter().filter(|&&cell| cell < self.graph.literals) {
@@ -156,16 +157,16 @@ impl Search {
                     }
                 }
             };
-            images = self.images_for(lit, snapshot, meter)?;
+            images = self.images_for(lit, snapshot, budget)?;
         }
     }
 
     /// Singles out `lit` on the left, and on the right the first of `images` that splits the same cells.
-    fn pair(&mut self, lit: Lit, images: &[Lit], meter: &mut Meter) -> Result<bool, Spent> {
+    fn pair(&mut self, lit: Lit, images: &[Lit], budget: &mut Budget) -> Result<bool, Spent> {
         let depth = self.depth();
-        let trace = self.left.single_out(lit.0, &self.graph, meter)?;
+        let trace = self.left.single_out(lit.0, &self.graph, budget)?;
         for image in images {
-            if self.right.single_out(image.0, &self.graph, meter)? == trace
+            if self.right.single_out(image.0, &self.graph, budget)? == trace
                 && self.right.splits[depth..] == self.left.splits[depth..]
             {
                 return Ok(true);
@@ -176,13 +177,13 @@ impl Search {
     }
 
     /// The likeliest first: the literal that is already mapped to `lit`, and then those that are closest to it.
-    fn images_for(&mut self, lit: Lit, snapshot: &Snapshot, meter: &mut Meter) -> Result<List<Lit>, Spent> {
+    fn images_for(&mut self, lit: Lit, snapshot: &Snapshot, budget: &mut Budget) -> Result<List<Lit>, Spent> {
         let mut images: List<Lit> =
             self.right.members(self.left.cell_of(lit.0)).iter().map(|&it| Lit(it)).collect();
         let preimage =
             self.right.is_alone(lit.0).then(|| Lit(self.left.members(self.right.cell_of(lit.0))[0]));
         let near = lit.var().both().into_iter().flat_map(|lit| snapshot.clauses_with(lit)).flatten();
-        meter.pay(images.len() + near.clone().count() / 4)?;
+        budget.pay(images.len() + near.clone().count() / 4)?;
         near.clone().for_each(|other| self.closeness[other.var()] += 1);
         images.sort_by_key(|&image| {
             let could_stay = self.left.cell_of(image.0) == self.right.cell_of(image.0);
@@ -204,14 +205,14 @@ impl Search {
 }
 
 /// The final check, on which alone a symmetry is trusted.
-fn keeps_clauses(symmetry: &Symmetry, snapshot: &Snapshot, meter: &mut Meter) -> Result<bool, Spent> {
+fn keeps_clauses(symmetry: &Symmetry, snapshot: &Snapshot, budget: &mut Budget) -> Result<bool, Spent> {
     let mut image = List::new();
     for (lit, _) in symmetry.moves() {
         for clause in snapshot.clauses_with(lit) {
-            meter.pay(1)?;
+            budget.pay(1)?;
             // A clause is checked for the first of its literals that moves.
             if clause.iter().find(|&&other| symmetry.image(other) != other) == Some(&lit) {
-                meter.pay(clause.len())?;
+                budget.pay(clause.len())?;
                 image.clear();
                 image.extend(clause.iter().map(|&other| symmetry.image(other)));
                 image.sort_unstable();

@@ -1,0 +1,205 @@
+//! What the passes do, where that takes more than one call.
+
+use super::passes::{Occasion, PassStep};
+use crate::abstraction::{self, Candidates, Sweep, congruence, substitute};
+use crate::cdcl::{Budget, Core, Detached, Todo, while_detached};
+use crate::simplify::{self, Instance};
+use crate::support::{SpareCore, usable_cores};
+
+/// The most clauses that eliminating one variable may add, once the smaller bounds are exhausted.
+const MAX_ELIMINATION_BOUND: usize = 16;
+/// Substitution and congruence closure are linear, and of little use half done. These only guard against surprises.
+const SUBSTITUTION_TICKS_PER_CLAUSE: u64 = 20;
+const CONGRUENCE_TICKS_PER_CLAUSE: u64 = 100;
+
+/// All that a pass may touch.
+pub struct Workbench<'e> {
+    pub instance: &'e mut Instance,
+    pub candidates: &'e mut Candidates,
+    pub notes: &'e mut PassNotes,
+    pub occasion: Occasion,
+    /// A second core that the host lends.
+    pub spare_core: Option<SpareCore>,
+}
+
+/// What passes keep from one turn to the next.
+#[derive(Clone, Default)]
+pub struct PassNotes {
+    pub sweep: PausedSweep,
+    /// Counts the changes that learned clauses cannot pass on to helpers: removed variables, and many new ones.
+    pub edition: u64,
+    elimination_bound: usize,
+    has_tried_lucky_phases: bool,
+    has_seen_neighbourhoods: bool,
+}
+
+/// A copy of an engine leaves the rest of a sweep to the original.
+#[derive(Default)]
+pub struct PausedSweep(pub Option<Box<Sweep>>);
+
+impl Clone for PausedSweep {
+    fn clone(&self) -> Self {
+        Self(None)
+    }
+}
+
+/// The budget of a step that takes so many ticks for each clause.
+pub fn linear_ticks(core: &Core, ticks_per_clause: u64) -> u64 {
+    /// What a turn needs on the smallest formula.
+    const LEAST_TICKS: u64 = 1000;
+    (ticks_per_clause * core.size() + LEAST_TICKS) * core.options().effort / 100
+}
+
+/// Rewrites the clauses to the roots of their classes. After gates have merged, it also drops the `twins` of clauses.
+pub fn substitute_roots(instance: &mut Instance, twins: bool, budget: &mut Budget) {
+    let core = &instance.core;
+    if budget.stop().allows_pass(core) {
+        let mut own = budget.for_ticks(core, linear_ticks(core, SUBSTITUTION_TICKS_PER_CLAUSE));
+        substitute(instance, twins, &mut own);
+    }
+}
+
+pub fn substitute_equivalences(it: &mut Workbench, budget: &mut Budget) -> PassStep {
+    substitute_roots(it.instance, false, budget);
+    PassStep::Done
+}
+
+/// They are for a formula as a whole, so they are tried once, and not under assumptions.
+pub fn try_lucky_phases(it: &mut Workbench, budget: &mut Budget) -> PassStep {
+    let is_lucky = !it.notes.has_tried_lucky_phases
+        && it.instance.pinned.is_empty()
+        && simplify::lucky(&mut it.instance.core, budget);
+    it.notes.has_tried_lucky_phases |= !budget.is_interrupted();
+    it.instance.core.stats_mut().lucky_models += u64::from(is_lucky);
+    if is_lucky { PassStep::Lucky } else { PassStep::Done }
+}
+
+pub fn close_congruences(it: &mut Workbench, budget: &mut Budget) -> PassStep {
+    let core = &mut it.instance.core;
+    let mut own = budget.for_ticks(core, linear_ticks(core, CONGRUENCE_TICKS_PER_CLAUSE));
+    if congruence(core, &mut own) > 0 {
+        substitute_roots(it.instance, true, budget);
+    }
+    PassStep::Done
+}
+
+/// Begins a sweep or goes on with one. What it merges waits for its end, unless substituting is cheap beside it.
+pub fn sweep(it: &mut Workbench, budget: &mut Budget) -> PassStep {
+    const TICKS_PER_CLAUSE_BEFORE_SUBSTITUTING: u64 = 1000;
+    let Some(mut sweep) = it.notes.sweep.0.take().or_else(|| begin_sweep(it, budget)) else {
+        return PassStep::Done;
+    };
+    let options = it.instance.core.options();
+    // A limit of ticks would not bind the second thread.
+    let may_borrow =
+        !budget.stop().has_limit() && !options.deterministic && options.threads_on(usable_cores) > 1;
+    sweep.take_turn(it.instance, it.spare_core.as_ref().filter(|_| may_borrow), budget);
+    if sweep.wants_another_turn() {
+        if sweep.unsubstituted.ticks > TICKS_PER_CLAUSE_BEFORE_SUBSTITUTING * it.instance.core.size()
+            && std::mem::take(&mut sweep.unsubstituted).merges > 0
+        {
+            substitute_roots(it.instance, true, budget);
+        }
+        it.notes.sweep.0 = Some(sweep);
+        return PassStep::Paused;
+    }
+    it.candidates.refresh(it.instance);
+    let has_merged = sweep.unsubstituted.merges > 0;
+    sweep.end(it.instance, it.candidates);
+    if has_merged {
+        substitute_roots(it.instance, true, budget);
+    }
+    PassStep::Done
+}
+
+fn begin_sweep(it: &mut Workbench, budget: &mut Budget) -> Option<Box<Sweep>> {
+    let discovers = it.instance.core.options().sweep;
+    let has_candidates = it.candidates.refresh(it.instance) > 0;
+    (discovers || has_candidates)
+        .then(|| Sweep::begin(&mut it.instance.core, it.candidates, discovers, budget))?
+        .map(Box::new)
+}
+
+pub fn sweep_neighbourhoods(it: &mut Workbench, budget: &mut Budget) -> PassStep {
+    /// A first look must see some hundred neighbourhoods, which cost the same in any formula that has so many.
+    const FIRST_LOOK: u64 = 1_000_000;
+    const FIRST_LOOK_PER_CLAUSE: u64 = 100;
+    let discovers = it.instance.core.options().neighbourhoods;
+    if it.candidates.refresh(it.instance) > 0 || discovers {
+        if !std::mem::replace(&mut it.notes.has_seen_neighbourhoods, true) {
+            let core = &it.instance.core;
+            budget.refund(
+                FIRST_LOOK.min(FIRST_LOOK_PER_CLAUSE * core.size()).saturating_sub(budget.left(core)),
+            );
+        }
+        let core = &it.instance.core;
+        let mut own = budget.share(core, 100);
+        if abstraction::sweep_neighbourhoods(it.instance, it.candidates, discovers, &mut own) > 0 {
+            substitute_roots(it.instance, true, budget);
+        }
+    }
+    PassStep::Done
+}
+
+pub fn factor(it: &mut Workbench, budget: &mut Budget) -> PassStep {
+    /// With so many new variables, helpers are better off with fresh copies than without the clauses on them.
+    const RENEWING_PERCENT: u64 = 1;
+    let (bound, before) = (elimination_bound(it), it.instance.core.stats().factored);
+    detached(it.instance, budget, |instance, budget| simplify::factor(instance, bound, budget));
+    let core = &it.instance.core;
+    it.notes.edition +=
+        u64::from(100 * (core.stats().factored - before) > RENEWING_PERCENT * core.active_count() as u64);
+    PassStep::Done
+}
+
+/// New clauses start with the variables whose removal adds none.
+fn elimination_bound(it: &Workbench) -> usize {
+    if it.occasion == Occasion::Growth { 0 } else { it.notes.elimination_bound }
+}
+
+pub fn eliminate(it: &mut Workbench, budget: &mut Budget) -> PassStep {
+    let bound = elimination_bound(it);
+    let is_exhausted = eliminate_rounds(it.instance, bound, budget);
+    if it.occasion == Occasion::Growth {
+        it.notes.edition += 1;
+    } else if is_exhausted && bound < MAX_ELIMINATION_BOUND {
+        it.notes.elimination_bound = (2 * bound).max(1);
+        it.instance.core.set_todo_for_all(Todo::ELIMINATE);
+    }
+    PassStep::Done
+}
+
+/// Lets subsumption and elimination take turns. Tells whether no candidate is left at this bound.
+fn eliminate_rounds(instance: &mut Instance, bound: usize, budget: &mut Budget) -> bool {
+    const ROUNDS: usize = 3;
+    detached(instance, budget, |instance, budget| {
+        (0..ROUNDS).any(|_| {
+            if instance.core.options().subsume {
+                let mut share = budget.share(&instance.core, 50);
+                simplify::subsume(&mut instance.core(), &mut share);
+            }
+            if !instance.core.options().eliminate || budget.is_spent(&instance.core) {
+                return false;
+            }
+            instance.collect_garbage();
+            simplify::eliminate(instance, bound, budget);
+            if budget.is_interrupted() {
+                return false;
+            }
+            instance.remove_root_values();
+            !simplify::has_candidates(instance)
+        })
+    })
+}
+
+/// Runs `pass` on detached clauses that hold no root values.
+pub fn detached<T>(
+    instance: &mut Instance,
+    budget: &mut Budget,
+    pass: impl FnOnce(&mut Detached<Instance>, &mut Budget) -> T,
+) -> T {
+    while_detached(instance, budget, |instance, budget| {
+        instance.remove_root_values();
+        pass(instance, budget)
+    })
+}
