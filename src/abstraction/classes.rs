@@ -3,7 +3,7 @@
 use crate::formula::{Lit, Var, VarTable, variables};
 
 #[derive(Clone, Copy)]
-struct Member {
+struct ClassMember {
     root: Lit,
     /// The root that it joined when it last was one itself.
     parent: Lit,
@@ -15,15 +15,17 @@ struct Member {
 /// Every member points straight at its root. Fixed literals are in the class of the constant.
 #[derive(Clone)]
 pub struct Classes {
-    members: VarTable<Member>,
+    members: VarTable<ClassMember>,
 }
 
 impl Classes {
     pub fn new(count: usize) -> Self {
-        let mut members =
-            VarTable::filled(count, Member { root: Lit::TRUE, parent: Lit::TRUE, next: Var(0), size: 1 });
+        let mut members = VarTable::filled(
+            count,
+            ClassMember { root: Lit::TRUE, parent: Lit::TRUE, next: Var(0), size: 1 },
+        );
         for var in variables(count) {
-            members[var] = Member { root: var.positive(), parent: var.positive(), next: var, size: 1 };
+            members[var] = ClassMember { root: var.positive(), parent: var.positive(), next: var, size: 1 };
         }
         Self { members }
     }
@@ -77,14 +79,14 @@ impl Classes {
                 break;
             }
         }
-        let Member { next, size, .. } = self.members[joining.var()];
+        let ClassMember { next, size, .. } = self.members[joining.var()];
         self.members[joining.var()].next = std::mem::replace(&mut self.members[staying.var()].next, next);
         self.members[staying.var()].size += size;
     }
 
     /// Takes back the latest join, which had these arguments.
     pub fn separate(&mut self, staying: Lit, joining: Lit) {
-        let Member { next, size, .. } = self.members[joining.var()];
+        let ClassMember { next, size, .. } = self.members[joining.var()];
         self.members[joining.var()].next = std::mem::replace(&mut self.members[staying.var()].next, next);
         self.members[staying.var()].size -= size;
         let mut var = joining.var();

@@ -291,13 +291,13 @@ fn add_hidden_binaries(core: &mut Core, implied: &ClauseSet<Lit>) -> bool {
 
 /// Half of an if-then-else: while `condition` holds, `output` equals `value`.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Branch {
+struct HalfSwitch {
     output: Var,
     condition: Lit,
     value: Lit,
 }
 
-fn collect_branches(vars: &[Var], present: u32, branches: &mut List<Branch>) {
+fn collect_branches(vars: &[Var], present: u32, branches: &mut List<HalfSwitch>) {
     for signs in (0..8).filter(|signs| present >> signs & 1 == 1) {
         for (guard, first, second) in [(0, 1, 2), (1, 0, 2), (2, 0, 1)] {
             let mirrored = signs ^ 7 ^ (1 << guard);
@@ -305,7 +305,7 @@ fn collect_branches(vars: &[Var], present: u32, branches: &mut List<Branch>) {
                 let [guard, first, second] =
                     [guard, first, second].map(|at| vars[at].with_value(signs >> at & 1 == 0));
                 for (output, other) in [(first, second), (second, first)] {
-                    branches.push(Branch {
+                    branches.push(HalfSwitch {
                         output: output.var(),
                         condition: !guard,
                         value: other.negated_if(!output.is_negative()),

@@ -22,7 +22,7 @@ pub const JUST_USED: u8 = u8::MAX >> USED_SHIFT;
 
 /// Where a clause starts in its arena.
 ///
-/// Invariant: it comes from [`Arena::push`] or a walk of the same arena, and no collection ran since.
+/// It is only good for the arena that it came from, until the next collection. Indexing checks that it lies inside.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ClauseRef(pub(super) u32);
 
@@ -229,25 +229,50 @@ impl Arena {
     }
 }
 
+impl Arena {
+    /// The header and the literals of a clause.
+    #[inline(always)]
+    fn words_of(&self, reference: ClauseRef) -> std::ops::Range<usize> {
+        let start = reference.0 as usize;
+        start..start + HEADER_WORDS + self.words[start] as usize
+    }
+
+    /// For propagation, where a check shows in the time.
+    ///
+    /// # Safety
+    /// `reference` was read from a watch of the core that owns this arena.
+    #[inline(always)]
+    pub(super) unsafe fn watched(&mut self, reference: ClauseRef) -> &mut Clause {
+        debug_assert!(reference < self.end());
+        let start = self.words.as_mut_ptr().wrapping_add(reference.0 as usize);
+        // SAFETY: a watch points at a header, whose first word counts the literals behind it.
+        unsafe { &mut *(std::ptr::slice_from_raw_parts_mut(start, *start as usize) as *mut Clause) }
+    }
+}
+
 impl std::ops::Index<ClauseRef> for Arena {
     type Output = Clause;
 
     #[inline(always)]
     fn index(&self, reference: ClauseRef) -> &Clause {
-        debug_assert!(reference < self.end());
-        let start = self.address(reference);
-        // SAFETY: a reference points at a header, whose first word counts the literals behind it.
-        unsafe { &*(std::ptr::slice_from_raw_parts(start, *start as usize) as *const Clause) }
+        let words = &self.words[self.words_of(reference)];
+        // SAFETY: the view covers exactly these words, and any words are a valid `Clause`.
+        unsafe {
+            &*(std::ptr::slice_from_raw_parts(words.as_ptr(), words.len() - HEADER_WORDS) as *const Clause)
+        }
     }
 }
 
 impl std::ops::IndexMut<ClauseRef> for Arena {
     #[inline(always)]
     fn index_mut(&mut self, reference: ClauseRef) -> &mut Clause {
-        debug_assert!(reference < self.end());
-        let start = self.words.as_mut_ptr().wrapping_add(reference.0 as usize);
-        // SAFETY: a reference points at a header, whose first word counts the literals behind it.
-        unsafe { &mut *(std::ptr::slice_from_raw_parts_mut(start, *start as usize) as *mut Clause) }
+        let range = self.words_of(reference);
+        let words = &mut self.words[range];
+        // SAFETY: the view covers exactly these words, and any words are a valid `Clause`.
+        unsafe {
+            &mut *(std::ptr::slice_from_raw_parts_mut(words.as_mut_ptr(), words.len() - HEADER_WORDS)
+                as *mut Clause)
+        }
     }
 }
 

@@ -79,6 +79,8 @@ pub struct Core {
     /// Variables that are fixed or retired, and wait for a compaction.
     pub(super) inactive: usize,
     pub(super) is_left_detached: bool,
+    /// How many of the fixed variables no clause holds any more.
+    pub(super) fixed_when_cleaned: u64,
     /// Whether the search must leave the irredundant clauses as they are.
     pub(super) spares_irredundant: bool,
     refuted: bool,
@@ -103,6 +105,7 @@ impl Core {
             visits: List::new(),
             inactive: 0,
             is_left_detached: false,
+            fixed_when_cleaned: 0,
             spares_irredundant: false,
             refuted: false,
         };
@@ -154,6 +157,12 @@ impl Core {
     /// The number of variables that are neither fixed nor retired.
     pub fn active_count(&self) -> usize {
         self.variables() - self.inactive
+    }
+
+    /// The fixed variables that clauses may still hold.
+    #[inline]
+    pub fn fixed_in_clauses(&self) -> u64 {
+        self.stats.fixed.saturating_sub(self.fixed_when_cleaned)
     }
 
     pub fn open_variables(&self) -> impl DoubleEndedIterator<Item = Var> + Clone {

@@ -114,6 +114,9 @@ impl Core {
     }
 
     pub(super) fn remove_root_values(&mut self) {
+        if std::mem::replace(&mut self.fixed_when_cleaned, self.stats.fixed) == self.stats.fixed {
+            return;
+        }
         let mut open = List::new();
         let mut walk = self.arena.walk();
         while let Some(reference) = walk.next(&self.arena) {

@@ -1,5 +1,10 @@
 //! The steps of conflict-driven search. `search` has the loop that takes them.
 //!
+//! The search decides a variable, and *propagates* the clauses that have one literal left. When a clause is false, it
+//! *learns* a new one that rules out the cause, so that it never makes the same mistake (Marques-Silva and Sakallah,
+//! ICCAD 1996; Moskewicz et al., DAC 2001). For example, with (-a x) and (-a -x), deciding a implies x and then
+//! fails. The search learns (-a), and takes the decision back.
+//!
 //! The parts that a [`Core`] is made of know nothing of it. The steps, one to a file, each use several of them.
 
 mod access;

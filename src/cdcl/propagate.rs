@@ -153,7 +153,8 @@ impl Core {
                 None => (watch.bounded_blocker(), Reason::binary(falsified.lit())),
                 Some(reference) => {
                     run.ticks += 1;
-                    let clause = &mut arena[reference];
+                    // SAFETY: the reference was read from a watch.
+                    let clause = unsafe { arena.watched(reference) };
                     let other = clause.other_watch(falsified);
                     if trail.is_true(other) || (trail.is_open(other) && filter.hides_literal(other.lit())) {
                         watches.put_back(falsified, Watch::long(other.lit(), reference));

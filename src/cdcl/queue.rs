@@ -4,7 +4,7 @@ use super::Trail;
 use crate::formula::{Lit, Var, VarTable};
 
 #[derive(Clone, Copy, Default)]
-struct Link {
+struct QueueLink {
     older: Var,
     newer: Var,
 }
@@ -12,7 +12,7 @@ struct Link {
 /// A ring through the constant variable, whose `older` is the front and whose `newer` is the back.
 #[derive(Clone, Default)]
 pub struct Queue {
-    links: VarTable<Link>,
+    links: VarTable<QueueLink>,
     /// Grows towards the front.
     stamps: VarTable<u32>,
     last_stamp: u32,
@@ -28,7 +28,7 @@ const FIRST_STAMP: u32 = 1 << 30;
 impl Queue {
     pub fn add_variable(&mut self) {
         let var = Var(self.links.variables() as u32);
-        self.links.resize(var.0 as usize + 1, Link::default());
+        self.links.resize(var.0 as usize + 1, QueueLink::default());
         self.stamps.resize(var.0 as usize + 1, 0);
         if var != END {
             self.push_front(var);
@@ -63,7 +63,7 @@ impl Queue {
         if self.stamps[newer] <= 1 {
             self.restamp();
         }
-        self.links[var] = Link { older: END, newer };
+        self.links[var] = QueueLink { older: END, newer };
         self.links[newer].older = var;
         self.links[END].newer = var;
         self.stamps[var] = self.stamps[newer] - 1;
@@ -106,7 +106,7 @@ impl Queue {
 
     pub fn compacted(&self, count: usize, renamed: &VarTable<Lit>) -> Self {
         let mut queue = Self {
-            links: VarTable::filled(count, Link::default()),
+            links: VarTable::filled(count, QueueLink::default()),
             stamps: VarTable::filled(count, 0),
             ..Self::default()
         };
@@ -125,7 +125,7 @@ impl Queue {
 
     #[inline(always)]
     fn unlink(&mut self, var: Var) {
-        let Link { older, newer } = self.links[var];
+        let QueueLink { older, newer } = self.links[var];
         self.links[older].newer = newer;
         self.links[newer].older = older;
     }
@@ -136,7 +136,7 @@ impl Queue {
             self.restamp();
         }
         let older = self.links[END].older;
-        self.links[var] = Link { older, newer: END };
+        self.links[var] = QueueLink { older, newer: END };
         self.links[older].newer = var;
         self.links[END].older = var;
         self.last_stamp += 1;

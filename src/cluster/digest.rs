@@ -12,7 +12,7 @@ const MAX_POSTPONED: usize = 100_000;
 /// Better clauses are less. Units come first, then binary clauses, two of which make an equivalence.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[cfg_attr(feature = "mpi", derive(serde::Serialize, serde::Deserialize))]
-struct Clause {
+struct SharedClause {
     glue: u8,
     len: u8,
     /// 0 for the whole formula, else one more than the side that learned it.
@@ -45,7 +45,7 @@ impl RankTicks {
 #[derive(Clone, Debug, Default)]
 #[cfg_attr(feature = "mpi", derive(serde::Serialize, serde::Deserialize))]
 pub struct Digest {
-    clauses: Vec<Clause>,
+    clauses: Vec<SharedClause>,
     /// At most one for each side.
     findings: Vec<SideFinding>,
     pub work: RankTicks,
@@ -58,7 +58,7 @@ impl Digest {
             let mut lits: Vec<i32> = lits.iter().map(|&lit| lit as i32).collect();
             lits.sort_unstable();
             let glue = if lits.len() <= 2 { 0 } else { glue as u8 };
-            self.clauses.push(Clause { glue, len: lits.len() as u8, channel: channel as u8, lits });
+            self.clauses.push(SharedClause { glue, len: lits.len() as u8, channel: channel as u8, lits });
         }
         // A round that is late must not let them pile up.
         if self.clauses.len() > 2 * MAX_POSTPONED {

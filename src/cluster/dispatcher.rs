@@ -2,8 +2,8 @@
 
 use std::collections::VecDeque;
 
-use super::ledger::{Change, Ledger};
 use super::message::Order;
+use super::register::{Change, PartRegister};
 use crate::strategies::NodeId;
 
 #[derive(Clone, Default)]
@@ -20,9 +20,9 @@ pub struct Dispatcher {
 }
 
 impl Dispatcher {
-    pub fn new(ranks: usize, ledger: &Ledger) -> Self {
-        let mut waiting: Vec<NodeId> = ledger.open_parts().collect();
-        waiting.sort_by_cached_key(|&node| std::cmp::Reverse(ledger.depth(node)));
+    pub fn new(ranks: usize, register: &PartRegister) -> Self {
+        let mut waiting: Vec<NodeId> = register.open_parts().collect();
+        waiting.sort_by_cached_key(|&node| std::cmp::Reverse(register.depth(node)));
         Self { holders: vec![Holder::default(); ranks], waiting, idle: VecDeque::new(), orders: Vec::new() }
     }
 
@@ -34,7 +34,7 @@ impl Dispatcher {
         self.waiting.len() + self.holders.iter().map(|holder| holder.parts.len()).sum::<usize>()
     }
 
-    /// What the rank is still down for waits again: its own tree may have pruned more than the ledger.
+    /// What the rank is still down for waits again: its own tree may have pruned more than the register.
     pub fn note_idle(&mut self, rank: usize) {
         self.waiting.extend(std::mem::take(&mut self.holders[rank]).parts);
         self.idle.push_back(rank);
@@ -46,21 +46,21 @@ impl Dispatcher {
         self.waiting.extend(holder.parts.extract_if(.., |part| *part == node));
     }
 
-    pub fn note_change(&mut self, rank: usize, change: Change, ledger: &Ledger) {
+    pub fn note_change(&mut self, rank: usize, change: Change, register: &PartRegister) {
         match change {
             Change::Nothing => {}
             Change::Split { node, halves } => {
                 self.holders[rank].parts.retain(|&part| part != node);
                 self.holders[rank].parts.extend(halves);
             }
-            Change::Closed(node) if ledger.find(&ledger.part(node)) == Some(node) => {
+            Change::Closed(node) if register.find(&register.part(node)) == Some(node) => {
                 self.holders[rank].parts.retain(|&part| part != node);
             }
             Change::Closed(node) => {
-                self.waiting.retain(|&part| ledger.is_open(part));
+                self.waiting.retain(|&part| register.is_open(part));
                 for (rank, holder) in self.holders.iter_mut().enumerate() {
-                    if holder.parts.extract_if(.., |part| !ledger.is_open(*part)).count() > 0 {
-                        self.orders.push((rank, Order::Withdraw(ledger.part(node))));
+                    if holder.parts.extract_if(.., |part| !register.is_open(*part)).count() > 0 {
+                        self.orders.push((rank, Order::Withdraw(register.part(node))));
                     }
                 }
             }
@@ -68,19 +68,19 @@ impl Dispatcher {
     }
 
     /// What to tell which rank, after the news so far.
-    pub fn orders(&mut self, ledger: &Ledger) -> Vec<(usize, Order)> {
+    pub fn orders(&mut self, register: &PartRegister) -> Vec<(usize, Order)> {
         while !self.idle.is_empty()
             && let Some(node) = self.waiting.pop()
             && let Some(rank) = self.idle.pop_front()
         {
             self.holders[rank].parts.push(node);
-            self.orders.push((rank, Order::Solve(ledger.part(node))));
+            self.orders.push((rank, Order::Solve(register.part(node))));
         }
         let asked = self.holders.iter().filter(|holder| holder.is_asked).count();
         if self.idle.len() > asked {
             let unasked = self.holders.iter().enumerate().filter(|(_, holder)| !holder.is_asked);
             let mut largest: Vec<(usize, usize)> = unasked
-                .filter_map(|(rank, holder)| Some((ledger.depth(*holder.parts.first()?), rank)))
+                .filter_map(|(rank, holder)| Some((register.depth(*holder.parts.first()?), rank)))
                 .collect();
             largest.sort_unstable();
             for &(_, rank) in largest.iter().take(self.idle.len() - asked) {

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-use super::ledger::Ledger;
+use super::register::PartRegister;
 use crate::partition::Constraint;
 use crate::strategies::{Fate, Record};
 
@@ -17,10 +17,10 @@ const SYNC_INTERVAL: Duration = Duration::from_secs(1);
 /// No record comes near it.
 const MAX_LINE_BYTES: u64 = 1 << 26;
 
-/// A ledger, and the file that it is kept in if there is one.
+/// A register, and the file that it is kept in if there is one.
 #[derive(Default)]
 pub struct Journal {
-    pub(super) ledger: Ledger,
+    pub(super) register: PartRegister,
     file: Option<(LockedFile, Instant)>,
     name: String,
     fingerprint: u64,
@@ -54,12 +54,12 @@ impl Journal {
     }
 
     pub fn closed_parts(&self) -> u64 {
-        self.ledger.closed
+        self.register.closed
     }
 
     /// The variables that simplification must keep, because the open parts speak of them.
     pub fn variables(&self) -> Vec<i32> {
-        let constraints = self.ledger.open_parts().flat_map(|node| self.ledger.part(node));
+        let constraints = self.register.open_parts().flat_map(|node| self.register.part(node));
         let mut variables: Vec<i32> =
             constraints.flat_map(|it| it.literals().to_vec()).map(i32::abs).collect();
         variables.sort_unstable();
@@ -136,7 +136,7 @@ impl Journal {
         let is_intact =
             |record: &Record| line_of(record, self.fingerprint).split(' ').eq(words.iter().copied());
         let record = parse(words).filter(is_intact).ok_or("this record is damaged")?;
-        self.ledger
+        self.register
             .enter(&record)
             .map(drop)
             .ok_or_else(|| "this record does not follow from those before it".into())

@@ -1,19 +1,19 @@
 //! One formula on several processes, called ranks.
 //!
 //! Every rank is a *member*: a portfolio of threads that searches the whole formula, and the part or the sides
-//! that it holds. Rank 0 is also the *root*, which keeps the ledger of parts, deals them out and has the last
+//! that it holds. Rank 0 is also the *root*, which keeps the register of parts, deals them out and has the last
 //! word. Nothing ever waits for a message while there is something to search.
 
 mod digest;
 mod dispatcher;
 mod forecast;
 mod journal;
-mod ledger;
 mod member;
 mod message;
 #[cfg(feature = "mpi")]
 mod mpi;
 mod post;
+mod register;
 mod root;
 
 use std::time::Duration;

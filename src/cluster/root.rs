@@ -60,11 +60,11 @@ pub struct Root<'a> {
 
 impl<'a> Root<'a> {
     pub fn new(problem: Problem, monitor: Monitor<'a>, ranks: usize) -> Self {
-        let ledger = &problem.journal.ledger;
-        let is_refuted = !ledger.is_open(ROOT) || problem.formula.clauses().any(<[i32]>::is_empty);
+        let register = &problem.journal.register;
+        let is_refuted = !register.is_open(ROOT) || problem.formula.clauses().any(<[i32]>::is_empty);
         Self {
-            dispatcher: Dispatcher::new(ranks, ledger),
-            forecast: Forecast::resuming(ledger.covered()),
+            dispatcher: Dispatcher::new(ranks, register),
+            forecast: Forecast::resuming(register.covered()),
             problem,
             monitor,
             ranks,
@@ -103,12 +103,12 @@ impl<'a> Root<'a> {
         match report {
             Report::Idle => self.dispatcher.note_idle(rank),
             Report::Offer(part) => {
-                self.dispatcher.note_offer(rank, journal.ledger.find(&part).ok_or_else(unknown_part)?)
+                self.dispatcher.note_offer(rank, journal.register.find(&part).ok_or_else(unknown_part)?)
             }
             Report::Progress(records) => {
                 for record in &records {
-                    let change = journal.ledger.enter(record).ok_or_else(unknown_part)?;
-                    self.dispatcher.note_change(rank, change, &journal.ledger);
+                    let change = journal.register.enter(record).ok_or_else(unknown_part)?;
+                    self.dispatcher.note_change(rank, change, &journal.register);
                 }
                 journal.append(&records)?;
             }
@@ -118,7 +118,7 @@ impl<'a> Root<'a> {
             Report::Refuted => return Ok(Some(Finish::Refuted)),
             Report::Failed(cause) => return Err(format!("rank {rank}: {cause}")),
         }
-        Ok((!journal.ledger.is_open(ROOT)).then_some(Finish::Refuted))
+        Ok((!journal.register.is_open(ROOT)).then_some(Finish::Refuted))
     }
 
     /// Ends a round, with the share of time that parts have earned.
@@ -129,7 +129,7 @@ impl<'a> Root<'a> {
         self.status.shared_clauses += digest.clause_count() as u64;
         (self.status.whole_ticks, self.status.split_ticks) =
             (digest.work.whole_ticks, digest.work.split_ticks);
-        self.forecast.note(digest.work.split_ticks, self.problem.journal.ledger.covered());
+        self.forecast.note(digest.work.split_ticks, self.problem.journal.register.covered());
         // Only parts outlast the job, so a journal calls for an even share too.
         let least =
             if self.problem.journal.is_kept() { 1.0 } else { self.ranks as f64 / RANKS_FOR_EVEN_SHARE };
@@ -139,14 +139,14 @@ impl<'a> Root<'a> {
 
     /// Brings the status up to date, and gives the orders that the reports so far call for.
     pub fn look_around(&mut self) -> Vec<(usize, Order)> {
-        let (ledger, status) = (&self.problem.journal.ledger, &mut self.status);
+        let (register, status) = (&self.problem.journal.register, &mut self.status);
         let since = std::mem::replace(&mut self.last_look, Instant::now()).elapsed();
         status.idle += since * self.dispatcher.idle_ranks() as u32;
         let mut orders = Vec::new();
         if std::mem::take(&mut self.has_news) {
-            orders = self.dispatcher.orders(ledger);
-            (status.parts_closed, status.parts_open) = (ledger.closed, self.dispatcher.open_parts());
-            status.covered = ledger.covered();
+            orders = self.dispatcher.orders(register);
+            (status.parts_closed, status.parts_open) = (register.closed, self.dispatcher.open_parts());
+            status.covered = register.covered();
         }
         if (self.monitor)(status) {
             self.ending.get_or_insert(Ok(Finish::GivenUp));

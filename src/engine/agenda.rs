@@ -12,6 +12,8 @@ use crate::simplify::Instance;
 
 /// How often a pass starts again that the end of a call has cut short. Calls with small limits might never see its end.
 const MAX_INTERRUPTIONS: u32 = 8;
+/// The formula counts as new once it has grown by a quarter. So all passes over it cost five times the last.
+const GROWTH_DIVISOR: u64 = 4;
 /// A helper leaves these to the engine that it helps, whose merges it hears of and whose variables it must share.
 const NOT_FOR_HELPERS: [TaskKind; 3] = [TaskKind::Sweep, TaskKind::Neighbourhoods, TaskKind::Factor];
 
@@ -27,7 +29,6 @@ pub struct Agenda {
     pub added: u64,
     added_at_growth: u64,
     added_when_cleaned: u64,
-    pub fixed_when_cleaned: u64,
     pub factored_when_undone: u64,
     /// The ticks of search at the last stay at the root.
     pub last_stay: u64,
@@ -75,7 +76,7 @@ impl Agenda {
 
     /// Announces the occasions that have come.
     pub fn look_around(&mut self, core: &Core) {
-        if self.added - self.added_at_growth > self.added_at_growth / 4 && !self.is_helper {
+        if self.added - self.added_at_growth > self.added_at_growth / GROWTH_DIVISOR && !self.is_helper {
             self.added_at_growth = self.added;
             self.announce(Occasion::Growth);
         }
@@ -100,6 +101,14 @@ impl Agenda {
         ]
     }
 
+    /// Whether a sweep that has yet to look at new clauses is still to come.
+    pub fn awaits_sweep(&self) -> bool {
+        PASSES
+            .iter()
+            .zip(self.pending)
+            .any(|(pass, why)| pass.kind == TaskKind::Sweep && why == Some(Occasion::Growth))
+    }
+
     pub fn occasion_of(&self, index: usize) -> Option<Occasion> {
         self.pending[index]
     }
@@ -116,32 +125,40 @@ impl Agenda {
         }
     }
 
-    pub fn note_cleanup(&mut self, core: &Core) {
-        (self.fixed_when_cleaned, self.added_when_cleaned) = (core.stats().fixed, self.added);
+    pub fn note_cleanup(&mut self) {
+        self.added_when_cleaned = self.added;
     }
 
     /// Whether dropping fixed variables and rewriting merged ones has been paid for, by search or by their number.
     #[inline]
     pub fn is_cleanup_due(&self, instance: &Instance) -> bool {
-        const TICKS_PER_CLAUSE: u64 = 100;
-        const CLAUSES_PER_LEFTOVER: u64 = 16;
+        /// A cleanup takes about so many ticks for each clause.
+        const COST: u64 = 8;
+        /// What a fixed variable and its clauses cost the search, against a live clause. They are not in the cache.
+        const WEIGHT_OF_LEFTOVER: u64 = 2;
+        /// Even the fewest are dropped after so many ticks for each clause. The most are without any search.
+        const PATIENCE: u64 = 300;
+        const CLAUSES_PER_LEFTOVER: u64 = 3;
         let core = &instance.core;
-        let leftovers = core.stats().fixed - self.fixed_when_cleaned + instance.unsubstituted as u64;
+        let leftovers = core.fixed_in_clauses() + instance.unsubstituted as u64;
         // Adding the better part of the formula has cost more than one pass over it does.
         let fresh = (self.added - self.added_when_cleaned) as usize + 2 * instance.unsubstituted;
         let is_new = instance.unsubstituted > 0 && 2 * fresh >= core.counts().original();
-        let is_earned = core.search_ticks() - self.last_stay >= TICKS_PER_CLAUSE * core.size();
+        let (searched, size) = (core.search_ticks() - self.last_stay, core.size());
+        let is_earned =
+            searched >= PATIENCE * size || WEIGHT_OF_LEFTOVER * leftovers * (searched / size) >= COST * size;
         is_new || (leftovers > 0 && is_earned) || leftovers * CLAUSES_PER_LEFTOVER > core.size() + 1000
     }
 }
 
 impl Engine {
-    /// The pending pass that is due first. One that has yet to fail on new clauses holds back those after it,
-    /// because they might destroy what it looks for.
+    /// The pending pass that is due first. In a hard call, one that has yet to fail on new clauses holds back those
+    /// after it, because they might destroy what it looks for.
     pub(super) fn next_pass(&self) -> Option<NextPass> {
         let (agenda, terms) = (&self.agenda, self.core().terms());
         let restricted = agenda.respects_domains.then(|| respecting_domains(terms.options));
         let options = restricted.as_ref().unwrap_or(terms.options);
+        let is_hard = self.ledger.is_unusually_hard() || options.simplify_delay == 0;
         let mut next: Option<NextPass> = None;
         for (index, (pass, occasion)) in PASSES.iter().zip(agenda.pending).enumerate() {
             let is_paused = pass.kind == TaskKind::Sweep && agenda.notes.sweep.0.is_some();
@@ -153,7 +170,9 @@ impl Engine {
                 _ => self.ledger.due_at(pass.kind, self.cost_of(pass), terms),
             };
             next = next.filter(|next| next.due_at <= due_at).or(Some(NextPass { index, due_at }));
-            if is_paused || (occasion == Some(Occasion::Growth) && self.ledger.is_trusted(pass.kind, terms)) {
+            let is_worth_waiting =
+                is_hard && occasion == Some(Occasion::Growth) && self.ledger.is_trusted(pass.kind, terms);
+            if is_paused || is_worth_waiting {
                 break;
             }
         }

@@ -6,7 +6,6 @@ use super::variations::varied;
 use crate::formula::Ext;
 use crate::options::Options;
 use crate::proof::Step;
-use crate::statistics::Statistics;
 
 /// What a copy is for. It starts in the middle of the same call.
 #[derive(Clone, Copy)]
@@ -51,9 +50,11 @@ impl Engine {
             Role::Case(conditions) => conditions.iter().for_each(|&condition| copy.add_clause(&[condition])),
             Role::CaseSearch => {
                 (copy.agenda, copy.timetable) = (Agenda::after_merging(), Default::default());
-                (copy.ledger, *copy.stats_mut()) = (Default::default(), Statistics::default());
+                let fixed = copy.statistics().fixed;
+                (copy.ledger, *copy.stats_mut()) = Default::default();
+                copy.stats_mut().fixed = fixed;
                 copy.ledger.begin_call(0, copy.instance.core.terms());
-                copy.call_start = 0;
+                copy.call_start = (0, 0);
                 copy.modes.start_call(&mut copy.instance.core);
             }
         }
@@ -102,7 +103,7 @@ impl Engine {
         copy.limit_passes(u64::MAX);
         copy.instance.core.spare_irredundant(false);
         copy.conditions.extend_from_slice(conditions);
-        self.tick(copy.core().size() / 2);
+        self.tick(2 * copy.core().size());
         if let Some(tracer) = self.log_mut().branch_off(conditions) {
             // Each engine deletes from the proof as it pleases, so each needs clauses of its own there.
             copy.log_mut().trace_to(Some(tracer));

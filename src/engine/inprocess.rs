@@ -179,7 +179,10 @@ impl Engine {
 
     /// Drops what is fixed, and rewrites what facts have merged.
     pub(super) fn clean_up(&mut self) {
-        _ = self.at_root(&mut (), |stay| stay.substitute_facts());
+        _ = self.at_root(&mut (), |stay| {
+            stay.substitute_facts();
+            stay.drop_inactive(true);
+        });
     }
 
     pub(super) fn at_root(
@@ -199,7 +202,7 @@ impl Engine {
             });
             let mut stay = Stay { engine, stop, spare_core };
             work(&mut stay);
-            stay.drop_inactive();
+            stay.drop_inactive(false);
             options.into_iter().for_each(|options| *engine.instance.core.options_mut() = options);
             engine.assumptions.refresh(&mut engine.instance);
             engine.refresh_confinement();
@@ -211,7 +214,7 @@ impl Engine {
 }
 
 impl Stay<'_, '_> {
-    /// Gates can only be read once constants and facts are gone from them. False if no pass may run.
+    /// Sets the original clauses aside, and rewrites what facts have merged. False if no pass may run.
     pub fn prepare_for_pass(&mut self) -> bool {
         let is_kept = self.engine.originals.are_safe()
             || (self.stop.allows_pass(self.engine.core())
@@ -223,15 +226,20 @@ impl Stay<'_, '_> {
         }
         self.engine.agenda.has_simplified = true;
         self.substitute_facts();
-        if self.engine.statistics().fixed > self.engine.agenda.fixed_when_cleaned {
-            self.drop_inactive();
-        }
         self.stop.allows_pass(self.engine.core())
     }
 
     fn run_earned(&mut self, pass: &Pass, occasion: Occasion) -> PassStep {
         /// Without a delay, passes wait for no search. So they are lent what their successes ask for, up to this.
         const EAGER_REWARDS: u64 = 10_000_000;
+        let Engine { agenda, ledger, originals, instance, .. } = &mut *self.engine;
+        if pass.kind == TaskKind::Eliminate
+            && agenda.awaits_sweep()
+            && ledger.is_trusted(TaskKind::Sweep, instance.core.terms())
+        {
+            // If a hard call comes, its cases can still sweep the gates as they were.
+            originals.note_missed_merges();
+        }
         let cost = self.engine.cost_of(pass);
         let mut grant = self.engine.ledger.grant(pass.kind, cost);
         if self.engine.options().simplify_delay == 0 {
@@ -257,6 +265,9 @@ impl Stay<'_, '_> {
             grant.ticks,
             self.engine.core().size()
         );
+        if pass.reads_gates && self.engine.core().fixed_in_clauses() > 0 {
+            self.drop_inactive(true);
+        }
         let (before, spare_core) = ((pass.successes)(self.engine.statistics()), self.spare_core.clone());
         let (step, turn) = self.engine.take_turn(grant, self.stop, |engine, budget| {
             let Engine { instance, candidates, agenda, .. } = engine;
@@ -268,7 +279,9 @@ impl Stay<'_, '_> {
 
     /// Work that has to be done. Only the end of the call bounds it.
     fn run_chore<T>(&mut self, kind: TaskKind, chore: impl FnOnce(&mut Engine, &mut Budget) -> T) -> T {
-        let gone = |engine: &Engine| engine.statistics().substituted + engine.agenda.fixed_when_cleaned;
+        let gone = |engine: &Engine| {
+            engine.statistics().substituted + engine.statistics().fixed - engine.core().fixed_in_clauses()
+        };
         let before = gone(self.engine);
         let (result, turn) = self.engine.take_turn(Grant { ticks: u64::MAX, rewards: 0 }, self.stop, chore);
         self.engine.ledger.record(kind, Turn { successes: gone(self.engine) - before, ..turn });
@@ -287,20 +300,21 @@ impl Stay<'_, '_> {
         }
     }
 
-    fn drop_inactive(&mut self) {
+    /// Unless it is to be `thorough`, a few fixed variables stay in the clauses.
+    pub fn drop_inactive(&mut self, thorough: bool) {
         if !self.stop.allows_pass(self.engine.core()) || !self.engine.instance.core.propagate_root() {
             return;
         }
         self.run_chore(TaskKind::Cleanup, |Engine { instance, agenda, .. }, _| {
             let core = &mut instance.core;
-            if core.options().compact && core.active_count() * 10 <= core.variables() * 9 {
+            if core.options().compact && core.active_count() * 5 <= core.variables() * 4 {
                 instance.compact();
-            } else if core.stats().fixed > agenda.fixed_when_cleaned {
+            } else if core.fixed_in_clauses() > if thorough { 0 } else { core.size() / 1000 } {
                 core.drop_root_values();
             } else {
                 core.collect_garbage();
             }
-            agenda.note_cleanup(&instance.core);
+            agenda.note_cleanup();
         });
     }
 }

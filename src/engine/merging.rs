@@ -38,6 +38,8 @@ impl Engine {
             };
             next = match step {
                 MergeStep::Substitution => {
+                    // Conditions make equivalences of longer clauses, which only show once those are shortened.
+                    stay.drop_inactive(true);
                     stay.substitute();
                     Some(MergeStep::Congruence)
                 }
@@ -90,7 +92,7 @@ impl Engine {
 
     /// Whether facts or units have come too late for the gates that they might have merged.
     pub fn has_missed_merges(&self) -> bool {
-        self.originals.has_late_facts()
+        self.originals.has_missed_merges()
     }
 
     /// The size that a copy for cases has.

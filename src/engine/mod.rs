@@ -78,8 +78,8 @@ pub struct Engine {
     agenda: Agenda,
     ledger: Ledger,
     tick_limit: TickLimit,
-    /// The ticks of search at which the current question was first asked.
-    call_start: u64,
+    /// The ticks of search, and those of passes, at which the current question was first asked.
+    call_start: (u64, u64),
     /// Whether the last call ended without an answer, and nothing has changed since.
     is_unanswered: bool,
     confinement: Confinement,
@@ -117,7 +117,7 @@ impl Engine {
             agenda: Agenda::default(),
             ledger: Ledger::default(),
             tick_limit: TickLimit::NONE,
-            call_start: 0,
+            call_start: (0, 0),
             is_unanswered: false,
             confinement: Confinement::default(),
             conditions: List::new(),
@@ -205,7 +205,7 @@ impl Engine {
         let fixed = self.statistics().fixed;
         self.instance.add_clause(lits);
         if self.statistics().fixed > fixed {
-            self.originals.note_fact();
+            self.originals.note_missed_merges();
         }
         self.originals.note(&mut self.instance, lits);
         if let [unit] = *lits {
@@ -219,7 +219,7 @@ impl Engine {
     pub fn add_fact(&mut self, a: Ext, b: Ext) {
         self.leave_model();
         merge_fact(&mut self.instance, a, b);
-        self.originals.note_fact();
+        self.originals.note_missed_merges();
         self.enforce_memory_limit();
     }
 

@@ -33,6 +33,8 @@ pub struct Observers {
     was_at_root: bool,
     /// Observed variables that were fixed behind the part of the root trail that it knows.
     overlooked: List<u32>,
+    /// The literals that it has been told of, in all.
+    pub told: u64,
     batch: List<i32>,
     fixed: List<i32>,
 }
@@ -154,6 +156,7 @@ impl Observers {
             if !self.batch.is_empty() && !is_lazy {
                 propagator.assigned(&self.batch, context);
             }
+            self.told += self.batch.len() as u64;
             self.batch.clear();
             if self.known_level == trail.level() {
                 return;
@@ -166,6 +169,12 @@ impl Observers {
                 propagator.new_level(first.and_then(|lit| self.true_literal_of(lit.var(), trail)));
             }
         }
+    }
+
+    /// About how many literals it would have to be told again after a return to the root.
+    pub fn known_literals(&self, core: &Core) -> u64 {
+        let assigned = core.trail().len() + core.active_count() - core.variables();
+        (assigned * self.observed.len().min(core.active_count()) / core.active_count().max(1)) as u64
     }
 
     /// Queues one variable's value, and gives the next of its class.

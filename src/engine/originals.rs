@@ -28,8 +28,8 @@ pub struct KeptClauses {
     /// How many of them have a copy of their own in the proof. The engine still has the others as they are.
     logged: usize,
     len_when_pruned: usize,
-    /// Whether the caller has given a fact since the last export, or a new unit that may switch one on.
-    has_late_facts: bool,
+    /// Whether gates may have gone before they could merge: a fact or a unit has come since, or no sweep came first.
+    has_missed_merges: bool,
     /// How many of the clauses the cases have been given, and the variables that were open roots then.
     exported: usize,
     is_exported: Table<OuterVar, bool>,
@@ -87,14 +87,14 @@ impl Originals {
         }
     }
 
-    pub fn note_fact(&mut self) {
+    pub fn note_missed_merges(&mut self) {
         if let Self::Kept(kept) = self {
-            kept.has_late_facts = true;
+            kept.has_missed_merges = true;
         }
     }
 
-    pub fn has_late_facts(&self) -> bool {
-        matches!(self, Self::Kept(kept) if kept.has_late_facts)
+    pub fn has_missed_merges(&self) -> bool {
+        matches!(self, Self::Kept(kept) if kept.has_missed_merges)
     }
 
     /// Makes the next export start from nothing, for cases that have lost their engines.
@@ -111,7 +111,7 @@ impl Originals {
         if let Self::Kept(kept) = self {
             kept.export_variables(instance, &mut news);
             kept.export_clauses(instance, &mut news);
-            kept.has_late_facts = false;
+            kept.has_missed_merges = false;
         }
         instance.core.log_mut().flush();
         news
@@ -228,7 +228,7 @@ fn for_each_open<'a>(
 ) {
     let mut open = List::new();
     for clause in clauses {
-        instance.core.tick(1);
+        instance.core.tick(3);
         if clause.iter().any(|&lit| root_value(instance, lit) > 0) {
             continue;
         }

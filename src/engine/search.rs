@@ -149,8 +149,8 @@ impl Engine {
         self.restarts.reset();
         self.stats_mut().calls += 1;
         if !resumes {
-            self.call_start = self.core().search_ticks();
-            self.ledger.begin_call(self.call_start, self.instance.core.terms());
+            self.call_start = (self.core().search_ticks(), self.statistics().simplify_ticks);
+            self.ledger.begin_call(self.call_start.0, self.instance.core.terms());
         }
         self.modes.start_call(&mut self.instance.core);
         self.bring_in_phases();
@@ -172,7 +172,12 @@ impl Engine {
 
     /// The ticks of search in the current call.
     pub fn call_ticks(&self) -> u64 {
-        self.core().search_ticks() - self.call_start
+        self.core().search_ticks() - self.call_start.0
+    }
+
+    /// The ticks of passes in the current call.
+    pub fn call_pass_ticks(&self) -> u64 {
+        self.statistics().simplify_ticks - self.call_start.1
     }
 
     /// The ticks in all when those of search have reached `search_ticks`, if no pass comes between.
@@ -246,7 +251,7 @@ impl Engine {
             &mut self.restarts,
             self.confinement.is_active.then_some(&self.confinement.domain),
         );
-        if self.restarts.is_due(core) {
+        if self.is_restart_due() {
             self.timetable.chores_at.0 = 0;
         }
     }
@@ -258,15 +263,15 @@ impl Engine {
 
     /// Does the first thing that is due, or else notes when something will be.
     fn do_chores(&mut self, host: &mut dyn Host) -> ControlFlow<Outcome> {
-        let core = &mut self.instance.core;
-        let conflicts = core.stats().conflicts;
-        if self.restarts.is_due(core) {
+        let conflicts = self.statistics().conflicts;
+        if self.is_restart_due() {
             trace!("restart", "after {conflicts} conflicts");
-            self.restarts.restart(core);
+            self.restart();
             self.timetable.chores_at.0 = self.timetable.next_chore;
             return Continue(());
         }
         self.timetable.invalidate();
+        let core = &mut self.instance.core;
         let has_room = self.tick_limit.has_room_for_pass(core);
         let reduce_at = self.timetable.reductions.due_at(core.options().reduce_interval, f64::sqrt);
         if conflicts >= reduce_at {

@@ -16,7 +16,15 @@ pub struct Theory {
     /// For a variable with a lazy reason, the literal that the propagator gave.
     propagated: VarTable<i32>,
     is_wanted: VarTable<bool>,
+    /// The literals that the propagator had been told of when the search last started over.
+    told_at_restart: u64,
 }
+
+/// A guess at what a theory does with each literal that it is told of.
+const TICKS_PER_TOLD_LITERAL: u64 = 10;
+const TICKS_PER_CALLBACK: u64 = 8;
+/// A restart makes a propagator do its work on the whole trail again. So it waits for so many trails' worth of other work.
+const TRAILS_BETWEEN_RESTARTS: u64 = 40;
 
 /// The engine's side of a propagator. A copy of the engine has none.
 #[derive(Default)]
@@ -81,6 +89,20 @@ impl Engine {
         }
     }
 
+    #[inline]
+    pub(super) fn is_restart_due(&self) -> bool {
+        self.restarts.is_due(self.core())
+            && self.theory.0.as_ref().is_none_or(|theory| {
+                theory.observers.told - theory.told_at_restart
+                    >= TRAILS_BETWEEN_RESTARTS * theory.observers.known_literals(self.core())
+            })
+    }
+
+    pub(super) fn restart(&mut self) {
+        self.restarts.restart(&mut self.instance.core);
+        self.theory.0.iter_mut().for_each(|theory| theory.told_at_restart = theory.observers.told);
+    }
+
     /// Runs `step` if there is a propagator.
     #[inline]
     pub(super) fn consult(
@@ -108,8 +130,9 @@ impl Engine {
 impl Consultation<'_> {
     pub fn notify(&mut self) {
         let core = self.engine.core_mut();
-        core.tick(8);
+        let told = self.theory.observers.told;
         self.theory.observers.notify(core, self.propagator, &mut self.theory.context);
+        core.tick(TICKS_PER_CALLBACK + TICKS_PER_TOLD_LITERAL * (self.theory.observers.told - told));
     }
 
     /// Lets the propagator have its say on a propagated trail.
@@ -345,7 +368,7 @@ impl Consultation<'_> {
             Hint::Equal(..) => {
                 hint.clauses().iter().for_each(|clause| self.engine.log(Step::Input, &checked(clause)));
                 merge_fact(&mut self.engine.instance, lits[0], lits[1]);
-                self.engine.originals.note_fact();
+                self.engine.originals.note_missed_merges();
             }
             Hint::EqualIf(..) => hint.clauses().iter().for_each(|clause| self.add(&checked(clause), false)),
             Hint::Candidate(..) => self.engine.add_candidate(lits[0], lits[1]),

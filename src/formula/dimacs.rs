@@ -23,7 +23,7 @@ pub enum DimacsItem<'a> {
 
 /// The kind of the item that is being read.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Kind {
+enum Dialect {
     Clause,
     Query,
     Xor,
@@ -88,16 +88,16 @@ impl<'a> DimacsReader<'a> {
     /// The next item, or `None` at the end of the file.
     pub fn next_item(&mut self) -> Result<Option<DimacsItem<'_>>, ParseError> {
         self.literals.clear();
-        let mut kind = Kind::Clause;
-        while !self.finished && kind != Kind::Xor {
+        let mut kind = Dialect::Clause;
+        while !self.finished && kind != Dialect::Xor {
             match self.scanner.token()? {
                 Token::Number(0) => return Ok(Some(self.item(kind))),
                 Token::Number(lit) => self.push(lit)?,
                 Token::Word => kind = self.keyword(kind)?,
-                Token::End => self.finish(kind == Kind::Query)?,
+                Token::End => self.finish(kind == Dialect::Query)?,
             }
         }
-        Ok((kind != Kind::Clause || !self.literals.is_empty()).then(|| self.item(kind)))
+        Ok((kind != Dialect::Clause || !self.literals.is_empty()).then(|| self.item(kind)))
     }
 
     /// Whether the header is `p inccnf`.
@@ -137,27 +137,27 @@ impl<'a> DimacsReader<'a> {
         Ok(())
     }
 
-    fn item(&mut self, kind: Kind) -> DimacsItem<'_> {
-        self.clauses += u64::from(kind != Kind::Query);
+    fn item(&mut self, kind: Dialect) -> DimacsItem<'_> {
+        self.clauses += u64::from(kind != Dialect::Query);
         match kind {
-            Kind::Clause => DimacsItem::Clause(&self.literals),
-            Kind::Query => DimacsItem::Query(&self.literals),
-            Kind::Xor => DimacsItem::Xor(&self.literals),
+            Dialect::Clause => DimacsItem::Clause(&self.literals),
+            Dialect::Query => DimacsItem::Query(&self.literals),
+            Dialect::Xor => DimacsItem::Xor(&self.literals),
         }
     }
 
     /// Acts on a word within an item of this kind, and gives the kind that it has afterwards.
-    fn keyword(&mut self, kind: Kind) -> Result<Kind, ParseError> {
-        let between_items = self.literals.is_empty() && kind == Kind::Clause;
+    fn keyword(&mut self, kind: Dialect) -> Result<Dialect, ParseError> {
+        let between_items = self.literals.is_empty() && kind == Dialect::Clause;
         let word = self.scanner.word();
         let is_xor = between_items && word.starts_with('x') && !word[1..].contains(char::is_alphabetic);
         let message = match word {
             "p" | "P" if between_items => return self.read_header().map(|()| kind),
-            "a" if between_items && self.is_incremental() => return Ok(Kind::Query),
+            "a" if between_items && self.is_incremental() => return Ok(Dialect::Query),
             "%" => return self.scanner.satlib_ending().map(|()| kind),
             "a" | "e" if between_items => format!("'{word}' starts a quantifier: QDIMACS is not supported"),
             "h" if between_items => "'h' starts a hard clause: WCNF is not supported".into(),
-            _ if is_xor && self.takes_xors => return self.read_xor().map(|()| Kind::Xor),
+            _ if is_xor && self.takes_xors => return self.read_xor().map(|()| Dialect::Xor),
             _ if is_xor => {
                 format!("'{word}' starts an XOR line, which is not supported: encode it as clauses")
             }

@@ -1,4 +1,9 @@
 //! Literals, clause sets, and the files that hold them.
+//!
+//! A caller may use any number up to 2^31 - 1 as a variable, while the search needs small, dense ones to index its
+//! tables. So `literal` has three numberings, each with a type of its own. For example, the caller's -1000000 may be
+//! the search's literal 3, the negation of its variable 1. The readers follow DIMACS (Johnson and Trick, 1993), and
+//! forgive what other tools write.
 
 mod clause_set;
 mod dimacs;

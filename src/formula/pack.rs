@@ -31,7 +31,7 @@ mod members {
     const LEVEL: u32 = 1;
 
     /// One compressed stream. In all four formats, several in a row read as one.
-    enum Member {
+    enum Packer {
         Gzip(flate2::write::GzEncoder<File>),
         Xz(liblzma::write::XzEncoder<File>),
         Bzip2(bzip2::write::BzEncoder<File>),
@@ -41,24 +41,24 @@ mod members {
     /// Each flush ends a member. So the file is whole after it, and it reports any failure.
     struct Archive {
         file: File,
-        begin: fn(File) -> io::Result<Member>,
-        member: Option<Member>,
+        begin: fn(File) -> io::Result<Packer>,
+        member: Option<Packer>,
     }
 
     pub fn create(path: &Path) -> io::Result<Box<dyn Write + Send>> {
-        let begin: fn(File) -> io::Result<Member> = match path.extension().and_then(|ending| ending.to_str())
+        let begin: fn(File) -> io::Result<Packer> = match path.extension().and_then(|ending| ending.to_str())
         {
             Some("gz") => {
-                |file| Ok(Member::Gzip(flate2::write::GzEncoder::new(file, flate2::Compression::new(LEVEL))))
+                |file| Ok(Packer::Gzip(flate2::write::GzEncoder::new(file, flate2::Compression::new(LEVEL))))
             }
             Some("xz") => |file| {
                 let stream = liblzma::stream::Stream::new_easy_encoder(LEVEL, liblzma::stream::Check::Crc64)?;
-                Ok(Member::Xz(liblzma::write::XzEncoder::new_stream(file, stream)))
+                Ok(Packer::Xz(liblzma::write::XzEncoder::new_stream(file, stream)))
             },
             Some("bz2") => {
-                |file| Ok(Member::Bzip2(bzip2::write::BzEncoder::new(file, bzip2::Compression::new(LEVEL))))
+                |file| Ok(Packer::Bzip2(bzip2::write::BzEncoder::new(file, bzip2::Compression::new(LEVEL))))
             }
-            Some("zst") => |file| zstd::Encoder::new(file, LEVEL as i32).map(Member::Zstd),
+            Some("zst") => |file| zstd::Encoder::new(file, LEVEL as i32).map(Packer::Zstd),
             _ => {
                 return Err(io::Error::other(
                     "this kind of archive cannot be written: use .gz, .xz, .bz2 or .zst",
@@ -77,19 +77,19 @@ mod members {
                 none => none.insert((self.begin)(self.file.try_clone()?)?),
             };
             match member {
-                Member::Gzip(encoder) => encoder.write(bytes),
-                Member::Xz(encoder) => encoder.write(bytes),
-                Member::Bzip2(encoder) => encoder.write(bytes),
-                Member::Zstd(encoder) => encoder.write(bytes),
+                Packer::Gzip(encoder) => encoder.write(bytes),
+                Packer::Xz(encoder) => encoder.write(bytes),
+                Packer::Bzip2(encoder) => encoder.write(bytes),
+                Packer::Zstd(encoder) => encoder.write(bytes),
             }
         }
 
         fn flush(&mut self) -> io::Result<()> {
             match self.member.take() {
-                Some(Member::Gzip(encoder)) => encoder.finish().map(drop),
-                Some(Member::Xz(encoder)) => encoder.finish().map(drop),
-                Some(Member::Bzip2(encoder)) => encoder.finish().map(drop),
-                Some(Member::Zstd(encoder)) => encoder.finish().map(drop),
+                Some(Packer::Gzip(encoder)) => encoder.finish().map(drop),
+                Some(Packer::Xz(encoder)) => encoder.finish().map(drop),
+                Some(Packer::Bzip2(encoder)) => encoder.finish().map(drop),
+                Some(Packer::Zstd(encoder)) => encoder.finish().map(drop),
                 None => Ok(()),
             }
         }

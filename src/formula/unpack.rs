@@ -29,7 +29,7 @@ pub fn unpacked(mut raw: Box<dyn Read>) -> io::Result<Box<dyn Read>> {
         }
         _ => return Ok(Box::new(whole)),
     };
-    Ok(Box::new(Bounded { decoder, packed_bytes, bytes: 0 }))
+    Ok(Box::new(Capped { decoder, packed_bytes, bytes: 0 }))
 }
 
 struct Counted<R> {
@@ -43,13 +43,13 @@ impl<R: Read> Read for Counted<R> {
     }
 }
 
-struct Bounded {
+struct Capped {
     decoder: Box<dyn Read>,
     packed_bytes: Rc<Cell<u64>>,
     bytes: u64,
 }
 
-impl Read for Bounded {
+impl Read for Capped {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         if self.bytes > FREE_BYTES + MAX_RATIO * self.packed_bytes.get() {
             return Err(io::Error::other(format!(

@@ -12,7 +12,7 @@ use super::sync::{AtomicBool, Condvar, Mutex, MutexGuard, Ordering};
 
 const WAIT_BETWEEN_POLLS: Duration = Duration::from_millis(5);
 
-struct State<T> {
+struct Guarded<T> {
     shared: T,
     /// For each worker, a time before which it will not ask for a turn. Empty unless turns are in order.
     clocks: Vec<u64>,
@@ -20,7 +20,7 @@ struct State<T> {
 }
 
 pub struct TurnLock<T> {
-    state: Mutex<State<T>>,
+    state: Mutex<Guarded<T>>,
     clock_moved: Condvar,
     pub is_ordered: bool,
     /// How often a waiting worker yields before it sleeps.
@@ -28,15 +28,15 @@ pub struct TurnLock<T> {
     is_cancelled: AtomicBool,
 }
 
-pub struct Turn<'a, T> {
+pub struct LockTurn<'a, T> {
     lock: &'a TurnLock<T>,
-    state: MutexGuard<'a, State<T>>,
+    state: MutexGuard<'a, Guarded<T>>,
 }
 
 impl<T> TurnLock<T> {
     /// `in_order` gives the number of workers, if turns are to be deterministic.
     pub fn new(shared: T, in_order: Option<usize>) -> Self {
-        let state = Mutex::new(State { shared, clocks: vec![0; in_order.unwrap_or(0)], is_over: false });
+        let state = Mutex::new(Guarded { shared, clocks: vec![0; in_order.unwrap_or(0)], is_over: false });
         Self {
             state,
             clock_moved: Condvar::new(),
@@ -48,14 +48,19 @@ impl<T> TurnLock<T> {
 
     /// `None` once the call is over, or if `gives_up` while waiting. A worker that unwinds in its turn ends
     /// the call: it may have left the shared state half changed.
-    pub fn take(&self, worker: usize, clock: u64, gives_up: &mut dyn FnMut() -> bool) -> Option<Turn<'_, T>> {
+    pub fn take(
+        &self,
+        worker: usize,
+        clock: u64,
+        gives_up: &mut dyn FnMut() -> bool,
+    ) -> Option<LockTurn<'_, T>> {
         self.promise(worker, clock);
         let mut tries = 0;
         loop {
             tries += 1;
             let state = self.state.lock().ok().filter(|state| !state.is_over)?;
             if state.clocks.iter().enumerate().all(|(other, &time)| (time, other) >= (clock, worker)) {
-                return Some(Turn { lock: self, state });
+                return Some(LockTurn { lock: self, state });
             }
             // Most waits are shorter than falling asleep and waking up.
             if tries < self.yields {
@@ -105,7 +110,7 @@ impl<T> TurnLock<T> {
     }
 }
 
-impl<T> Turn<'_, T> {
+impl<T> LockTurn<'_, T> {
     pub fn shared(&mut self) -> &mut T {
         &mut self.state.shared
     }

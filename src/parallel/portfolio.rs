@@ -276,7 +276,7 @@ impl Portfolio {
 
 /// `None` once the search has had `ticks` and the call is still open.
 ///
-/// Where other threads could work meanwhile, passes count too, if this call's own search has led to them.
+/// Passes count too, if this call's own search has led to them.
 /// A call is not hard for running a pass that earlier calls have earned.
 #[inline]
 fn search_alone(engine: &mut Engine, host: &mut dyn Client, limits: Work, ticks: u64) -> Option<Outcome> {
@@ -289,7 +289,7 @@ fn search_alone(engine: &mut Engine, host: &mut dyn Client, limits: Work, ticks:
         }
         let searched = engine.core().search_ticks() - search_start;
         let is_long = engine.statistics().ticks - start >= ticks && searched >= ticks / 16;
-        if searched >= ticks || (is_long && engine.options().threads_on(usable_cores) > 1) {
+        if searched >= ticks || is_long {
             return None;
         }
         slice = (ticks - searched).min(ticks / 16 + 1);

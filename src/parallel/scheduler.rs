@@ -55,7 +55,10 @@ pub struct Scheduler {
 
 impl Scheduler {
     pub fn new(ports: usize, workers: usize, cores: usize, engine: &mut Engine) -> Self {
-        let (call_ticks, ledger) = (engine.call_ticks(), engine.current_ledger().0.clone());
+        let (call_ticks, mut ledger) =
+            (engine.call_ticks() + engine.call_pass_ticks(), engine.current_ledger().0.clone());
+        // A long sweep must not keep the strategies waiting. So to them, passes count as search.
+        ledger.earn(engine.call_pass_ticks(), engine.core().terms());
         Self { ports, workers, cores: cores.min(workers), call_ticks, ledger, ..Self::default() }
     }
 

@@ -1,7 +1,7 @@
 //! What an engine sees of the world during a slice.
 
 use super::Client;
-use super::lock::{Turn, TurnLock};
+use super::lock::{LockTurn, TurnLock};
 use super::scheduler::Scheduler;
 use crate::cdcl::Core;
 use crate::engine::{Host, Propagator};
@@ -44,7 +44,7 @@ impl<'a> SliceHost<'a> {
     }
 
     /// `None` once the call is over.
-    pub fn take_turn(&mut self) -> Option<Turn<'a, Scheduler>> {
+    pub fn take_turn(&mut self) -> Option<LockTurn<'a, Scheduler>> {
         self.lock.take(self.worker, self.clock, &mut || self.client.should_stop(0))
     }
 }

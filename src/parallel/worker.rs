@@ -148,7 +148,7 @@ impl<'a, 'p> Worker<'a, 'p> {
             // What the port remembers is true of the old engine only.
             (*self.engine, self.seat) = (engine, Seat::at(self.seat.port.beside(self.host.worker)));
         }
-        let start = self.engine.core().search_ticks();
+        let start = self.engine.statistics().ticks;
         let outcome = loop {
             let (ticks, heuristics) =
                 (self.engine.statistics().ticks, heuristic_ticks(self.engine.statistics()));
@@ -168,7 +168,7 @@ impl<'a, 'p> Worker<'a, 'p> {
             }
         };
         self.host.clock = self.host.clock.max(self.next_turn);
-        let (worker, ticks) = (self.host.worker, self.engine.core().search_ticks() - start);
+        let (worker, ticks) = (self.host.worker, self.engine.statistics().ticks - start);
         if outcome == Outcome::Paused {
             self.renew_helpers();
         }

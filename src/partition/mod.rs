@@ -1,7 +1,11 @@
-//! Choosing how to split a formula. Running a split is the job of `parallel`.
+//! Choosing how to split a formula. Running a split is the job of `strategies`.
 //!
 //! A *cut* parts the clauses into sides that share few variables. A *partition* parts the assignments.
 //! A *case* is a part in which variables merge.
+//!
+//! A split pays if each piece is much easier than the whole. For example, two circuits that share one wire can be
+//! solved apart for each of its two values. `cutset` looks for such wires as a multilevel cut of a hypergraph
+//! (Karypis et al., DAC 1997), and `lookahead` for the variable that shortens most clauses (Heule and van Maaren, 2009).
 
 mod coarsen;
 mod conditions;

@@ -33,7 +33,7 @@ pub fn bisect(
     let Clustering { mut cluster_of, clusters } = cluster_subsets(graph);
     let mut coarse = graph.contract(&cluster_of, clusters);
     let (map_side, neurons) = loop {
-        let mut map = Map::new(&coarse);
+        let mut map = NeuronMap::new(&coarse);
         map.train(&coarse, &mut rng, is_cancelled)?;
         let place = |(index, nets)| (index % 1024 != 0 || !is_cancelled()).then(|| map.winner(nets) as u32);
         let winners: List<u32> = coarse.nets.iter().enumerate().map(place).collect::<Option<_>>()?;
@@ -83,7 +83,7 @@ fn cluster_subsets(graph: &Hypergraph) -> Clustering {
 
 /// A square of neurons whose opposite edges are joined. A sample is the set of its variables, so a step only
 /// touches their rows: the decay of all other weights is kept in one factor for each neuron.
-struct Map {
+struct NeuronMap {
     side: usize,
     rows: usize,
     weights: List<f32>,
@@ -93,7 +93,7 @@ struct Map {
     products: List<f32>,
 }
 
-impl Map {
+impl NeuronMap {
     fn new(samples: &Hypergraph) -> Self {
         let side = ((5.0 * (samples.nodes() as f64).sqrt()).sqrt().round() as usize).max(2);
         let neurons = side * side;

@@ -3,6 +3,9 @@
 //! A technique reports the clauses that it adds and deletes, and names the antecedents of a new clause by their
 //! literals. A [`Tracer`] batches one worker's steps, and the [`Proof`] behind all tracers puts the batches in one
 //! order. Only there do clauses get IDs, found by their [`Fingerprint`]s. So the search carries none.
+//!
+//! For example, learning (a b) from (a x) and (b -x) is the line `a b 0` in DRAT (Wetzler, Heule and Hunt, SAT 2014).
+//! LRAT adds the IDs of the two, so that a checker need not search for them (Cruz-Filipe et al., CADE 2017).
 
 mod chains;
 mod check;

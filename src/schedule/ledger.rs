@@ -6,7 +6,8 @@
 //! 3. **Rewards.** What it finds is worth ticks. It spends them at no more than its ceiling, so search never starves.
 //!
 //! A task may start when the three cover its cost. A call is *hard* once it has searched for a few ticks for each
-//! clause. Up to then it earns only the floors, so thousands of short calls lead to next to no pass.
+//! clause. Up to then it earns trials only for the few tasks that make propagation itself cheaper. After
+//! earlier calls, the rates of a hard one rise gradually.
 //!
 //! So that old failures cannot rule a task out, a hard call also lends a twentieth of its search to tasks that have
 //! had no turn in it. They pay that back from their floors.
@@ -20,8 +21,18 @@ use crate::options::Options;
 const LENDING_RATE: f64 = 0.05;
 /// How much of a trial, and of the right to spend rewards, outlasts a hard call. So a series of them gets there too.
 const CARRIED_OVER: f64 = 0.5;
+/// Where search alone has answered earlier calls, it is likely to answer this one too, as in bounded model checking.
+/// So a call earns at half the rate until it is so many times as long as all of those together, or has so many ticks
+/// for each clause. Trials are cheaper than rewards, and get there sooner.
+const WEIGHT_OF_EXPERIENCE: f64 = 64.0;
+const MOST_EXPERIENCE: f64 = 4000.0;
+const CAUTION_OF_TRIALS: f64 = 0.1;
+/// From this share of that length on, a call is no longer like those before it.
+const UNUSUAL_LENGTH: f64 = 0.02;
 /// A turn has a fixed cost too, so a smaller formula counts as this size.
 const LEAST_SIZE: u64 = 2000;
+/// With the default options, no call is hard within its first two milliseconds or so.
+const LEAST_SIZE_FOR_HARD_CALLS: u64 = 30_000;
 
 /// What the rates depend on.
 #[derive(Clone, Copy)]
@@ -90,8 +101,9 @@ impl Account {
         (self.waste / (kind.policy(terms.options).half_life * terms.size.max(LEAST_SIZE) as f64)) as i32
     }
 
-    fn trial_rate(&self, kind: TaskKind, terms: Terms) -> f64 {
-        kind.policy(terms.options).trial / (1u64 << self.half_lives(kind, terms).min(63)) as f64
+    /// The factor on its rate of trials.
+    fn trust(&self, kind: TaskKind, terms: Terms) -> f64 {
+        1.0 / (1u64 << self.half_lives(kind, terms).min(63)) as f64
     }
 }
 
@@ -101,6 +113,10 @@ pub struct Ledger {
     /// The ticks of search that have been paid out, and those from which the current call is hard.
     paid_until: u64,
     hard_from: u64,
+    /// The ticks since then.
+    hard_ticks: f64,
+    /// The length at which the current call counts as half hard, by how much earlier calls have searched.
+    experience: f64,
     lendable: f64,
 }
 
@@ -111,7 +127,12 @@ impl Ledger {
         if search_ticks > self.hard_from {
             self.end_hard_call(search_ticks, terms);
         }
-        self.hard_from = search_ticks.saturating_add(terms.options.simplify_delay.saturating_mul(terms.size));
+        let short_call =
+            terms.options.simplify_delay.saturating_mul(terms.size.max(LEAST_SIZE_FOR_HARD_CALLS));
+        self.hard_from = search_ticks.saturating_add(short_call);
+        self.experience =
+            (WEIGHT_OF_EXPERIENCE * search_ticks as f64).min(MOST_EXPERIENCE * terms.size as f64);
+        self.hard_ticks = 0.0;
     }
 
     fn end_hard_call(&mut self, search_ticks: u64, terms: Terms) {
@@ -130,6 +151,11 @@ impl Ledger {
         self.hard_from
     }
 
+    /// Whether the current call is hard, and not just as long as those before it.
+    pub fn is_unusually_hard(&self) -> bool {
+        self.paid_until >= self.hard_from && self.hard_ticks >= UNUSUAL_LENGTH * self.experience
+    }
+
     /// Pays out the search up to `search_ticks` in all.
     pub fn earn_until(&mut self, search_ticks: u64, terms: Terms) {
         let all = search_ticks.saturating_sub(self.paid_until);
@@ -145,11 +171,16 @@ impl Ledger {
 
     fn pay_out(&mut self, all: f64, hard: f64, terms: Terms) {
         self.lendable += LENDING_RATE * hard;
+        let length = self.hard_ticks + hard / 2.0;
+        self.hard_ticks += hard;
+        let paced = hard * length / (length + self.experience).max(1.0);
+        let tried = hard * length / (length + self.experience * CAUTION_OF_TRIALS).max(1.0);
         for (&kind, account) in TaskKind::ALL.iter().zip(&mut self.accounts) {
             let policy = kind.policy(terms.options);
             account.savings += policy.floor * all;
-            account.trial += account.trial_rate(kind, terms) * hard;
-            account.pace += policy.ceiling * hard;
+            account.trial +=
+                account.trust(kind, terms) * (policy.trial * tried + policy.early * (all - tried));
+            account.pace += policy.ceiling * paced;
         }
     }
 
@@ -179,11 +210,11 @@ impl Ledger {
         if shortfall <= 0.0 {
             self.paid_until
         } else if self.paid_until < self.hard_from {
-            after(policy.floor).min(self.hard_from)
+            after(policy.floor + account.trust(kind, terms) * policy.early).min(self.hard_from)
         } else {
             let rewards = if account.rewards > account.pace { policy.ceiling } else { 0.0 };
             let loan = if account.has_run_in_call { 0.0 } else { LENDING_RATE };
-            after(policy.floor + account.trial_rate(kind, terms) + rewards + loan)
+            after(policy.floor + account.trust(kind, terms) * policy.trial + rewards + loan)
         }
     }
 

@@ -9,6 +9,8 @@ pub struct Policy {
     pub floor: f64,
     /// The rate at which a hard call earns it a trial, as long as it has wasted nothing.
     pub trial: f64,
+    /// The same for a short call. It is for tasks that make all propagation cheaper, which is all that such a call does.
+    pub early: f64,
     /// The highest rate at which it may spend its rewards.
     pub ceiling: f64,
     /// The waste that halves the rate of its trials, in ticks for each clause.
@@ -18,7 +20,7 @@ pub struct Policy {
 }
 
 macro_rules! tasks {
-    ($($(#[$doc:meta])* $kind:ident $name:literal: $floor:literal, $trial:literal, $ceiling:literal, $half_life:literal, $worth:literal;)*) => {
+    ($($(#[$doc:meta])* $kind:ident $name:literal: $floor:literal, $early:literal, $trial:literal, $ceiling:literal, $half_life:literal, $worth:literal;)*) => {
         /// Something that takes time beside plain search.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub enum TaskKind { $($(#[$doc])* $kind,)* }
@@ -29,7 +31,7 @@ macro_rules! tasks {
 
         const NAMES: [&str; TaskKind::COUNT] = [$($name,)*];
         const POLICIES: [Policy; TaskKind::COUNT] = [$(Policy {
-            floor: $floor, trial: $trial, ceiling: $ceiling, half_life: $half_life as f64, worth: $worth as f64,
+            floor: $floor, early: $early, trial: $trial, ceiling: $ceiling, half_life: $half_life as f64, worth: $worth as f64,
         },)*];
 
         impl TaskKind {
@@ -41,34 +43,34 @@ macro_rules! tasks {
 // The floors add up to a ninth, which is a tenth of all the time. A task that may decide a call by itself has a high
 // ceiling. Its half-life is a fraction of one turn's cost, so that one failure ends its head start.
 tasks! {
-    //                                 floor   trial  ceiling  half-life  worth
+    //                                 floor   early  trial  ceiling  half-life  worth
     /// Dropping what is fixed or merged. It runs when there is enough of that, so it needs no income.
-    Cleanup "cleanup":                 0.0,    0.0,   0.0,     1,         0;
+    Cleanup "cleanup":                 0.0,    0.0,   0.0,   0.0,     1,         0;
     /// Setting the original clauses aside, which happens once.
-    Copy "copy":                       0.0,    0.0,   0.0,     1,         0;
-    Substitute "substitute":           0.002,  2.0,   2.0,     2,         1000;
-    Lucky "lucky":                     0.001,  4.0,   4.0,     2,         0;
-    Sweep "sweep":                     0.005,  6.0,   6.0,     4,         300;
-    Congruence "congruence":           0.004,  3.0,   3.0,     3,         1000;
-    Neighbourhoods "neighbourhoods":   0.003,  2.0,   2.0,     3,         10_000;
-    Backbone "backbone":               0.001,  0.5,   0.5,     1,         10_000;
-    Probe "probe":                     0.001,  0.01,  0.01,    10,        20_000;
-    Generalized "generalized":         0.001,  0.01,  0.01,    10,        20_000;
-    Vivify "vivify":                   0.005,  0.2,   0.2,     50,        20_000;
-    Transitive "transitive":           0.001,  0.01,  0.01,    10,        500;
-    Factor "factor":                   0.002,  1.0,   1.0,     3,         5000;
-    Autarky "autarky":                 0.001,  0.05,  0.05,    10,        1000;
-    Eliminate "eliminate":             0.008,  1.5,   1.5,     15,        500;
+    Copy "copy":                       0.0,    0.0,   0.0,   0.0,     1,         0;
+    Substitute "substitute":           0.002,  0.3,   2.0,   2.0,     2,         200;
+    Lucky "lucky":                     0.001,  0.0,   4.0,   4.0,     2,         0;
+    Sweep "sweep":                     0.005,  0.0,   6.0,   6.0,     4,         100;
+    Congruence "congruence":           0.004,  0.8,   3.0,   3.0,     3,         300;
+    Neighbourhoods "neighbourhoods":   0.003,  0.0,   2.0,   2.0,     3,         3000;
+    Backbone "backbone":               0.001,  0.0,   0.5,   0.5,     1,         10_000;
+    Probe "probe":                     0.001,  0.0,   0.01,  0.01,    10,        20_000;
+    Generalized "generalized":         0.001,  0.0,   0.01,  0.01,    10,        20_000;
+    Vivify "vivify":                   0.005,  0.0,   0.2,   0.2,     50,        20_000;
+    Transitive "transitive":           0.001,  0.0,   0.01,  0.01,    10,        500;
+    Factor "factor":                   0.002,  0.0,   1.0,   1.0,     3,         2000;
+    Autarky "autarky":                 0.001,  0.0,   0.05,  0.05,    10,        1000;
+    Eliminate "eliminate":             0.008,  1.0,   1.5,   1.5,     40,        200;
     /// The option `walk_effort` replaces its floor.
-    Walk "walk":                       0.05,   0.0,   0.0,     1,         0;
+    Walk "walk":                       0.05,   0.0,   0.0,   0.0,     1,         0;
     /// The option `lookahead_share` replaces its floor.
-    Lookahead "lookahead":             0.015,  0.0,   4.0,     1,         0;
-    Cases "cases":                     0.005,  1.0,   15.0,    15,        0;
-    Parity "parity":                   0.001,  0.012, 15.0,    20,        0;
-    Counting "counting":               0.001,  0.012, 15.0,    20,        0;
-    Symmetry "symmetry":               0.001,  0.012, 15.0,    20,        0;
-    Cuts "cuts":                       0.001,  0.02,  15.0,    30,        0;
-    Parts "parts":                     0.001,  0.02,  3.0,     300,       0;
+    Lookahead "lookahead":             0.015,  0.0,   0.0,   4.0,     1,         0;
+    Cases "cases":                     0.005,  0.0,   1.0,   15.0,    15,        0;
+    Parity "parity":                   0.001,  0.0,   0.012, 15.0,    20,        0;
+    Counting "counting":               0.001,  0.0,   0.012, 15.0,    20,        0;
+    Symmetry "symmetry":               0.001,  0.0,   0.012, 15.0,    20,        0;
+    Cuts "cuts":                       0.001,  0.0,   0.02,  15.0,    30,        0;
+    Parts "parts":                     0.001,  0.0,   0.02,  3.0,     300,       0;
 }
 
 impl TaskKind {
@@ -80,7 +82,7 @@ impl TaskKind {
 
     /// Its row, as the options change it.
     pub fn policy(self, options: &Options) -> Policy {
-        let (row, effort) = (POLICIES[self as usize], options.effort as f64 / 100.0);
+        let (row, effort) = (tuned()[self as usize], options.effort as f64 / 100.0);
         match self {
             Self::Walk => Policy { floor: effort * options.walk_effort as f64 / 1000.0, ..row },
             Self::Lookahead => {
@@ -90,6 +92,7 @@ impl TaskKind {
             Self::Cases | Self::Cuts | Self::Parts => row,
             _ => Policy {
                 floor: effort * row.floor,
+                early: effort * row.early,
                 trial: effort * row.trial,
                 ceiling: effort * row.ceiling,
                 worth: effort * row.worth,
@@ -99,6 +102,29 @@ impl TaskKind {
     }
 }
 
+//TUNE
+fn tuned() -> &'static [Policy; TaskKind::COUNT] {
+    static T: std::sync::OnceLock<[Policy; TaskKind::COUNT]> = std::sync::OnceLock::new();
+    T.get_or_init(|| {
+        let mut p = POLICIES;
+        for it in std::env::var("TUNE").unwrap_or_default().split(',').filter(|s| !s.is_empty()) {
+            let (k, v) = it.split_once('=').unwrap();
+            let (n, f) = k.split_once('.').unwrap();
+            let v: f64 = v.parse().unwrap();
+            let r = &mut p[NAMES.iter().position(|x| x.starts_with(n)).unwrap()];
+            *match f {
+                "floor" => &mut r.floor,
+                "early" => &mut r.early,
+                "trial" => &mut r.trial,
+                "ceiling" => &mut r.ceiling,
+                "hl" => &mut r.half_life,
+                _ => &mut r.worth,
+            } = v;
+        }
+        p
+    })
+}
+//ENDTUNE
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -17,12 +17,12 @@ const ALL_ROWS: Rows = [u64::MAX; _];
 
 /// The clauses of one literal. The first `defining` belong to the definition.
 #[derive(Default)]
-pub struct Side {
+pub struct Polarity {
     pub clauses: List<ClauseRef>,
     pub defining: usize,
 }
 
-impl Side {
+impl Polarity {
     fn choose(&mut self, clause: ClauseRef) {
         let index =
             self.clauses.iter().position(|&other| other == clause).expect("the clause is on this side");
@@ -44,7 +44,7 @@ impl Definitions {
     }
 
     /// Moves a definition of `var` to the front of its two sides, and tells whether there is one.
-    pub fn find(&mut self, core: &mut Core, var: Var, sides: &mut [Side; 2]) -> bool {
+    pub fn find(&mut self, core: &mut Core, var: Var, sides: &mut [Polarity; 2]) -> bool {
         let [positive, negative] = sides;
         if positive.clauses.len().min(negative.clauses.len()) == 0 {
             return false;
@@ -55,7 +55,13 @@ impl Definitions {
             || self.find_by_table(core, var, sides)
     }
 
-    fn find_and(&mut self, core: &Core, output: Lit, long_side: &mut Side, binary_side: &mut Side) -> bool {
+    fn find_and(
+        &mut self,
+        core: &Core,
+        output: Lit,
+        long_side: &mut Polarity,
+        binary_side: &mut Polarity,
+    ) -> bool {
         let input_of = |clause: ClauseRef| match core.arena()[clause].lits {
             [a, b] => Some(if a == !output { b } else { a }),
             _ => None,
@@ -82,7 +88,7 @@ impl Definitions {
         base.is_some()
     }
 
-    fn find_by_table(&mut self, core: &mut Core, var: Var, sides: &mut [Side; 2]) -> bool {
+    fn find_by_table(&mut self, core: &mut Core, var: Var, sides: &mut [Polarity; 2]) -> bool {
         self.short.clear();
         for (index, side) in sides.iter().enumerate() {
             let short =

@@ -19,7 +19,7 @@ pub enum Place {
 }
 
 #[derive(Clone, Copy)]
-struct Entry {
+struct Whereabouts {
     place: Place,
     name: u32,
     /// The last call in which the caller mentioned the variable, and in how many calls it did.
@@ -31,7 +31,7 @@ struct Entry {
 #[derive(Clone, Default)]
 pub struct Directory {
     numbers: VarMap,
-    entries: Table<OuterVar, Entry>,
+    entries: Table<OuterVar, Whereabouts>,
     /// Shared by all workers on a formula, so that no two invent the same name.
     invented: Arc<AtomicU32>,
     call: u32,
@@ -77,7 +77,7 @@ impl Directory {
     }
 
     pub fn bytes(&self) -> usize {
-        self.len() * (size_of::<Entry>() + size_of::<u32>())
+        self.len() * (size_of::<Whereabouts>() + size_of::<u32>())
     }
 
     #[inline]
@@ -92,7 +92,7 @@ impl Directory {
     }
 
     fn add(&mut self, name: u32) -> OuterVar {
-        let entry = Entry { place: Place::Unused, name, last_call: self.call, calls: 1, freezes: 0 };
+        let entry = Whereabouts { place: Place::Unused, name, last_call: self.call, calls: 1, freezes: 0 };
         if name <= LAST_CALLER_VAR {
             self.max_caller_variable = self.max_caller_variable.max(name);
         } else if let Some(var) = self.free.pop() {
@@ -179,6 +179,15 @@ impl Directory {
         let entry = &mut self.entries[root];
         entry.calls = entry.calls.saturating_add(u16::from(entry.last_call != self.call));
         entry.last_call = self.call;
+    }
+
+    /// The usual case of a mention, in one look: the search literal for `lit`, if it has one of its own.
+    #[inline(always)]
+    pub fn mention_in_search(&mut self, lit: Ext) -> Option<Lit> {
+        let var = OuterVar(self.numbers.get(lit.unsigned_abs() as u32)?);
+        let Place::Inner(inner) = self.place(var) else { return None };
+        self.note_mention(var);
+        Some(inner.negated_if(lit < 0))
     }
 
     pub fn set_frozen(&mut self, root: OuterVar, frozen: bool) {

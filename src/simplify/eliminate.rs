@@ -1,6 +1,6 @@
 //! Bounded variable elimination (Eén and Biere, SAT 2005).
 
-use super::definition::{Definitions, Side};
+use super::definition::{Definitions, Polarity};
 use super::{Instance, Occurrences};
 use crate::cdcl::{Budget, ClauseRef, Core, Detached, Heap, Todo, View};
 use crate::formula::{ClauseSet, Lit, LitTable, Var, VarTable, is_invented};
@@ -87,7 +87,7 @@ struct Eliminator {
     definitions: Definitions,
     in_resolvent: LitTable<bool>,
     /// The clauses of the candidate's positive and negative literal.
-    sides: [Side; 2],
+    sides: [Polarity; 2],
     resolvent: List<Lit>,
     resolvents: ClauseSet<Lit>,
     parents: List<[ClauseRef; 2]>,
@@ -140,7 +140,7 @@ impl Eliminator {
             }
             !is_satisfied
         });
-        self.sides[side] = Side { clauses, defining: 0 };
+        self.sides[side] = Polarity { clauses, defining: 0 };
     }
 
     fn resolve_clause(

@@ -72,9 +72,9 @@ impl Instance {
         .negated_if(root.is_negative())
     }
 
-    pub fn bring_in(&mut self, lit: Ext) {
+    pub fn bring_in(&mut self, lit: Ext) -> Lit {
         let root = self.mention(lit);
-        self.activate(root);
+        self.activate(root)
     }
 
     /// The search literal for `lit`, if it has one now.
@@ -170,8 +170,8 @@ impl Instance {
         let mut clause = std::mem::take(&mut self.clause);
         clause.clear();
         for &lit in lits {
-            let root = self.mention(lit);
-            clause.push(self.activate(root));
+            let known = self.directory.mention_in_search(lit);
+            clause.push(known.unwrap_or_else(|| self.bring_in(lit)));
         }
         let added = self.normalize(&mut clause).then(|| {
             let log = self.core.log();
@@ -211,6 +211,15 @@ impl Instance {
     #[inline]
     pub fn normalize(&mut self, clause: &mut List<Lit>) -> bool {
         let Self { core, in_clause, .. } = self;
+        // Most clauses are short and have nothing to drop. Seeing that needs no marks.
+        if let [a, b] | [a, b, _] = clause[..] {
+            let (last, is_open) = (clause[clause.len() - 1], |lit| core.trail().root_value(lit) == 0);
+            let are_distinct =
+                a.var() != b.var() && a.var() != last.var() && (clause.len() == 2 || b.var() != last.var());
+            if are_distinct && is_open(a) && is_open(b) && is_open(last) {
+                return !core.is_refuted();
+            }
+        }
         if in_clause.variables() < core.variables() {
             in_clause.resize(core.variables(), false);
         }

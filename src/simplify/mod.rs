@@ -1,5 +1,10 @@
 //! Inprocessing, one technique a file, and what it takes to undo it for the caller.
 //!
+//! Encoders write far more variables and clauses than a formula needs, and search pays for each. For example, if x is
+//! only in (a x) and (b -x), the two can give way to (a b) (Eén and Biere, SAT 2005). But the caller may ask for x's
+//! value, or use it again. So an [`Instance`] sets such clauses aside, and brings them back when needed (Fazekas,
+//! Biere and Scholl, SAT 2019).
+//!
 //! Every pass starts and ends at the root.
 
 mod autarky;

@@ -9,7 +9,7 @@ const MAX_LIST_LEN: usize = 1000;
 
 /// A clause that may subsume later ones, with a bit for each of its variables.
 #[derive(Clone, Copy, Default)]
-struct Entry {
+struct Subsumer {
     signature: u32,
     clause: ClauseRef,
 }
@@ -39,7 +39,7 @@ pub fn subsume(core: &mut Detached<Core>, budget: &mut Budget) {
     schedule.sort_unstable();
     core.tick_for_pass();
 
-    let mut lists = LitLists::<Entry>::default();
+    let mut lists = LitLists::<Subsumer>::default();
     lists.resize(core.variables());
     let mut in_clause = LitTable::filled(core.variables(), false);
     let mut lits = List::new();
@@ -73,7 +73,7 @@ pub fn subsume(core: &mut Detached<Core>, budget: &mut Budget) {
             let rarest: Var =
                 lits.iter().map(|lit| lit.var()).min_by_key(|&var| occurrences[var]).expect("not empty");
             if lists.of(rarest.positive()).len() < MAX_LIST_LEN {
-                lists.push(rarest.positive(), Entry { signature: signature(&lits), clause: reference });
+                lists.push(rarest.positive(), Subsumer { signature: signature(&lits), clause: reference });
             }
         }
     }
@@ -81,7 +81,7 @@ pub fn subsume(core: &mut Detached<Core>, budget: &mut Budget) {
 
 fn find_relation(
     core: &mut Core,
-    lists: &LitLists<Entry>,
+    lists: &LitLists<Subsumer>,
     lits: &[Lit],
     in_clause: &LitTable<bool>,
 ) -> Option<Relation> {

@@ -9,7 +9,8 @@ use crate::support::List;
 const MAX_REACH: usize = 1000;
 
 pub fn transitive_reduction(core: &mut Core, budget: &mut Budget) {
-    let mut search = Search { is_reached: LitTable::filled(core.variables(), false), reached: List::new() };
+    let mut search =
+        PathSearch { is_reached: LitTable::filled(core.variables(), false), reached: List::new() };
     let count = 2 * core.variables() as u32;
     let first = core.rng().u32(..count);
     let mut targets = List::new();
@@ -30,12 +31,12 @@ pub fn transitive_reduction(core: &mut Core, budget: &mut Budget) {
     }
 }
 
-struct Search {
+struct PathSearch {
     is_reached: LitTable<bool>,
     reached: List<Lit>,
 }
 
-impl Search {
+impl PathSearch {
     fn reduce(&mut self, core: &mut Core, source: Lit, targets: &mut List<Lit>) {
         targets.retain(|&target| {
             // Paths to the negated source may use the very clause in question, backwards.

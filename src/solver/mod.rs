@@ -1,4 +1,8 @@
 //! The safe Rust API: a state machine in front of the engines that checks every argument.
+//!
+//! The engines trust their input, so all misuse must end here, as an [`Error`]. The states are IPASIR's (Balyo et al.,
+//! Artificial Intelligence 241, 2016). For example, `value` has an answer only between a satisfiable solve and the
+//! next change. `call` has one solve, `certify` the proof, and `record` the recording that a user can send with a fault.
 
 mod borrowed;
 mod call;

@@ -144,8 +144,22 @@ impl<T: Clone> List<T> {
         list
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn resize(&mut self, len: usize, item: T) {
+        // Tables grow by one variable at a time, millions of times.
+        match len.wrapping_sub(self.0.len()) {
+            0 => {}
+            1 => self.push(item),
+            2 => {
+                self.push(item.clone());
+                self.push(item);
+            }
+            _ => self.resize_by_many(len, item),
+        }
+    }
+
+    #[inline(never)]
+    fn resize_by_many(&mut self, len: usize, item: T) {
         self.reserve(len.saturating_sub(self.0.len()));
         self.0.resize(len, item);
     }

@@ -1,4 +1,8 @@
 //! Containers and threads that the rest of the library is built from. Nothing here knows about SAT.
+//!
+//! Cleave lives in someone else's process, so it must not abort when memory runs out, as `Vec` does. A [`List`] or a
+//! [`Map`] unwinds instead, and the API turns that into an error. For example, `list.push(x)` either works or ends
+//! the call with "out of memory". A [`Table`] is a list that only a variable or a literal can index.
 
 mod abandon;
 mod fifo;
@@ -47,3 +51,11 @@ pub fn unordered_hash(numbers: impl Iterator<Item = u64>) -> u64 {
     let mix = |number: u64| (number ^ number >> 31).wrapping_mul(MIXER);
     numbers.map(|number| mix(mix(mix(number.wrapping_add(MIXER))))).fold(0, u64::wrapping_add)
 }
+//TUNE
+pub fn knob(i: usize, default: f64) -> f64 {
+    static K: std::sync::OnceLock<[Option<f64>; 12]> = std::sync::OnceLock::new();
+    K.get_or_init(|| std::array::from_fn(|i| std::env::var(format!("K{i}")).ok().map(|v| v.parse().unwrap())))
+        [i]
+        .unwrap_or(default)
+}
+//ENDTUNE

@@ -10,14 +10,14 @@ use crate::cdcl::{Budget, Stop, TickLimit};
 use crate::formula::Lit;
 use crate::support::{List, SpareCore, unless_exhausted};
 
-pub struct Request {
+pub struct PairRequest {
     /// The roots that were joined since the last request, as the staying and the joining one. The proof has them.
     pub joins: List<[Lit; 2]>,
     pub pair: [Lit; 2],
     pub most_ticks: u64,
 }
 
-pub struct Reply {
+pub struct PairReply {
     pub pair: [Lit; 2],
     /// `None` if the ticks ran out.
     pub answer: Option<Comparison>,
@@ -25,17 +25,17 @@ pub struct Reply {
 }
 
 /// The sweep's end of the line. Dropping it stops the assistant, in the middle of a proof too.
-pub struct Line<'a> {
-    requests: Sender<Request>,
-    replies: Receiver<Reply>,
+pub struct Connection<'a> {
+    requests: Sender<PairRequest>,
+    replies: Receiver<PairReply>,
     is_closed: &'a AtomicBool,
     pub awaits_reply: bool,
 }
 
 /// The assistant's end. It keeps classes of its own, so no thread reads what the other writes.
 pub struct Assistant<'a> {
-    requests: Receiver<Request>,
-    replies: Sender<Reply>,
+    requests: Receiver<PairRequest>,
+    replies: Sender<PairReply>,
     is_closed: &'a AtomicBool,
     classes: Classes,
 }
@@ -43,23 +43,23 @@ pub struct Assistant<'a> {
 /// The assistant has run out of memory.
 pub struct Retired;
 
-pub fn connect(classes: Classes, is_closed: &AtomicBool) -> (Line<'_>, Assistant<'_>) {
+pub fn connect(classes: Classes, is_closed: &AtomicBool) -> (Connection<'_>, Assistant<'_>) {
     let ((to_assistant, requests), (to_sweep, replies)) = (channel(), channel());
     (
-        Line { requests: to_assistant, replies, is_closed, awaits_reply: false },
+        Connection { requests: to_assistant, replies, is_closed, awaits_reply: false },
         Assistant { requests, replies: to_sweep, is_closed, classes },
     )
 }
 
-impl Line<'_> {
-    pub fn ask(&mut self, request: Request) {
+impl Connection<'_> {
+    pub fn ask(&mut self, request: PairRequest) {
         // If nobody listens, the next look for a reply tells.
         _ = self.requests.send(request);
         self.awaits_reply = true;
     }
 
     /// Never blocks. That would give the calling thread a destructor, which keeps the library from being unloaded.
-    pub fn reply(&mut self) -> Result<Option<Reply>, Retired> {
+    pub fn reply(&mut self) -> Result<Option<PairReply>, Retired> {
         match self.replies.try_recv() {
             Ok(reply) => {
                 self.awaits_reply = false;
@@ -71,7 +71,7 @@ impl Line<'_> {
     }
 }
 
-impl Drop for Line<'_> {
+impl Drop for Connection<'_> {
     fn drop(&mut self) {
         self.is_closed.store(true, Ordering::Relaxed);
     }
@@ -103,12 +103,12 @@ impl Assistant<'_> {
 
     fn answer(
         &mut self,
-        request: Request,
+        request: PairRequest,
         windows: &mut Windows,
         circuit: &Circuit,
         limits: WindowLimits,
-    ) -> Reply {
-        let Request { joins, pair, most_ticks } = request;
+    ) -> PairReply {
+        let PairRequest { joins, pair, most_ticks } = request;
         joins.iter().for_each(|&[staying, joining]| self.classes.join(staying, joining, |_| ()));
         let mut is_closed = |_| self.is_closed.load(Ordering::Relaxed);
         let mut stop = Stop::new(TickLimit::NONE, &mut is_closed);
@@ -117,6 +117,6 @@ impl Assistant<'_> {
         let answer = windows.compare(Reduced { circuit, classes: &self.classes }, pair, limits, &mut budget);
         let answer = answer.unless_cut_short(&windows.prover.core, &mut budget);
         windows.prover.core.log_mut().flush();
-        Reply { pair, answer, ticks: windows.prover.core.stats().ticks - start }
+        PairReply { pair, answer, ticks: windows.prover.core.stats().ticks - start }
     }
 }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use super::Sweep;
-use super::assistant::{Line, Request, Retired, connect};
+use super::assistant::{Connection, PairRequest, Retired, connect};
 use crate::abstraction::circuit::Node;
 use crate::abstraction::windows::{Comparison, WindowLimits, Windows};
 use crate::cdcl::Budget;
@@ -23,7 +23,7 @@ const MOST_HARD_WHILE_STUCK: usize = 3;
 const MOST_PASSED_OVER: usize = 2000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Status {
+enum NodeStatus {
     Open,
     /// It waits for a prover, or one has it.
     SetAside,
@@ -32,10 +32,10 @@ enum Status {
 
 struct Regions<'a> {
     sweep: &'a mut Sweep,
-    line: Line<'a>,
+    line: Connection<'a>,
     /// The assistant's clock, which started at this thread's ticks. The turn is as long for both.
     assistant_ticks: u64,
-    statuses: List<Status>,
+    statuses: List<NodeStatus>,
     /// The next node to look at, and how many before it were passed over because they have to wait.
     ahead: Node,
     passed_over: usize,
@@ -98,11 +98,11 @@ impl Sweep {
 }
 
 impl<'a> Regions<'a> {
-    fn new(sweep: &'a mut Sweep, line: Line<'a>) -> Self {
+    fn new(sweep: &'a mut Sweep, line: Connection<'a>) -> Self {
         sweep.next = std::mem::take(&mut sweep.batch).first().copied().unwrap_or(sweep.next);
         sweep.untold_joins = Some(List::new());
-        let mut statuses = List::filled(sweep.next as usize, Status::Settled);
-        statuses.resize(sweep.circuit.len(), Status::Open);
+        let mut statuses = List::filled(sweep.next as usize, NodeStatus::Settled);
+        statuses.resize(sweep.circuit.len(), NodeStatus::Open);
         let (ahead, assistant_ticks) = (sweep.next, sweep.ticks());
         Self { sweep, line, assistant_ticks, statuses, ahead, passed_over: 0, hard: Fifo::default() }
     }
@@ -133,7 +133,7 @@ impl<'a> Regions<'a> {
             let node = self.ahead;
             let status = *self.statuses.get(node as usize)?;
             self.ahead += 1;
-            if status == Status::Open {
+            if status == NodeStatus::Open {
                 if self.is_ready(node) {
                     return Some(node);
                 }
@@ -148,9 +148,9 @@ impl<'a> Regions<'a> {
         let inputs = circuit.gate(node).into_iter().flat_map(|gate| gate.inputs);
         let earlier = inputs.map(|input| circuit.node(input.var())).chain([lookalikes.leader(node)]);
         earlier.filter(|&other| other != node).all(|other| match self.statuses[other as usize] {
-            Status::Open => false,
-            Status::SetAside => self.sweep.is_stuck,
-            Status::Settled => true,
+            NodeStatus::Open => false,
+            NodeStatus::SetAside => self.sweep.is_stuck,
+            NodeStatus::Settled => true,
         })
     }
 
@@ -159,7 +159,7 @@ impl<'a> Regions<'a> {
         self.delegate(budget);
         match self.sweep.compare(pair, QUICK, budget) {
             Comparison::Undecided => {
-                self.statuses[node as usize] = Status::SetAside;
+                self.statuses[node as usize] = NodeStatus::SetAside;
                 self.hard.push_back(node);
             }
             answer => self.note(pair, answer, budget),
@@ -194,7 +194,7 @@ impl<'a> Regions<'a> {
             let core = &mut self.sweep.windows.prover.core;
             core.log_mut().flush();
             let joins = self.sweep.untold_joins.replace(List::new()).unwrap_or_default();
-            self.line.ask(Request { joins, pair, most_ticks: budget.left(core) });
+            self.line.ask(PairRequest { joins, pair, most_ticks: budget.left(core) });
         }
     }
 
@@ -226,7 +226,7 @@ impl<'a> Regions<'a> {
         }
         match self.sweep.pair_of(node) {
             Some(other) if other != pair => {
-                (self.statuses[node as usize], self.ahead) = (Status::Open, self.ahead.min(node));
+                (self.statuses[node as usize], self.ahead) = (NodeStatus::Open, self.ahead.min(node));
             }
             left => {
                 self.sweep.has_given_up |= left.is_some();
@@ -236,8 +236,8 @@ impl<'a> Regions<'a> {
     }
 
     fn settle(&mut self, node: Node) {
-        self.statuses[node as usize] = Status::Settled;
-        while self.statuses.get(self.sweep.next as usize) == Some(&Status::Settled) {
+        self.statuses[node as usize] = NodeStatus::Settled;
+        while self.statuses.get(self.sweep.next as usize) == Some(&NodeStatus::Settled) {
             self.sweep.next += 1;
         }
     }

@@ -13,6 +13,10 @@ use crate::support::List;
 /// What a proof earns the sweep, times the share of the visited nodes that merged: the more the circuit looks
 /// like a miter, the more its last hard pairs are worth. A quick probe is just a sweep that earns nothing.
 const TICKS_PER_PROOF: u64 = 300_000;
+/// Below this share, the reward falls with its square. An unrolled circuit has merges too, but search does without them.
+const SHARE_IN_A_MITER: f64 = 0.25;
+/// The first nodes of a large circuit say little about the rest, so this share of all counts as visited too.
+const UNSEEN_WEIGHT: f64 = 0.02;
 
 impl Sweep {
     /// Visits the nodes that this round has yet to. False if the budget ends first.
@@ -136,7 +140,9 @@ impl Sweep {
         match answer {
             Comparison::Equal => {
                 self.merge(pair);
-                let reward = TICKS_PER_PROOF * self.merged as u64 / (u64::from(self.visited) + 100);
+                let share = self.merged as f64
+                    / (f64::from(self.visited) + 100.0 + self.circuit.len() as f64 * UNSEEN_WEIGHT);
+                let reward = (TICKS_PER_PROOF as f64 * share * (share / SHARE_IN_A_MITER).min(1.0)) as u64;
                 self.allowance += reward;
                 budget.extend(reward);
             }

@@ -56,7 +56,7 @@ impl Patience {
 
     /// Fails once the patience has run out, however long a comment or a clause goes on.
     pub fn bound(&self, source: Box<dyn Read>) -> Box<dyn Read> {
-        Box::new(Bounded { source, patience: self.clone() })
+        Box::new(Patient { source, patience: self.clone() })
     }
 
     /// The same for a pipe, which may keep `open` or a read waiting for ever. So another thread does those.
@@ -82,12 +82,12 @@ impl Patience {
     }
 }
 
-struct Bounded {
+struct Patient {
     source: Box<dyn Read>,
     patience: Patience,
 }
 
-impl Read for Bounded {
+impl Read for Patient {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         self.patience.check().and_then(|()| self.source.read(buffer))
     }

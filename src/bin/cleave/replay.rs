@@ -15,7 +15,7 @@ use crate::{Failure, output};
 const MAX_LINE_BYTES: u64 = 1 << 30;
 
 #[derive(Default)]
-struct Replay {
+struct Playback {
     solvers: BTreeMap<u64, Solver>,
     understudies: BTreeMap<u64, Understudy>,
     /// Solvers whose solve has been called and has not answered yet.
@@ -27,7 +27,7 @@ pub fn run(matches: &ArgMatches) -> Result<u8, Failure> {
     let source = Source::new(matches.get_one("FILE"), Strictness::Usual);
     crate::refuse_recording_over(&[&source])?;
     let mut reader = BufReader::new(source.text()?);
-    let (mut replay, mut line) = (Replay::default(), String::new());
+    let (mut replay, mut line) = (Playback::default(), String::new());
     for number in 1.. {
         let blame = |Failure(cause)| Failure(format!("{}:{number}: {cause}", source.name()));
         line.clear();
@@ -63,7 +63,7 @@ fn parse_all(words: &[&str]) -> Result<Vec<i32>, Failure> {
     words.iter().map(|word| parse(word)).collect()
 }
 
-impl Replay {
+impl Playback {
     fn understudy(&self, number: u64) -> Result<&Understudy, Failure> {
         self.understudies.get(&number).ok_or_else(|| Failure(format!("solver {number} has no propagator")))
     }

@@ -11,7 +11,7 @@ use crate::input::Source;
 use crate::patience::Patience;
 use crate::{Failure, arguments, output, proof};
 
-struct Run<'a> {
+struct Session<'a> {
     matches: &'a ArgMatches,
     solver: Solver,
     patience: Patience,
@@ -61,20 +61,20 @@ pub fn run(matches: &ArgMatches) -> Result<u8, Failure> {
         }
         reader => reader?,
     };
-    let mut run = Run { matches, solver: arguments::solver(matches)?, patience, variables: 0, results };
+    let mut run = Session { matches, solver: arguments::solver(matches)?, patience, variables: 0, results };
     run.prepare(&inputs, started)?;
     match run.solve_all(reader, &formula, hints.as_ref()) {
         Ok(answer) => run.finish(answer, started),
-        Err(Ending::Impatient) => {
+        Err(EarlyEnd::Impatient) => {
             run.results.print_unknown().and_then(|()| run.finish(Answer::Unknown, started))
         }
-        Err(Ending::Exhausted(failure)) => run.results.print_unknown().and(Err(failure)),
-        Err(Ending::Failed(failure)) => Err(failure),
+        Err(EarlyEnd::Exhausted(failure)) => run.results.print_unknown().and(Err(failure)),
+        Err(EarlyEnd::Failed(failure)) => Err(failure),
     }
 }
 
 /// Why a run ends without the solver's last answer.
-enum Ending {
+enum EarlyEnd {
     /// A signal or the time limit came while it was reading.
     Impatient,
     /// It ran out of memory, or of room for variables or clauses.
@@ -82,13 +82,13 @@ enum Ending {
     Failed(Failure),
 }
 
-impl From<Failure> for Ending {
+impl From<Failure> for EarlyEnd {
     fn from(failure: Failure) -> Self {
         Self::Failed(failure)
     }
 }
 
-impl From<cleave::Error> for Ending {
+impl From<cleave::Error> for EarlyEnd {
     fn from(error: cleave::Error) -> Self {
         match error.kind() {
             ErrorKind::OutOfMemory => Self::Exhausted(error.into()),
@@ -97,7 +97,7 @@ impl From<cleave::Error> for Ending {
     }
 }
 
-impl Run<'_> {
+impl Session<'_> {
     fn prepare(&mut self, inputs: &[&Source], started: Instant) -> Result<(), Failure> {
         self.solver.set_terminate(Some(self.patience.callback()));
         if !self.matches.get_flag("quiet") {
@@ -112,7 +112,7 @@ impl Run<'_> {
         mut reader: DimacsReader,
         formula: &Source,
         mut hints: Option<&Source>,
-    ) -> Result<Answer, Ending> {
+    ) -> Result<Answer, EarlyEnd> {
         let mut answer = None;
         while let Some(item) =
             reader.next_item().map_err(|error| self.reading_ended(formula.blame(&error)))?
@@ -139,11 +139,11 @@ impl Run<'_> {
         self.answer(reader.variables(), false)
     }
 
-    fn reading_ended(&self, failure: Failure) -> Ending {
-        if self.patience.has_run_out() { Ending::Impatient } else { Ending::Failed(failure) }
+    fn reading_ended(&self, failure: Failure) -> EarlyEnd {
+        if self.patience.has_run_out() { EarlyEnd::Impatient } else { EarlyEnd::Failed(failure) }
     }
 
-    fn add_hints(&mut self, hints: Option<&Source>) -> Result<(), Ending> {
+    fn add_hints(&mut self, hints: Option<&Source>) -> Result<(), EarlyEnd> {
         let Some(hints) = hints else { return Ok(()) };
         let mut refusal = None;
         let read = hints.read_hints(|hint| {
@@ -151,11 +151,11 @@ impl Run<'_> {
                 hint.literals().iter().fold(self.variables, |largest, lit| largest.max(lit.unsigned_abs()));
             Ok(self.solver.hint(hint).inspect_err(|error| refusal = Some(error.clone()))?)
         });
-        read.map_err(|failure| refusal.map_or_else(|| self.reading_ended(failure), Ending::from))
+        read.map_err(|failure| refusal.map_or_else(|| self.reading_ended(failure), EarlyEnd::from))
     }
 
     /// Solves, and prints the answer with its model or, for a query, its failed assumptions.
-    fn answer(&mut self, variables: u32, is_query: bool) -> Result<Answer, Ending> {
+    fn answer(&mut self, variables: u32, is_query: bool) -> Result<Answer, EarlyEnd> {
         let limit = |name| self.matches.get_one::<i64>(name).and_then(|&count| u64::try_from(count).ok());
         let limits = [limit("conflicts").map(Limit::Conflicts), limit("decisions").map(Limit::Decisions)];
         limits.into_iter().flatten().for_each(|limit| self.solver.set_limit(limit));

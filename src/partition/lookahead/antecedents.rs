@@ -1,6 +1,6 @@
 //! Why a path of the look-ahead search fails. Its propagation keeps no reasons, so they are looked up on demand.
 
-use super::Formula;
+use super::CountedFormula;
 use crate::formula::{Ext, Lit, LitTable, literals};
 use crate::partition::Residual;
 use crate::proof::{Fingerprint, Tracer};
@@ -47,7 +47,7 @@ impl Antecedents {
 
     /// Justifies the lemma that rules out `path`, which has just led `formula` to a conflict.
     /// The negation of the path's last literal then takes that literal's place on the trail.
-    pub fn justify(&mut self, path: &[Lit], formula: &Formula, tracer: &mut Tracer) {
+    pub fn justify(&mut self, path: &[Lit], formula: &CountedFormula, tracer: &mut Tracer) {
         let trail = formula.trail();
         let lemma = self.conditions + path.iter().map(|&lit| self.keys[!lit]).sum();
         trail.iter().for_each(|&lit| self.marks[lit] = Mark::True);
@@ -81,7 +81,7 @@ impl Antecedents {
     }
 
     /// Cites a clause in which all but `lit` is false, if there is one.
-    fn cite_reason(&mut self, lit: Lit, formula: &Formula) -> bool {
+    fn cite_reason(&mut self, lit: Lit, formula: &CountedFormula) -> bool {
         let is_found = formula.find_reason(lit, |other| self.marks[!other] != Mark::None, &mut self.others);
         if is_found {
             let others = self.others.iter().map(|&other| self.keys[other]).sum();

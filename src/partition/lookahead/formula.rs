@@ -11,7 +11,7 @@ const BASE_RATING: f32 = 0.1;
 const RATING_ROUNDS: usize = 2;
 const STEPS_PER_TICK: u64 = 5;
 
-pub struct Formula {
+pub struct CountedFormula {
     pub residual: Residual,
     /// For each literal, the others of its binary and ternary clauses. Binary ones are padded with a false one.
     short: ClauseSet<[Lit; 2]>,
@@ -29,7 +29,7 @@ pub struct Formula {
 
 const TRUE: u8 = 4;
 
-impl Formula {
+impl CountedFormula {
     pub fn new(residual: Residual) -> Self {
         let count = residual.variables() + 1;
         let padding = Var(count as u32 - 1).positive();

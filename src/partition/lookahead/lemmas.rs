@@ -1,6 +1,6 @@
 //! The proof of a look-ahead search: for each failed path, the clause that rules it out.
 
-use super::Formula;
+use super::CountedFormula;
 use super::antecedents::Antecedents;
 use crate::formula::{ClauseSet, Ext, Lit};
 use crate::partition::Residual;
@@ -41,7 +41,7 @@ impl Lemmas {
     }
 
     /// Adds the clause that rules out `path`, in place of the lemmas from `start` on, which led to it.
-    pub fn replace_from(&mut self, start: usize, path: &[Lit], formula: &Formula) {
+    pub fn replace_from(&mut self, start: usize, path: &[Lit], formula: &CountedFormula) {
         if let Some(tracer) = &mut self.tracer {
             let residual = &formula.residual;
             self.antecedents.iter_mut().for_each(|it| it.justify(path, formula, tracer));
@@ -69,7 +69,7 @@ impl Lemmas {
     }
 
     /// Ends a refutation with the clause of the conditions alone.
-    pub fn conclude(&mut self, formula: &Formula) -> List<Ext> {
+    pub fn conclude(&mut self, formula: &CountedFormula) -> List<Ext> {
         self.replace_from(0, &[], formula);
         self.clauses.clear();
         self.tracer.iter_mut().for_each(Tracer::flush);

@@ -7,7 +7,7 @@ mod antecedents;
 mod formula;
 mod lemmas;
 
-use formula::Formula;
+use formula::CountedFormula;
 use lemmas::Lemmas;
 
 use super::{Finding, Residual};
@@ -27,7 +27,7 @@ struct Branch {
     share: f64,
 }
 
-enum Node {
+enum Visited {
     Refuted,
     Satisfied,
     /// What was found out about it stays, and the next run goes on with it.
@@ -37,7 +37,7 @@ enum Node {
 }
 
 pub struct Lookahead {
-    formula: Formula,
+    formula: CountedFormula,
     lemmas: Lemmas,
     k: u32,
     branches: List<Branch>,
@@ -56,7 +56,7 @@ impl Lookahead {
     pub fn new(residual: Residual, k: u32, tracer: Option<Tracer>) -> Self {
         let lemmas = Lemmas::new(&residual, tracer);
         let ticks = residual.clauses.items().len() as u64;
-        let formula = Formula::new(residual);
+        let formula = CountedFormula::new(residual);
         Self {
             formula,
             lemmas,
@@ -83,10 +83,10 @@ impl Lookahead {
         while self.ticks < limit && self.leaves < last_leaf {
             self.nodes += 1;
             let mut is_refuted = match self.examine(stop) {
-                Node::Satisfied => return Some(Finding::Model(self.formula.model())),
-                Node::Interrupted => return None,
-                Node::Refuted => true,
-                Node::Open(decision) => {
+                Visited::Satisfied => return Some(Finding::Model(self.formula.model())),
+                Visited::Interrupted => return None,
+                Visited::Refuted => true,
+                Visited::Open(decision) => {
                     self.share /= 2.0;
                     self.branches.push(Branch {
                         trail_len: self.formula.trail_len(),
@@ -123,19 +123,19 @@ impl Lookahead {
         stop.is_due(self.ticks + self.formula.pending_ticks())
     }
 
-    fn examine(&mut self, stop: &mut Stop) -> Node {
+    fn examine(&mut self, stop: &mut Stop) -> Visited {
         loop {
             if !self.formula.rate_literals() {
-                return Node::Satisfied;
+                return Visited::Satisfied;
             }
             self.preselect();
             let mut best = None;
             for index in 0..self.candidates.len() {
                 let lit = self.candidates[index].positive();
-                let Some(gains) = self.look_both_ways(lit, stop) else { return Node::Refuted };
+                let Some(gains) = self.look_both_ways(lit, stop) else { return Visited::Refuted };
                 if self.must_stop(stop) {
                     self.ticks += self.formula.take_ticks();
-                    return Node::Interrupted;
+                    return Visited::Interrupted;
                 }
                 let score = gains[0] * gains[1] + (gains[0] + gains[1]) / 1024.0;
                 if self.formula.is_open(lit) && best.is_none_or(|(best, _)| score > best) {
@@ -144,7 +144,7 @@ impl Lookahead {
                 }
             }
             if let Some((_, lit)) = best.filter(|&(_, lit)| self.formula.is_open(lit)) {
-                return Node::Open(lit);
+                return Visited::Open(lit);
             }
         }
     }

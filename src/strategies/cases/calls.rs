@@ -77,7 +77,9 @@ impl Cases {
                 ..Case::new(None, List::new(), engine, FIRST_ERRAND)
             }));
         } else {
-            self.call.note(Success::Merge { depth: 0 });
+            self.call.note(Success::Lead);
+            // They were only kept because much has merged in them.
+            self.call.note(Success::Merge { gates: 0, depth: 0 });
         }
         let news = Arc::new(news);
         for case in self.tree.all().filter(|_| news.len() > 0) {

@@ -12,6 +12,8 @@ use crate::strategies::finding_of;
 use crate::strategies::task::{Job, measured};
 use crate::support::{List, trace};
 
+const TICKS_PER_NEW_LITERAL: u64 = 3;
+
 /// A slice of work on one case.
 pub struct CaseJob {
     pub(super) id: CaseId,
@@ -96,7 +98,7 @@ impl CaseJob {
         let has_news = !clauses.is_empty() || !lifted.is_empty();
         for clauses in clauses {
             clauses.iter().for_each(|clause| engine.add_derived(clause));
-            engine.tick(clauses.items().len() as u64);
+            engine.tick(TICKS_PER_NEW_LITERAL * clauses.items().len() as u64);
         }
         lifted.iter().for_each(|lifted| lifted.add_to(engine));
         if let Some(assumptions) =

@@ -33,19 +33,24 @@ const FIRST_ERRAND: Errand = Errand::Merge(MergeStep::Substitution);
 
 /// The ticks for each clause that it takes to copy the formula and see what would merge.
 const OPENING_TICKS: u64 = 60;
-/// The rewards for each tick of plain search, while cases search a scope in which much has merged, or else a branch.
-const MERIT_OF_SCOPE: f64 = 1.0;
-const MERIT_OF_BRANCH: f64 = 0.05;
+/// In ticks for each clause: enough to copy the formula a few times, and merge in the copies.
+const WORTH_OF_LEAD: u64 = 2 * OPENING_TICKS;
+/// While the caller's engine sweeps, cases with rewards get about as much as its search.
+const MERIT_BESIDE_SWEEP: f64 = 0.2;
+/// A gate that merges for good, or in all that is left to search.
+const WORTH_OF_MERGE: u64 = 2000;
+/// A scope in which this share of the variables has merged is as good a place to search as the whole formula.
+const DECISIVE_SHARE: f64 = 0.2;
 /// The call has its answer, and only waits for a smaller core.
 const MERIT_OF_SHRINKING: f64 = 15.0;
 
-/// Where cases help, they help at once and by orders of magnitude. So a success is worth a few passes over the formula.
+/// What earns the cases more time.
 #[derive(Clone, Copy)]
 enum Success {
-    /// There is something to look at: guarded facts, or a lift by probing.
+    /// There are signs that much will merge. Each is worth a quarter of the last, until that comes true.
     Lead,
-    /// Much has merged or is about to, or a split has paid off. Each split above it halves its worth.
-    Merge { depth: u32 },
+    /// So many gates have merged in a scope, were lifted, or have refuted a branch. Each split above halves their worth.
+    Merge { gates: u64, depth: u32 },
 }
 
 #[derive(Default)]
@@ -72,6 +77,7 @@ struct CaseCall {
     size: u64,
     worth: u64,
     has_merged: bool,
+    empty_leads: u32,
     /// Under the present assumptions.
     ticks: CaseTicks,
     has_split: bool,
@@ -92,12 +98,20 @@ struct CaseCounts {
 
 impl CaseCall {
     fn note(&mut self, success: Success) {
-        let ticks_per_clause = match success {
-            Success::Lead => OPENING_TICKS,
-            Success::Merge { depth } => (4 * OPENING_TICKS) >> depth.min(8),
-        };
-        self.has_merged |= matches!(success, Success::Merge { .. });
-        self.worth += ticks_per_clause * self.size;
+        match success {
+            Success::Lead => {
+                self.worth += (WORTH_OF_LEAD * self.size) >> (2 * self.empty_leads).min(63);
+                self.empty_leads += 1;
+            }
+            Success::Merge { gates, depth } => {
+                self.worth += (WORTH_OF_MERGE * gates) >> depth.min(8);
+                self.has_merged = true;
+                // That is a tenth of the variables, if each has four clauses.
+                if 50 * gates >= self.size {
+                    self.empty_leads = 0;
+                }
+            }
+        }
     }
 }
 
@@ -112,7 +126,19 @@ impl Task for Cases {
 
     fn take_back(&mut self, job: Box<dyn Job>, ticks: u64, crew: &mut Crew) -> TaskStep {
         let job: Box<CaseJob> = own_job(job);
+        let dbg = format!(
+            "{} {:?} {:?} t={}k found={} merged={}",
+            job.id,
+            job.engine.conditions(),
+            job.errand,
+            ticks / 1000,
+            job.found,
+            job.merged
+        ); //DBG
         let (successes, answer) = (job.found, self.finish(*job, ticks));
+        if crate::support::knob(0, 0.0) > 0.0 {
+            eprintln!("{dbg} worth={}k call={}k", self.call.worth / 1000, crew.call_ticks / 1000);
+        } //DBG
         // Cases would each repeat the merges that the caller's sweep is about to make. So their rewards wait.
         let worth = if crew.is_caller_sweeping { 0 } else { std::mem::take(&mut self.call.worth) };
         TaskStep { successes, worth, answer, is_over: false }
@@ -121,11 +147,12 @@ impl Task for Cases {
     fn merit(&self, crew: &Crew) -> f64 {
         match self.tree.scopes().last().map(|scope| &self.tree[scope]) {
             _ if self.call.shrinking.is_some() => MERIT_OF_SHRINKING,
-            Some(Case { searcher: Some(_), is_promising: true, .. }) if !crew.is_caller_sweeping => {
-                MERIT_OF_SCOPE
+            _ if crew.is_caller_sweeping && self.call.worth > 0 => MERIT_BESIDE_SWEEP,
+            Some(Case { searcher: Some(_), is_promising: true, share_merged, .. })
+                if !crew.is_caller_sweeping =>
+            {
+                (share_merged / DECISIVE_SHARE).min(1.0).powi(2)
             }
-            Some(Case { searcher: Some(_), .. }) => MERIT_OF_BRANCH,
-            Some(Case { below: Below::Split(split), .. }) if split.is_promising => MERIT_OF_BRANCH,
             _ => 0.0,
         }
     }
@@ -228,11 +255,13 @@ impl Cases {
         }
         let case = &mut self.tree[id];
         let gain = if case.parent.is_some() || self.call.is_root_ahead { found } else { 0 };
-        let is_productive = case.is_promising && (gain > 0 || (case.merges > 0 && engine.is_sweeping_well()));
+        let is_productive = case.is_promising
+            && (engine.is_sweeping_well() || (gain > 0 && case.share_merged >= DECISIVE_SHARE / 4.0));
+        let variables = engine.core().active_count() as f64 + merged as f64 + 1.0;
         (case.engine, case.ticks, case.merges) = (Some(engine), case.ticks + ticks, case.merges + gain);
-        let least = self.call.thresholds.merges;
-        if case.is_promising && !case.is_branch() && case.merges >= least && case.merges - gain < least {
-            self.call.note(Success::Merge { depth: 0 });
+        case.share_merged += gain as f64 / variables;
+        if case.is_promising && !case.is_branch() && case.merges >= self.call.thresholds.merges {
+            self.call.note(Success::Merge { gates: gain, depth: 0 });
         }
         self.charge(id, errand, ticks, is_productive);
         let finding = match progress {
@@ -317,7 +346,7 @@ impl Cases {
             Offspring::Nothing => self.note_lack_of_splits(id),
             Offspring::Scope(ScopeConditions { lits, is_promising }, engine) => {
                 if is_promising {
-                    self.call.note(Success::Merge { depth: 0 });
+                    self.call.note(Success::Lead);
                 }
                 let is_promising = is_promising || (self.tree[id].is_promising && self.call.has_merged);
                 let merges =
@@ -325,16 +354,14 @@ impl Cases {
                 let scope = self.tree.insert(Case {
                     merges,
                     is_promising,
+                    share_merged: self.tree[id].share_merged,
                     ..Case::new(Some(id), lits, engine, FIRST_ERRAND)
                 });
                 self.tree[id].below = Below::Scope(scope);
                 self.call.counts.opened += 1;
             }
             Offspring::Lift(lifted) => {
-                // The first lift may be all that is needed. Further ones must show that it led somewhere.
-                if !self.call.has_split {
-                    self.call.note(Success::Lead);
-                }
+                self.call.note(Success::Lead);
                 self.lift(id, lifted);
             }
             Offspring::NeedsScope(conditions) => {

@@ -37,8 +37,8 @@ impl Cases {
         });
         self.tree[id].below = Below::Split(CaseSplit { lit, is_promising, branches, patience, fruitless: 0 });
         self.call.counts.opened += 2;
-        if is_promising && !self.call.has_merged {
-            self.call.note(Success::Merge { depth: 0 });
+        if is_promising {
+            self.call.note(Success::Lead);
         }
     }
 
@@ -71,7 +71,7 @@ impl Cases {
             });
             if is_most && lifted.len() >= self.call.thresholds.lifted {
                 if split.is_promising {
-                    self.call.note(Success::Merge { depth: self.tree.depth(id) });
+                    self.call.note(Success::Merge { gates: lifted.len() as u64, depth: self.tree.depth(id) });
                 }
                 self.lift(id, List::from([lifted]));
             }
@@ -94,7 +94,8 @@ impl Cases {
     /// Any split refutes some branches by search. One that merging refutes shows that this split pays.
     pub(super) fn note_refuted_branch(&mut self, branch: CaseId, clause: List<Ext>, was_merged: bool) {
         if was_merged && self.tree[branch].merges >= self.call.thresholds.merges {
-            self.call.note(Success::Merge { depth: self.tree.depth(branch) - 1 });
+            self.call
+                .note(Success::Merge { gates: self.tree[branch].merges, depth: self.tree.depth(branch) - 1 });
         }
         self.tree.close_below(branch);
         self.tree[branch].searcher.take().into_iter().for_each(|searcher| self.tree.close(searcher));

@@ -76,6 +76,8 @@ pub struct Case {
     /// The gates that congruence and sweeping have merged since its searcher was copied, or else since the last
     /// split above it. What merely follows from its conditions by propagation is no gain over plain search.
     pub merges: u64,
+    /// The share of the variables that have merged in it and in the scopes around it.
+    pub share_merged: f64,
     /// For a branch of a split: the variables of its parent, and their classes here once those are known.
     pub parents_variables: Option<Arc<List<Ext>>>,
     pub classes: Option<List<Ext>>,
@@ -108,6 +110,7 @@ impl Case {
             below: Below::Nothing,
             searcher: None,
             merges: 0,
+            share_merged: 0.0,
             parents_variables: None,
             classes: None,
             refutation: None,

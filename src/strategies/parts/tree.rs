@@ -10,7 +10,7 @@ pub type NodeId = usize;
 pub const ROOT: NodeId = 0;
 
 #[derive(Default)]
-struct Node {
+struct TreeNode {
     parent: NodeId,
     /// What it adds to its parent's assumptions.
     lits: List<Ext>,
@@ -24,12 +24,12 @@ struct Node {
 }
 
 pub struct CubeTree {
-    nodes: List<Node>,
+    nodes: List<TreeNode>,
 }
 
 impl Default for CubeTree {
     fn default() -> Self {
-        Self { nodes: [Node { share: 1.0, ..Node::default() }].into_iter().collect() }
+        Self { nodes: [TreeNode { share: 1.0, ..TreeNode::default() }].into_iter().collect() }
     }
 }
 
@@ -70,7 +70,7 @@ impl CubeTree {
             .iter()
             .map(|&selector| List::from(&[selector][..]))
             .chain([selectors.iter().map(|lit| -lit).collect()]);
-        self.nodes.extend(lits.map(|lits| Node { parent: node, lits, share, ..Node::default() }));
+        self.nodes.extend(lits.map(|lits| TreeNode { parent: node, lits, share, ..TreeNode::default() }));
         first..self.nodes.len()
     }
 

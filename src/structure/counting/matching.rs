@@ -1,7 +1,7 @@
 //! Matches demands to supplies by augmenting paths. Both are only recovered once the matching gets to them.
 
 use super::bounds::clique;
-use super::{Bound, Miner, Reach};
+use super::{Bound, Miner, SupplySource};
 use crate::cdcl::{Budget, Spent};
 use crate::formula::{Lit, LitTable};
 use crate::structure::Snapshot;
@@ -15,7 +15,7 @@ struct Edge {
     is_matched: bool,
 }
 
-struct Node {
+struct MatchedBound {
     /// For a demand, it is on the negations of the literals.
     bound: Bound,
     matched: usize,
@@ -26,10 +26,10 @@ struct Node {
 
 pub struct Matching<'m> {
     miner: &'m Miner,
-    reach: Reach,
+    reach: SupplySource,
     edges: LitTable<Edge>,
-    demands: List<Node>,
-    supplies: List<Node>,
+    demands: List<MatchedBound>,
+    supplies: List<MatchedBound>,
     search: u32,
     /// The clauses that have been a demand. Starting from one again would lead the same way.
     was_demand: List<bool>,
@@ -37,7 +37,7 @@ pub struct Matching<'m> {
 }
 
 impl<'m> Matching<'m> {
-    pub fn new(snapshot: &Snapshot, miner: &'m Miner, reach: Reach) -> Self {
+    pub fn new(snapshot: &Snapshot, miner: &'m Miner, reach: SupplySource) -> Self {
         Self {
             miner,
             reach,
@@ -69,7 +69,7 @@ impl<'m> Matching<'m> {
         }
         self.add_demand(start, snapshot, budget)?;
         let mut next = 0;
-        while let Some(Node { bound, .. }) = self.demands.get(next) {
+        while let Some(MatchedBound { bound, .. }) = self.demands.get(next) {
             let (needed, lits) = (bound.lits.len() - bound.most, bound.lits.clone());
             for &negated in &lits {
                 if self.edges[!negated].supply.is_none() {
@@ -105,7 +105,7 @@ impl<'m> Matching<'m> {
                     snapshot.clauses[index as usize].iter().all(|&lit| self.edges[lit].demand == own);
             }
         }
-        self.demands.push(Node { bound, matched: 0, search: 0, entry: Lit::TRUE });
+        self.demands.push(MatchedBound { bound, matched: 0, search: 0, entry: Lit::TRUE });
         budget.pay(lits.len())
     }
 
@@ -115,14 +115,14 @@ impl<'m> Matching<'m> {
         let (eligible, sibling) =
             (|other: Lit| edges[other].supply.is_none(), |other: Lit| edges[other].demand == own);
         let bound = match self.reach {
-            Reach::BinaryClauses => clique(lit, &eligible, &sibling, snapshot, budget)?,
-            Reach::Propagation => self.miner.supply(lit, &eligible, &sibling, snapshot, budget)?,
+            SupplySource::BinaryClauses => clique(lit, &eligible, &sibling, snapshot, budget)?,
+            SupplySource::Propagation => self.miner.supply(lit, &eligible, &sibling, snapshot, budget)?,
         };
         let Some(bound) = bound else { return Ok(()) };
         let (supply, members) = (Some(self.supplies.len() as u32), bound.lits.clone());
         members.iter().for_each(|&member| self.edges[member].supply = supply);
         self.cardinalities += u64::from(members.len() > bound.most + 1);
-        self.supplies.push(Node { bound, matched: 0, search: 0, entry: Lit::TRUE });
+        self.supplies.push(MatchedBound { bound, matched: 0, search: 0, entry: Lit::TRUE });
         for member in members {
             if self.edges[member].demand.is_some() {
                 continue;

@@ -28,7 +28,7 @@ struct Bound {
 
 /// How supplies are recovered. Propagation sees through encodings, but may also lead astray.
 #[derive(Clone, Copy)]
-enum Reach {
+enum SupplySource {
     BinaryClauses,
     Propagation,
 }
@@ -45,8 +45,8 @@ pub fn reason(merged: &mut Snapshot, engine: &mut Engine, budget: &mut Budget) -
     starts.sort_by_key(|&index| std::cmp::Reverse(snapshot.clauses[index as usize].len()));
     budget.pay(starts.len())?;
     let miner = Miner::new(snapshot);
-    let mut matchings =
-        [Reach::BinaryClauses, Reach::Propagation].map(|reach| Matching::new(snapshot, &miner, reach));
+    let mut matchings = [SupplySource::BinaryClauses, SupplySource::Propagation]
+        .map(|reach| Matching::new(snapshot, &miner, reach));
     for start in starts {
         for matching in &mut matchings {
             let has_failed = matching.find_excess(start, snapshot, budget);

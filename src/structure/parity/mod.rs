@@ -9,7 +9,7 @@ mod system;
 
 pub use gauss::Gauss;
 use join::Joined;
-use proof::Prover;
+use proof::SumProver;
 use system::{Consequence, System};
 
 use super::{Discovery, Snapshot, Specialist};
@@ -74,7 +74,7 @@ pub fn reason(snapshot: &mut Snapshot, engine: &mut Engine, budget: &mut Budget)
             if xor.vars.is_empty() {
                 budget.extend(u64::MAX);
             }
-            Prover { snapshot, engine, budget }.derive_sum(&summands)?;
+            SumProver { snapshot, engine, budget }.derive_sum(&summands)?;
         }
         if xor.vars.is_empty() {
             return Ok(Discovery::Answer(snapshot.refutation(Step::Add)));

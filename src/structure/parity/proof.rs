@@ -13,20 +13,20 @@ use crate::support::List;
 
 const TICKS_PER_STEP: usize = 2;
 
-pub struct Prover<'p, 's, 'a> {
+pub struct SumProver<'p, 's, 'a> {
     pub snapshot: &'p mut Snapshot,
     pub engine: &'p mut Engine,
     pub budget: &'p mut Budget<'s, 'a>,
 }
 
 /// An XOR whose last prefix the proof has as a unit.
-struct Chain {
+struct XorChain {
     xor: Xor,
     prefixes: List<Ext>,
     definitions: ClauseSet<Ext>,
 }
 
-impl Prover<'_, '_, '_> {
+impl SumProver<'_, '_, '_> {
     /// Adds the clauses of the sum, which must be short, to the proof.
     pub fn derive_sum(&mut self, summands: &[&Xor]) -> Result<(), Spent> {
         let chain = self.chain_of_sum(summands)?;
@@ -37,7 +37,7 @@ impl Prover<'_, '_, '_> {
         Ok(())
     }
 
-    fn chain_of_sum(&mut self, summands: &[&Xor]) -> Result<Chain, Spent> {
+    fn chain_of_sum(&mut self, summands: &[&Xor]) -> Result<XorChain, Spent> {
         if let [xor] = *summands {
             let chain = self.define(xor.clone())?;
             let names = xor.names(self.snapshot);
@@ -68,7 +68,7 @@ impl Prover<'_, '_, '_> {
         Ok(sum)
     }
 
-    fn define(&mut self, xor: Xor) -> Result<Chain, Spent> {
+    fn define(&mut self, xor: Xor) -> Result<XorChain, Spent> {
         let (mut prefixes, mut definitions) = (List::<Ext>::new(), ClauseSet::default());
         for name in xor.names(self.snapshot) {
             self.budget.pay(1)?;
@@ -83,10 +83,10 @@ impl Prover<'_, '_, '_> {
             });
             prefixes.push(prefix);
         }
-        Ok(Chain { xor, prefixes, definitions })
+        Ok(XorChain { xor, prefixes, definitions })
     }
 
-    fn state_parity(&mut self, chain: &Chain, splits: &[Ext]) {
+    fn state_parity(&mut self, chain: &XorChain, splits: &[Ext]) {
         match (chain.prefixes.last(), chain.xor.is_odd) {
             (Some(&last), is_odd) => {
                 self.derive(&mut List::filled(1, if is_odd { last } else { -last }), splits)

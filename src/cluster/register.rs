@@ -5,7 +5,7 @@ use crate::partition::{Constraint, Partition};
 use crate::strategies::{CubeTree, Fate, NodeId, ROOT, Record};
 
 #[derive(Default)]
-struct Entry {
+struct PartEntry {
     parent: NodeId,
     /// What it adds to its parent. The root has none.
     constraint: Option<Constraint>,
@@ -14,9 +14,9 @@ struct Entry {
 }
 
 /// In the tree, a split is selected by the number of its first half.
-pub struct Ledger {
+pub struct PartRegister {
     tree: CubeTree,
-    entries: Vec<Entry>,
+    entries: Vec<PartEntry>,
     pub closed: u64,
 }
 
@@ -32,13 +32,13 @@ pub enum Change {
     Closed(NodeId),
 }
 
-impl Default for Ledger {
+impl Default for PartRegister {
     fn default() -> Self {
-        Self { tree: CubeTree::default(), entries: vec![Entry::default()], closed: 0 }
+        Self { tree: CubeTree::default(), entries: vec![PartEntry::default()], closed: 0 }
     }
 }
 
-impl Ledger {
+impl PartRegister {
     pub fn is_open(&self, node: NodeId) -> bool {
         self.tree.is_open(node)
     }
@@ -51,7 +51,7 @@ impl Ledger {
         (0..self.entries.len()).filter(|&node| self.entries[node].halves.is_none() && self.is_open(node))
     }
 
-    fn ancestry(&self, node: NodeId) -> impl Iterator<Item = &Entry> {
+    fn ancestry(&self, node: NodeId) -> impl Iterator<Item = &PartEntry> {
         let entries =
             std::iter::successors(Some(&self.entries[node]), |entry| Some(&self.entries[entry.parent]));
         entries.take_while(|entry| entry.constraint.is_some())
@@ -88,7 +88,7 @@ impl Ledger {
                 let first = self.tree.split(node, &[self.entries.len() as Ext]).start;
                 self.entries[node].halves = Some(first);
                 let halves = Partition::halves(&[], constraint.clone()).into_iter();
-                self.entries.extend(halves.map(|mut half| Entry {
+                self.entries.extend(halves.map(|mut half| PartEntry {
                     parent: node,
                     constraint: half.pop(),
                     halves: None,
