@@ -144,7 +144,7 @@ impl Agenda {
         // Adding the better part of the formula has cost more than one pass over it does.
         let fresh = (self.added - self.added_when_cleaned) as usize + 2 * instance.unsubstituted;
         let is_new = instance.unsubstituted > 0 && 2 * fresh >= core.counts().original();
-        let (searched, size) = (core.search_ticks() - self.last_stay, core.size());
+        let (searched, size) = (core.search_ticks().saturating_sub(self.last_stay), core.size());
         let is_earned =
             searched >= PATIENCE * size || WEIGHT_OF_LEFTOVER * leftovers * (searched / size) >= COST * size;
         is_new || (leftovers > 0 && is_earned) || leftovers * CLAUSES_PER_LEFTOVER > core.size() + 1000
@@ -152,13 +152,13 @@ impl Agenda {
 }
 
 impl Engine {
-    /// The pending pass that is due first. In a hard call, one that has yet to fail on new clauses holds back those
+    /// The pending pass that is due first. In an unusually long call, one that has yet to fail on new clauses holds back those
     /// after it, because they might destroy what it looks for.
     pub(super) fn next_pass(&self) -> Option<NextPass> {
         let (agenda, terms) = (&self.agenda, self.core().terms());
         let restricted = agenda.respects_domains.then(|| respecting_domains(terms.options));
         let options = restricted.as_ref().unwrap_or(terms.options);
-        let is_hard = self.ledger.is_unusually_hard() || options.simplify_delay == 0;
+        let is_unusual = self.ledger.is_unusually_long(self.call_ticks()) || options.simplify_delay == 0;
         let mut next: Option<NextPass> = None;
         for (index, (pass, occasion)) in PASSES.iter().zip(agenda.pending).enumerate() {
             let is_paused = pass.kind == TaskKind::Sweep && agenda.notes.sweep.0.is_some();
@@ -171,7 +171,7 @@ impl Engine {
             };
             next = next.filter(|next| next.due_at <= due_at).or(Some(NextPass { index, due_at }));
             let is_worth_waiting =
-                is_hard && occasion == Some(Occasion::Growth) && self.ledger.is_trusted(pass.kind, terms);
+                is_unusual && occasion == Some(Occasion::Growth) && self.ledger.is_trusted(pass.kind, terms);
             if is_paused || is_worth_waiting {
                 break;
             }

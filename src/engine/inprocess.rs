@@ -230,8 +230,6 @@ impl Stay<'_, '_> {
     }
 
     fn run_earned(&mut self, pass: &Pass, occasion: Occasion) -> PassStep {
-        /// Without a delay, passes wait for no search. So they are lent what their successes ask for, up to this.
-        const EAGER_REWARDS: u64 = 10_000_000;
         let Engine { agenda, ledger, originals, instance, .. } = &mut *self.engine;
         if pass.kind == TaskKind::Eliminate
             && agenda.awaits_sweep()
@@ -241,10 +239,10 @@ impl Stay<'_, '_> {
             originals.note_missed_merges();
         }
         let cost = self.engine.cost_of(pass);
-        let mut grant = self.engine.ledger.grant(pass.kind, cost);
-        if self.engine.options().simplify_delay == 0 {
-            grant.rewards = grant.rewards.max(EAGER_REWARDS);
+        if self.engine.options().simplify_delay == 0 && self.engine.agenda.notes.sweep.0.is_none() {
+            self.engine.ledger.hasten(pass.kind);
         }
+        let grant = self.engine.ledger.grant(pass.kind, cost);
         let (step, turn) = self.run(pass, occasion, grant);
         self.engine.ledger.settle(pass.kind, turn, self.engine.instance.core.options());
         step

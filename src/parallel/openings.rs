@@ -35,6 +35,9 @@ impl Openings<'_> {
             let cost = (opener.cost)(engine, &self.setting)?.saturating_mul(factor);
             let is_split = matches!(opener.kind, TaskKind::Cuts | TaskKind::Parts);
             let is_free = factor == 1 && (engine.options().parallel_delay == 0 || (is_forced && is_split));
+            if is_free {
+                ledger.hasten(opener.kind);
+            }
             (is_free || ledger.affords(opener.kind, cost)).then_some((index, cost))
         });
         let Some((index, cost)) = due else {
@@ -52,12 +55,7 @@ impl Openings<'_> {
         engine: &mut Engine,
         host: &mut dyn Host,
     ) -> (TaskKind, Opened, Turn) {
-        /// Without a delay, nothing has been earned. Successes may then add this.
-        const EAGER_REWARDS: u64 = 30_000_000;
-        let Opening { unopened: Unopened(opener, factor), mut grant } = opening;
-        if engine.options().parallel_delay == 0 {
-            grant.rewards = grant.rewards.max(EAGER_REWARDS);
-        }
+        let Opening { unopened: Unopened(opener, factor), grant } = opening;
         let (mut result, mut was_stopped) = (None, false);
         _ = engine.with_stop(host, |engine, stop| {
             result =

@@ -85,11 +85,8 @@ impl Scheduler {
         // Rewards that kept a look going are no promise beyond it, unless they come with a task.
         let is_promise =
             matches!(opened, Opened::Task(_)) && matches!(kind, TaskKind::Cuts | TaskKind::Cases);
-        self.settle(
-            kind,
-            Turn { worth: if is_promise { turn.worth } else { turn.worth.min(turn.ticks) }, ..turn },
-            own,
-        );
+        let worth = if is_promise { turn.worth } else { turn.worth.min(turn.ticks) };
+        self.ledger.settle(kind, Turn { worth, ..turn }, own.options());
         match opened {
             Opened::Answer(finding) => self.declare_winner(kind, Some(finding)),
             Opened::Task(task) | Opened::CutShort(Some(task)) => self.spawn(task),

@@ -151,9 +151,9 @@ impl Ledger {
         self.hard_from
     }
 
-    /// Whether the current call is hard, and not just as long as those before it.
-    pub fn is_unusually_hard(&self) -> bool {
-        self.paid_until >= self.hard_from && self.hard_ticks >= UNUSUAL_LENGTH * self.experience
+    /// Whether a call that has searched for `ticks` is no longer like those before it.
+    pub fn is_unusually_long(&self, ticks: u64) -> bool {
+        ticks as f64 >= UNUSUAL_LENGTH * self.experience
     }
 
     /// Pays out the search up to `search_ticks` in all.
@@ -240,6 +240,13 @@ impl Ledger {
         Grant { ticks, rewards: (account.pace - account.rewards) as u64 }
     }
 
+    /// Lets a task that the options ask for at once spend its rewards before any search, up to a second or so.
+    pub fn hasten(&mut self, kind: TaskKind) {
+        const TICKS: f64 = 30e6;
+        let account = &mut self.accounts[kind as usize];
+        account.pace = account.pace.max(TICKS);
+    }
+
     pub fn reward(&mut self, kind: TaskKind, ticks: f64) {
         self.accounts[kind as usize].rewards += ticks;
     }
@@ -324,7 +331,7 @@ mod tests {
     fn a_hard_call_earns_a_trial_after_short_calls_too() {
         let mut ledger = Ledger::default();
         sweep_during(&mut ledger, 100, SIZE, 0);
-        assert!(sweep_during(&mut ledger, 1, 10 * SIZE, 0) >= COST);
+        assert!(sweep_during(&mut ledger, 1, 100 * SIZE, 0) >= COST);
     }
 
     #[test]

@@ -82,7 +82,7 @@ impl TaskKind {
 
     /// Its row, as the options change it.
     pub fn policy(self, options: &Options) -> Policy {
-        let (row, effort) = (tuned()[self as usize], options.effort as f64 / 100.0);
+        let (row, effort) = (POLICIES[self as usize], options.effort as f64 / 100.0);
         match self {
             Self::Walk => Policy { floor: effort * options.walk_effort as f64 / 1000.0, ..row },
             Self::Lookahead => {
@@ -102,29 +102,6 @@ impl TaskKind {
     }
 }
 
-//TUNE
-fn tuned() -> &'static [Policy; TaskKind::COUNT] {
-    static T: std::sync::OnceLock<[Policy; TaskKind::COUNT]> = std::sync::OnceLock::new();
-    T.get_or_init(|| {
-        let mut p = POLICIES;
-        for it in std::env::var("TUNE").unwrap_or_default().split(',').filter(|s| !s.is_empty()) {
-            let (k, v) = it.split_once('=').unwrap();
-            let (n, f) = k.split_once('.').unwrap();
-            let v: f64 = v.parse().unwrap();
-            let r = &mut p[NAMES.iter().position(|x| x.starts_with(n)).unwrap()];
-            *match f {
-                "floor" => &mut r.floor,
-                "early" => &mut r.early,
-                "trial" => &mut r.trial,
-                "ceiling" => &mut r.ceiling,
-                "hl" => &mut r.half_life,
-                _ => &mut r.worth,
-            } = v;
-        }
-        p
-    })
-}
-//ENDTUNE
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -12,17 +12,21 @@ const TICKS_PER_LITERAL: u64 = 5;
 /// A look at a small formula gets this much more, or it would end before its first reward.
 const HEAD_START: u64 = 100_000;
 
+type Reasoning = fn(&mut Snapshot, &mut Engine, &mut Budget) -> Result<Discovery, Spent>;
+
 pub fn cost(kind: TaskKind, engine: &Engine, setting: &Setting) -> Option<u64> {
     (!setting.is_split_forced(engine) && can_examine(kind, engine))
         .then(|| TICKS_PER_LITERAL * engine.original_literals() as u64 * engine.options().effort / 100)
 }
 
-pub fn open(
-    reason: fn(&mut Snapshot, &mut Engine, &mut Budget) -> Result<Discovery, Spent>,
-    engine: &mut Engine,
-    setting: &mut Setting,
-    budget: &mut Budget,
-) -> Opened {
+pub fn open(reason: Reasoning, engine: &mut Engine, setting: &mut Setting, budget: &mut Budget) -> Opened {
+    let start = engine.statistics().ticks;
+    let opened = examine(reason, engine, setting, budget);
+    engine.stats_mut().structure_ticks += engine.statistics().ticks - start + budget.paid();
+    opened
+}
+
+fn examine(reason: Reasoning, engine: &mut Engine, setting: &mut Setting, budget: &mut Budget) -> Opened {
     // A snapshot names each class by its root, so what parity has just merged makes it stale.
     let current = setting.snapshot.take().filter(|(merges, _)| *merges == engine.merges());
     let (merges, mut snapshot) =

@@ -51,11 +51,3 @@ pub fn unordered_hash(numbers: impl Iterator<Item = u64>) -> u64 {
     let mix = |number: u64| (number ^ number >> 31).wrapping_mul(MIXER);
     numbers.map(|number| mix(mix(mix(number.wrapping_add(MIXER))))).fold(0, u64::wrapping_add)
 }
-//TUNE
-pub fn knob(i: usize, default: f64) -> f64 {
-    static K: std::sync::OnceLock<[Option<f64>; 12]> = std::sync::OnceLock::new();
-    K.get_or_init(|| std::array::from_fn(|i| std::env::var(format!("K{i}")).ok().map(|v| v.parse().unwrap())))
-        [i]
-        .unwrap_or(default)
-}
-//ENDTUNE

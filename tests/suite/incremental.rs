@@ -75,6 +75,9 @@ fn one_thread_repeats_itself_whatever_is_logged() {
             ("eliminate_interval", "500"),
             ("probe_interval", "200"),
             ("parallel_delay", "1000"),
+            // These formats cannot express them.
+            ("symmetry", "false"),
+            ("counting", "false"),
         ]);
         if let Some(format) = format {
             solver.open_proof(SharedBytes::default(), format).unwrap();

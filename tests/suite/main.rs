@@ -13,6 +13,7 @@ mod growth;
 mod hints;
 mod incremental;
 mod incremental_proofs;
+mod ledger;
 mod limits;
 mod linking;
 mod manual;

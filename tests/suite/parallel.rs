@@ -88,7 +88,8 @@ fn helpers_that_an_earlier_call_has_left_join_sooner() {
     load(&mut solver, &hopeless());
     let mut parallel_calls_after = |ticks| {
         solver.set_limit(Limit::Ticks(ticks));
-        solver.solve().unwrap();
+        // Another question each time, or it would all count as one call.
+        solver.solve_assuming(&[100_000 + solver.statistics().calls as i32]).unwrap();
         solver.statistics().parallel_calls
     };
     assert_eq!([1_000_000, 5_000_000, 1_000_000, 50_000].map(&mut parallel_calls_after), [0, 1, 2, 2]);

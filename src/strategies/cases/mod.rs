@@ -37,6 +37,8 @@ const OPENING_TICKS: u64 = 60;
 const WORTH_OF_LEAD: u64 = 2 * OPENING_TICKS;
 /// While the caller's engine sweeps, cases with rewards get about as much as its search.
 const MERIT_BESIDE_SWEEP: f64 = 0.2;
+/// A lead has come true once a gate has merged for so many clauses.
+const CLAUSES_PER_FULFILLING_MERGE: u64 = 200;
 /// A gate that merges for good, or in all that is left to search.
 const WORTH_OF_MERGE: u64 = 2000;
 /// A scope in which this share of the variables has merged is as good a place to search as the whole formula.
@@ -78,6 +80,7 @@ struct CaseCall {
     worth: u64,
     has_merged: bool,
     empty_leads: u32,
+    gates_since_lead: u64,
     /// Under the present assumptions.
     ticks: CaseTicks,
     has_split: bool,
@@ -101,13 +104,15 @@ impl CaseCall {
         match success {
             Success::Lead => {
                 self.worth += (WORTH_OF_LEAD * self.size) >> (2 * self.empty_leads).min(63);
-                self.empty_leads += 1;
+                (self.empty_leads, self.gates_since_lead) = (self.empty_leads + 1, 0);
             }
             Success::Merge { gates, depth } => {
                 self.worth += (WORTH_OF_MERGE * gates) >> depth.min(8);
                 self.has_merged = true;
-                // That is a tenth of the variables, if each has four clauses.
-                if 50 * gates >= self.size {
+                self.gates_since_lead += gates;
+                if self.gates_since_lead
+                    >= self.thresholds.merges.max(self.size / CLAUSES_PER_FULFILLING_MERGE)
+                {
                     self.empty_leads = 0;
                 }
             }
@@ -126,19 +131,7 @@ impl Task for Cases {
 
     fn take_back(&mut self, job: Box<dyn Job>, ticks: u64, crew: &mut Crew) -> TaskStep {
         let job: Box<CaseJob> = own_job(job);
-        let dbg = format!(
-            "{} {:?} {:?} t={}k found={} merged={}",
-            job.id,
-            job.engine.conditions(),
-            job.errand,
-            ticks / 1000,
-            job.found,
-            job.merged
-        ); //DBG
         let (successes, answer) = (job.found, self.finish(*job, ticks));
-        if crate::support::knob(0, 0.0) > 0.0 {
-            eprintln!("{dbg} worth={}k call={}k", self.call.worth / 1000, crew.call_ticks / 1000);
-        } //DBG
         // Cases would each repeat the merges that the caller's sweep is about to make. So their rewards wait.
         let worth = if crew.is_caller_sweeping { 0 } else { std::mem::take(&mut self.call.worth) };
         TaskStep { successes, worth, answer, is_over: false }
