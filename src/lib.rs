@@ -35,6 +35,8 @@ mod proof;
 
 mod cdcl;
 
+mod circuit;
+
 mod simplify;
 
 mod abstraction;

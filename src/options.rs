@@ -207,6 +207,7 @@ options! {
         symmetry: bool = true, Switch, "Also solve a hard call in a copy whose symmetries are broken";
         parity: bool = true, Switch, "Gauss-Jordan elimination on the XOR constraints among the clauses";
         counting: bool = true, Switch, "Refute by adding up the cardinality constraints among the clauses";
+        exhaustion: bool = true, Switch, "Simulate all values of the inputs, where a call or a pair of gates depends on few";
     }
     "Search" {
         phase: bool = true, Switch, "Value that a variable is first decided to";
@@ -231,7 +232,7 @@ options! {
     }
     "Simplification" {
         simplify: bool = true, Switch, "Simplify at all; facts are merged even without";
-        simplify_delay: u64 = 4, 0..=MANY, "Ticks of search for each clause before a pass over the formula";
+        simplify_delay: u64 = 4, 0..=MANY, "Ticks of search for each clause after which a call is hard, and earns passes; with 0 they run at once";
         effort: u64 = 100, 1..=100_000, "Percent by which all budgets of simplification are scaled";
         freeze_after: u64 = 3, 1..=100_000, "Calls that must mention a variable before it is kept from being removed";
         probe_interval: u64 = 2500, 1..=MANY, "Conflicts before the first round of probing techniques";
@@ -241,7 +242,7 @@ options! {
         subsume: bool = true, Switch, "Subsumption and strengthening";
         vivify: bool = true, Switch, "Vivification";
         substitute: bool = true, Switch, "Find equivalent literals in the binary clauses";
-        congruence: bool = true, Switch, "Congruence closure over AND, XOR and if-then-else gates";
+        congruence: bool = true, Switch, "Merge gates that compute the same function of equal inputs";
         sweep: bool = true, Switch, "Find equal gates by simulation and prove them, even without hints";
         neighbourhoods: bool = true, Switch, "Find equivalences that nearby clauses imply, even without hints";
         candidates: bool = true, Switch, "Try to prove the candidates that hints give";

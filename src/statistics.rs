@@ -108,4 +108,8 @@ statistics! {
     parity_answers: "Calls that parity reasoning answered.",
     cardinalities: "Cardinality constraints recovered from clauses.",
     counting_answers: "Calls that counting refuted.",
+    completing_clauses: "Clauses that completed gates which were encoded in one direction, in a copy.",
+    completion_answers: "Calls that such a copy answered.",
+    exhaustion_ticks: "Ticks spent on running through all values of a call's inputs, by all threads. Not part of `ticks`.",
+    exhaustion_answers: "Calls that this answered.",
 }

@@ -1,25 +1,53 @@
 //! Congruence closure: gates with the same function of equal inputs have equal outputs
 //! (Biere, Fazekas, Fleury and Froleyks, SAT 2024).
 
-use super::gates::{Function, Gate};
-use super::shape::{ShapeTable, derive_equivalence};
-use super::{Classes, Gates};
+use super::matching::Matcher;
+use super::shape::{Premises, ShapeTable, derive_equivalence};
 use crate::cdcl::{Budget, Core};
-use crate::formula::{ClauseSet, Lit, Var};
+use crate::circuit::{Classes, Gate, Gates, root_clauses};
+use crate::formula::{ClauseSet, Lit};
 use crate::support::List;
 
-/// Bounds on the search for binary clauses between two classes.
-const FEW_MEMBERS: usize = 3;
-const FEW_READERS: usize = 16;
+/// For gates that are far from any merge, so many ticks for each clause look for a place where twins may start.
+const TICKS_PER_CLAUSE_FOR_A_START: u64 = 4;
+/// So many of the gates that read a class are looked at again when it grows.
+const FEW_READERS: usize = 32;
 
 /// Adds the equivalences and units that the gates imply, for substitution to use. Gives their number.
 pub fn congruence(core: &mut Core, budget: &mut Budget) -> u64 {
-    let gates = Gates::extract(core, budget);
+    let (clauses, variables) = (root_clauses(core), core.variables());
+    let gates = Gates::among(&clauses, variables, &mut core.stats_mut().ticks, budget).with_equivalences();
+    let mut matcher = Matcher::new(&clauses, variables, &mut core.stats_mut().ticks);
     let (mut closure, mut fixed, mut found) = (Closure::new(&gates, core), core.trail().len(), 0);
-    while !budget.is_spent(core) && closure.has_queue() {
-        if let Some(Equality { pair, gates }) = closure.visit_next(&mut core.stats_mut().ticks) {
+    let (mut unvisited, mut ticks_for_a_start) =
+        (0..gates.len() as u32, TICKS_PER_CLAUSE_FOR_A_START * core.size());
+    while !budget.is_spent(core) {
+        let equal = if closure.has_queue() {
+            let equality = closure.visit_next(&mut core.stats_mut().ticks);
+            equality.map(|it| (it.pair, Premises::of_twins(&it.gates, &closure.classes, core)))
+        } else {
+            // Shapes have done all that they can. So the dearer comparison goes on where they have stopped.
+            let (at_frontier, before) = (closure.leave_frontier(), core.stats().ticks);
+            let Some(index) = at_frontier.or_else(|| unvisited.next().filter(|_| ticks_for_a_start > 0))
+            else {
+                break;
+            };
+            let (gate, classes) = (gates.get(index as usize), &closure.classes);
+            // A gate that has merged with one of its own shape needs no second look.
+            let is_matched = closure.is_matched[index as usize];
+            let equal = (!is_matched)
+                .then(|| matcher.find_equal(gate, classes, &mut core.stats_mut().ticks))
+                .flatten();
+            if at_frontier.is_none() && equal.is_none() {
+                ticks_for_a_start = ticks_for_a_start.saturating_sub(core.stats().ticks - before);
+            }
+            // A gate that equals one of its inputs may still have a twin.
+            closure.frontier.extend(equal.is_some().then_some(index));
+            equal
+        };
+        if let Some((pair, premises)) = equal {
             found += 1;
-            derive_equivalence(core, pair[0], pair[1], &gates, &closure.classes);
+            derive_equivalence(core, pair, premises, &closure.classes);
             closure.join(pair);
             core.trail().lits()[fixed..].iter().for_each(|&unit| closure.join([Lit::TRUE, unit]));
             fixed = core.trail().len();
@@ -44,6 +72,11 @@ pub struct Closure<'g> {
     next: usize,
     is_queued: List<bool>,
     shapes: ShapeTable,
+    /// The gates whose inputs have merged. They get a closer look if they find no twin by their shape.
+    frontier: List<u32>,
+    is_at_frontier: List<bool>,
+    /// For each gate, whether another has had its shape since its inputs last changed.
+    is_matched: List<bool>,
     /// During a tentative run, the roots that were joined and the literal that each joined.
     joins: Option<List<(Lit, Lit)>>,
 }
@@ -58,6 +91,9 @@ impl<'g> Closure<'g> {
             next: 0,
             is_queued: List::filled(gates.len(), true),
             shapes: ShapeTable::default(),
+            frontier: List::new(),
+            is_matched: List::filled(gates.len(), false),
+            is_at_frontier: List::filled(gates.len(), false),
             joins: None,
         }
     }
@@ -71,20 +107,24 @@ impl<'g> Closure<'g> {
             return;
         }
         self.joins.iter_mut().for_each(|joins| joins.push((staying, joining)));
-        let mut queue_readers = |var: Var| {
-            for &reader in &self.readers[var.0 as usize] {
-                if !std::mem::replace(&mut self.is_queued[reader as usize], true) {
-                    self.queue.push(reader);
-                }
-            }
+        let Self { readers, classes, queue, is_queued, frontier, is_at_frontier, joins, .. } = self;
+        let mut reach = |reader: u32| {
+            let is_new = joins.is_none() && !std::mem::replace(&mut is_at_frontier[reader as usize], true);
+            frontier.extend(is_new.then_some(reader));
         };
-        // The gates of the root that stays keep their shapes, but may now meet a binary clause of the other.
-        if self.classes.others(staying.var()).next().is_none()
-            && self.readers[staying.var().0 as usize].len() <= FEW_READERS
-        {
-            queue_readers(staying.var());
-        }
-        self.classes.join(staying, joining, queue_readers);
+        // The gates of the class that stays keep their shapes, but may now meet the clauses of the other.
+        let members = [staying.var()].into_iter().chain(classes.others(staying.var())).take(FEW_READERS);
+        members.flat_map(|var| &readers[var.0 as usize]).take(FEW_READERS).for_each(|&reader| reach(reader));
+        classes.join(staying, joining, |var| {
+            for &reader in &readers[var.0 as usize] {
+                queue.extend((!std::mem::replace(&mut is_queued[reader as usize], true)).then_some(reader));
+                reach(reader);
+            }
+        });
+    }
+
+    fn leave_frontier(&mut self) -> Option<u32> {
+        self.frontier.pop().inspect(|&index| self.is_at_frontier[index as usize] = false)
     }
 
     fn has_queue(&self) -> bool {
@@ -108,30 +148,13 @@ impl<'g> Closure<'g> {
         let gate = gates.get(index as usize);
         *ticks += 3 + gate.inputs.len() as u64 / 4;
         let twin = self.shapes.find_equal(index, |index| gates.get(index as usize), &self.classes);
-        let (pair, twin) = twin.or_else(|| Some((self.collapse(gate)?, gate)))?;
-        Some(Equality { pair, gates: [gate, twin] })
-    }
-
-    /// An AND is false, or equals an input, if a binary clause links its inputs. That clause is all that
-    /// is left of its twin, where an earlier pass has simplified one copy of a circuit and not the other.
-    fn collapse(&self, gate: Gate) -> Option<[Lit; 2]> {
-        let (Function::And, &[a, b]) = (gate.function, gate.inputs) else { return None };
-        let classes = &self.classes;
-        let equals = |lit: Lit| {
-            let others = classes.others(lit.var()).take(FEW_MEMBERS).map(Var::positive);
-            others.map(move |other| other.negated_if(classes.root(other) != classes.root(lit))).chain([lit])
-        };
-        if equals(a).chain(equals(b)).count() == 2
-            || [a, b].iter().any(|&lit| classes.root(lit).var() == Lit::TRUE.var())
-        {
-            return None;
+        let is_twin = |&other: &u32| gates.get(other as usize).output.var() != gate.output.var();
+        if let Some(other) = self.shapes.last_twin.filter(is_twin).filter(|_| self.joins.is_none()) {
+            (self.is_matched[index as usize], self.is_matched[other as usize]) = (true, true);
+        } else {
+            self.is_matched[index as usize] = false;
         }
-        let value = equals(a).flat_map(|a| equals(b).map(move |b| (a, b))).find_map(|(a, b)| {
-            [(a, !b, Lit::FALSE), (a, b, a), (b, a, b)]
-                .into_iter()
-                .find(|&(from, to, _)| self.gates.implies(from, to))
-        })?;
-        Some([gate.output, value.2].map(|lit| classes.root(lit))).filter(|pair| pair[0] != pair[1])
+        twin.map(|(pair, twin)| Equality { pair, gates: [gate, twin] })
     }
 
     /// Runs `work`, which must leave no equality unasked for, and takes all its joins back.

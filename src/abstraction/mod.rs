@@ -7,27 +7,21 @@
 //! `facts`, `congruence`, `sweep` and `neighbourhood` each find equalities. `substitute` rewrites the clauses for all.
 
 mod candidates;
-mod circuit;
-mod classes;
 mod congruence;
 mod facts;
-mod gates;
+mod matching;
 mod neighbourhood;
-mod orient;
 mod preview;
 mod prover;
 mod shape;
-mod simulate;
 mod substitute;
 mod sweep;
 mod ties;
 mod windows;
 
 pub use candidates::{CandidateStatus, Candidates};
-pub use classes::Classes;
 pub use congruence::congruence;
 pub use facts::{GuardedFacts, merge_fact};
-pub use gates::Gates;
 pub use neighbourhood::sweep_neighbourhoods;
 pub use preview::{Resemblance, Twins};
 pub use substitute::substitute;

@@ -1,9 +1,10 @@
 //! Sweeping without gates: looks for equivalences and units that a few nearby clauses imply
 //! (Biere, Fazekas, Fleury and Froleyks, FMCAD 2024).
 
+use super::Candidates;
 use super::prover::{Prover, Verdict};
-use super::{Candidates, Classes};
 use crate::cdcl::{Budget, Core, Todo, phase_of};
+use crate::circuit::{Classes, open_clauses};
 use crate::formula::{ClauseSet, Lit, Var};
 use crate::simplify::{Instance, due_variables};
 use crate::support::List;
@@ -82,12 +83,11 @@ struct Explorer {
 impl Explorer {
     fn new(core: &mut Core) -> Self {
         let mut clauses = ClauseSet::default();
-        core.for_each_irredundant(|lits| {
-            if lits.len() <= MAX_CLAUSE_LEN && !lits.iter().any(|&lit| core.trail().is_true(lit)) {
-                clauses.push(lits.iter().copied().filter(|&lit| core.trail().is_open(lit)));
-            }
-        });
-        core.tick(2 * core.size());
+        open_clauses(core)
+            .iter()
+            .filter(|lits| lits.len() <= MAX_CLAUSE_LEN)
+            .for_each(|lits| clauses.push_slice(lits));
+        core.tick(3 * core.size());
         Self {
             occurrences: clauses.occurrences(core.variables()),
             visits: List::filled(clauses.len(), 0),

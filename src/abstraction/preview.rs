@@ -1,10 +1,8 @@
 //! Tells how much would merge if some pairs were equal, without deriving anything.
 
-use super::circuit::{Circuit, Node};
 use super::congruence::Closure;
-use super::simulate::{Block, Simulator};
-use super::{Classes, Gates};
 use crate::cdcl::Core;
+use crate::circuit::{Block, Circuit, Classes, Gates, Node, Simulator};
 use crate::formula::Lit;
 use crate::support::{List, Map};
 
@@ -53,7 +51,7 @@ pub struct Resemblance {
 
 impl Resemblance {
     pub fn new(gates: &Gates, core: &mut Core) -> Self {
-        let (circuit, classes) = (Circuit::new(gates, core), Classes::new(core.variables()));
+        let (circuit, classes) = (Circuit::of(gates, core), Classes::new(core.variables()));
         let mut simulator = Simulator::new(&circuit, &classes);
         simulator
             .inputs

@@ -5,8 +5,8 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use super::Classes;
 use crate::cdcl::{Budget, Conflict, Core, Domain, Guide, Kind, Placement, Restarts, end_if, search};
+use crate::circuit::Classes;
 use crate::formula::{Lit, Var};
 use crate::simplify::Instance;
 use crate::support::List;

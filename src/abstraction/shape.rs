@@ -2,9 +2,8 @@
 
 use std::hash::BuildHasher;
 
-use super::Classes;
-use super::gates::{Function, Gate, TABLE_INPUTS};
 use crate::cdcl::{Core, Kind};
+use crate::circuit::{COLUMNS, Classes, Function, Gate, TABLE_INPUTS, Table, compose, depends_on};
 use crate::formula::{ClauseSet, Lit, Var};
 use crate::support::{List, Map};
 
@@ -13,6 +12,8 @@ use crate::support::{List, Map};
 pub struct ShapeTable {
     gates: Map<u64, u32>,
     shapes: [Shape; 2],
+    /// The other gate that the one last entered has the shape of.
+    pub last_twin: Option<u32>,
     /// Since a checkpoint, the entries that were written and what they held before.
     overwritten: Option<List<(u64, Option<u32>)>>,
 }
@@ -41,6 +42,7 @@ impl ShapeTable {
     ) -> Option<([Lit; 2], Gate<'g>)> {
         let [shape, twin_shape] = &mut self.shapes;
         let gate = gate_of(index);
+        self.last_twin = None;
         let (pair, twin) = match shape.normalize(gate, classes) {
             Normal::Literal(value) => ([gate.output, value], gate),
             Normal::Function(output) => {
@@ -49,7 +51,10 @@ impl ShapeTable {
                 self.overwritten.iter_mut().for_each(|overwritten| overwritten.push((hash, before)));
                 let twin = gate_of(before?);
                 match twin_shape.normalize(twin, classes) {
-                    Normal::Function(twin_output) if twin_shape == shape => ([output, twin_output], twin),
+                    Normal::Function(twin_output) if twin_shape == shape => {
+                        self.last_twin = before.filter(|&other| other != index);
+                        ([output, twin_output], twin)
+                    }
                     _ => return None,
                 }
             }
@@ -102,9 +107,10 @@ impl Shape {
         }
     }
 
-    fn normalize_table(&mut self, output: Lit, old_table: u16) -> Normal {
+    fn normalize_table(&mut self, output: Lit, old_table: Table) -> Normal {
         let mut old_inputs = [Lit::FALSE; TABLE_INPUTS];
-        old_inputs[..self.inputs.len()].copy_from_slice(&self.inputs);
+        let old_inputs = &mut old_inputs[..self.inputs.len()];
+        old_inputs.copy_from_slice(&self.inputs);
         self.inputs.retain(|input| input.var() != Lit::TRUE.var());
         self.inputs.iter_mut().for_each(|input| *input = input.var().positive());
         self.inputs.make_set();
@@ -118,10 +124,14 @@ impl Shape {
         match self.inputs[..] {
             [] => Normal::Literal(Lit::FALSE.negated_if(is_flipped)),
             [only] => Normal::Literal(only.negated_if(is_flipped)),
-            [a, b] if (table & 0xF).count_ones() != 2 => {
-                let is_negated = (table & 0xF).count_ones() == 3;
+            // A function that has one row apart from all others is an AND.
+            _ if table.count_ones().min(table.count_zeros()) == Table::BITS >> self.inputs.len() => {
+                let is_negated = table.count_ones() > table.count_zeros();
                 let row = if is_negated { !table } else { table }.trailing_zeros();
-                self.inputs.assign(&[a.negated_if(row & 1 == 0), b.negated_if(row & 2 == 0)]);
+                self.inputs
+                    .iter_mut()
+                    .zip(0..)
+                    .for_each(|(input, at)| *input = input.negated_if(row >> at & 1 == 0));
                 self.normalize_and(output.negated_if(is_negated))
             }
             _ => {
@@ -132,47 +142,58 @@ impl Shape {
     }
 
     /// Re-expresses a table over the present inputs. A variable that is not among them counts as true.
-    fn table_over_inputs(&self, old_table: u16, old_inputs: [Lit; TABLE_INPUTS]) -> u16 {
-        let columns = old_inputs.map(|old| {
-            let column = self
+    fn table_over_inputs(&self, old_table: Table, old_inputs: &[Lit]) -> Table {
+        let mut columns = [0; TABLE_INPUTS];
+        for (column, old) in columns.iter_mut().zip(old_inputs) {
+            let own = self
                 .inputs
                 .iter()
                 .position(|input| input.var() == old.var())
-                .map_or(u16::MAX, |at| COLUMNS[at]);
-            if old.is_negative() { !column } else { column }
-        });
-        let minterm = |row: usize| {
-            (0..TABLE_INPUTS)
-                .fold(u16::MAX, |all, at| all & if row >> at & 1 == 1 { columns[at] } else { !columns[at] })
-        };
-        (0..16).filter(|row| old_table >> row & 1 == 1).fold(0, |table, row| table | minterm(row))
-    }
-}
-
-const COLUMNS: [u16; TABLE_INPUTS] = [0xAAAA, 0xCCCC, 0xF0F0, 0xFF00];
-
-fn depends_on(table: u16, column: usize) -> bool {
-    (table & COLUMNS[column]) >> (1 << column) != table & !COLUMNS[column]
-}
-
-/// Adds the two clauses of `a == b`, for roots that `gates` make equal, and propagates.
-/// Unit propagation shows that for AND gates. For the others the proof goes through their inputs' values.
-pub fn derive_equivalence(core: &mut Core, a: Lit, b: Lit, gates: &[Gate], classes: &Classes) {
-    let (mut cases, mut premises): (List<Var>, _) = (List::new(), ClauseSet::default());
-    if core.log().wants_hints() {
-        for gate in gates {
-            for lit in gate.variables().flat_map(Var::both) {
-                classes.ties(lit).for_each(|tie| premises.push_slice(&tie));
-            }
-            gate.for_each_clause(|clause| premises.push_slice(clause));
+                .map_or(Table::MAX, |at| COLUMNS[at]);
+            *column = if old.is_negative() { !own } else { own };
         }
+        compose(old_table, &columns[..old_inputs.len()])
     }
-    if core.log().proof().is_some() {
-        let tables = gates.iter().filter(|gate| gate.function != Function::And);
-        cases.extend(tables.flat_map(|gate| gate.inputs).map(|&input| classes.root(input).var()));
-        cases.retain(|var| ![a, b, Lit::TRUE].iter().any(|lit| lit.var() == *var));
-        cases.make_set();
+}
+
+/// Why two literals are equal: unit propagation on `clauses` shows it, once the `cases` have values.
+#[derive(Default)]
+pub struct Premises {
+    pub clauses: ClauseSet<Lit>,
+    pub cases: List<Var>,
+}
+
+impl Premises {
+    /// For gates of one shape. Only a proof needs any, and AND gates need no cases.
+    pub fn of_twins(gates: &[Gate], classes: &Classes, core: &Core) -> Self {
+        let mut premises = Self::default();
+        if core.log().wants_hints() {
+            gates.iter().for_each(|gate| gate.for_each_clause(|clause| premises.clauses.push_slice(clause)));
+        }
+        if core.log().proof().is_some() {
+            let tables = gates.iter().filter(|gate| gate.function != Function::And);
+            premises
+                .cases
+                .extend(tables.flat_map(|gate| gate.inputs).map(|&input| classes.root(input).var()));
+        }
+        premises
     }
+}
+
+/// Adds the two clauses of `a == b`, for roots that `premises` make equal, and propagates.
+pub fn derive_equivalence(core: &mut Core, [a, b]: [Lit; 2], premises: Premises, classes: &Classes) {
+    let Premises { clauses: mut premises, mut cases } = premises;
+    if core.log().wants_hints() {
+        let mut vars: List<Var> = premises.items().iter().map(|lit| lit.var()).collect();
+        vars.make_set();
+        vars.into_iter()
+            .flat_map(Var::both)
+            .flat_map(|lit| classes.ties(lit))
+            .for_each(|tie| premises.push_slice(&tie));
+    }
+    let has_proof = core.log().proof().is_some();
+    cases.retain(|var| has_proof && ![a, b, Lit::TRUE].iter().any(|lit| lit.var() == *var));
+    cases.make_set();
     for clause in [[!a, b], [a, !b]] {
         if core.is_refuted() || clause.iter().any(|&lit| core.trail().is_true(lit)) {
             continue;

@@ -1,9 +1,8 @@
 //! Finds the *ties* of an assignment: the equivalences that it makes of the clauses, whatever wrote those.
 //! It may be a guarded fact, an XNOR whose output is true, or a multiplexer whose select line is set.
 
-use super::Gates;
-use super::gates::Function;
 use crate::cdcl::{Core, Reason, View};
+use crate::circuit::{Function, Gates};
 use crate::formula::{ClauseSet, Lit, LitTable, Var, VarTable, literals, variables};
 use crate::support::List;
 

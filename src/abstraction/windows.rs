@@ -1,10 +1,10 @@
 //! Proves two nodes of a circuit equal in growing windows of their cones.
 
-use super::Classes;
-use super::circuit::{Circuit, Node};
 use super::prover::{Prover, Verdict};
 use crate::cdcl::{Budget, Core};
-use crate::formula::Lit;
+use crate::circuit::{Circuit, Classes, Exhaustion, Node};
+use crate::formula::{ClauseSet, Lit};
+use crate::proof::{Step, Strength};
 use crate::support::List;
 
 /// The nodes in the smallest and the largest window that is tried before the whole cone.
@@ -61,7 +61,7 @@ impl Windows {
     ) -> Comparison {
         self.prover.clear_domain();
         [a, b].into_iter().for_each(|lit| _ = self.prover.domain.insert(lit.var()));
-        let (mut opened, mut size) = (0, FIRST_WINDOW);
+        let (mut opened, mut size, start) = (0, FIRST_WINDOW, self.prover.core.stats().ticks);
         loop {
             opened = self.widen(reduced, opened, size);
             let is_cone = opened == self.prover.domain.members().len();
@@ -70,12 +70,62 @@ impl Windows {
                 Verdict::Refuted if is_cone => {
                     return Comparison::Different(self.input_values(reduced.circuit));
                 }
-                _ if is_cone || size >= limits.largest_window || budget.is_spent(&self.prover.core) => {
+                _ if is_cone => {
+                    return self.exhaust(reduced, [a, b], self.prover.core.stats().ticks - start, budget);
+                }
+                _ if size >= limits.largest_window || budget.is_spent(&self.prover.core) => {
                     return Comparison::Undecided;
                 }
                 _ => size = if size < LAST_WINDOW { 4 * size } else { usize::MAX },
             }
         }
+    }
+
+    /// Runs through all values of the cone's inputs, if that costs little beside the search that has `failed` on it.
+    fn exhaust(
+        &mut self,
+        Reduced { circuit, classes }: Reduced,
+        [a, b]: [Lit; 2],
+        failed: u64,
+        budget: &mut Budget,
+    ) -> Comparison {
+        /// So many times that search. It is sure to settle the pair, which a longer search is not.
+        const PATIENCE: u64 = 16;
+        const MAX_INPUTS: usize = 30;
+        const PAGES_BETWEEN_POLLS: u64 = 64;
+        let Prover { core, domain, .. } = &mut self.prover;
+        let may_skip_steps = core.log().proof().is_none_or(|proof| proof.strength() == Strength::Unlimited);
+        let inputs = domain.members().iter().filter(|lit| circuit.gate(circuit.node(lit.var())).is_none());
+        if !core.options().exhaustion || !may_skip_steps || inputs.count() > MAX_INPUTS {
+            return Comparison::Undecided;
+        }
+        let mut differ = ClauseSet::default();
+        [[a, b], [!a, !b]].iter().for_each(|clause| differ.push_slice(clause));
+        core.tick(domain.members().len() as u64 + circuit.len() as u64 / 64);
+        let exhaustion = Exhaustion::new(circuit, &differ, |lit| classes.root(lit));
+        let Some(exhaustion) =
+            exhaustion.filter(|it| it.ticks() <= (PATIENCE * failed).min(budget.left(core)))
+        else {
+            return Comparison::Undecided;
+        };
+        for first in (0..exhaustion.pages()).step_by(PAGES_BETWEEN_POLLS as usize) {
+            let end = exhaustion.pages().min(first + PAGES_BETWEEN_POLLS);
+            if budget.is_spent(core) {
+                return Comparison::Undecided;
+            }
+            core.tick((end - first) * exhaustion.ticks_per_page());
+            if let Some(inputs) = exhaustion.search(first..end) {
+                return Comparison::Different(inputs);
+            }
+        }
+        for tie in [[!a, b], [a, !b]].into_iter().filter(|tie| !tie.contains(&Lit::TRUE)) {
+            let tie: List<Lit> = tie.into_iter().filter(|&lit| lit != Lit::FALSE).collect();
+            self.prover.core.log_mut().record(Step::Entailed, &tie);
+            self.prover.load(tie.into_iter());
+        }
+        self.prover.core.backtrack(0);
+        self.prover.core.propagate_root();
+        Comparison::Equal
     }
 
     /// Takes in the gates of the window's nodes, nearest to the pair first, from `opened` up to `size`.

@@ -5,10 +5,10 @@
 
 use super::core::ClauseCounts;
 use super::{Arena, ClauseRef, Core, Decider, Log, Phases, Reason, Tiers, Todo, Trail, Watches};
-use crate::formula::{Lit, Var};
+use crate::formula::{Ext, Lit, Var};
 use crate::options::Options;
 use crate::statistics::Statistics;
-use crate::support::trace;
+use crate::support::{List, trace};
 
 /// For a loop that reads the formula while it counts its work or notes phases.
 pub struct View<'c> {
@@ -125,6 +125,12 @@ impl Core {
 
     pub fn spare_irredundant(&mut self, is_spared: bool) {
         self.spares_irredundant = is_spared;
+        self.early_binaries = List::new();
+    }
+
+    /// The binary clauses that were learned while the irredundant ones were spared, each in increasing order.
+    pub fn early_binaries(&self) -> &[[Ext; 2]] {
+        &self.early_binaries
     }
 
     pub fn set_awaits_vivification(&mut self, clause: ClauseRef, awaits: bool) {

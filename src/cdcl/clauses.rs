@@ -77,6 +77,9 @@ impl Core {
         if let [a, b] = *lits {
             self.watches.watch_binary(a, b);
             self.counts.binary += 1;
+            if self.spares_irredundant && kind != Kind::Irredundant {
+                self.early_binaries.push(self.log.sorted_pair(a, b));
+            }
             self.mark(lits, Todo::CLAUSE_ADDED);
             return Reason::binary(b);
         }
@@ -176,11 +179,13 @@ impl Core {
     /// Replaces a watched clause by two or more of its literals, and watches the first two of those.
     /// Gives the reason that the new clause is for its first literal.
     pub fn strengthen(&mut self, reference: ClauseRef, lits: &[Lit]) -> Reason {
+        let kind =
+            if self.arena[reference].is_learned() { Kind::Learned { glue: 1 } } else { Kind::Irredundant };
         self.unwatch(reference);
         self.rewrite(reference, lits);
         if lits.len() == 2 {
             self.release(reference);
-            return self.add_watched(lits, Kind::Irredundant);
+            return self.add_watched(lits, kind);
         }
         self.watches.watch_long(lits, reference);
         Reason::long(reference)

@@ -2,7 +2,7 @@
 
 use super::watches::Visit;
 use super::{Analyzer, Arena, ClauseRef, Decider, Log, Reason, Tiers, Trail, Watches};
-use crate::formula::{Lit, MAX_VARIABLES, Var, VarTable, variables};
+use crate::formula::{Ext, Lit, MAX_VARIABLES, Var, VarTable, variables};
 use crate::options::Options;
 use crate::proof::Step;
 use crate::schedule::Terms;
@@ -83,6 +83,8 @@ pub struct Core {
     pub(super) fixed_when_cleaned: u64,
     /// Whether the search must leave the irredundant clauses as they are.
     pub(super) spares_irredundant: bool,
+    /// The binary clauses that it has learned meanwhile, which look like the caller's otherwise.
+    pub(super) early_binaries: List<[Ext; 2]>,
     refuted: bool,
 }
 
@@ -107,6 +109,7 @@ impl Core {
             is_left_detached: false,
             fixed_when_cleaned: 0,
             spares_irredundant: false,
+            early_binaries: List::new(),
             refuted: false,
         };
         let constant = core.new_variable(0);

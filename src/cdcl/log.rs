@@ -63,6 +63,11 @@ impl Log {
         external(&self.names, lit)
     }
 
+    pub fn sorted_pair(&self, a: Lit, b: Lit) -> [Ext; 2] {
+        let (a, b) = (self.external(a), self.external(b));
+        [a.min(b), a.max(b)]
+    }
+
     pub fn externals(&self, lits: &[Lit]) -> List<Ext> {
         lits.iter().map(|&lit| self.external(lit)).collect()
     }

@@ -4,10 +4,10 @@
 //! equality of the inputs would merge the copies. So the clauses are set aside before the first such pass.
 
 use crate::cdcl::Budget;
-use crate::formula::{ClauseSet, Ext, OuterLit, OuterVar};
+use crate::formula::{ClauseSet, Ext, Lit, OuterLit, OuterVar};
 use crate::proof::Step;
 use crate::simplify::{Directory, Instance};
-use crate::support::{List, Table};
+use crate::support::{List, Map, Table};
 
 /// Even with a proof, so many take less than a millisecond or two.
 const CLAUSES_BETWEEN_POLLS: usize = 1024;
@@ -48,7 +48,8 @@ impl Originals {
     /// Sets the engine's clauses aside, unless that has been done or is of no use. False if the call ends first.
     pub fn keep(&mut self, instance: &mut Instance, budget: &mut Budget) -> bool {
         let options = instance.core.options();
-        let has_use = options.cases || options.symmetry || options.parity || options.counting;
+        let has_use =
+            options.cases || options.symmetry || options.parity || options.counting || options.exhaustion;
         if matches!(self, Self::NotYetKept) && has_use {
             let Some(clauses) = copy_clauses(instance, budget) else { return false };
             *self = Self::Kept(Box::new(KeptClauses {
@@ -209,8 +210,12 @@ impl KeptClauses {
 /// `None` if the call ends first.
 fn copy_clauses(instance: &mut Instance, budget: &mut Budget) -> Option<ClauseSet<OuterLit>> {
     let (mut clauses, mut is_interrupted) = (ClauseSet::default(), false);
+    // They would hide gates that are encoded in one direction, and break symmetries.
+    let mut learned: Map<[Ext; 2], ()> = Map::default();
+    learned.extend(instance.core.early_binaries().iter().map(|&pair| (pair, ())));
+    let mut is_learned = |lits: &[Lit]| matches!(*lits, [a, b] if !learned.is_empty() && learned.remove(&instance.core.log().sorted_pair(a, b)).is_some());
     instance.core.for_each_irredundant(|lits| {
-        if !is_interrupted {
+        if !is_interrupted && !is_learned(lits) {
             clauses.push(lits.iter().map(|&lit| instance.outer_of(lit)));
             is_interrupted = clauses.len() % CLAUSES_BETWEEN_POLLS == 0 && budget.is_interrupted();
         }

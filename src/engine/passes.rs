@@ -62,15 +62,6 @@ pub const PASSES: &[Pass] = &[
         successes: |stats| stats.lucky_models,
     },
     Pass {
-        kind: TaskKind::Sweep,
-        occasions: &[Growth, Probing],
-        is_on: |options| options.sweep || options.candidates,
-        reads_gates: true,
-        cost: 28,
-        run: steps::sweep,
-        successes: |stats| stats.swept,
-    },
-    Pass {
         kind: TaskKind::Congruence,
         occasions: &[Growth, Probing],
         is_on: |options| options.congruence,
@@ -78,6 +69,15 @@ pub const PASSES: &[Pass] = &[
         cost: 20,
         run: steps::close_congruences,
         successes: |stats| stats.congruent,
+    },
+    Pass {
+        kind: TaskKind::Sweep,
+        occasions: &[Growth, Probing],
+        is_on: |options| options.sweep || options.candidates,
+        reads_gates: true,
+        cost: 28,
+        run: steps::sweep,
+        successes: |stats| stats.swept,
     },
     Pass {
         kind: TaskKind::Neighbourhoods,

@@ -2,7 +2,8 @@
 
 use super::Engine;
 use crate::cdcl::phase_of;
-use crate::formula::{ClauseSet, Ext, Lit, LitTable};
+use crate::circuit::open_clauses;
+use crate::formula::{Ext, Lit, LitTable};
 use crate::support::List;
 
 impl Engine {
@@ -48,12 +49,7 @@ impl Engine {
                 model.push(wished);
             }
         }
-        let mut clauses = ClauseSet::default();
-        core.for_each_irredundant(|lits| {
-            if !lits.iter().any(|&lit| core.trail().is_true(lit)) {
-                clauses.push(lits.iter().copied());
-            }
-        });
+        let clauses = open_clauses(core);
         let occurrences = clauses.occurrences(core.variables());
         let mut true_counts: List<usize> =
             clauses.iter().map(|clause| clause.iter().filter(|&&lit| is_true[lit]).count()).collect();

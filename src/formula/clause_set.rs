@@ -48,6 +48,16 @@ impl<T: Copy> ClauseSet<T> {
         self.items.truncate(self.ends.last().map_or(0, |&end| end as usize));
     }
 
+    pub fn sort_each(&mut self)
+    where
+        T: Ord,
+    {
+        let mut start = 0;
+        for &end in &self.ends {
+            self.items[std::mem::replace(&mut start, end) as usize..end as usize].sort_unstable();
+        }
+    }
+
     pub fn clear(&mut self) {
         self.items.clear();
         self.ends.clear();

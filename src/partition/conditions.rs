@@ -6,8 +6,9 @@
 
 use super::Lifted;
 use super::dilemma::BothValues;
-use crate::abstraction::{Gates, Resemblance, Ties, Twins};
+use crate::abstraction::{Resemblance, Ties, Twins};
 use crate::cdcl::{Budget, Stop};
+use crate::circuit::Gates;
 use crate::engine::{Engine, Host};
 use crate::formula::{Ext, Lit, Var, VarTable};
 use crate::support::List;

@@ -1,8 +1,8 @@
 //! The dilemma rule: what holds where a literal is true, and also where it is false, holds outright
 //! (Sheeran and Stålmarck, FMCAD 1998).
 
-use crate::abstraction::Classes;
 use crate::cdcl::Core;
+use crate::circuit::Classes;
 use crate::engine::{Engine, TRUE_CLASS};
 use crate::formula::{Ext, Lit, Var};
 use crate::proof::Step;

@@ -19,6 +19,8 @@ use crate::options::Options;
 
 /// The share of a hard call's search that it lends.
 const LENDING_RATE: f64 = 0.05;
+/// Calls of one length do not each lend to a task that has failed. One that is so many times as long does.
+const LONGER_FOR_NEXT_LOAN: f64 = 3.0;
 /// How much of a trial, and of the right to spend rewards, outlasts a hard call. So a series of them gets there too.
 const CARRIED_OVER: f64 = 0.5;
 /// Where search alone has answered earlier calls, it is likely to answer this one too, as in bounded model checking.
@@ -89,6 +91,8 @@ struct Account {
     /// What its last turn cost to start. No more than that is saved up for a trial.
     price: f64,
     has_run_in_call: bool,
+    /// While it is in debt, a call must have so much to lend before it gets another loan.
+    next_loan_at: f64,
     profile: TaskProfile,
 }
 
@@ -191,7 +195,9 @@ impl Ledger {
 
     fn shortfall(&self, kind: TaskKind, cost: u64) -> f64 {
         let (account, cost) = (&self.accounts[kind as usize], cost as f64);
-        cost - account.balance(cost) - if account.has_run_in_call { 0.0 } else { self.lendable }
+        let may_borrow =
+            !account.has_run_in_call && (account.savings >= 0.0 || self.lendable >= account.next_loan_at);
+        cost - account.balance(cost) - if may_borrow { self.lendable } else { 0.0 }
     }
 
     /// Whether a task that has started may go on.
@@ -203,7 +209,7 @@ impl Ledger {
     /// The ticks of search in all before which the task cannot afford `cost`.
     pub fn due_at(&self, kind: TaskKind, cost: u64, terms: Terms) -> u64 {
         /// Looking again sooner would cost more than the wait.
-        const LEAST_WAIT: u64 = 500;
+        const LEAST_WAIT: u64 = 2000;
         let (account, policy) = (&self.accounts[kind as usize], kind.policy(terms.options));
         let shortfall = self.shortfall(kind, cost);
         let after = |rate: f64| self.paid_until.saturating_add(((shortfall / rate) as u64).max(LEAST_WAIT));
@@ -232,6 +238,9 @@ impl Ledger {
         let (account, cost) = (&mut self.accounts[kind as usize], cost as f64);
         let loan = (cost - account.balance(cost)).max(0.0);
         let ticks = (account.balance(cost) + loan) as u64;
+        if loan > 0.0 {
+            account.next_loan_at = LONGER_FOR_NEXT_LOAN * self.lendable;
+        }
         self.lendable = (self.lendable - loan).max(0.0);
         // The loan and the savings are spent like a trial, so that the debt does not stop this turn.
         account.trial = account.trial.min(cost) + loan + account.savings.max(0.0);

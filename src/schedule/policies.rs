@@ -56,7 +56,7 @@ tasks! {
     Backbone "backbone":               0.001,  0.0,   0.5,   0.5,     1,         10_000;
     Probe "probe":                     0.001,  0.0,   0.01,  0.01,    10,        20_000;
     Generalized "generalized":         0.001,  0.0,   0.01,  0.01,    10,        20_000;
-    Vivify "vivify":                   0.005,  0.0,   0.2,   0.2,     50,        20_000;
+    Vivify "vivify":                   0.003,  0.0,   0.2,   0.2,     50,        20_000;
     Transitive "transitive":           0.001,  0.0,   0.01,  0.01,    10,        500;
     Factor "factor":                   0.002,  0.0,   1.0,   1.0,     3,         2000;
     Autarky "autarky":                 0.001,  0.0,   0.05,  0.05,    10,        1000;
@@ -69,6 +69,8 @@ tasks! {
     Parity "parity":                   0.001,  0.0,   0.012, 15.0,    20,        0;
     Counting "counting":               0.001,  0.0,   0.012, 15.0,    20,        0;
     Symmetry "symmetry":               0.001,  0.0,   0.012, 15.0,    20,        0;
+    Completion "completion":           0.0005, 0.0,   0.012, 15.0,    20,        0;
+    Exhaustion "exhaustion":           0.0005, 0.0,   0.03,  15.0,    20,        0;
     Cuts "cuts":                       0.001,  0.0,   0.02,  15.0,    30,        0;
     Parts "parts":                     0.001,  0.0,   0.02,  3.0,     300,       0;
 }

@@ -1,8 +1,8 @@
 //! Bounded variable elimination (Eén and Biere, SAT 2005).
 
-use super::definition::{Definitions, Polarity};
 use super::{Instance, Occurrences};
 use crate::cdcl::{Budget, ClauseRef, Core, Detached, Heap, Todo, View};
+use crate::circuit::{Definitions, Polarity};
 use crate::formula::{ClauseSet, Lit, LitTable, Var, VarTable, is_invented};
 use crate::proof::Step;
 use crate::support::List;

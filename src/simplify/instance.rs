@@ -2,6 +2,7 @@
 
 use super::{Directory, Place, Reconstruction, Wishes};
 use crate::cdcl::{ClauseRef, Core, Kind};
+use crate::circuit::root_clauses;
 use crate::formula::{ClauseSet, Ext, Lit, LitTable, OuterLit, OuterVar, Var, VarTable, variables};
 use crate::options::Options;
 use crate::proof::Step;
@@ -307,13 +308,8 @@ impl Instance {
 
     /// The irredundant clauses without what is fixed. `None` if the formula turns out refuted.
     pub fn root_clauses(&self) -> Option<ClauseSet<Lit>> {
-        let (core, mut clauses) = (&self.core, ClauseSet::default());
-        core.for_each_irredundant(|lits| {
-            if !lits.iter().any(|&lit| core.trail().root_value(lit) > 0) {
-                clauses.push(lits.iter().copied().filter(|&lit| core.trail().root_value(lit) == 0));
-            }
-        });
-        (!core.is_refuted() && !clauses.iter().any(<[Lit]>::is_empty)).then_some(clauses)
+        let clauses = root_clauses(&self.core);
+        (!self.core.is_refuted() && !clauses.iter().any(<[Lit]>::is_empty)).then_some(clauses)
     }
 
     /// Which variables must not be removed.

@@ -9,7 +9,6 @@
 
 mod autarky;
 mod backbone;
-mod definition;
 mod directory;
 mod eliminate;
 mod export;

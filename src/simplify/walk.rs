@@ -1,6 +1,7 @@
 //! Local search in the manner of probSAT (Balint and Schöning, SAT 2012), to improve the saved phases.
 
 use crate::cdcl::{Budget, Core};
+use crate::circuit::open_clauses;
 use crate::formula::{ClauseSet, Lit, LitTable, literals};
 use crate::support::List;
 
@@ -57,12 +58,7 @@ struct Walker {
 
 impl Walker {
     fn new(core: &mut Core) -> Self {
-        let mut clauses = ClauseSet::default();
-        core.for_each_irredundant(|lits| {
-            if !lits.iter().any(|&lit| core.trail().is_true(lit)) {
-                clauses.push(lits.iter().copied().filter(|&lit| core.trail().is_open(lit)));
-            }
-        });
+        let clauses = open_clauses(core);
         let occurrences = clauses.occurrences(core.variables());
         let mut is_true = LitTable::filled(core.variables(), false);
         core.open_variables()

@@ -9,6 +9,7 @@
 //! cuts looks for a thin cut. If there is one, the task's jobs each search one side.
 
 mod cases;
+mod exhaustion;
 mod lookahead;
 mod parts;
 mod searcher;
@@ -25,7 +26,7 @@ use crate::cdcl::Budget;
 use crate::engine::Engine;
 use crate::schedule::TaskKind;
 use crate::statistics::Statistics;
-use crate::structure::{break_symmetries, count, solve_parities};
+use crate::structure::{break_symmetries, complete_gates, count, solve_parities};
 
 pub struct Opener {
     pub kind: TaskKind,
@@ -60,6 +61,18 @@ pub const OPENERS: &[Opener] = &[
         cost: |engine, setting| structure::cost(TaskKind::Symmetry, engine, setting),
         open: |engine, setting, budget| structure::open(break_symmetries, engine, setting, budget),
         counts: |stats| [&mut stats.structure_ticks, &mut stats.symmetry_answers],
+    },
+    Opener {
+        kind: TaskKind::Completion,
+        cost: |engine, setting| structure::cost(TaskKind::Completion, engine, setting),
+        open: |engine, setting, budget| structure::open(complete_gates, engine, setting, budget),
+        counts: |stats| [&mut stats.structure_ticks, &mut stats.completion_answers],
+    },
+    Opener {
+        kind: TaskKind::Exhaustion,
+        cost: |engine, setting| structure::cost(TaskKind::Exhaustion, engine, setting),
+        open: exhaustion::open,
+        counts: |stats| [&mut stats.exhaustion_ticks, &mut stats.exhaustion_answers],
     },
     Opener {
         kind: TaskKind::Cuts,

@@ -9,24 +9,47 @@ use crate::structure::{Discovery, Snapshot, Specialist, can_examine};
 
 /// What it costs one technique, for each literal, to see that a formula has no structure.
 const TICKS_PER_LITERAL: u64 = 5;
+/// Finding the circuit takes longer.
+const TICKS_PER_LITERAL_OF_CIRCUIT: u64 = 12;
 /// A look at a small formula gets this much more, or it would end before its first reward.
 const HEAD_START: u64 = 100_000;
 
 type Reasoning = fn(&mut Snapshot, &mut Engine, &mut Budget) -> Result<Discovery, Spent>;
 
 pub fn cost(kind: TaskKind, engine: &Engine, setting: &Setting) -> Option<u64> {
+    let per_literal =
+        if kind == TaskKind::Exhaustion { TICKS_PER_LITERAL_OF_CIRCUIT } else { TICKS_PER_LITERAL };
     (!setting.is_split_forced(engine) && can_examine(kind, engine))
-        .then(|| TICKS_PER_LITERAL * engine.original_literals() as u64 * engine.options().effort / 100)
+        .then(|| per_literal * engine.original_literals() as u64 * engine.options().effort / 100)
 }
 
 pub fn open(reason: Reasoning, engine: &mut Engine, setting: &mut Setting, budget: &mut Budget) -> Opened {
     let start = engine.statistics().ticks;
-    let opened = examine(reason, engine, setting, budget);
+    let opened = with_snapshot(engine, setting, budget, |snapshot, engine, budget| {
+        let task = match reason(snapshot, engine, budget) {
+            Ok(Discovery::Answer(finding)) => return Opened::Answer(finding),
+            Ok(Discovery::Specialist(specialist)) => {
+                Some(Box::new(SpecialistTask::new(specialist)) as Box<dyn Task>)
+            }
+            Ok(Discovery::Nothing) | Err(Spent) => None,
+        };
+        if budget.pay(0).is_err() {
+            Opened::CutShort(task)
+        } else {
+            task.map_or(Opened::Nothing, Opened::Task)
+        }
+    });
     engine.stats_mut().structure_ticks += engine.statistics().ticks - start + budget.paid();
     opened
 }
 
-fn examine(reason: Reasoning, engine: &mut Engine, setting: &mut Setting, budget: &mut Budget) -> Opened {
+/// Opens a strategy on the caller's clauses as they were given.
+pub fn with_snapshot(
+    engine: &mut Engine,
+    setting: &mut Setting,
+    budget: &mut Budget,
+    open: impl FnOnce(&mut Snapshot, &mut Engine, &mut Budget) -> Opened,
+) -> Opened {
     // A snapshot names each class by its root, so what parity has just merged makes it stale.
     let current = setting.snapshot.take().filter(|(merges, _)| *merges == engine.merges());
     let (merges, mut snapshot) =
@@ -36,18 +59,11 @@ fn examine(reason: Reasoning, engine: &mut Engine, setting: &mut Setting, budget
             Err(Spent) => return Opened::CutShort(None),
         };
     budget.refund(HEAD_START * engine.options().effort / 100);
-    let discovery = reason(&mut snapshot, engine, budget);
+    let opened = open(&mut snapshot, engine, budget);
     snapshot.retract(snapshot.base_level);
     snapshot.flush();
     setting.snapshot = Some((merges, snapshot));
-    let task = match discovery {
-        Ok(Discovery::Answer(finding)) => return Opened::Answer(finding),
-        Ok(Discovery::Specialist(specialist)) => {
-            Some(Box::new(SpecialistTask::new(specialist)) as Box<dyn Task>)
-        }
-        Ok(Discovery::Nothing) | Err(Spent) => None,
-    };
-    if budget.pay(0).is_err() { Opened::CutShort(task) } else { task.map_or(Opened::Nothing, Opened::Task) }
+    opened
 }
 
 /// Half a snapshot is of no use, so only the end of the call cuts it short.

@@ -7,13 +7,14 @@
 //! For example, 12 pigeons in 11 holes take search millions of conflicts, and no resolution proof is short (Haken,
 //! 1985). Counting adds up "each pigeon sits somewhere" and "each hole holds at most one", and gets 12 <= 11.
 
+mod completion;
 mod counting;
 mod parity;
 mod snapshot;
 mod specialist;
 mod symmetry;
-mod union_find;
 
+pub use completion::reason as complete_gates;
 pub use counting::reason as count;
 pub use parity::reason as solve_parities;
 pub use snapshot::Snapshot;
@@ -58,6 +59,10 @@ fn is_on(kind: TaskKind, engine: &Engine) -> bool {
                 strength == Strength::CuttingPlanes && is_last_call && !engine.has_had_propagator();
             let is_allowed = can_prove || strength == Strength::Unlimited;
             options.symmetry && options.invent && is_allowed && !engine.has_propagator()
+        }
+        TaskKind::Exhaustion => options.exhaustion && strength == Strength::Unlimited,
+        TaskKind::Completion => {
+            options.congruence && strength == Strength::Unlimited && !engine.has_propagator()
         }
         _ => false,
     }

@@ -4,6 +4,7 @@ use hashbrown::HashTable;
 
 use crate::cdcl::{Budget, Spent};
 use crate::cdcl::{Core, Kind};
+use crate::circuit::{Circuit, Gates};
 use crate::engine::Engine;
 use crate::formula::{ClauseSet, Ext, Lit, Var, VarMap};
 use crate::options::Options;
@@ -107,6 +108,17 @@ impl Snapshot {
             }
         });
         budget.pay(self.clauses.items().len() / 2)
+    }
+
+    /// The circuit among its clauses. The work is counted in the ticks of `engine`.
+    pub fn circuit(&self, engine: &mut Engine, budget: &mut Budget) -> Result<Circuit, Spent> {
+        let ticks = &mut engine.stats_mut().ticks;
+        let gates = Gates::among(&self.clauses, self.variables(), ticks, budget).with_equivalences();
+        if budget.is_spent_at(*ticks) {
+            Err(Spent)
+        } else {
+            Ok(Circuit::with_few_inputs(gates, self.core.log(), ticks))
+        }
     }
 
     pub fn variables(&self) -> usize {

@@ -20,7 +20,7 @@ pub struct Specialist {
     conditions: List<Ext>,
     /// Where a refutation has yet to be stated, if the engine's own steps go nowhere.
     tracer: Option<Tracer>,
-    /// Breaking a symmetry may rule out just the model that the caller's phases ask for.
+    /// Clauses that lose models may rule out just the model that the caller's phases ask for.
     only_refutes: bool,
 }
 
@@ -45,7 +45,7 @@ impl Specialist {
         variables.iter().for_each(|&var| engine.bring_in(var));
         snapshot.clauses.iter().for_each(|clause| engine.add_derived(&snapshot.externals(clause)));
         engine.copy_phases(caller);
-        let only_refutes = kind == TaskKind::Symmetry && caller.has_phases();
+        let only_refutes = kind != TaskKind::Parity && caller.has_phases();
         let conditions = snapshot.conditions.clone();
         Self { engine, kind, merit, finding: None, gauss: None, variables, conditions, tracer, only_refutes }
     }
@@ -71,6 +71,9 @@ impl Specialist {
         if let Some(gauss) = gauss {
             engine.tick(std::mem::take(&mut gauss.ticks));
             self.merit = gauss.merit(engine.statistics());
+        }
+        if self.kind == TaskKind::Completion {
+            self.merit = super::completion::merit(engine);
         }
         self.finding = match outcome {
             Outcome::Satisfiable if self.only_refutes => None,

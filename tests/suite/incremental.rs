@@ -78,6 +78,8 @@ fn one_thread_repeats_itself_whatever_is_logged() {
             // These formats cannot express them.
             ("symmetry", "false"),
             ("counting", "false"),
+            ("exhaustion", "false"),
+            ("congruence", "false"),
         ]);
         if let Some(format) = format {
             solver.open_proof(SharedBytes::default(), format).unwrap();
@@ -87,7 +89,7 @@ fn one_thread_repeats_itself_whatever_is_logged() {
         }
         load(&mut solver, &random_3sat(5, 1, 200, 790));
         let mut call = |round: i32| {
-            solver.set_limit(if round % 2 == 0 { Limit::Conflicts(700) } else { Limit::Ticks(300_000) });
+            solver.set_limit(if round % 2 == 0 { Limit::Conflicts(70) } else { Limit::Ticks(300_000) });
             let answer = solver.solve_assuming(&[round + 1, -(round + 50)]).unwrap();
             (
                 answer,

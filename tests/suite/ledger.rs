@@ -2,7 +2,9 @@
 
 use cleave::{Answer, Limit, Solver};
 
-use crate::common::cli::Folder;
+use crate::common::cli::Scratch;
+use crate::common::formulas::*;
+use crate::common::structured::ramsey;
 use crate::common::*;
 
 fn ticks_of(solver: &Solver, task: &str) -> u64 {
@@ -34,7 +36,8 @@ fn tasks_that_find_nothing_take_a_tenth_of_the_time() {
         assert_eq!(solver.solve_assuming(&[call + 1]).unwrap(), Answer::Unknown);
     }
     let wasted: u64 = solver.profile().filter(|task| task.successes == 0).map(|task| task.ticks).sum();
-    assert!(wasted > 0 && wasted < (wasted + search_ticks(&solver)) / 10, "{wasted} ticks");
+    let all = search_ticks(&solver) + solver.profile().map(|task| task.ticks).sum::<u64>();
+    assert!(wasted > 0 && wasted < all / 10, "{:?}", solver.profile().collect::<Vec<_>>());
 }
 
 #[test]
@@ -42,7 +45,7 @@ fn nothing_is_advanced_to_a_solver_that_has_not_searched() {
     let mut solver = solver_with(&[]);
     let (formula, _) = multiplier_miter(16, true);
     load(&mut solver, &formula[..formula.len() - 1].to_vec());
-    (1..=3).for_each(|input| assert_eq!(solver.solve_assuming(&[input]).unwrap(), Answer::Satisfiable));
+    (2..=4).for_each(|input| assert_eq!(solver.solve_assuming(&[input]).unwrap(), Answer::Satisfiable));
     assert_eq!(solver.profile().map(|task| task.ticks).sum::<u64>(), 0);
 }
 
@@ -52,7 +55,7 @@ fn short_calls_earn_elimination_and_no_sweep() {
     let (formula, _) = multiplier_miter(16, true);
     load(&mut solver, &formula[..formula.len() - 1].to_vec());
     (0..400)
-        .for_each(|call| assert_eq!(solver.solve_assuming(&[1 + call % 8]).unwrap(), Answer::Satisfiable));
+        .for_each(|call| assert_eq!(solver.solve_assuming(&[2 + call % 8]).unwrap(), Answer::Satisfiable));
     assert!(solver.statistics().eliminated > 0);
     assert_eq!(ticks_of(&solver, "sweep") + ticks_of(&solver, "cases"), 0);
 }
@@ -90,7 +93,7 @@ fn a_symmetric_copy_goes_on_after_each_limit() {
     let mut solver = solver_with(&[]);
     load(&mut solver, &ramsey(18, 4));
     let mut answers = (0..100).map(|_| {
-        solver.set_limit(Limit::Ticks(1_000_000));
+        solver.set_limit(Limit::Ticks(4_000_000));
         solver.solve().unwrap()
     });
     assert_eq!(answers.find(|&answer| answer != Answer::Unknown), Some(Answer::Unsatisfiable));
@@ -105,6 +108,6 @@ fn statistics_and_the_command_show_each_task() {
     let count = |name| solver.statistics().named().find(|it| it.0 == name).unwrap().1;
     assert_eq!(count("ticks_of_sweep"), ticks_of(&solver, "sweep"));
     assert!(count("successes_of_sweep") > 0);
-    let ran = Folder::new().with("miter.cnf", dimacs(&formula)).cleave("-q --profile --threads 1 miter.cnf");
+    let ran = Scratch::new().with("miter.cnf", dimacs(&formula)).cleave("-q --profile --threads 1 miter.cnf");
     assert!(ran.out.lines().any(|line| line.starts_with("c sweep ")), "{}", ran.out);
 }

@@ -31,3 +31,4 @@ mod released;
 #[cfg(feature = "rustsat")]
 mod rustsat_traits;
 mod structure;
+mod twins;

@@ -3,10 +3,9 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{Receiver, Sender, TryRecvError, channel};
 
-use crate::abstraction::Classes;
-use crate::abstraction::circuit::Circuit;
 use crate::abstraction::windows::{Comparison, Reduced, WindowLimits, Windows};
 use crate::cdcl::{Budget, Stop, TickLimit};
+use crate::circuit::{Circuit, Classes};
 use crate::formula::Lit;
 use crate::support::{List, SpareCore, unless_exhausted};
 

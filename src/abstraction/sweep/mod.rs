@@ -11,12 +11,11 @@ mod round;
 
 use std::sync::Arc;
 
-use super::circuit::{Circuit, Node};
+use super::Candidates;
 use super::shape::ShapeTable;
-use super::simulate::{Block, Lookalikes, Simulator};
 use super::windows::{WindowLimits, Windows};
-use super::{Candidates, Classes, Gates};
 use crate::cdcl::{Budget, Core};
+use crate::circuit::{Block, Circuit, Classes, Gates, Lookalikes, Node, Simulator};
 use crate::formula::{Lit, VarTable};
 use crate::simplify::Instance;
 use crate::support::{List, SpareCore};
@@ -84,7 +83,7 @@ impl Sweep {
         if gates.len() == 0 || budget.is_spent(core) {
             return None;
         }
-        let circuit = Circuit::new(&gates, core);
+        let circuit = Circuit::of(&gates, core);
         let mut is_wanted = VarTable::filled(core.variables(), discovers);
         candidates.open_pairs().flatten().for_each(|lit| is_wanted[lit.var()] = true);
         let wanted = (1..circuit.len() as Node).filter(|&node| is_wanted[circuit.var(node)]).collect();

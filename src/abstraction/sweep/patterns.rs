@@ -1,9 +1,8 @@
 //! The patterns that a sweep simulates to tell nodes apart.
 
 use super::Sweep;
-use crate::abstraction::circuit::Node;
-use crate::abstraction::simulate::{Block, Simulator};
 use crate::cdcl::Budget;
+use crate::circuit::{Block, Node, Simulator};
 
 impl Sweep {
     /// Goes on while patterns still split classes. Biased inputs reach what even ones never do.
@@ -33,7 +32,7 @@ impl Sweep {
     }
 
     fn refine(&mut self) -> usize {
-        if 8 * (self.merged - self.merged_when_compiled) > self.simulator.gates() {
+        if 8 * (self.merged - self.merged_when_compiled) > self.simulator.operations() {
             self.simulator.compile(&self.circuit, &self.classes);
             self.merged_when_compiled = self.merged;
         }

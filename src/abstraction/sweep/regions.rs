@@ -8,9 +8,9 @@ use std::sync::atomic::AtomicBool;
 
 use super::Sweep;
 use super::assistant::{Connection, PairRequest, Retired, connect};
-use crate::abstraction::circuit::Node;
 use crate::abstraction::windows::{Comparison, WindowLimits, Windows};
 use crate::cdcl::Budget;
+use crate::circuit::Node;
 use crate::formula::Lit;
 use crate::support::{Fifo, List, Pool, SpareCore, unless_exhausted};
 

@@ -3,10 +3,10 @@
 //! Each node in turn is merged by its shape, or compared with the leader of its class.
 
 use super::Sweep;
-use crate::abstraction::circuit::Node;
-use crate::abstraction::shape::derive_equivalence;
+use crate::abstraction::shape::{Premises, derive_equivalence};
 use crate::abstraction::windows::{Comparison, Reduced, WindowLimits, Windows};
 use crate::cdcl::Budget;
+use crate::circuit::Node;
 use crate::formula::Lit;
 use crate::support::List;
 
@@ -55,7 +55,8 @@ impl Sweep {
         let gate_of = |node: u32| circuit.gate(node).expect("only gates have shapes");
         let Some(([a, b], twin)) = shapes.find_equal(node, gate_of, classes) else { return false };
         prover.core.backtrack(0);
-        derive_equivalence(&mut prover.core, a, b, &[gate, twin], classes);
+        let premises = Premises::of_twins(&[gate, twin], classes, &prover.core);
+        derive_equivalence(&mut prover.core, [a, b], premises, classes);
         self.merge([a, b]);
         true
     }

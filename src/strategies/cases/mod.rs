@@ -113,6 +113,8 @@ impl CaseCall {
                 if self.gates_since_lead
                     >= self.thresholds.merges.max(self.size / CLAUSES_PER_FULFILLING_MERGE)
                 {
+                    // A lead that has come true pays for the look for the next.
+                    self.worth += if self.empty_leads > 0 { WORTH_OF_LEAD * self.size } else { 0 };
                     self.empty_leads = 0;
                 }
             }

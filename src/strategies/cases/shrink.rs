@@ -31,8 +31,10 @@ pub struct Shrinking {
 impl Shrinking {
     /// `clause` took `ticks`, under `conditions`, which here and below are in increasing order.
     pub fn new(clause: List<Ext>, conditions: List<Ext>, has_split: bool, ticks: CaseTicks) -> Self {
-        let allowance =
-            CaseTicks { merging: 2 * ticks.merging, searching: 2 * ticks.searching + ticks.merging / 8 };
+        let allowance = CaseTicks {
+            merging: ticks.merging + ticks.merging / 4,
+            searching: 2 * ticks.searching + ticks.merging / 8,
+        };
         let mut shrinking =
             Self { clause, suspects: List::new(), left_out: conditions, has_split, allowance, failures: 0 };
         if has_split {

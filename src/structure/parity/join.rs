@@ -3,8 +3,8 @@
 use super::Xor;
 use super::recover::Recovered;
 use crate::cdcl::{Budget, Spent};
+use crate::circuit::UnionFind;
 use crate::formula::{ClauseSet, Var, variables};
-use crate::structure::union_find::UnionFind;
 use crate::support::List;
 
 pub struct Joined {

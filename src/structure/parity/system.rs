@@ -3,8 +3,8 @@
 use super::Xor;
 use super::matrix::{Matrix, flip, has, ones};
 use crate::cdcl::{Budget, Spent};
+use crate::circuit::UnionFind;
 use crate::formula::{Var, VarTable};
-use crate::structure::union_find::UnionFind;
 use crate::support::{List, Map};
 
 /// The most entries of one matrix.

@@ -5,9 +5,9 @@
 
 use super::{Breaking, Search, Symmetry};
 use crate::cdcl::{Budget, Spent};
+use crate::circuit::UnionFind;
 use crate::formula::{Lit, VarTable};
 use crate::structure::Snapshot;
-use crate::structure::union_find::UnionFind;
 use crate::support::{Fifo, List, Map};
 
 const MAX_FAILURES: usize = 4;

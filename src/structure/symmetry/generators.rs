@@ -5,9 +5,9 @@
 
 use super::{Breaking, Search};
 use crate::cdcl::{Budget, Spent};
+use crate::circuit::UnionFind;
 use crate::formula::Lit;
 use crate::structure::Snapshot;
-use crate::structure::union_find::UnionFind;
 use crate::support::List;
 
 /// For each pinned literal. Refinement cannot tell some literals apart that no symmetry relates.

@@ -6,6 +6,7 @@ pub mod lidrup;
 pub mod lrat;
 pub mod ranks;
 pub mod structured;
+pub mod tables;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};

@@ -120,8 +120,14 @@ fn every_kind_of_constraint_holds_inside_a_domain() {
 #[test]
 fn structure_changes_no_answer() {
     let profile = Profile { has_structure: true, calls: 12, ..TINY };
-    let expected =
-        ["symmetry_answers", "fixed_by_symmetry", "parity_answers", "derived_by_parity", "counting_answers"];
+    let expected = [
+        "symmetry_answers",
+        "fixed_by_symmetry",
+        "parity_answers",
+        "derived_by_parity",
+        "counting_answers",
+        "exhaustion_answers",
+    ];
     run(profile, 1500, &expected);
     run(Profile { threads: &[2, 3, 8], ..profile }, 500, &expected[..3]);
     run(Profile { has_propagator: true, ..profile }, 500, &["xors"]);

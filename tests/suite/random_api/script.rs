@@ -9,6 +9,7 @@ use proptest::sample::select;
 use super::certificate::Kind;
 use crate::common::formulas::{and_gate, ite_gate, random_3sat, xor_gate};
 use crate::common::structured::structured;
+use crate::common::tables::table_gate;
 use crate::common::{EAGER, Formula};
 
 pub struct Technique {
@@ -68,6 +69,7 @@ const VARIED_OPTIONS: &[(&str, &[&str])] = &[
     ("symmetry", &["true", "false"]),
     ("parity", &["true", "false"]),
     ("counting", &["true", "false"]),
+    ("exhaustion", &["true", "false"]),
     ("invent", &["true", "false"]),
     ("seed", &["1", "2"]),
     ("phase", &["true", "false"]),
@@ -172,6 +174,11 @@ fn clauses(variables: i32, block: i32, blocks: i32) -> BoxedStrategy<Formula> {
         1 => twins(|l, out| and_gate(out, l[0], l[1])),
         1 => twins(|l, out| xor_gate(out, l[0], l[1])),
         1 => twins(|l, out| ite_gate(out, l[0], l[1], l[2])),
+        2 => (lits(6), any::<u64>(), 3..5usize).prop_map(|(l, table, arity)| {
+            // Twins, each in clauses of its own.
+            let mut rng = fastrand::Rng::with_seed(table);
+            [l[4], l[5]].into_iter().flat_map(|out| table_gate(out, table, &l[..arity], Some(&mut rng))).collect()
+        }),
         1 => (lits(3), vec(lits(2), 4)).prop_map(|(factors, rests)| {
             factors.iter().flat_map(|&factor| rests.iter().map(move |rest| [&[factor], &rest[..]].concat())).collect()
         }),

@@ -1,8 +1,9 @@
-//! Finds, among the clauses of a variable, some that define it from its neighbours.
+//! Finds, among the clauses of one variable, some that define it. It is for elimination, whose clauses keep changing.
 //!
 //! AND gates of any width are matched by their shape. XOR, if-then-else and every other function of a
 //! few neighbours are found by truth table: clauses define a variable if, without it, they contradict.
 
+use super::COLUMNS;
 use crate::cdcl::{ClauseRef, Core};
 use crate::formula::{Lit, LitTable, Var};
 use crate::support::List;
@@ -159,7 +160,7 @@ impl Definitions {
 /// The rows of one word in which a column's variable is true.
 fn column_bits(column: usize, word: usize) -> u64 {
     match column {
-        0..6 => !(u64::MAX / ((1 << (1 << column)) + 1)),
+        0..6 => COLUMNS[column],
         _ if word >> (column - 6) & 1 == 1 => u64::MAX,
         _ => 0,
     }

@@ -7,23 +7,23 @@
 use std::ops::Range;
 
 use super::Gates;
-use crate::cdcl::Core;
-use crate::formula::{ClauseSet, Var, VarTable};
+use crate::cdcl::Log;
+use crate::formula::{ClauseSet, Var, VarTable, variables};
 use crate::support::List;
 
 /// For each gate, whether it is a wrong reading of its clauses. Gates that peeling does not reach are not.
-pub fn misread_gates(gates: &Gates, core: &mut Core) -> List<bool> {
+pub fn misread_gates(gates: &Gates, names: &Log, ticks: &mut u64) -> List<bool> {
+    let count = gates.variables();
     let groups = readings_of_the_same_clauses(gates);
     let members = |group: &Range<usize>| gates.get(group.start).variables();
-    let groups_of: ClauseSet<u32> = ClauseSet::grouped(core.variables(), |add| {
+    let groups_of: ClauseSet<u32> = ClauseSet::grouped(count, |add| {
         for (index, group) in groups.iter().enumerate() {
             members(group).for_each(|var| add(var.0 as usize, index as u32));
         }
     });
     // A group that has one reading does not keep its own output from being peeled.
     let defined_by = |group: &Range<usize>| (group.len() == 1).then(|| gates.get(group.start).output.var());
-    let (mut left, mut undecided) =
-        (VarTable::filled(core.variables(), 0u32), VarTable::filled(core.variables(), 0u32));
+    let (mut left, mut undecided) = (VarTable::filled(count, 0u32), VarTable::filled(count, 0u32));
     for group in &groups {
         for var in members(group) {
             left[var] += 1;
@@ -32,11 +32,11 @@ pub fn misread_gates(gates: &Gates, core: &mut Core) -> List<bool> {
     }
     let (mut is_peeled, mut is_misread) =
         (List::filled(groups.len(), false), List::filled(gates.len(), false));
-    let mut frontier: List<Var> = core.open_variables().collect();
+    let mut frontier: List<Var> = variables(count).collect();
     while !frontier.is_empty() {
         frontier.retain(|&var| left[var] == 1 || (left[var] > 1 && undecided[var] == 0));
         // Encoders number inputs first, which settles a choice if anything does.
-        frontier.sort_unstable_by_key(|&var| std::cmp::Reverse(core.log().name(var)));
+        frontier.sort_unstable_by_key(|&var| std::cmp::Reverse(names.name(var)));
         for output in std::mem::take(&mut frontier) {
             for &index in &groups_of[output.0 as usize] {
                 let group = &groups[index as usize];
@@ -52,7 +52,7 @@ pub fn misread_gates(gates: &Gates, core: &mut Core) -> List<bool> {
             }
         }
     }
-    core.tick(groups_of.items().len() as u64);
+    *ticks += groups_of.items().len() as u64;
     is_misread
 }
 
