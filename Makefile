@@ -52,11 +52,12 @@ headers:
 
 # ---- Examples ----
 
-demo: $(EXAMPLES)/hints $(EXAMPLES)/scopes
+demo: $(EXAMPLES)/hints $(EXAMPLES)/scopes $(EXAMPLES)/algebra
 	$< c-examples/demo.cnf c-examples/demo.hints
 	$(EXAMPLES)/scopes
+	$(EXAMPLES)/algebra
 
-examples: $(addprefix $(EXAMPLES)/,minimal hints scopes dpllt bmc ic3 ic3-extended bmc-shared ic3-shared $(if $(HAS_Z3),smt))
+examples: $(addprefix $(EXAMPLES)/,minimal hints scopes algebra dpllt bmc ic3 ic3-extended bmc-shared ic3-shared $(if $(HAS_Z3),smt))
 
 $(addprefix $(EXAMPLES)/,bmc ic3 ic3-extended bmc-shared ic3-shared): c-examples/aiger.c
 

@@ -41,6 +41,8 @@ mod simplify;
 
 mod abstraction;
 
+mod arithmetic;
+
 mod engine;
 
 mod partition;

@@ -207,6 +207,7 @@ options! {
         symmetry: bool = true, Switch, "Also solve a hard call in a copy whose symmetries are broken";
         parity: bool = true, Switch, "Gauss-Jordan elimination on the XOR constraints among the clauses";
         counting: bool = true, Switch, "Refute by adding up the cardinality constraints among the clauses";
+        arithmetic: bool = true, Switch, "Prove sums and products equal as words, by algebra, where sweeping finds no twins inside them";
         exhaustion: bool = true, Switch, "Simulate all values of the inputs, where a call or a pair of gates depends on few";
     }
     "Search" {

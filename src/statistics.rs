@@ -112,4 +112,7 @@ statistics! {
     completion_answers: "Calls that such a copy answered.",
     exhaustion_ticks: "Ticks spent on running through all values of a call's inputs, by all threads. Not part of `ticks`.",
     exhaustion_answers: "Calls that this answered.",
+    words_proved: "Pairs of words that arithmetic proved equal, outside of cases.",
+    merged_by_arithmetic: "The pairs of bits in those words.",
+    words_told_apart: "Pairs of words that only arithmetic showed to differ.",
 }

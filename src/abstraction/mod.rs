@@ -24,6 +24,7 @@ pub use congruence::congruence;
 pub use facts::{GuardedFacts, merge_fact};
 pub use neighbourhood::sweep_neighbourhoods;
 pub use preview::{Resemblance, Twins};
+pub use prover::{Prover, Verdict};
 pub use substitute::substitute;
 pub use sweep::Sweep;
 pub use ties::Ties;

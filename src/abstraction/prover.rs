@@ -32,15 +32,27 @@ pub struct Prover {
 impl Prover {
     /// Its ticks go on from those of `main`, so that one budget serves both.
     pub fn beside(main: &mut Core) -> Self {
+        Self::over(main.empty_twin())
+    }
+
+    pub fn over(core: Core) -> Self {
         let mut domain = Domain::default();
-        domain.clear(main.variables());
+        domain.clear(core.variables());
         Self {
-            core: main.empty_twin(),
+            core,
             domain,
             restarts: Restarts::default(),
             reduce_at: LEARNED_CLAUSES_KEPT,
             clause: List::new(),
         }
+    }
+
+    /// Adds a variable, which joins the domain.
+    pub fn new_variable(&mut self, name: u32) -> Var {
+        let var = self.core.new_variable(name);
+        self.domain.make_room(self.core.variables());
+        self.domain.insert(var);
+        var
     }
 
     /// Adds a clause that follows from the proof by unit propagation.

@@ -121,6 +121,11 @@ impl<'s, 'a> Budget<'s, 'a> {
         self.paid
     }
 
+    /// The ticks at its start, and what has been paid since. A core that it is to bind counts on from there.
+    pub fn now(&self) -> u64 {
+        self.start + self.paid
+    }
+
     pub fn worth(&self) -> u64 {
         self.worth
     }

@@ -82,6 +82,11 @@ impl Log {
         self.tracer.as_mut().map(|tracer| tracer.branch_off(conditions))
     }
 
+    /// The literals that the proof adds to each clause of this log.
+    pub fn negated_conditions(&self) -> &[Ext] {
+        self.tracer.as_ref().map_or(&[], Tracer::suffix)
+    }
+
     pub fn sibling(&self) -> Option<Tracer> {
         self.tracer.as_ref().map(Tracer::sibling)
     }

@@ -14,6 +14,8 @@ use crate::support::List;
 const MAX_CLAUSES: usize = 128;
 /// The sets of neighbours that are tried for one variable, beyond those of single clauses.
 const MAX_UNIONS: usize = 96;
+/// Where there are large tables, it takes more steps to get from one of their clauses to all their inputs.
+const MAX_UNIONS_AMONG_WIDE_RULES: usize = 500;
 /// Among so few clauses, the search misses no gate.
 const FEW_CLAUSES: usize = 12;
 
@@ -29,6 +31,8 @@ struct Rule {
     output: bool,
     /// Its index. A binary clause has none.
     clause: Option<u32>,
+    /// Whether it is a longer clause that no gate has yet. Only those start a search.
+    is_spare: bool,
 }
 
 impl Rule {
@@ -106,12 +110,23 @@ pub fn find_gates(
             break;
         }
         let own = clauses_of[output.0 as usize].iter().filter(|&&index| !is_used[index as usize]);
-        let (before, own_count) = (finder.found.len(), own.clone().count());
+        let (before, own_count) = (finder.found.len(), own.count());
         finder.ticks += clauses_of[output.0 as usize].len() as u64 / 8;
         if (2..seen_with[output]).contains(&own_count) {
             seen_with[output] = own_count;
-            finder.read_rules(output, own.map(|&index| (index, &clauses[index as usize])));
-            let is_exact = finder.define(output, is_used);
+            // Halves of two multiplexers can define the input that they share. So a clause that a gate has taken may
+            // still complete one.
+            let all = &clauses_of[output.0 as usize];
+            let mut define = |takes_all: bool| {
+                let wanted = all.iter().filter(|&&index| takes_all || !is_used[index as usize]);
+                finder.read_rules(output, wanted.map(|&index| (index, &clauses[index as usize])), is_used);
+                finder.define(output, is_used)
+            };
+            let can_take_all = all.len() <= MAX_CLAUSES;
+            let is_exact = match own_count <= FEW_CLAUSES {
+                true => define(can_take_all),
+                false => define(false) || (can_take_all && all.len() > own_count && define(true)),
+            };
             has_failed[output] = !is_exact && own_count > FEW_CLAUSES;
         } else {
             has_failed[output] = own_count > FEW_CLAUSES;
@@ -131,7 +146,12 @@ pub fn find_gates(
 }
 
 impl Finder<'_> {
-    fn read_rules<'c>(&mut self, output: Var, clauses: impl Iterator<Item = (u32, &'c [Lit])>) {
+    fn read_rules<'c>(
+        &mut self,
+        output: Var,
+        clauses: impl Iterator<Item = (u32, &'c [Lit])>,
+        is_used: &[bool],
+    ) {
         self.neighbours.clear();
         self.rules.clear();
         for (index, lits) in clauses {
@@ -141,6 +161,7 @@ impl Finder<'_> {
                 values: 0,
                 output: lits.contains(&output.positive()),
                 clause: Some(index),
+                is_spare: !is_used[index as usize],
             };
             let fits = lits.iter().filter(|lit| lit.var() != output).all(|lit| {
                 let Some(place) = self.place_of(lit.var()) else { return false };
@@ -155,7 +176,7 @@ impl Finder<'_> {
             for (value, forced) in [(false, false), (false, true), (true, false), (true, true)] {
                 if self.known.implies(output.with_value(!forced), neighbour.with_value(!value)) {
                     let (support, values) = (1 << place, u64::from(value) << place);
-                    self.rules.push(Rule { support, values, output: forced, clause: None });
+                    self.rules.push(Rule { support, values, output: forced, clause: None, is_spare: false });
                 }
             }
         }
@@ -180,12 +201,13 @@ impl Finder<'_> {
             let inputs = coverage.support.count_ones() as usize;
             let has_one_reading =
                 coverage.is_exact() && !(0..inputs).any(|at| is_linear_in(coverage.forced[1], at));
-            for rule in
-                self.rules.iter().filter(|rule| rule.support & !coverage.support == 0 && has_one_reading)
-            {
-                rule.clause.into_iter().for_each(|index| is_used[index as usize] = true);
+            for rule in self.rules.iter_mut().filter(|rule| rule.support & !coverage.support == 0) {
+                rule.is_spare = false;
+                rule.clause
+                    .filter(|_| has_one_reading)
+                    .into_iter()
+                    .for_each(|index| is_used[index as usize] = true);
             }
-            self.rules.retain(|rule| rule.support & !coverage.support != 0 || rule.clause.is_none());
         }
         is_exact
     }
@@ -195,12 +217,14 @@ impl Finder<'_> {
         let seeds = self
             .rules
             .iter()
-            .filter(|rule| rule.clause.is_some() && self.rules.iter().any(|other| rule.clashes_with(other)));
+            .filter(|rule| rule.is_spare && self.rules.iter().any(|other| rule.clashes_with(other)));
         self.supports.clear();
         self.supports.extend(seeds.map(|rule| rule.support));
         self.supports.make_set();
         self.ticks += 1 + (self.rules.len() * self.rules.len()) as u64 / 32;
-        let (most, mut inexact) = (self.supports.len() + MAX_UNIONS, None);
+        let has_wide_rules = self.supports.iter().any(|support| support.count_ones() > 3);
+        let unions = if has_wide_rules { MAX_UNIONS_AMONG_WIDE_RULES } else { MAX_UNIONS };
+        let (most, mut inexact) = (self.supports.len() + unions, None);
         for size in 2..=TABLE_INPUTS as u32 {
             for index in 0..self.supports.len() {
                 if self.supports[index].count_ones() != size {

@@ -1,7 +1,7 @@
 //! Orders gates into a circuit: each variable gets at most one gate, whose inputs come before it.
 
 use super::gates::{Gate, Gates};
-use super::orient::misread_gates;
+use super::orient::{misread_gates, readings_of_the_same_clauses};
 use crate::cdcl::{Core, Log};
 use crate::formula::{ClauseSet, Lit, Var, VarTable, variables};
 use crate::support::List;
@@ -126,6 +126,24 @@ impl Circuit {
         let circuit = Self::new(gates, core.log(), &mut ticks);
         core.tick(ticks);
         circuit
+    }
+
+    /// Where two outputs have merged, one variable has the gates of both. This gives each further gate a node of its
+    /// own, which nothing reads. A [`Simulator`](super::Simulator) must be made before.
+    pub fn add_second_gates(&mut self) {
+        let mut readers = VarTable::filled(self.node_of.variables(), 0u32);
+        let chosen = (1..self.len() as Node).filter_map(|node| self.gate(node));
+        chosen.flat_map(|gate| gate.inputs).for_each(|input| readers[input.var()] += 1);
+        for readings in readings_of_the_same_clauses(&self.gates) {
+            let output = |index: usize| self.gates.get(index).output.var();
+            let is_chosen = |index: usize| self.nodes[self.node(output(index)) as usize].1 == index as u32;
+            if self.gates.get(readings.start).variables().all(|var| self.contains(var))
+                && !readings.clone().any(is_chosen)
+                && let Some(index) = readings.min_by_key(|&index| readers[output(index)])
+            {
+                self.nodes.push((output(index), index as u32));
+            }
+        }
     }
 
     /// Makes a variable that no gate has to do with an input.

@@ -57,7 +57,7 @@ pub fn misread_gates(gates: &Gates, names: &Log, ticks: &mut u64) -> List<bool> 
 }
 
 /// Such gates are found one after the other.
-fn readings_of_the_same_clauses(gates: &Gates) -> List<Range<usize>> {
+pub fn readings_of_the_same_clauses(gates: &Gates) -> List<Range<usize>> {
     let mut groups: List<Range<usize>> = List::new();
     for index in 0..gates.len() {
         match groups.last_mut() {

@@ -27,6 +27,20 @@ impl Block {
         Self([combine(a[0], b[0]), combine(a[1], b[1]), combine(a[2], b[2]), combine(a[3], b[3])])
     }
 
+    pub fn implies(self, other: Self) -> bool {
+        self.zip(other, |a, b| a & !b) == Self::default()
+    }
+
+    pub fn get(self, pattern: usize) -> bool {
+        self.0[pattern / 64] >> (pattern % 64) & 1 == 1
+    }
+
+    /// The first pattern on which it is true.
+    pub fn first(self) -> Option<usize> {
+        let word = self.0.iter().position(|&word| word != 0)?;
+        Some(64 * word + self.0[word].trailing_zeros() as usize)
+    }
+
     #[inline(always)]
     pub fn negated_if(self, negate: bool) -> Self {
         self.zip(Self::filled(negate), |a, b| a ^ b)

@@ -141,6 +141,9 @@ impl Engine {
                 let mut step = if is_on { PassStep::Paused } else { PassStep::Done };
                 while step == PassStep::Paused && stay.prepare_for_pass() {
                     step = stay.run_unearned(pass, occasion, u64::MAX);
+                    if stay.engine.agenda.notes.arithmetic_factor.is_some() && stay.prepare_for_pass() {
+                        stay.run_unearned(Pass::of(TaskKind::Arithmetic), occasion, 0);
+                    }
                 }
                 stay.engine.agenda.note_step(index, step, stay.stop.poll());
                 if step != PassStep::Done {

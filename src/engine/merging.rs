@@ -1,7 +1,7 @@
 //! The engine of a case. It only merges, so that its gates stay as they are for the cases within it.
 
 use super::originals::Originals;
-use super::passes::{Occasion, PASSES, PassStep};
+use super::passes::{Occasion, Pass, PassStep};
 use super::{Engine, Host};
 use crate::cdcl::Budget;
 use crate::formula::{ClauseSet, Ext};
@@ -23,7 +23,7 @@ impl Engine {
     /// Takes one step, or a turn of about `ticks` of a sweep. Gives the step that follows.
     pub fn merge(&mut self, step: MergeStep, host: &mut dyn Host, ticks: u64) -> Option<MergeStep> {
         let mut next = None;
-        let pass_of = |kind| PASSES.iter().find(|pass| pass.kind == kind).expect("it is in the list");
+
         _ = self.at_root(host, |stay| {
             if step == MergeStep::Substitution {
                 stay.engine.agenda.notes.sweep.0 = None;
@@ -31,10 +31,11 @@ impl Engine {
             if !stay.prepare_for_pass() {
                 return;
             }
-            let merged = stay.engine.statistics().congruent;
+            let (merged, words) = (stay.engine.statistics().congruent, stay.engine.statistics().words_proved);
+            let is_arithmetic_due = stay.engine.agenda.notes.arithmetic_factor.is_some();
             let mut run = |kind| {
-                let is_on = (pass_of(kind).is_on)(stay.engine.options());
-                is_on.then(|| stay.run_unearned(pass_of(kind), Occasion::Growth, ticks))
+                let is_on = (Pass::of(kind).is_on)(stay.engine.options());
+                is_on.then(|| stay.run_unearned(Pass::of(kind), Occasion::Growth, ticks))
             };
             next = match step {
                 MergeStep::Substitution => {
@@ -47,6 +48,10 @@ impl Engine {
                     run(TaskKind::Congruence);
                     // Where one copy of a circuit was simplified before, only substitution shows the next twins.
                     let has_merged = stay.engine.statistics().congruent > merged;
+                    Some(if has_merged { MergeStep::Congruence } else { MergeStep::Sweep })
+                }
+                MergeStep::Sweep if is_arithmetic_due && run(TaskKind::Arithmetic).is_some() => {
+                    let has_merged = stay.engine.statistics().words_proved > words;
                     Some(if has_merged { MergeStep::Congruence } else { MergeStep::Sweep })
                 }
                 MergeStep::Sweep => {

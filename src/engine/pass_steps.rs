@@ -2,6 +2,7 @@
 
 use super::passes::{Occasion, PassStep};
 use crate::abstraction::{self, Candidates, Sweep, congruence, substitute};
+use crate::arithmetic;
 use crate::cdcl::{Budget, Core, Detached, Todo, while_detached};
 use crate::simplify::{self, Instance};
 use crate::support::{SpareCore, usable_cores};
@@ -26,6 +27,8 @@ pub struct Workbench<'e> {
 #[derive(Clone, Default)]
 pub struct PassNotes {
     pub sweep: PausedSweep,
+    /// While arithmetic is due, the factor on its cost. It starts afresh each time, so that grows when it runs out.
+    pub arithmetic_factor: Option<u64>,
     /// Counts the changes that learned clauses cannot pass on to helpers: removed variables, and many new ones.
     pub edition: u64,
     elimination_bound: usize,
@@ -86,9 +89,21 @@ pub fn close_congruences(it: &mut Workbench, budget: &mut Budget) -> PassStep {
 /// Begins a sweep or goes on with one. What it merges waits for its end, unless substituting is cheap beside it.
 pub fn sweep(it: &mut Workbench, budget: &mut Budget) -> PassStep {
     const TICKS_PER_CLAUSE_BEFORE_SUBSTITUTING: u64 = 1000;
+    let (is_new, start) = (it.notes.sweep.0.is_none(), it.instance.core.stats().ticks);
     let Some(mut sweep) = it.notes.sweep.0.take().or_else(|| begin_sweep(it, budget)) else {
         return PassStep::Done;
     };
+    let (circuit, lookalikes) = sweep.lookalikes();
+    if is_new
+        && arithmetic::is_allowed(&it.instance.core)
+        && arithmetic::has_distant_lookalikes(circuit, lookalikes)
+    {
+        // Arithmetic goes first, since merging inside adders hides them. This turn was no waste.
+        budget.extend(it.instance.core.stats().ticks - start);
+        (it.notes.sweep.0, it.notes.arithmetic_factor) =
+            (Some(sweep), it.notes.arithmetic_factor.or(Some(1)));
+        return PassStep::Paused;
+    }
     let options = it.instance.core.options();
     // A limit of ticks would not bind the second thread.
     let may_borrow =
@@ -118,6 +133,23 @@ fn begin_sweep(it: &mut Workbench, budget: &mut Budget) -> Option<Box<Sweep>> {
     (discovers || has_candidates)
         .then(|| Sweep::begin(&mut it.instance.core, it.candidates, discovers, budget))?
         .map(Box::new)
+}
+
+pub fn equate_words(it: &mut Workbench, budget: &mut Budget) -> PassStep {
+    const RETRY_FACTOR: u64 = 4;
+    const MAX_FACTOR: u64 = 256;
+    let (core, factor) = (&mut it.instance.core, it.notes.arithmetic_factor.take().unwrap_or(1));
+    let before = core.stats().words_proved;
+    let has_run_out = arithmetic::is_allowed(core) && arithmetic::equate_words(core, budget).is_err();
+    if core.stats().words_proved > before {
+        // The sweep begins again, and so sees what lies above the words.
+        it.notes.sweep.0 = None;
+        substitute_roots(it.instance, true, budget);
+    } else if has_run_out {
+        let next = if budget.is_interrupted() { factor } else { factor * RETRY_FACTOR };
+        it.notes.arithmetic_factor = (next <= MAX_FACTOR).then_some(next);
+    }
+    PassStep::Done
 }
 
 pub fn sweep_neighbourhoods(it: &mut Workbench, budget: &mut Budget) -> PassStep {

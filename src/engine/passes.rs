@@ -1,7 +1,7 @@
 //! The list of passes: the tasks that work on an engine's own clauses, at the root.
 
 use super::pass_steps::{self as steps, Workbench, detached};
-use crate::cdcl::Budget;
+use crate::cdcl::{Budget, Core};
 use crate::options::Options;
 use crate::schedule::TaskKind;
 use crate::simplify;
@@ -28,6 +28,7 @@ pub enum PassStep {
 
 pub struct Pass {
     pub kind: TaskKind,
+    /// One without any runs when another pass asks for it.
     pub occasions: &'static [Occasion],
     pub is_on: fn(&Options) -> bool,
     /// Gates only show once the constants are gone from their clauses.
@@ -37,6 +38,12 @@ pub struct Pass {
     pub run: fn(&mut Workbench, &mut Budget) -> PassStep,
     /// The statistics that count what it finds.
     pub successes: fn(&Statistics) -> u64,
+}
+
+impl Pass {
+    pub fn of(kind: TaskKind) -> &'static Self {
+        PASSES.iter().find(|pass| pass.kind == kind).expect("it is in the list")
+    }
 }
 
 use Occasion::{Elimination, Growth, Probing};
@@ -71,6 +78,15 @@ pub const PASSES: &[Pass] = &[
         successes: |stats| stats.congruent,
     },
     Pass {
+        kind: TaskKind::Arithmetic,
+        occasions: &[],
+        is_on: |options| options.arithmetic,
+        reads_gates: true,
+        cost: 200,
+        run: steps::equate_words,
+        successes: |stats| stats.merged_by_arithmetic,
+    },
+    Pass {
         kind: TaskKind::Sweep,
         occasions: &[Growth, Probing],
         is_on: |options| options.sweep || options.candidates,
@@ -94,7 +110,7 @@ pub const PASSES: &[Pass] = &[
         is_on: |options| options.backbone,
         reads_gates: false,
         cost: 4,
-        run: |it, budget| done(simplify::backbone(&mut it.instance.core, budget)),
+        run: |it, budget| on_core(simplify::backbone, it, budget),
         successes: |stats| stats.backbone_units,
     },
     Pass {
@@ -103,7 +119,7 @@ pub const PASSES: &[Pass] = &[
         is_on: |options| options.probe,
         reads_gates: false,
         cost: 2,
-        run: |it, budget| done(simplify::probe(&mut it.instance.core, budget)),
+        run: |it, budget| on_core(simplify::probe, it, budget),
         successes: |stats| stats.failed_literals,
     },
     Pass {
@@ -114,7 +130,7 @@ pub const PASSES: &[Pass] = &[
         cost: 2,
         run: |it, budget| {
             let depth = it.instance.core.options().propagation_depth as u32;
-            done(simplify::generalized_propagation(&mut it.instance.core, depth, budget))
+            on_core(|core, budget| simplify::generalized_propagation(core, depth, budget), it, budget)
         },
         successes: |stats| stats.failed_literals,
     },
@@ -124,7 +140,7 @@ pub const PASSES: &[Pass] = &[
         is_on: |options| options.vivify,
         reads_gates: false,
         cost: 5,
-        run: |it, budget| done(simplify::vivify(&mut it.instance.core, budget)),
+        run: |it, budget| on_core(simplify::vivify, it, budget),
         successes: |stats| stats.vivified + stats.subsumed,
     },
     Pass {
@@ -133,7 +149,7 @@ pub const PASSES: &[Pass] = &[
         is_on: |options| options.transitive,
         reads_gates: false,
         cost: 2,
-        run: |it, budget| done(simplify::transitive_reduction(&mut it.instance.core, budget)),
+        run: |it, budget| on_core(simplify::transitive_reduction, it, budget),
         successes: |stats| stats.transitive,
     },
     // Variables are added before any is eliminated, because elimination hides the patterns that they stand for.
@@ -153,14 +169,15 @@ pub const PASSES: &[Pass] = &[
         reads_gates: false,
         cost: 8,
         run: |it, budget| {
-            done(detached(it.instance, budget, |instance, budget| {
+            detached(it.instance, budget, |instance, budget| {
                 if instance.core.options().pure {
                     simplify::remove_pure_literals(instance, budget);
                 }
                 if instance.core.options().autarky {
                     simplify::remove_autarky(instance, budget);
                 }
-            }))
+            });
+            PassStep::Done
         },
         successes: |stats| stats.pure_literals + stats.autarky_literals,
     },
@@ -175,6 +192,8 @@ pub const PASSES: &[Pass] = &[
     },
 ];
 
-fn done<T>(_: T) -> PassStep {
+/// Runs a pass that needs only the core, and never pauses.
+fn on_core(pass: impl FnOnce(&mut Core, &mut Budget), it: &mut Workbench, budget: &mut Budget) -> PassStep {
+    pass(&mut it.instance.core, budget);
     PassStep::Done
 }

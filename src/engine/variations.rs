@@ -2,8 +2,11 @@
 
 use crate::options::Options;
 
-/// Each has a name and a change to the caller's options. Engine `n` takes row `n`, counting round.
-const VARIATIONS: [(&str, fn(&mut Options)); 8] = [
+/// A name, and a change to the caller's options.
+type Variation = (&'static str, fn(&mut Options));
+
+/// Engine `n` takes row `n`, counting round.
+const VARIATIONS: [Variation; 8] = [
     ("as given", |_| ()),
     ("other phase", flip_phase),
     ("stable", only_stable),

@@ -1,7 +1,7 @@
 //! The one ordered stream of steps behind all tracers.
 
 use std::io;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::check::Checker;
@@ -25,6 +25,7 @@ struct Shared {
     failed: AtomicBool,
     is_checked: AtomicBool,
     is_over: AtomicBool,
+    serials: AtomicU64,
 }
 
 struct Sink {
@@ -93,6 +94,7 @@ impl Proof {
             failed: AtomicBool::new(false),
             is_checked: AtomicBool::new(cfg!(debug_assertions)),
             is_over: AtomicBool::new(false),
+            serials: AtomicU64::new(0),
         }))
     }
 
@@ -140,6 +142,11 @@ impl Proof {
             self.0.is_checked.store(sink.checker.is_on(), Ordering::Relaxed);
             Ok(())
         });
+    }
+
+    /// A new number, which keeps the names in one worker's rules apart from those in another's.
+    pub fn next_serial(&self) -> u64 {
+        self.0.serials.fetch_add(1, Ordering::Relaxed)
     }
 
     /// Adds rules to a VeriPB proof. The steps that they rest on must have been flushed.

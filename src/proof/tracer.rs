@@ -72,6 +72,10 @@ impl Tracer {
         &self.proof
     }
 
+    pub fn suffix(&self) -> &[Ext] {
+        &self.suffix
+    }
+
     /// Whether every clause of this tracer holds `lit` anyway.
     pub fn is_in_suffix(&self, lit: Ext) -> bool {
         self.suffix.binary_search(&lit).is_ok()

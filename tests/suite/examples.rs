@@ -16,6 +16,7 @@ fn the_small_clients_tell_their_stories() {
             .ends_with("satisfiable with 2 and 3\nunsatisfiable under -3, which failed\n")
     );
     assert!(example(&scratch, "scopes", "").out.ends_with("no while x = y, yes after the pop\n"));
+    assert!(example(&scratch, "algebra", "").out.ends_with("on 64 bits: no\n"));
     let hints = example(&scratch, "hints", "demo.cnf demo.hints").out;
     assert!(
         hints.starts_with("without hints: satisfiable")

@@ -1,5 +1,6 @@
 //! The integration tests, in one binary so that they link once. `make test` builds what they run.
 
+mod arithmetic;
 mod cases;
 mod cluster;
 mod command;

@@ -136,7 +136,7 @@ fn commuted(bits: usize) -> Formula {
 #[test]
 fn few_inputs_are_run_through_unless_a_proof_is_written() {
     for (threads, has_proof) in [("1", false), ("2", false), ("1", true)] {
-        let mut solver = solver_with(&[("threads", threads)]);
+        let mut solver = solver_with(&[("threads", threads), ("arithmetic", "false")]);
         has_proof.then(|| solver.open_proof(SharedBytes::default(), ProofFormat::Drat).unwrap());
         load(&mut solver, &commuted(10));
         let expected = if has_proof { Answer::Unknown } else { Answer::Unsatisfiable };

@@ -137,6 +137,11 @@ impl Sweep {
         }
     }
 
+    /// The circuit, and the nodes of it that no pattern has told apart.
+    pub fn lookalikes(&self) -> (&Circuit, &Lookalikes) {
+        (&self.circuit, &self.lookalikes)
+    }
+
     pub fn spent(&self) -> u64 {
         self.spent
     }

@@ -8,11 +8,14 @@ use crate::formula::Ext;
 use crate::partition::{
     CaseChoice, Finding, Lifted, ScopeConditions, SplitAdvice, SplitLiteral, choose_case,
 };
+use crate::statistics::Statistics;
 use crate::strategies::finding_of;
 use crate::strategies::task::{Job, measured};
 use crate::support::{List, trace};
 
 const TICKS_PER_NEW_LITERAL: u64 = 3;
+/// A word that merges spares the search all the adders below it.
+const GATES_PER_BIT_OF_WORD: u64 = 100;
 
 /// A slice of work on one case.
 pub struct CaseJob {
@@ -30,6 +33,8 @@ pub struct CaseJob {
     /// The variables that left the case by merging, and the equivalences and units that it found.
     pub(super) merged: u64,
     pub(super) found: u64,
+    /// Whether arithmetic has found some of those, which nothing else could have.
+    pub(super) has_merged_words: bool,
 }
 
 /// What a case may open when it chooses.
@@ -88,7 +93,10 @@ impl CaseJob {
         if self.errand != Errand::Search {
             let now = self.engine.statistics();
             self.merged = now.substituted - stats.substituted;
-            self.found = now.congruent + now.swept - stats.congruent - stats.swept;
+            let found =
+                |it: &Statistics| it.congruent + it.swept + GATES_PER_BIT_OF_WORD * it.merged_by_arithmetic;
+            self.found = found(now) - found(&stats);
+            self.has_merged_words = now.words_proved > stats.words_proved;
         }
     }
 

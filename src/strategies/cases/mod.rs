@@ -208,6 +208,7 @@ impl Cases {
             progress: CaseProgress::Open,
             merged: 0,
             found: 0,
+            has_merged_words: false,
         }))
     }
 
@@ -241,7 +242,7 @@ impl Cases {
 
     /// Takes back a job that had a slice of `ticks`. Gives the finding for the call, once there is one.
     pub fn finish(&mut self, job: CaseJob, ticks: u64) -> Option<Finding> {
-        let CaseJob { id, engine, errand, query, progress, merged, found, .. } = job;
+        let CaseJob { id, engine, errand, query, progress, merged, found, has_merged_words, .. } = job;
         self.call.counts.merged += merged;
         if !self.tree.contains(id) || self.tree[id].refutation.is_some() {
             self.tree.closed.push(engine);
@@ -250,12 +251,15 @@ impl Cases {
         }
         let case = &mut self.tree[id];
         let gain = if case.parent.is_some() || self.call.is_root_ahead { found } else { 0 };
-        let is_productive = case.is_promising
-            && (engine.is_sweeping_well() || (gain > 0 && case.share_merged >= DECISIVE_SHARE / 4.0));
+        let is_productive = has_merged_words
+            || case.is_promising
+                && (engine.is_sweeping_well() || (gain > 0 && case.share_merged >= DECISIVE_SHARE / 4.0));
         let variables = engine.core().active_count() as f64 + merged as f64 + 1.0;
         (case.engine, case.ticks, case.merges) = (Some(engine), case.ticks + ticks, case.merges + gain);
         case.share_merged += gain as f64 / variables;
-        if case.is_promising && !case.is_branch() && case.merges >= self.call.thresholds.merges {
+        if has_merged_words
+            || case.is_promising && !case.is_branch() && case.merges >= self.call.thresholds.merges
+        {
             self.call.note(Success::Merge { gates: gain, depth: 0 });
         }
         self.charge(id, errand, ticks, is_productive);

@@ -1,6 +1,7 @@
 //! Formulas, checkers and plumbing that several tests use.
 
 pub mod cli;
+pub mod datapath;
 pub mod formulas;
 pub mod lidrup;
 pub mod lrat;

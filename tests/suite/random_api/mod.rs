@@ -10,6 +10,7 @@ mod planted;
 mod script;
 mod session;
 mod theory;
+mod words;
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
@@ -146,6 +147,14 @@ fn miters_swept_on_two_threads_have_certified_answers() {
     assert!(
         runs.iter().any(|stats| stats.assisted_pairs > 0 && stats.counterexamples > 0 && stats.swept > 0)
     );
+}
+
+#[test]
+fn words_that_arithmetic_merges_are_equal_by_brute_force() {
+    const RUNS: u64 = 60;
+    let runs: Vec<_> =
+        (0..RUNS).map(|run| words::play(first_seed().wrapping_mul(RUNS).wrapping_add(run))).collect();
+    assert!(runs.iter().filter(|stats| stats.words_proved > 0).count() as u64 > RUNS / 4);
 }
 
 #[test]

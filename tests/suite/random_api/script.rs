@@ -70,6 +70,7 @@ const VARIED_OPTIONS: &[(&str, &[&str])] = &[
     ("parity", &["true", "false"]),
     ("counting", &["true", "false"]),
     ("exhaustion", &["true", "false"]),
+    ("arithmetic", &["true", "false"]),
     ("invent", &["true", "false"]),
     ("seed", &["1", "2"]),
     ("phase", &["true", "false"]),
