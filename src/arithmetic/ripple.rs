@@ -5,7 +5,7 @@
 //! its sums. That works for any architecture. Only random values speak for it, so `guesses` proves what is used.
 
 use super::adders::{Adder, Adders};
-use super::columns::{Column, ColumnOutputs, ColumnWalk};
+use super::columns::{Column, ColumnOutputs, ColumnWalk, Operands};
 use super::netlist::{Cell, Netlist, Wire, majority, normal};
 use crate::cdcl::{Budget, Spent};
 use crate::circuit::Block;
@@ -40,8 +40,8 @@ impl Guess {
 pub struct Ripples {
     pub columns: List<List<Adder>>,
     guesses: Map<Var, Guess>,
-    /// For the values of each carry that was followed, an operand of its column, and the most columns that lead to it.
-    depths: Map<Block, (Var, usize)>,
+    /// For the values of each carry that was followed, the operands of its column, and the most columns that lead to it.
+    depths: Map<Block, (Operands, usize)>,
 }
 
 impl Ripples {
@@ -91,13 +91,14 @@ impl Ripples {
         while let Some(column) = walk.next(budget)? {
             // A part of an adder looks like the whole after some columns. The one that starts lower is the whole, or
             // else the one whose first carry comes later: the other has taken an operand for its carry.
-            let (key, operand) = (normal(column.carry), column.operands[0].var());
-            let is_known = |&(known, depth): &(Var, usize)| known == operand && depth > columns.len() + 1;
+            let (key, operands) = (normal(column.carry), column.operands);
+            let is_known =
+                |&(known, depth): &(Operands, usize)| known == operands && depth > columns.len() + 1;
             if self.depths.get(&key).is_some_and(is_known) && key != Block::default() {
                 return Ok(List::new());
             }
             columns.push(column);
-            self.depths.insert(key, (operand, columns.len()));
+            self.depths.insert(key, (operands, columns.len()));
         }
         Ok(columns)
     }
