@@ -45,7 +45,7 @@ impl<'n> Disturbance<'n> {
 
     /// What it has cost so far.
     pub fn ticks(&self) -> usize {
-        3 * self.values.len()
+        6 * self.values.len()
     }
 
     /// Whether it is an output of a full adder that reads none of the operands, and so lies below them.

@@ -49,6 +49,8 @@ use words::WordPair;
 
 /// The netlist, its cuts and its adders take about so much for each clause.
 const BYTES_PER_CLAUSE: u64 = 150;
+/// Each word that is not proved has cost a polynomial that blew up. The longest come first, and are the likeliest.
+const MAX_FAILURES: usize = 2;
 
 /// Whether the options allow it, and the proof can express it.
 pub fn is_allowed(core: &Core) -> bool {
@@ -74,15 +76,16 @@ pub fn equate_words(core: &mut Core, budget: &mut Budget) -> Result<(), Spent> {
 fn compare_words(circuit: Circuit, core: &mut Core, budget: &mut Budget) -> Result<(), Spent> {
     let mut netlist = Netlist::new(circuit, core.rng(), budget)?;
     let mut adders = Adders::find(&netlist, budget)?;
-    let ripples = Ripples::guess(&mut netlist, &mut adders, budget)?;
-    let (netlist, mut proved) = (&netlist, Map::default());
+    let Some(ripples) = Ripples::guess(&mut netlist, &mut adders, budget)? else { return Ok(()) };
+    let (netlist, mut proved, mut failures) = (&netlist, Map::default(), 0);
     for pair in words::find_pairs(netlist, &adders, &ripples, budget)? {
         let is_open = |&[x, y]: &[Lit; 2]| {
             netlist.literal(x).var() != netlist.literal(y).var()
                 && !proved.contains_key(&netlist.class_of(x.var()))
         };
-        if pair.bits.iter().any(is_open) && !core.is_refuted() {
+        if failures < MAX_FAILURES && pair.bits.iter().any(is_open) && !core.is_refuted() {
             let equal = compare(&pair, netlist, &adders, &ripples, core, budget)?;
+            failures += usize::from(equal < pair.bits.len());
             proved.extend(pair.bits[..equal].iter().map(|[x, _]| (netlist.class_of(x.var()), ())));
         }
     }

@@ -7,6 +7,7 @@
 use super::adders::{Adder, Adders};
 use super::columns::{Column, ColumnOutputs, ColumnWalk, Operands};
 use super::netlist::{Cell, Netlist, Wire, majority, normal};
+use super::polynomial::MAX_BITS;
 use crate::cdcl::{Budget, Spent};
 use crate::circuit::Block;
 use crate::formula::Var;
@@ -15,6 +16,9 @@ use crate::support::{List, Map, trace};
 /// The polynomials of fewer carries that no adder of the circuit gives stay small. Chance also makes such columns.
 const LEAST_FAST_CARRIES: usize = 6;
 
+/// Fast adders are found within this. In control logic, chance keeps the search for them going for much longer.
+const TICKS_PER_VARIABLE: u64 = 200;
+const LEAST_VARIABLES: usize = 10_000;
 /// A long adder may have few of them, each of which skips a long block.
 const COLUMNS_OF_LONG_ADDER: usize = 16;
 
@@ -42,10 +46,17 @@ pub struct Ripples {
     guesses: Map<Var, Guess>,
     /// For the values of each carry that was followed, the operands of its column, and the most columns that lead to it.
     depths: Map<Block, (Operands, usize)>,
+    /// The ticks at which the search for them ends.
+    end: u64,
 }
 
 impl Ripples {
-    pub fn guess(netlist: &mut Netlist, adders: &mut Adders, budget: &mut Budget) -> Result<Self, Spent> {
+    /// `None` if the circuit is too irregular to be a datapath.
+    pub fn guess(
+        netlist: &mut Netlist,
+        adders: &mut Adders,
+        budget: &mut Budget,
+    ) -> Result<Option<Self>, Spent> {
         let is_part = |half: &Adder| {
             let has_both = |full: &Adder| full.operands.iter().any(|it| it.var() == half.operands[1].var());
             !half.is_full() && adders.reading(half.operands[0].var()).any(|it| it.is_full() && has_both(it))
@@ -56,7 +67,11 @@ impl Ripples {
         starts.retain(|carry| !adders.reading(carry.var()).any(goes_on));
         starts.make_set();
         let mut ripples = Self::default();
+        ripples.end = budget.now() + TICKS_PER_VARIABLE * netlist.len().max(LEAST_VARIABLES) as u64;
         for start in starts {
+            if budget.now() > ripples.end {
+                return Ok(None);
+            }
             let columns = ripples.follow(start, netlist, adders, budget)?;
             let fast = fast_carries(start, &columns, netlist, adders);
             if fast >= LEAST_FAST_CARRIES || (fast > 1 && columns.len() >= COLUMNS_OF_LONG_ADDER) {
@@ -64,7 +79,7 @@ impl Ripples {
                 ripples.build(start, &columns, netlist, adders, budget)?;
             }
         }
-        Ok(ripples)
+        Ok(Some(ripples))
     }
 
     pub fn guess_for(&self, var: Var) -> Option<Guess> {
@@ -88,7 +103,10 @@ impl Ripples {
             return Ok(columns);
         }
         let mut walk = ColumnWalk::from(start, netlist, adders, budget)?;
-        while let Some(column) = walk.next(budget)? {
+        while columns.len() < MAX_BITS
+            && budget.now() <= self.end
+            && let Some(column) = walk.next(budget)?
+        {
             // A part of an adder looks like the whole after some columns. The one that starts lower is the whole, or
             // else the one whose first carry comes later: the other has taken an operand for its carry.
             let (key, operands) = (normal(column.carry), column.operands);

@@ -7,6 +7,8 @@ use crate::support::List;
 const DISTANT_DEPTH: u8 = 4;
 /// Exhaustive simulation and search do as well on shorter words.
 const LEAST_BITS: usize = 8;
+/// Where far more twins lie close to each other, sweeping gets from one to the next.
+const MOST_NEAR_PER_DISTANT: usize = 8;
 
 /// Whether many XORs look equal to another node, though those that lead up to them do not.
 pub fn has_distant_lookalikes(circuit: &Circuit, lookalikes: &Lookalikes) -> bool {
@@ -14,19 +16,20 @@ pub fn has_distant_lookalikes(circuit: &Circuit, lookalikes: &Lookalikes) -> boo
     for &node in lookalikes.followers.iter().filter(|&&node| lookalikes.leader(node) != 0) {
         (has_twin[node as usize], has_twin[lookalikes.leader(node) as usize]) = (true, true);
     }
-    let (mut depths, mut distant) = (List::filled(circuit.len(), 0u8), 0);
+    let (mut depths, [mut distant, mut near, mut alone]) = (List::filled(circuit.len(), 0u8), [0; 3]);
     for node in 1..circuit.len() as Node {
         let Some(gate) = circuit.gate(node) else { continue };
         let below = gate.inputs.iter().map(|input| depths[circuit.node(input.var()) as usize]).max();
         let xors = xors_in(gate, circuit);
         let depth = below.unwrap_or(0).saturating_add(xors);
         if has_twin[node as usize] && xors > 0 {
-            distant += usize::from(depth >= DISTANT_DEPTH);
+            *if depth >= DISTANT_DEPTH { &mut distant } else { &mut near } += 1;
         } else {
+            alone += usize::from(xors > 0);
             depths[node as usize] = depth;
         }
     }
-    distant >= LEAST_BITS
+    distant >= LEAST_BITS && near <= MOST_NEAR_PER_DISTANT * distant && 2 * near <= alone
 }
 
 /// Counts an AND of two ANDs over the same two variables as well, which is how an XOR is written with ANDs only.

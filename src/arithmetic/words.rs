@@ -12,7 +12,7 @@ use crate::formula::Var;
 use crate::support::{List, Map};
 
 const LEAST_BITS: usize = 3;
-/// Each pair that is not equal costs a rewriting that blows up, so only the longest are tried.
+/// Each pair costs a walk through the gates below it, so only the longest are tried.
 const MAX_PAIRS: usize = 12;
 /// The sums between a carry and the next bit.
 const MAX_SUMS: usize = 600;

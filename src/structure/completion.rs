@@ -23,12 +23,11 @@ pub fn reason(snapshot: &mut Snapshot, engine: &mut Engine, budget: &mut Budget)
     Ok(Discovery::Specialist(Box::new(specialist)))
 }
 
-/// The copy is a better place to search as far as it has merged. It has a while to show that.
+/// The copy is a better place to search as far as it has merged. Its first passes show that.
 pub fn merit(copy: &Engine) -> f64 {
-    const TRIAL_TICKS_PER_CLAUSE: u64 = 300;
-    const LEAST_TRIAL_TICKS: u64 = 1_000_000;
+    const TRIAL_TICKS_PER_CLAUSE: u64 = 25;
     let (stats, core) = (copy.statistics(), copy.core());
-    let is_on_trial = stats.ticks < LEAST_TRIAL_TICKS + TRIAL_TICKS_PER_CLAUSE * core.size();
+    let is_on_trial = stats.ticks < TRIAL_TICKS_PER_CLAUSE * core.size();
     let has_merged_much = 5 * (stats.congruent + stats.swept) >= core.active_count() as u64;
     if is_on_trial || has_merged_much { 1.0 } else { 0.0 }
 }

@@ -31,8 +31,8 @@ pub const ENUMERATOR: usize = 1;
 /// For looking up what its owner has chosen.
 const TICKS_PER_SHARED_VARIABLE: u64 = 4;
 
-/// Sides may take so many times as long to agree as it took to get there. After that, the search that sees all
-/// clauses at once is the better bet.
+/// Sides may take so many times as long to agree as it took to solve them, and as long again as the call had taken before.
+/// After that, the search that sees all clauses at once is the better bet.
 const PATIENCE: u64 = 5;
 
 #[derive(Default)]
@@ -87,7 +87,8 @@ impl Task for Sides {
         let (job, solving_ticks): (Box<SideJob>, _) = (own_job(job), self.solving_ticks);
         let (successes, answer) = (job.finding.is_some().into(), self.finish(*job, ticks));
         crew.counts.side_failures += std::mem::take(&mut self.failures);
-        let is_over = self.agreeing_ticks > PATIENCE * (self.ticks_before + self.solving_ticks)
+
+        let is_over = self.agreeing_ticks > self.head_start() + PATIENCE * self.solving_ticks
             || (!self.is_asked_for && self.has_split_off_nothing(self.ticks_before / 16));
         TaskStep { successes, worth: (1 + PATIENCE) * (self.solving_ticks - solving_ticks), answer, is_over }
     }
@@ -101,6 +102,11 @@ impl Sides {
         sides.add_side(None, model.iter().map(|lit| lit.abs()).collect());
         (sides.sides[CALLER].model, sides.sides[CALLER].is_settled) = (Some(model), true);
         sides
+    }
+
+    /// The ticks that the sides have for agreeing, beside those that solving them earns.
+    fn head_start(&self) -> u64 {
+        if self.is_asked_for { PATIENCE * self.ticks_before } else { self.ticks_before }
     }
 
     /// Appends a side. `variables` is in increasing order.

@@ -1,6 +1,6 @@
 //! Cuts a formula into sides, and gives each an engine.
 
-use super::{PATIENCE, Sides};
+use super::Sides;
 use crate::cdcl::Budget;
 use crate::engine::Engine;
 use crate::formula::{Ext, Lit, Var, variables};
@@ -37,7 +37,7 @@ pub fn open(engine: &mut Engine, setting: &mut Setting, budget: &mut Budget) -> 
         return if budget.is_interrupted() { Opened::CutShort(None) } else { Opened::Nothing };
     };
     sides.ticks_before += setting.call_ticks;
-    budget.extend(cost + PATIENCE * sides.ticks_before);
+    budget.extend(cost + sides.head_start());
     Opened::Task(Box::new(sides))
 }
 
