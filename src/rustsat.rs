@@ -235,7 +235,10 @@ impl FreezeVar for Cleave<'_, '_> {
     }
 
     fn melt_var(&mut self, var: Var) -> Result<()> {
-        let Some(count) = self.freezes.get_mut(&var).filter(|count| **count > 0) else { return Ok(()) };
+        let count = self.freezes.entry(var).or_default();
+        if *count == 0 {
+            return Ok(());
+        }
         *count -= 1;
         self.inner().melt(to_dimacs(var.pos_lit())).map_err(converted)
     }

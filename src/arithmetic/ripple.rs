@@ -66,8 +66,8 @@ impl Ripples {
         let goes_on = |adder: &Adder| adder.is_full() || !adders.xors_of(adder.carry.var()).is_empty();
         starts.retain(|carry| !adders.reading(carry.var()).any(goes_on));
         starts.make_set();
-        let mut ripples = Self::default();
-        ripples.end = budget.now() + TICKS_PER_VARIABLE * netlist.len().max(LEAST_VARIABLES) as u64;
+        let end = budget.now() + TICKS_PER_VARIABLE * netlist.len().max(LEAST_VARIABLES) as u64;
+        let mut ripples = Self { end, ..Self::default() };
         for start in starts {
             if budget.now() > ripples.end {
                 return Ok(None);

@@ -6,7 +6,7 @@ import bitwuzla
 import cvc5
 
 
-def cvc5_checks_a_proof():
+def cvc5_checks_a_proof() -> None:
     terms = cvc5.TermManager()
     solver = cvc5.Solver(terms)
     for name, value in [("sat-solver", "cadical"), ("produce-proofs", "true"), ("check-proofs", "true")]:
@@ -19,7 +19,7 @@ def cvc5_checks_a_proof():
     assert solver.checkSat().isUnsat()
 
 
-def bitwuzla_checks_an_interpolant():
+def bitwuzla_checks_an_interpolant() -> None:
     terms, options, kind = bitwuzla.TermManager(), bitwuzla.Options(), bitwuzla.Kind
     options.set_args("--produce-interpolants=true", "--check-interpolant=true")
     solver = bitwuzla.Bitwuzla(terms, options)

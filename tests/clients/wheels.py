@@ -78,7 +78,7 @@ def check_against_peer(solver: str, jobs: list[list[str]], limit: int) -> list[s
     passed = [(words, peer) for words, peer in peers if peer.answers() is not None]
     runs = run_all(CLEAVE_RUN, solver, [words for words, _ in passed], PATIENCE * limit)
     peer_total, own_total = sum(peer.seconds for _, peer in passed), sum(run.seconds for run in runs)
-    print(f"{solver}: {len(passed)} of {len(jobs)} pass on CaDiCaL in {peer_total:.1f} s, on Cleave in {own_total:.1f} s")
+    print(f"{solver}: {len(passed)} of {len(jobs)} pass on CaDiCaL in {peer_total:.1f} s, Cleave {own_total:.1f} s")
     rows = [(words, peer, own) for (words, peer), own in zip(passed, runs, strict=True)]
     return [
         f"{words}: exit code {own.code}, not {peer.answers()}: {own.output[-300:]}"
