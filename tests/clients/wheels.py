@@ -18,6 +18,7 @@ from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
 CLEAVE_RUN = [str(HERE.parents[1] / "target/release/cleave"), "run", "--"]
+REVERSED = ["env", "CADICAL_REVERSE=1"]
 PROOFS = ["produce-proofs", "check-proofs"]
 # Whatever CaDiCaL answers, Cleave must answer too. So it gets longer.
 PATIENCE = 6
@@ -55,6 +56,14 @@ def stated_answers(path: Path) -> list[str]:
     return expected or re.findall(r":status +(sat|unsat)", text)
 
 
+def is_own_abort(solver: str, words: list[str], run: Run, limit: int) -> bool:
+    """Whether the wheel also aborts on its own CaDiCaL, once that decides variables in the opposite order."""
+    if run.code != -signal.SIGABRT or run_all(REVERSED, solver, [words], limit)[0].code != run.code:
+        return False
+    print(f"{solver} aborts on {words}, as it does on CaDiCaL with the order of variables reversed")
+    return True
+
+
 def check_stated(solver: str, jobs: list[list[str]], limit: int, must_all_count: bool) -> list[str]:
     """The peer only runs where Cleave's answers are not those that the file states."""
     runs = run_all(CLEAVE_RUN, solver, jobs, limit)
@@ -67,6 +76,7 @@ def check_stated(solver: str, jobs: list[list[str]], limit: int, must_all_count:
         again = run_all(CLEAVE_RUN, solver, [words for words, _, _ in slow], PATIENCE * limit)
         doubts = [row for row in doubts if row not in slow]
         doubts += [(*row[:2], run) for row, run in zip(slow, again, strict=True) if run.answers() != row[1]]
+        doubts = [row for row in doubts if not is_own_abort(solver, row[0], row[2], limit)]
     right = sum(run.answers() == answers for answers, run in zip(stated, runs, strict=True))
     print(f"{solver}: {right} of {len(jobs)} runs are right on Cleave, and {len(doubts)} more should be")
     faults = [f"{words}: exit code {run.code}, not {answers}: {run.output[-300:]}" for words, answers, run in doubts]
