@@ -103,7 +103,12 @@ fn compare(
 ) -> Result<usize, Spent> {
     let is_written = core.log().proof().is_some_and(|proof| proof.strength() == Strength::CuttingPlanes);
     let mut best = Derivation::default();
-    for order in [Order::SharedLast, Order::LightestFirst] {
+    // The rows of a divider are seldom exercised by random values, and then look like fast adders.
+    let no_ripples = Ripples::default();
+    let without_guesses = (!ripples.columns.is_empty()).then_some((Order::LightestFirst, &no_ripples));
+    for (order, ripples) in
+        [(Order::SharedLast, ripples), (Order::LightestFirst, ripples)].into_iter().chain(without_guesses)
+    {
         if best.bits < pair.bits.len() && best.witness.is_empty() {
             let rewriter = Rewriter::new(pair, netlist, adders, ripples, is_written, core.options().memory);
             let derivation = rewriter.run(order, budget)?;

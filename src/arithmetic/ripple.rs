@@ -51,7 +51,7 @@ pub struct Ripples {
 }
 
 impl Ripples {
-    /// `None` if the circuit is too irregular to be a datapath.
+    /// `None` if the circuit is large, and too irregular to be a datapath.
     pub fn guess(
         netlist: &mut Netlist,
         adders: &mut Adders,
@@ -70,7 +70,8 @@ impl Ripples {
         let mut ripples = Self { end, ..Self::default() };
         for start in starts {
             if budget.now() > ripples.end {
-                return Ok(None);
+                // In a small circuit, it costs little to try the algebra without any guess.
+                return Ok((netlist.circuit.len() <= LEAST_VARIABLES).then(Self::default));
             }
             let columns = ripples.follow(start, netlist, adders, budget)?;
             let fast = fast_carries(start, &columns, netlist, adders);
