@@ -3,7 +3,7 @@
 use super::table::{COLUMNS, Cube, TABLE_INPUTS, Table, compose};
 use super::{meaning, patterns, root_clauses};
 use crate::cdcl::{Budget, Core};
-use crate::formula::{ClauseSet, Lit, Var, variables};
+use crate::formula::{ClauseSet, Lit, Var, VarTable, variables};
 use crate::support::List;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -147,19 +147,22 @@ impl Gates {
     }
 
     /// Adds what is left of ANDs whose inputs have merged. An equivalence is a gate of one input, in both readings.
-    /// A literal that implies another and its negation is the AND of those.
+    /// A literal that implies another and its negation is the AND of those, which matters if a gate reads it.
     pub fn with_equivalences(mut self) -> Self {
-        for output in variables(self.variables()).flat_map(Var::both) {
-            if let Some(&[a, b]) = self.implied[output.0 as usize].windows(2).find(|it| it[0] == !it[1]) {
-                self.push(Gate { output, function: Function::And, inputs: &[a, b], cover: &[] });
-            }
-        }
         for a in variables(self.variables()).map(Var::positive) {
             let equal = self.implied[a.0 as usize].iter().copied().filter(|&b| a < b && self.implies(b, a));
             for b in equal.collect::<List<_>>() {
                 for (output, input) in [(a, b), (b, a)] {
                     self.push(Gate { output, function: Function::And, inputs: &[input], cover: &[] });
                 }
+            }
+        }
+        let mut read: List<Var> = self.inputs.items().iter().map(|input| input.var()).collect();
+        let mut is_seen = VarTable::filled(self.variables(), false);
+        read.retain(|&var| !std::mem::replace(&mut is_seen[var], true));
+        for output in read.into_iter().flat_map(Var::both) {
+            if let Some(&[a, b]) = self.implied[output.0 as usize].windows(2).find(|it| it[0] == !it[1]) {
+                self.push(Gate { output, function: Function::And, inputs: &[a, b], cover: &[] });
             }
         }
         self
