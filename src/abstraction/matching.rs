@@ -6,7 +6,7 @@
 //! an input, or a variable whose clauses give it the same values.
 
 use super::shape::Premises;
-use crate::circuit::{COLUMNS, Classes, Gate, TABLE_INPUTS, Table};
+use crate::circuit::{COLUMNS, Classes, Gate, TABLE_INPUTS, Table, negated_if};
 use crate::formula::{ClauseSet, Lit, Var};
 use crate::support::List;
 
@@ -141,7 +141,7 @@ impl<'c> Matcher<'c> {
             true => Table::MAX,
             false => COLUMNS[self.inputs.iter().position(|&input| input == root.var())?],
         };
-        Some(if root.is_negative() { !column } else { column })
+        Some(negated_if(column, root.is_negative()))
     }
 }
 

@@ -22,7 +22,7 @@ pub fn substitute(instance: &mut Instance, removes_twins: bool, budget: &mut Bud
         total += replaced.len();
         let core = &mut instance.core;
         let before = core.counts().original();
-        let (shortened, fixed) = while_detached(core, budget, |core, budget| {
+        let rewritten = while_detached(core, budget, |core, budget| {
             let shortened = rewrite_clauses(core, &replacements);
             replaced.iter().for_each(|&var| core.retire(var));
             if removes_twins && core.options().subsume && replaced.len() * 100 > core.active_count() {
@@ -30,6 +30,11 @@ pub fn substitute(instance: &mut Instance, removes_twins: bool, budget: &mut Bud
             }
             (shortened, core.stats().fixed)
         });
+        let Some((shortened, fixed)) = rewritten else {
+            // Like the variables that facts have merged, these wait for the next substitution.
+            instance.unsubstituted += replaced.len();
+            break;
+        };
         core.stats_mut().clauses_merged_away += before.saturating_sub(core.counts().original()) as u64;
         if (!shortened && fixed == core.stats().fixed) || budget.is_spent(core) {
             break;

@@ -2,8 +2,8 @@
 //! It may be a guarded fact, an XNOR whose output is true, or a multiplexer whose select line is set.
 
 use crate::cdcl::{Core, Reason, View};
-use crate::circuit::{Function, Gates};
-use crate::formula::{ClauseSet, Lit, LitTable, Var, VarTable, literals, variables};
+use crate::circuit::{Function, Gates, UnionFind};
+use crate::formula::{ClauseSet, Lit, LitTable, Var, literals};
 use crate::support::List;
 
 /// A longer clause seldom comes down to two literals, and costs much to look at.
@@ -23,8 +23,8 @@ pub struct Ties {
     and_inputs: LitTable<[Lit; 2]>,
     /// The clauses that have two open literals left, each after those two.
     binaries: List<([Lit; 2], u32)>,
-    /// For weighing: a more used variable that each is tied to, or else itself.
-    heavier: VarTable<Var>,
+    /// For weighing: the tied variables, with the most used of each class as its root.
+    tied: UnionFind,
     /// The pairs that are equal under the assignment last looked at.
     pub pairs: List<[Lit; 2]>,
     /// How many of them look stated, as by a fact or an equality atom, and not like a constant in a datapath.
@@ -45,8 +45,6 @@ impl Ties {
             clauses.push(clause.lits.iter().copied());
         }
         core.tick(2 * clauses.len() as u64);
-        let mut heavier = VarTable::filled(core.variables(), Var(0));
-        variables(core.variables()).for_each(|var| heavier[var] = var);
         let (occurrences, implied) = (clauses.occurrences(core.variables()), gates.implied.clone());
         let mut uses = LitTable::filled(core.variables(), 0);
         for lit in literals(core.variables()) {
@@ -62,7 +60,7 @@ impl Ties {
             implied,
             uses,
             and_inputs,
-            heavier,
+            tied: UnionFind::new(core.variables()),
             binaries: List::new(),
             pairs: List::new(),
             stated: 0,
@@ -114,19 +112,15 @@ impl Ties {
         let mut weight = 0;
         for index in 0..self.pairs.len() {
             let mut roots = self.pairs[index].map(|lit| {
-                let mut var = lit.var();
-                while self.heavier[var] != var {
-                    self.heavier[var] = self.heavier[self.heavier[var]];
-                    var = self.heavier[var];
-                }
+                let var = Var(self.tied.root(lit.var().0));
                 (self.uses[var.positive()] + self.uses[!var.positive()], var)
             });
             roots.sort_unstable();
             let [(uses, lighter), (_, heavier)] = roots;
             weight += if lighter == heavier { 0 } else { u64::from(uses.saturating_sub(USUAL_CLAUSES)) };
-            self.heavier[lighter] = heavier;
+            self.tied.join(lighter.0, heavier.0);
         }
-        self.pairs.iter().flatten().for_each(|lit| self.heavier[lit.var()] = lit.var());
+        self.pairs.iter().flatten().for_each(|lit| self.tied.separate(lit.var().0));
         weight
     }
 

@@ -1,9 +1,9 @@
 //! Half and full adders: an XOR and a majority of the same two or three wires.
 
 use super::cuts::{self, Cut};
-use super::netlist::{Netlist, Wire, majority, negated_if};
+use super::netlist::{Netlist, Wire, majority};
 use crate::cdcl::{Budget, Spent};
-use crate::circuit::{COLUMNS, Table};
+use crate::circuit::{COLUMNS, Table, negated_if};
 use crate::formula::{ClauseSet, Lit, Var, VarTable, variables};
 use crate::support::{List, Map};
 

@@ -1,28 +1,79 @@
 //! Looks for inputs on which two words differ, where random ones have shown no difference.
 //!
-//! A remainder that is not zero names such inputs. If the polynomial has blown up, the cause is often a condition that
-//! is nearly never true. So the widest of those are made true, one at a time.
+//! The cause is often a condition that is nearly never true, which would also blow the polynomial up. So before the
+//! algebra, the widest of those are made true, one at a time. After it, a remainder that is not zero names such inputs.
 
 use fastrand::Rng;
 
 use super::netlist::{Netlist, Wire};
 use super::words::WordPair;
-use crate::cdcl::{Budget, Spent};
+use crate::cdcl::{Budget, Core, Spent};
 use crate::circuit::{Block, Function, Simulator};
 use crate::formula::{Lit, Var, VarTable, variables};
+use crate::simplify::Instance;
 use crate::support::List;
 
 const MAX_CONDITIONS: usize = 8;
 const MAX_GATES_OF_CONDITION: usize = 1000;
 
-/// The solver's literals that are true on such inputs. `lead` is what a remainder suggests, if there is one.
-pub fn find(
-    pair: &WordPair,
-    lead: &[Wire],
-    netlist: &Netlist,
-    rng: &mut Rng,
-    budget: &mut Budget,
-) -> Result<Option<List<Lit>>, Spent> {
+pub struct Hunt<'n> {
+    netlist: &'n Netlist,
+    conditions: List<Wire>,
+    assumptions: List<Lit>,
+    /// Whether the phases are a counterexample that satisfies the clauses and the assumptions.
+    pub has_model: bool,
+}
+
+impl<'n> Hunt<'n> {
+    pub fn new(netlist: &'n Netlist, instance: &mut Instance, budget: &mut Budget) -> Result<Self, Spent> {
+        let assumptions =
+            instance.pinned.clone().into_iter().filter_map(|lit| instance.inner_of(lit)).collect();
+        Ok(Self { netlist, conditions: rare_conditions(netlist, budget)?, assumptions, has_model: false })
+    }
+
+    pub fn try_rare_conditions(
+        &mut self,
+        pair: &mut WordPair,
+        core: &mut Core,
+        budget: &mut Budget,
+    ) -> Result<(), Spent> {
+        self.conditions.clone().into_iter().try_for_each(|wire| self.try_inputs(pair, &[wire], core, budget))
+    }
+
+    /// Simulates random inputs that make the `wanted` wires true. If the words differ on one, search tries its values
+    /// first, and the pair keeps only the bits below the difference.
+    pub fn try_inputs(
+        &mut self,
+        pair: &mut WordPair,
+        wanted: &[Wire],
+        core: &mut Core,
+        budget: &mut Budget,
+    ) -> Result<(), Spent> {
+        let (netlist, mut simulator) = (self.netlist, self.netlist.simulator.clone());
+        budget.pay(simulate_with(wanted.into(), &mut simulator, netlist, core.rng()) as usize)?;
+        let values = |wire: Wire| netlist.simulated(wire, &simulator);
+        let differences = pair.bits.iter().map(|&[x, y]| values(x).zip(values(y), |x, y| x ^ y));
+        let Some((bit, pattern)) = differences.enumerate().find_map(|(bit, it)| Some((bit, it.first()?)))
+        else {
+            return Ok(());
+        };
+        pair.bits.truncate(bit);
+        core.stats_mut().words_told_apart += 1;
+        if !self.has_model && !core.is_refuted() {
+            let true_literal =
+                |var: Var| netlist.literal(var.with_value(values(var.positive()).get(pattern)));
+            let lits: List<Lit> = variables(netlist.circuit.len()).skip(1).map(true_literal).collect();
+            lits.iter().for_each(|&lit| core.view().phases.prefer(lit));
+            self.has_model =
+                core.decide_all(&self.assumptions) && core.decide_all(&lits) && core.trail().is_complete();
+            core.retract(0);
+        }
+        Ok(())
+    }
+}
+
+/// The conditions that no random pattern has met, the widest first.
+fn rare_conditions(netlist: &Netlist, budget: &mut Budget) -> Result<List<Wire>, Spent> {
     let count = netlist.circuit.len();
     budget.pay(2 * count)?;
     let mut widths = VarTable::filled(count, 1u32);
@@ -35,18 +86,7 @@ pub fn find(
     }
     let mut rare: List<Var> = variables(count).skip(1).filter(|&var| netlist.is_rare(var)).collect();
     rare.sort_unstable_by_key(|&var| (std::cmp::Reverse(widths[var]), var));
-    let conditions = rare.iter().take(MAX_CONDITIONS).map(|var| List::from([var.positive()]));
-    let mut simulator = netlist.simulator.clone();
-    for wanted in [lead.into()].into_iter().chain(conditions).filter(|wanted| !wanted.is_empty()) {
-        budget.pay(simulate_with(wanted, &mut simulator, netlist, rng) as usize)?;
-        let values = |wire: Wire| netlist.simulated(wire, &simulator);
-        let differences = pair.bits.iter().map(|&[x, y]| values(x).zip(values(y), |x, y| x ^ y));
-        if let Some(pattern) = differences.filter_map(Block::first).next() {
-            let true_wire = |var: Var| var.with_value(values(var.positive()).get(pattern));
-            return Ok(Some(variables(count).skip(1).map(|var| netlist.literal(true_wire(var))).collect()));
-        }
-    }
-    Ok(None)
+    Ok(rare.iter().take(MAX_CONDITIONS).map(|var| var.positive()).collect())
 }
 
 /// The wires that `wire` is the AND of, if it is one.

@@ -39,9 +39,11 @@ use crate::cdcl::{Budget, Core, Kind, Spent};
 use crate::circuit::{Circuit, Gates};
 use crate::formula::{ClauseSet, Lit};
 use crate::proof::{Step, Strength};
-use crate::support::{List, Map, trace};
+use crate::simplify::Instance;
+use crate::support::{Map, trace};
 use adders::Adders;
 use certificate::Certificate;
+use counterexample::Hunt;
 use netlist::{Netlist, Wire};
 use rewrite::{Derivation, Order, Rewriter};
 use ripple::Ripples;
@@ -51,6 +53,8 @@ use words::WordPair;
 const BYTES_PER_CLAUSE: u64 = 150;
 /// Each word that is not proved has cost a polynomial that blew up. The longest come first, and are the likeliest.
 const MAX_FAILURES: usize = 2;
+/// Shorter words may be only the low end of longer ones, where a fast adder has yet to differ from a ripple adder.
+const LEAST_BITS_WITHOUT_GUESSES: usize = 8;
 
 /// Whether the options allow it, and the proof can express it.
 pub fn is_allowed(core: &Core) -> bool {
@@ -60,82 +64,116 @@ pub fn is_allowed(core: &Core) -> bool {
     options.arithmetic && fits && can_prove
 }
 
+/// Whether the proof wants every step of the algebra.
+fn is_written(core: &Core) -> bool {
+    core.log().proof().is_some_and(|proof| proof.strength() == Strength::CuttingPlanes)
+}
+
 /// Adds the equivalences of the words that it proves equal, for substitution to use. Where two words turn out to
-/// differ, the inputs that show it become the preferred phases.
-pub fn equate_words(core: &mut Core, budget: &mut Budget) -> Result<(), Spent> {
+/// differ, the inputs that show it become the preferred phases. Tells whether those are a model.
+pub fn equate_words(instance: &mut Instance, budget: &mut Budget) -> Result<bool, Spent> {
+    let core = &mut instance.core;
     let gates = Gates::extract(core, budget);
     let circuit = Circuit::of(&gates, core);
     drop(gates);
     let left = budget.left(core);
     let mut own = budget.for_ticks(core, left);
-    let result = own.pay(0).and_then(|()| compare_words(circuit, core, &mut own));
-    core.tick(own.paid());
+    let result = own.pay(0).and_then(|()| compare_words(circuit, instance, &mut own));
+    instance.core.tick(own.paid());
     result
 }
 
-fn compare_words(circuit: Circuit, core: &mut Core, budget: &mut Budget) -> Result<(), Spent> {
-    let mut netlist = Netlist::new(circuit, core.rng(), budget)?;
+fn compare_words(circuit: Circuit, instance: &mut Instance, budget: &mut Budget) -> Result<bool, Spent> {
+    let mut netlist = Netlist::new(circuit, instance.core.rng(), budget)?;
     let mut adders = Adders::find(&netlist, budget)?;
-    let Some(ripples) = Ripples::guess(&mut netlist, &mut adders, budget)? else { return Ok(()) };
+    if equate_without_guesses(&netlist, &adders, instance, budget)? {
+        return Ok(false);
+    }
+    let Some(ripples) = Ripples::guess(&mut netlist, &mut adders, budget)? else { return Ok(false) };
+    let mut hunt = Hunt::new(&netlist, instance, budget)?;
     let (netlist, mut proved, mut failures) = (&netlist, Map::default(), 0);
-    for pair in words::find_pairs(netlist, &adders, &ripples, budget)? {
+    for mut pair in words::find_pairs(netlist, &adders, &ripples, budget)? {
         let is_open = |&[x, y]: &[Lit; 2]| {
             netlist.literal(x).var() != netlist.literal(y).var()
                 && !proved.contains_key(&netlist.class_of(x.var()))
         };
-        if failures < MAX_FAILURES && pair.bits.iter().any(is_open) && !core.is_refuted() {
-            let equal = compare(&pair, netlist, &adders, &ripples, core, budget)?;
-            failures += usize::from(equal < pair.bits.len());
-            proved.extend(pair.bits[..equal].iter().map(|[x, _]| (netlist.class_of(x.var()), ())));
+        if failures < MAX_FAILURES && pair.bits.iter().any(is_open) && !instance.core.is_refuted() {
+            let bits = pair.bits.len();
+            hunt.try_rare_conditions(&mut pair, &mut instance.core, budget)?;
+            if hunt.has_model {
+                break;
+            }
+            let mut best = best_derivation(&pair, netlist, &adders, &ripples, &instance.core, budget)?;
+            guesses::prove(&mut best, netlist, &ripples, budget)?;
+            merge(&pair.bits[..best.bits], &best, netlist, instance, budget)?;
+            failures += usize::from(best.bits < bits);
+            proved.extend(pair.bits[..best.bits].iter().map(|[x, _]| (netlist.class_of(x.var()), ())));
+            if !best.witness.is_empty() {
+                hunt.try_inputs(&mut pair, &best.witness, &mut instance.core, budget)?;
+            }
         }
     }
-    Ok(())
+    Ok(hunt.has_model)
 }
 
-/// Merges as many of the lowest bits as it can prove equal, and gives their number.
-fn compare(
+/// Words that only ripple adders lead to need no guesses. Those cost much, and in a divider, whose rows look like fast
+/// adders, they mislead. Tells whether the longest words were proved in full.
+fn equate_without_guesses(
+    netlist: &Netlist,
+    adders: &Adders,
+    instance: &mut Instance,
+    budget: &mut Budget,
+) -> Result<bool, Spent> {
+    let no_ripples = Ripples::default();
+    let pairs = words::find_pairs(netlist, adders, &no_ripples, budget)?;
+    let Some(pair) = pairs.first().filter(|pair| pair.bits.len() >= LEAST_BITS_WITHOUT_GUESSES) else {
+        return Ok(false);
+    };
+    let rewriter = Rewriter::new(pair, netlist, adders, &no_ripples, &instance.core);
+    let derivation = rewriter.run(Order::LightestFirst, pair.bits.len(), budget)?;
+    Ok(derivation.bits == pair.bits.len() && merge(&pair.bits, &derivation, netlist, instance, budget)?)
+}
+
+/// The one that proves most of the lowest bits equal.
+fn best_derivation(
     pair: &WordPair,
     netlist: &Netlist,
     adders: &Adders,
     ripples: &Ripples,
-    core: &mut Core,
+    core: &Core,
     budget: &mut Budget,
-) -> Result<usize, Spent> {
-    let is_written = core.log().proof().is_some_and(|proof| proof.strength() == Strength::CuttingPlanes);
+) -> Result<Derivation, Spent> {
     let mut best = Derivation::default();
-    // The rows of a divider are seldom exercised by random values, and then look like fast adders.
-    let no_ripples = Ripples::default();
-    let without_guesses = (!ripples.columns.is_empty()).then_some((Order::LightestFirst, &no_ripples));
-    for (order, ripples) in
-        [(Order::SharedLast, ripples), (Order::LightestFirst, ripples)].into_iter().chain(without_guesses)
-    {
+    for order in [Order::SharedLast, Order::LightestFirst] {
         if best.bits < pair.bits.len() && best.witness.is_empty() {
-            let rewriter = Rewriter::new(pair, netlist, adders, ripples, is_written, core.options().memory);
-            let derivation = rewriter.run(order, budget)?;
+            let derivation =
+                Rewriter::new(pair, netlist, adders, ripples, core).run(order, best.bits + 1, budget)?;
             trace!("arithmetic", "{} of {} bits in the order {order:?}", derivation.bits, pair.bits.len());
             best = std::cmp::max_by_key(derivation, best, |it| (it.bits, !it.witness.is_empty()));
         }
     }
-    guesses::prove(&mut best, netlist, ripples, budget)?;
-    let bits = &pair.bits[..best.bits];
-    if bits.iter().any(|&[x, y]| netlist.literal(x) != netlist.literal(y)) {
-        let certificate = is_written.then(|| Certificate::new(netlist, core).write(bits, &best, budget));
-        merge(bits, netlist, certificate.transpose()?, core);
-    }
-    if best.bits < pair.bits.len()
-        && let Some(values) = counterexample::find(pair, &best.witness, netlist, core.rng(), budget)?
-    {
-        core.stats_mut().words_told_apart += 1;
-        values.iter().for_each(|&lit| core.view().phases.prefer(lit));
-    }
-    Ok(best.bits)
+    Ok(best)
 }
 
-fn merge(bits: &[[Wire; 2]], netlist: &Netlist, certificate: Option<certificate::Rules>, core: &mut Core) {
+/// Adds the equivalences of `bits`, which `derivation` proves. Tells whether any is new.
+fn merge(
+    bits: &[[Wire; 2]],
+    derivation: &Derivation,
+    netlist: &Netlist,
+    instance: &mut Instance,
+    budget: &mut Budget,
+) -> Result<bool, Spent> {
+    let core = &mut instance.core;
     let mut ties: ClauseSet<Lit> = ClauseSet::default();
     for [x, y] in bits.iter().map(|bit| bit.map(|wire| netlist.literal(wire))) {
         [[!x, y], [x, !y]].iter().filter(|_| x != y).for_each(|tie| ties.push_slice(tie));
     }
+    if ties.len() == 0 {
+        return Ok(false);
+    }
+    let certificate = is_written(core)
+        .then(|| Certificate::new(netlist, core).write(bits, derivation, budget))
+        .transpose()?;
     let append = |core: &mut Core, rules: &str| {
         core.log_mut().flush();
         core.log().proof().iter().for_each(|proof| proof.append_rules(rules));
@@ -144,15 +182,12 @@ fn merge(bits: &[[Wire; 2]], netlist: &Netlist, certificate: Option<certificate:
     ties.iter().for_each(|tie| core.log_mut().record(Step::Entailed, tie));
     certificate.iter().for_each(|rules| append(core, &rules.deletion));
     for tie in ties.iter() {
-        let mut open: List<Lit> = tie.iter().copied().filter(|&lit| !core.trail().is_false(lit)).collect();
-        open.make_set();
-        if !core.is_refuted() && !open.iter().any(|&lit| core.trail().is_true(lit)) {
-            core.log_mut().add(&open);
-            core.add_clause(&mut open, Kind::Irredundant);
-        }
-        core.log_mut().delete(tie);
+        instance.add_implied(&mut tie.into(), Kind::Irredundant);
+        instance.core.log_mut().delete(tie);
     }
+    let core = &mut instance.core;
     core.propagate_root();
     core.stats_mut().words_proved += 1;
     core.stats_mut().merged_by_arithmetic += ties.len() as u64 / 2;
+    Ok(true)
 }

@@ -7,7 +7,7 @@ use fastrand::Rng;
 
 use crate::cdcl::{Budget, Spent};
 use crate::circuit::{
-    Block, COLUMNS, Circuit, Classes, Function, Node, Simulator, TABLE_INPUTS, Table, compose,
+    Block, COLUMNS, Circuit, Classes, Function, Node, Simulator, TABLE_INPUTS, Table, compose, negated_if,
 };
 use crate::formula::{ClauseSet, Lit, Var, VarTable, variables};
 use crate::support::{List, Map};
@@ -72,10 +72,6 @@ impl Cell {
             }
         }
     }
-}
-
-pub fn negated_if(table: Table, negate: bool) -> Table {
-    table ^ Table::from(negate).wrapping_neg()
 }
 
 pub fn majority(a: Table, b: Table, c: Table) -> Table {

@@ -10,7 +10,7 @@ use super::polynomial::{Coefficient, Polynomial, lowest_bit};
 use super::ripple::Ripples;
 use super::rules::{Rule, multiply};
 use super::words::WordPair;
-use crate::cdcl::{Budget, Spent};
+use crate::cdcl::{Budget, Core, Spent};
 use crate::formula::{ClauseSet, Var, VarTable};
 use crate::support::{Fifo, List};
 
@@ -70,15 +70,14 @@ pub struct Rewriter<'a> {
 }
 
 impl<'a> Rewriter<'a> {
-    /// `megabytes` is the solver's limit of memory, or 0.
     pub fn new(
         pair: &'a WordPair,
         netlist: &'a Netlist,
         adders: &'a Adders,
         ripples: &'a Ripples,
-        is_written: bool,
-        megabytes: u64,
+        core: &Core,
     ) -> Self {
+        let (is_written, megabytes) = (super::is_written(core), core.options().memory);
         let mut polynomial = Polynomial::new(pair.bits.len(), netlist.len());
         for (&[x, y], bit) in pair.bits.iter().zip(0u32..) {
             // Adding the negation of y subtracts it, but for a constant.
@@ -108,7 +107,8 @@ impl<'a> Rewriter<'a> {
         }
     }
 
-    pub fn run(mut self, order: Order, budget: &mut Budget) -> Result<Derivation, Spent> {
+    /// Gives up once fewer than `least_bits` are left to prove.
+    pub fn run(mut self, order: Order, least_bits: usize, budget: &mut Budget) -> Result<Derivation, Spent> {
         let cone = self.mark_cones(budget)?;
         let mut most_terms = LEAST_TERMS + TERMS_PER_VARIABLE * cone.len();
         if self.megabytes > 0 {
@@ -122,6 +122,9 @@ impl<'a> Rewriter<'a> {
             && let Some(var) = self.ready.iter_mut().find_map(Fifo::pop_front)
         {
             budget.pay(2)?;
+            if self.polynomial.bits() < least_bits {
+                return Ok(Derivation::default());
+            }
             let Some(rule) = self.rule(var) else { continue };
             if self.polynomial.count(var) > 0 {
                 let may_be_false =

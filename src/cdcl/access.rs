@@ -163,6 +163,17 @@ impl Core {
         self.trail.decide(lit);
     }
 
+    /// Decides and propagates each of `lits` in turn. False after a conflict, which only [`Self::retract`] may follow.
+    pub fn decide_all(&mut self, lits: &[Lit]) -> bool {
+        lits.iter().all(|&lit| {
+            if !self.trail.is_open(lit) {
+                return self.trail.is_true(lit);
+            }
+            self.decide(lit);
+            self.propagate().is_none()
+        })
+    }
+
     /// Makes the open literal `lit` true on the current level.
     #[inline(always)]
     pub fn imply(&mut self, lit: Lit, reason: Reason) {

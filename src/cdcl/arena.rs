@@ -209,24 +209,75 @@ impl Arena {
         self.words.truncate(free);
     }
 
-    /// Drops the garbage and moves the learned clauses behind the others, where collections are cheap.
-    /// Gives the place of the first learned clause.
-    pub(super) fn sort_by_kind(&mut self) -> ClauseRef {
-        let mut learned = List::new();
-        let mut walk = self.walk();
-        while let Some(reference) = walk.next(self) {
-            if self[reference].is_learned() {
-                let start = reference.0 as usize;
-                learned.extend_from_slice(&self.words[start..][..HEADER_WORDS + self[reference].lits.len()]);
-                self[reference].set_garbage();
-            }
-        }
-        self.compact_from(ClauseRef(0), |_, _, _| ());
-        let first_learned = self.end();
-        self.words.extend_from_slice(&learned);
-        self.words.shrink_to_fit();
-        first_learned
+    pub(super) fn begin_sorting(&self) -> Sorting {
+        Sorting { free: 0, old_end: self.words.len(), first_learned: None }
     }
+
+    /// Drops the garbage, hands the binary clauses over, and moves the learned ones behind the others, where collections
+    /// are cheap. Pauses after `count` clauses. At the end it gives the place of the first learned clause.
+    pub(super) fn sort_some(
+        &mut self,
+        sorting: &mut Sorting,
+        count: usize,
+        mut take_binary: impl FnMut(Lit, Lit),
+    ) -> Option<ClauseRef> {
+        let mut walk = self.walk_from(ClauseRef(sorting.free as u32));
+        for _ in 0..count {
+            walk.end = self.words.len();
+            let Some(old) = walk.next(self) else {
+                self.words.truncate(sorting.free);
+                self.words.shrink_to_fit();
+                return Some(sorting.first_learned.unwrap_or(self.end()));
+            };
+            let words = self.words_of(old);
+            let place = match self[old].lits {
+                [a, b] => {
+                    take_binary(a, b);
+                    continue;
+                }
+                // It comes round again, after all the irredundant ones.
+                _ if self[old].is_learned() && words.start < sorting.old_end => self.grow(words.len()),
+                _ => {
+                    if self[old].is_learned() {
+                        sorting.first_learned.get_or_insert(ClauseRef(sorting.free as u32));
+                    }
+                    sorting.free += words.len();
+                    sorting.free - words.len()
+                }
+            };
+            self.words.copy_within(words, place);
+        }
+        self.bridge(sorting.free..walk.next);
+        None
+    }
+
+    /// Adds `count` words, and gives the place of the first.
+    fn grow(&mut self, count: usize) -> usize {
+        let start = self.words.len();
+        if start + count > MAX_WORDS {
+            Exhausted::ClauseArena.raise();
+        }
+        self.words.resize(start + count, PADDING);
+        start
+    }
+
+    /// Makes walks step over `gap`, as over one deleted clause.
+    fn bridge(&mut self, gap: std::ops::Range<usize>) {
+        if gap.len() < HEADER_WORDS {
+            return self.words[gap].fill(PADDING);
+        }
+        self.words[gap.start] = (gap.len() - HEADER_WORDS) as u32;
+        self[ClauseRef(gap.start as u32)].set_garbage();
+    }
+}
+
+/// How far [`Arena::sort_some`] has got.
+#[derive(Clone)]
+pub(super) struct Sorting {
+    /// The clauses before this word are in their places.
+    free: usize,
+    old_end: usize,
+    first_learned: Option<ClauseRef>,
 }
 
 impl Arena {

@@ -20,7 +20,7 @@ impl Core {
                 }
                 self.fix(unit);
             }
-            _ if self.is_left_detached => _ = self.store(lits, kind),
+            _ if !self.is_attached() => _ = self.store(lits, kind),
             _ if self.trail.level() == 0 => return self.add_watched(lits, kind),
             _ => return self.add_above_root(lits, kind),
         }

@@ -1,5 +1,6 @@
 //! Garbage collection of clauses, and of variables.
 
+use super::rewatch::Rewatching;
 use super::{ClauseRef, Core, Reason, Trail};
 use crate::formula::{Lit, Var, VarTable, literals};
 use crate::support::List;
@@ -29,11 +30,11 @@ impl Core {
     }
 
     /// Renumbers the open variables densely. Needs a propagated root.
-    /// Gives each old variable's new literal, which is a constant for those that had a value.
-    pub fn compact(&mut self) -> VarTable<Lit> {
+    /// Gives each old variable's new literal, which is a constant for those that had a value, or `None` if it
+    /// `must_stop` first.
+    pub fn compact(&mut self, must_stop: &mut dyn FnMut() -> bool) -> Option<VarTable<Lit>> {
         debug_assert!(self.trail.is_propagated() && !self.is_refuted());
-        self.detach();
-        self.remove_root_values();
+        (self.detach(must_stop) && self.clean_detached(must_stop) && !must_stop()).then_some(())?;
         let survivors: List<Var> = [Lit::TRUE.var()].into_iter().chain(self.open_variables()).collect();
         let mut renamed = VarTable::filled(self.variables(), Lit::TRUE);
         for &lit in self.trail.lits() {
@@ -56,9 +57,10 @@ impl Core {
         self.todo = self.todo.select(&survivors);
         self.log.compact(&survivors);
         self.decider.compact(&survivors, &renamed);
-        self.watch_everything();
+        self.rewatching = Rewatching::Detached;
+        self.attach(must_stop);
         self.stats.compactions += 1;
-        renamed
+        Some(renamed)
     }
 }
 

@@ -1,5 +1,6 @@
 //! The state that every step of search and simplification works on.
 
+use super::rewatch::Rewatching;
 use super::watches::Visit;
 use super::{Analyzer, Arena, ClauseRef, Decider, Log, Reason, Tiers, Trail, Watches};
 use crate::formula::{Ext, Lit, MAX_VARIABLES, Var, VarTable, variables};
@@ -78,7 +79,7 @@ pub struct Core {
     pub(super) visits: List<Visit>,
     /// Variables that are fixed or retired, and wait for a compaction.
     pub(super) inactive: usize,
-    pub(super) is_left_detached: bool,
+    pub(super) rewatching: Rewatching,
     /// How many of the fixed variables no clause holds any more.
     pub(super) fixed_when_cleaned: u64,
     /// Whether the search must leave the irredundant clauses as they are.
@@ -106,7 +107,7 @@ impl Core {
             analyzer: Analyzer::default(),
             visits: List::new(),
             inactive: 0,
-            is_left_detached: false,
+            rewatching: Rewatching::Done,
             fixed_when_cleaned: 0,
             spares_irredundant: false,
             early_binaries: List::new(),

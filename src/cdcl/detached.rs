@@ -5,31 +5,26 @@
 
 use std::ops::{Deref, DerefMut};
 
-use super::{Budget, ClauseRef, Core, Kind, Watches};
-use crate::formula::{Lit, LitTable};
+use super::{Budget, ClauseRef, Core, Kind};
+use crate::formula::Lit;
 use crate::proof::Step;
 use crate::support::List;
 
 /// A core, or whatever owns one, while its clauses are detached. Only [`while_detached`] makes one.
 pub struct Detached<'a, T>(&'a mut T);
 
-/// Runs `pass` on detached clauses, and watches them again. Only at the root.
-///
-/// Watching a large formula takes longer than a caller who wants to stop may wait. So it is then left to the
-/// next propagation. Clauses can be added meanwhile, and no one else need know.
+/// Runs `pass` on detached clauses, and watches them again. Only at the root. `None` if the call ends before the pass.
 pub fn while_detached<T: AsMut<Core>, R>(
     owner: &mut T,
     budget: &mut Budget,
     pass: impl FnOnce(&mut Detached<T>, &mut Budget) -> R,
-) -> R {
-    owner.as_mut().detach();
+) -> Option<R> {
+    owner.as_mut().detach(&mut || budget.is_interrupted()).then_some(())?;
     let result = pass(&mut Detached(owner), budget);
-    let core = owner.as_mut();
-    core.is_left_detached = budget.is_interrupted();
-    if !core.is_left_detached {
-        core.attach();
+    if !budget.is_interrupted() {
+        owner.as_mut().attach(&mut || budget.is_interrupted());
     }
-    result
+    Some(result)
 }
 
 impl<T: AsMut<Core>> Detached<'_, T> {
@@ -84,77 +79,36 @@ impl AsMut<Self> for Core {
 }
 
 impl Core {
-    /// Drops what the root has decided from all clauses.
-    pub fn drop_root_values(&mut self) {
-        self.detach();
-        self.attach();
-    }
-
-    /// Drops all watches and moves the binary clauses into the arena. Only at the root.
-    pub(super) fn detach(&mut self) {
-        debug_assert_eq!(self.trail.level(), 0);
-        self.is_left_detached = false;
-        self.analyzer.recent.forget_clauses();
-        let watches = std::mem::take(&mut self.watches);
-        for binary in watches.binaries() {
-            self.arena.push(&binary, Kind::Irredundant);
+    fn remove_root_values(&mut self) {
+        if self.begin_dropping_root_values() {
+            let (mut open, mut walk) = (List::new(), self.arena.walk());
+            while let Some(reference) = walk.next(&self.arena) {
+                self.drop_root_values_of(reference, &mut open);
+            }
         }
-        self.counts.irredundant += std::mem::take(&mut self.counts.binary);
-        self.stats.ticks += self.size();
     }
 
-    /// Undoes [`Core::detach`], without the root values, and propagates.
-    #[cold]
-    pub(super) fn attach(&mut self) {
-        self.is_left_detached = false;
-        self.trail.propagated = self.trail.len();
-        self.remove_root_values();
-        self.watch_everything();
-        self.propagate_root();
+    /// False if no clause has any.
+    pub(super) fn begin_dropping_root_values(&mut self) -> bool {
+        let has_any = std::mem::replace(&mut self.fixed_when_cleaned, self.stats.fixed) != self.stats.fixed;
+        self.stats.ticks += if has_any { self.size() } else { 0 };
+        has_any
     }
 
-    pub(super) fn remove_root_values(&mut self) {
-        if std::mem::replace(&mut self.fixed_when_cleaned, self.stats.fixed) == self.stats.fixed {
+    /// `open` is scratch space.
+    #[inline]
+    pub(super) fn drop_root_values_of(&mut self, reference: ClauseRef, open: &mut List<Lit>) {
+        let lits = &self.arena[reference].lits;
+        if lits.iter().all(|&lit| self.trail.is_open(lit)) {
             return;
         }
-        let mut open = List::new();
-        let mut walk = self.arena.walk();
-        while let Some(reference) = walk.next(&self.arena) {
-            let lits = &self.arena[reference].lits;
-            if lits.iter().all(|&lit| self.trail.is_open(lit)) {
-                continue;
-            }
-            if lits.iter().any(|&lit| self.trail.is_true(lit)) {
-                self.delete_clause(reference);
-            } else {
-                open.clear();
-                open.extend(lits.iter().copied().filter(|&lit| self.trail.is_open(lit)));
-                self.justify(&open, |why| why.cite_clause(reference));
-                self.rewrite(reference, &open);
-            }
+        if lits.iter().any(|&lit| self.trail.is_true(lit)) {
+            self.delete_clause(reference);
+        } else {
+            open.clear();
+            open.extend(lits.iter().copied().filter(|&lit| self.trail.is_open(lit)));
+            self.justify(open, |why| why.cite_clause(reference));
+            self.rewrite(reference, open);
         }
-        self.stats.ticks += self.size();
-    }
-
-    pub(super) fn watch_everything(&mut self) {
-        let mut room = LitTable::filled(self.variables(), 0);
-        self.arena.iter().flat_map(|(_, clause)| &clause.lits[..2]).for_each(|&lit| room[lit] += 1);
-        self.watches = Watches::with_room(&room);
-        drop(room);
-        // Binary clauses go first: they propagate without a visit to the arena.
-        let mut walk = self.arena.walk();
-        while let Some(reference) = walk.next(&self.arena) {
-            if let [a, b] = self.arena[reference].lits {
-                self.release(reference);
-                self.watches.watch_binary(a, b);
-                self.counts.binary += 1;
-            }
-        }
-        self.counts.first_learned = self.arena.sort_by_kind();
-        self.counts.first_garbage = None;
-        for (reference, clause) in self.arena.iter() {
-            self.watches.watch_long(&clause.lits, reference);
-        }
-        self.stats.ticks += 2 * self.size();
     }
 }

@@ -30,6 +30,7 @@ mod propagate;
 mod queue;
 mod reduce;
 mod restart;
+mod rewatch;
 mod search;
 mod tiers;
 mod trail;

@@ -81,8 +81,8 @@ impl Core {
 
     #[inline(never)]
     fn propagate_batches(&mut self, filter: impl Filter) -> Option<Conflict> {
-        if self.is_left_detached {
-            self.attach();
+        if !self.is_attached() {
+            self.attach(&mut || false);
         }
         let first = self.trail.propagated;
         let mut run = Run { next: first, ticks: 0, has_units: false };

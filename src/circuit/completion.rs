@@ -4,7 +4,7 @@
 //! so they cannot merge. But making o true wherever its clauses allow spoils no model. The clauses that say so are
 //! *blocked* (Kullmann, 1999): they keep a formula satisfiable, though not all of its models.
 
-use super::table::{COLUMNS, TABLE_INPUTS, Table};
+use super::table::{COLUMNS, TABLE_INPUTS, Table, negated_if};
 use crate::formula::{ClauseSet, Lit, Var, VarTable, variables};
 use crate::support::List;
 
@@ -84,10 +84,8 @@ fn complete<'c>(
         if inputs.len() > TABLE_INPUTS || own.clone().count() > MAX_CLAUSES {
             return false;
         }
-        let column = |lit: Lit| {
-            COLUMNS[inputs.partition_point(|&var| var < lit.var())]
-                ^ Table::from(lit.is_negative()).wrapping_neg()
-        };
+        let column =
+            |lit: Lit| negated_if(COLUMNS[inputs.partition_point(|&var| var < lit.var())], lit.is_negative());
         let allowed =
             own.fold(Table::MAX, |all, clause| all & rest(clause).fold(0, |any, lit| any | column(lit)));
         let mut left = allowed;

@@ -25,9 +25,10 @@ mod program;
 mod sets;
 mod simulate;
 mod table;
+mod xors;
 
 pub use classes::Classes;
-pub use clauses::{open_clauses, root_clauses};
+pub use clauses::{open_clauses, open_clauses_noting, root_clauses};
 pub use completion::missing_halves;
 pub use definition::{Definitions, Polarity};
 pub use exhaustion::Exhaustion;
@@ -36,4 +37,5 @@ pub use order::{Circuit, Node};
 pub use program::Block;
 pub use sets::UnionFind;
 pub use simulate::{Lookalikes, Simulator};
-pub use table::{COLUMNS, TABLE_INPUTS, Table, compose, depends_on};
+pub use table::{COLUMNS, TABLE_INPUTS, Table, compose, depends_on, negated_if};
+pub use xors::{XorClauses, XorFinder};

@@ -1,9 +1,10 @@
 //! Finds ANDs and XORs by the look of their clauses. They are most of all gates, and this is the quickest way.
 
 use super::gates::{Function, Gate, Gates};
+use super::{XorClauses, XorFinder};
 use crate::cdcl::Budget;
-use crate::formula::{ClauseSet, Lit, LitTable, Var};
-use crate::support::{List, unordered_hash};
+use crate::formula::{ClauseSet, Lit, LitTable};
+use crate::support::List;
 
 const MAX_AND_INPUTS: usize = 10_000;
 /// An exactly-one constraint makes every literal an output: quadratic, and of no use. So a longer clause has one.
@@ -43,51 +44,24 @@ pub fn find_ands(
     }
 }
 
-/// An XOR has a clause for each way to negate an odd number of its variables, or else an even number.
+/// Each variable of an XOR is a gate of the others.
 pub fn find_xors(gates: &mut Gates, clauses: &ClauseSet<Lit>, is_used: &mut [bool], ticks: &mut u64) {
-    let short = clauses.iter().zip(0u32..).filter(|(lits, _)| (3..=MAX_XOR_LEN).contains(&lits.len()));
+    const ALL_EIGHTHS: usize = 8;
+    let is_short = |lits: &[Lit]| (3..=MAX_XOR_LEN).contains(&lits.len());
     let mut counts = LitTable::filled(gates.variables(), 0u32);
-    short.clone().flat_map(|(lits, _)| lits).for_each(|&lit| counts[lit] += 1);
-    let mut keyed: List<u64> = List::new();
-    for (lits, index) in short.filter(|(lits, _)| lits.iter().all(|&lit| counts[lit].min(counts[!lit]) >= 2))
-    {
-        let hash = unordered_hash(lits.iter().map(|lit| u64::from(lit.var().0)));
-        keyed.push(hash << 32 | u64::from(index));
-    }
-    keyed.sort_unstable();
-    *ticks += clauses.len() as u64 + 3 * keyed.len() as u64;
-    let (mut vars, mut inputs): (List<Var>, List<Lit>) = Default::default();
-    for group in keyed.chunk_by(|a, b| a >> 32 == b >> 32).filter(|group| group.len() >= 4) {
-        vars.clear();
-        vars.extend(clauses[group[0] as u32 as usize].iter().map(|lit| lit.var()));
-        vars.sort_unstable();
-        // The row that a clause rules out.
-        let row_of = |key: &u64| {
-            let lits = &clauses[*key as u32 as usize];
-            let bit = |lit: &Lit| Some(u32::from(lit.is_negative()) << vars.binary_search(&lit.var()).ok()?);
-            lits.iter().map(bit).sum::<Option<u32>>().filter(|_| lits.len() == vars.len())
-        };
-        let ruled_out = group.iter().filter_map(row_of).fold(0u64, |rows, row| rows | 1 << row);
-        let (Function::Table(odd), all) = (Function::xor(vars.len()), u64::MAX >> (64 - (1 << vars.len())))
-        else {
-            continue;
-        };
-        let Some(is_odd) = [false, true]
-            .into_iter()
-            .find(|&is_odd| (if is_odd { !odd } else { odd }) & all & !ruled_out == 0)
-        else {
-            continue;
-        };
-        for &output in &vars {
+    clauses.iter().filter(|lits| is_short(lits)).flatten().for_each(|&lit| counts[lit] += 1);
+    let mut finder = XorFinder::among(clauses, |lits| {
+        is_short(lits) && lits.iter().all(|&lit| counts[lit].min(counts[!lit]) >= 2)
+    });
+    *ticks += clauses.len() as u64 + 3 * finder.candidates() as u64;
+    let mut inputs = List::new();
+    while let Some(XorClauses { vars, is_odd, members }) = finder.next(clauses, ALL_EIGHTHS) {
+        for &output in vars {
             inputs.clear();
             inputs.extend(vars.iter().filter(|&&var| var != output).map(|var| var.positive()));
             let function = Function::xor(inputs.len());
             gates.push(Gate { output: output.with_value(!is_odd), function, inputs: &inputs, cover: &[] });
         }
-        for key in
-            group.iter().filter(|key| row_of(key).is_some_and(|row| (row.count_ones() % 2 == 1) != is_odd))
-        {
-            is_used[*key as u32 as usize] = true;
-        }
+        members.iter().for_each(|&(_, index)| is_used[index as usize] = true);
     }
 }

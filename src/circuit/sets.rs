@@ -24,6 +24,11 @@ impl UnionFind {
         self.0[member as usize] = kept;
     }
 
+    /// Makes `member` a set of its own. All others of its set must follow, before the next look-up.
+    pub fn separate(&mut self, member: u32) {
+        self.0[member as usize] = member;
+    }
+
     pub fn are_joined(&mut self, a: u32, b: u32) -> bool {
         self.root(a) == self.root(b)
     }

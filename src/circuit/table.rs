@@ -15,6 +15,10 @@ pub const COLUMNS: [Table; TABLE_INPUTS] = [
     0xFFFF_FFFF_0000_0000,
 ];
 
+pub fn negated_if(table: Table, negate: bool) -> Table {
+    table ^ Table::from(negate).wrapping_neg()
+}
+
 pub fn depends_on(table: Table, column: usize) -> bool {
     (table & COLUMNS[column]) >> (1 << column) != table & !COLUMNS[column]
 }

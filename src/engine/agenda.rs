@@ -62,7 +62,7 @@ impl Agenda {
     }
 
     pub fn become_helper(&mut self) {
-        (self.pending, self.notes.arithmetic_factor, self.is_helper) = (Default::default(), None, true);
+        (self.pending, self.notes.request, self.is_helper) = (Default::default(), None, true);
     }
 
     fn announce(&mut self, occasion: Occasion) {
@@ -162,7 +162,7 @@ impl Engine {
         let mut next: Option<NextPass> = None;
         for (index, (pass, occasion)) in PASSES.iter().zip(agenda.pending).enumerate() {
             let is_paused = pass.kind == TaskKind::Sweep && agenda.notes.sweep.0.is_some();
-            let is_asked_for = pass.kind == TaskKind::Arithmetic && agenda.notes.arithmetic_factor.is_some();
+            let is_asked_for = agenda.notes.requested(pass.kind).is_some();
             let occasion = if is_asked_for { Some(Occasion::Growth) } else { occasion };
             if !options.simplify || !(is_paused || occasion.is_some() && (pass.is_on)(options)) {
                 continue;
@@ -190,10 +190,7 @@ impl Engine {
             Some(sweep) if pass.kind == TaskKind::Sweep => {
                 linear_ticks(self.core(), TICKS_PER_CLAUSE_TO_GO_ON).max(sweep.spent() / TURNS_SO_FAR)
             }
-            _ if pass.kind == TaskKind::Arithmetic => {
-                linear_ticks(self.core(), pass.cost) * self.agenda.notes.arithmetic_factor.unwrap_or(1)
-            }
-            _ => linear_ticks(self.core(), pass.cost),
+            _ => linear_ticks(self.core(), pass.cost) * self.agenda.notes.requested(pass.kind).unwrap_or(1),
         }
     }
 }

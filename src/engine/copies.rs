@@ -45,7 +45,7 @@ impl Engine {
             Role::Merging { pair: [a, b], .. } => {
                 [[-a, b], [a, -b]].iter().for_each(|tie| copy.log(Step::Add, tie));
                 copy.add_fact(a, b);
-                copy.clean_up();
+                copy.clean_up(&mut ());
             }
             Role::Case(conditions) => conditions.iter().for_each(|&condition| copy.add_clause(&[condition])),
             Role::CaseSearch => {

@@ -112,7 +112,7 @@ impl Engine {
             self.run_on_request(host, Occasion::Probing, |_| true);
         }
         *self.instance.core.options_mut() = options;
-        self.clean_up();
+        self.clean_up(&mut ());
         self.instance.export(kept)
     }
 
@@ -141,8 +141,10 @@ impl Engine {
                 let mut step = if is_on { PassStep::Paused } else { PassStep::Done };
                 while step == PassStep::Paused && stay.prepare_for_pass() {
                     step = stay.run_unearned(pass, occasion, u64::MAX);
-                    if stay.engine.agenda.notes.arithmetic_factor.is_some() && stay.prepare_for_pass() {
-                        stay.run_unearned(Pass::of(TaskKind::Arithmetic), occasion, 0);
+                    while let Some(request) = stay.engine.agenda.notes.request
+                        && stay.prepare_for_pass()
+                    {
+                        stay.run_unearned(Pass::of(request.kind), occasion, 0);
                     }
                 }
                 stay.engine.agenda.note_step(index, step, stay.stop.poll());
@@ -181,8 +183,8 @@ impl Engine {
     }
 
     /// Drops what is fixed, and rewrites what facts have merged.
-    pub(super) fn clean_up(&mut self) {
-        _ = self.at_root(&mut (), |stay| {
+    pub(super) fn clean_up(&mut self, host: &mut dyn Host) {
+        _ = self.at_root(host, |stay| {
             stay.substitute_facts();
             stay.drop_inactive(true);
         });
@@ -198,6 +200,9 @@ impl Engine {
             let core = &mut engine.instance.core;
             engine.agenda.last_stay = core.search_ticks();
             core.backtrack(0);
+            if !core.attach(&mut || stop.poll() && stop.is_asked_to()) {
+                return;
+            }
             core.propagate_root();
             let options = engine.agenda.respects_domains.then(|| {
                 let restricted = respecting_domains(core.options());
@@ -269,6 +274,10 @@ impl Stay<'_, '_> {
         if pass.reads_gates && self.engine.core().fixed_in_clauses() > 0 {
             self.drop_inactive(true);
         }
+        if !self.engine.core().is_attached() {
+            // The end of the call has cut that cleanup short.
+            return (PassStep::Done, Turn::default());
+        }
         let (before, spare_core) = ((pass.successes)(self.engine.statistics()), self.spare_core.clone());
         let (step, turn) = self.engine.take_turn(grant, self.stop, |engine, budget| {
             let Engine { instance, candidates, agenda, .. } = engine;
@@ -306,12 +315,12 @@ impl Stay<'_, '_> {
         if !self.stop.allows_pass(self.engine.core()) || !self.engine.instance.core.propagate_root() {
             return;
         }
-        self.run_chore(TaskKind::Cleanup, |Engine { instance, agenda, .. }, _| {
+        self.run_chore(TaskKind::Cleanup, |Engine { instance, agenda, .. }, budget| {
             let core = &mut instance.core;
             if core.options().compact && core.active_count() * 5 <= core.variables() * 4 {
-                instance.compact();
+                instance.compact(&mut || budget.is_interrupted());
             } else if core.fixed_in_clauses() > if thorough { 0 } else { core.size() / 1000 } {
-                core.drop_root_values();
+                core.drop_root_values(&mut || budget.is_interrupted());
             } else {
                 core.collect_garbage();
             }

@@ -32,7 +32,7 @@ impl Engine {
                 return;
             }
             let (merged, words) = (stay.engine.statistics().congruent, stay.engine.statistics().words_proved);
-            let is_arithmetic_due = stay.engine.agenda.notes.arithmetic_factor.is_some();
+            let requested = stay.engine.agenda.notes.request.map(|request| request.kind);
             let mut run = |kind| {
                 let is_on = (Pass::of(kind).is_on)(stay.engine.options());
                 is_on.then(|| stay.run_unearned(Pass::of(kind), Occasion::Growth, ticks))
@@ -50,12 +50,16 @@ impl Engine {
                     let has_merged = stay.engine.statistics().congruent > merged;
                     Some(if has_merged { MergeStep::Congruence } else { MergeStep::Sweep })
                 }
-                MergeStep::Sweep if is_arithmetic_due && run(TaskKind::Arithmetic).is_some() => {
-                    let has_merged = stay.engine.statistics().words_proved > words;
-                    Some(if has_merged { MergeStep::Congruence } else { MergeStep::Sweep })
-                }
                 MergeStep::Sweep => {
-                    (run(TaskKind::Sweep) == Some(PassStep::Paused)).then_some(MergeStep::Sweep)
+                    let Some(step) = requested.and_then(&mut run).or_else(|| run(TaskKind::Sweep)) else {
+                        return;
+                    };
+                    let notes = &stay.engine.agenda.notes;
+                    match step {
+                        PassStep::Lucky => None,
+                        _ if stay.engine.statistics().words_proved > words => Some(MergeStep::Congruence),
+                        _ => (notes.sweep.0.is_some() || notes.request.is_some()).then_some(MergeStep::Sweep),
+                    }
                 }
             };
         });

@@ -4,6 +4,7 @@ use super::passes::{Occasion, PassStep};
 use crate::abstraction::{self, Candidates, Sweep, congruence, substitute};
 use crate::arithmetic;
 use crate::cdcl::{Budget, Core, Detached, Todo, while_detached};
+use crate::schedule::TaskKind;
 use crate::simplify::{self, Instance};
 use crate::support::{SpareCore, usable_cores};
 
@@ -27,13 +28,31 @@ pub struct Workbench<'e> {
 #[derive(Clone, Default)]
 pub struct PassNotes {
     pub sweep: PausedSweep,
-    /// While arithmetic is due, the factor on its cost. It starts afresh each time, so that grows when it runs out.
-    pub arithmetic_factor: Option<u64>,
+    pub request: Option<PassRequest>,
+    /// Arithmetic that has run out of ticks. The sweep asks for it again once its own merging has ended.
+    postponed: Option<PassRequest>,
     /// Counts the changes that learned clauses cannot pass on to helpers: removed variables, and many new ones.
     pub edition: u64,
     elimination_bound: usize,
     has_tried_lucky_phases: bool,
     has_seen_neighbourhoods: bool,
+}
+
+/// One pass asks for another to run next.
+#[derive(Clone, Copy)]
+pub struct PassRequest {
+    pub kind: TaskKind,
+    /// The factor on its usual cost. A pass that starts afresh each time needs more after it has run out.
+    pub factor: u64,
+}
+
+const FIRST_ARITHMETIC: PassRequest = PassRequest { kind: TaskKind::Arithmetic, factor: 1 };
+
+impl PassNotes {
+    /// The factor on the cost of a pass, if another has asked for it.
+    pub fn requested(&self, kind: TaskKind) -> Option<u64> {
+        self.request.filter(|request| request.kind == kind).map(|request| request.factor)
+    }
 }
 
 /// A copy of an engine leaves the rest of a sweep to the original.
@@ -100,8 +119,8 @@ pub fn sweep(it: &mut Workbench, budget: &mut Budget) -> PassStep {
     {
         // Arithmetic goes first, since merging inside adders hides them. This turn was no waste.
         budget.extend(it.instance.core.stats().ticks - start);
-        (it.notes.sweep.0, it.notes.arithmetic_factor) =
-            (Some(sweep), it.notes.arithmetic_factor.or(Some(1)));
+        it.notes.request = it.notes.postponed.take().or(Some(FIRST_ARITHMETIC));
+        it.notes.sweep.0 = Some(sweep);
         return PassStep::Paused;
     }
     let options = it.instance.core.options();
@@ -109,6 +128,9 @@ pub fn sweep(it: &mut Workbench, budget: &mut Budget) -> PassStep {
     let may_borrow =
         !budget.stop().has_limit() && !options.deterministic && options.threads_on(usable_cores) > 1;
     sweep.take_turn(it.instance, it.spare_core.as_ref().filter(|_| may_borrow), budget);
+    if !(sweep.wants_another_turn() && sweep.is_still_merging()) {
+        it.notes.request = it.notes.postponed.take().filter(|_| !sweep.is_finished());
+    }
     if sweep.wants_another_turn() {
         if sweep.unsubstituted.ticks > TICKS_PER_CLAUSE_BEFORE_SUBSTITUTING * it.instance.core.size()
             && std::mem::take(&mut sweep.unsubstituted).merges > 0
@@ -138,16 +160,23 @@ fn begin_sweep(it: &mut Workbench, budget: &mut Budget) -> Option<Box<Sweep>> {
 pub fn equate_words(it: &mut Workbench, budget: &mut Budget) -> PassStep {
     const RETRY_FACTOR: u64 = 4;
     const MAX_FACTOR: u64 = 256;
-    let (core, factor) = (&mut it.instance.core, it.notes.arithmetic_factor.take().unwrap_or(1));
-    let before = core.stats().words_proved;
-    let has_run_out = arithmetic::is_allowed(core) && arithmetic::equate_words(core, budget).is_err();
-    if core.stats().words_proved > before {
+    let request = it.notes.request.take().unwrap_or(FIRST_ARITHMETIC);
+    let before = it.instance.core.stats().words_proved;
+    let is_allowed = arithmetic::is_allowed(&it.instance.core);
+    let result = if is_allowed { arithmetic::equate_words(it.instance, budget) } else { Ok(false) };
+    let has_run_out = result.is_err();
+    if let Ok(true) = result {
+        it.notes.sweep.0 = None;
+        return PassStep::Lucky;
+    } else if it.instance.core.stats().words_proved > before {
         // The sweep begins again, and so sees what lies above the words.
         it.notes.sweep.0 = None;
         substitute_roots(it.instance, true, budget);
-    } else if has_run_out {
-        let next = if budget.is_interrupted() { factor } else { factor * RETRY_FACTOR };
-        it.notes.arithmetic_factor = (next <= MAX_FACTOR).then_some(next);
+    } else if has_run_out && budget.is_interrupted() {
+        it.notes.request = Some(request);
+    } else if has_run_out && request.factor < MAX_FACTOR {
+        let retry = Some(PassRequest { factor: request.factor * RETRY_FACTOR, ..request });
+        *if it.notes.sweep.0.is_some() { &mut it.notes.postponed } else { &mut it.notes.request } = retry;
     }
     PassStep::Done
 }
@@ -222,6 +251,7 @@ fn eliminate_rounds(instance: &mut Instance, bound: usize, budget: &mut Budget) 
             !simplify::has_candidates(instance)
         })
     })
+    .unwrap_or(false)
 }
 
 /// Runs `pass` on detached clauses that hold no root values.
@@ -229,7 +259,7 @@ pub fn detached<T>(
     instance: &mut Instance,
     budget: &mut Budget,
     pass: impl FnOnce(&mut Detached<Instance>, &mut Budget) -> T,
-) -> T {
+) -> Option<T> {
     while_detached(instance, budget, |instance, budget| {
         instance.remove_root_values();
         pass(instance, budget)

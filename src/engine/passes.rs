@@ -66,7 +66,7 @@ pub const PASSES: &[Pass] = &[
         reads_gates: false,
         cost: 10,
         run: steps::try_lucky_phases,
-        successes: |stats| stats.lucky_models,
+        successes: |stats| stats.lucky_models + stats.failed_literals,
     },
     Pass {
         kind: TaskKind::Congruence,

@@ -52,6 +52,8 @@ struct MainSearch<'a> {
     limits: Work,
     /// The ticks before the latest propagation. So a search that has got to its end is not paused just before it.
     ticks: u64,
+    /// The decisions when a conflict last looked for chores.
+    decisions: u64,
 }
 
 impl Guide for MainSearch<'_> {
@@ -73,17 +75,27 @@ impl Guide for MainSearch<'_> {
 
     #[inline(always)]
     fn on_conflict(&mut self, conflict: Conflict) -> ControlFlow<Outcome> {
-        let Self { engine, host, limits, .. } = self;
+        /// Chores wait for a fixpoint. But with chronological backtracking, thousands of conflicts can come without one.
+        const CONFLICTS_BETWEEN_LOOKS: u64 = 64;
+        let Self { engine, host, limits, decisions, .. } = self;
         if engine.consult(*host, |theory| theory.explain_conflict(conflict)) == Reply::Unchanged {
             engine.learn_from(conflict);
             engine.report(*host);
+        }
+        let stats = engine.statistics();
+        if stats.conflicts.is_multiple_of(CONFLICTS_BETWEEN_LOOKS)
+            && std::mem::replace(decisions, stats.decisions) == stats.decisions
+            && !engine.core().is_refuted()
+            && engine.timetable.is_due(stats.conflicts, stats.ticks)
+        {
+            engine.do_chores(*host)?;
         }
         end_if(limits.ends_at_conflict(engine.statistics()) && !engine.core().is_refuted(), Outcome::Paused)
     }
 
     #[inline(always)]
     fn on_fixpoint(&mut self) -> ControlFlow<Outcome> {
-        let Self { engine, host, limits, ticks } = self;
+        let Self { engine, host, limits, ticks, .. } = self;
         end_if(*ticks >= limits.ticks, Outcome::Paused)?;
         if engine.has_propagator() {
             return self.on_fixpoint_with_propagator();
@@ -106,7 +118,7 @@ impl MainSearch<'_> {
     /// `check_model` at once if every variable has a value, and else `decide`, which a new level always follows.
     #[inline(never)]
     fn on_fixpoint_with_propagator(&mut self) -> ControlFlow<Outcome> {
-        let Self { engine, host, limits, ticks } = self;
+        let Self { engine, host, limits, ticks, .. } = self;
         let (level, conflicts) = (engine.core().trail().level(), engine.statistics().conflicts);
         if engine.consult(*host, |theory| theory.propagate()) == Reply::Changed {
             let has_learned = engine.statistics().conflicts > conflicts && !engine.core().is_refuted();
@@ -140,6 +152,11 @@ impl Engine {
     /// Tells whether it asks again what the last call left unanswered. It then counts as the same call, so that
     /// many small limits get as far as one large one.
     pub fn start(&mut self, assumptions: &[Ext], domain: Option<&[Ext]>) -> bool {
+        self.start_for(&mut (), assumptions, domain)
+    }
+
+    /// The same for a `host` that may want to stop, since a call can start with a pass over all clauses.
+    pub fn start_for(&mut self, host: &mut dyn Host, assumptions: &[Ext], domain: Option<&[Ext]>) -> bool {
         let resumes = self.is_unanswered && self.assumptions() == assumptions;
         self.leave_model();
         self.assumptions.replace(&mut self.instance, assumptions);
@@ -155,7 +172,7 @@ impl Engine {
         self.modes.start_call(&mut self.instance.core);
         self.bring_in_phases();
         if self.agenda.is_cleanup_due(&self.instance) {
-            self.clean_up();
+            self.clean_up(host);
         }
         if let Some(domain) = domain {
             self.confine(domain);
@@ -197,7 +214,7 @@ impl Engine {
     }
 
     pub fn search(&mut self, host: &mut dyn Host, limits: Work) -> Outcome {
-        let outcome = search(&mut MainSearch { engine: self, host, limits, ticks: 0 });
+        let outcome = search(&mut MainSearch { engine: self, host, limits, ticks: 0, decisions: u64::MAX });
         self.notify_propagator(host);
         self.report(host);
         trace!("search", "{outcome:?} at {} ticks", self.statistics().ticks);
@@ -258,7 +275,8 @@ impl Engine {
 
     fn poll(&mut self, host: &mut dyn Host) -> bool {
         self.timetable.poll_at = self.statistics().ticks + TICKS_BETWEEN_POLLS;
-        host.should_stop(self.statistics().ticks)
+        let ticks = self.statistics().ticks;
+        !self.core_mut().attach(&mut || host.should_stop(ticks)) || host.should_stop(ticks)
     }
 
     /// Does the first thing that is due, or else notes when something will be.

@@ -15,7 +15,7 @@ impl Engine {
             self.undo_variable_addition();
         }
         self.core_mut().backtrack(0);
-        self.clean_up();
+        self.clean_up(&mut ());
         let (mut clauses, mut witnesses) = (ClauseSet::default(), ClauseSet::default());
         self.instance.traverse(&mut |clause, witness| {
             clauses.push_slice(clause);

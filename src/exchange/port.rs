@@ -31,6 +31,11 @@ impl Port {
         Self { cursor: self.cursor, incoming: self.incoming.clone(), ..Self::new(number, true) }
     }
 
+    /// Gets ready for the exchange of another call.
+    pub fn leave_exchange(&mut self) {
+        self.cursor = 0;
+    }
+
     pub fn hand_in(&mut self, exchange: &mut Exchange<Shipment>) {
         if !self.outgoing.batch.is_empty() {
             exchange.publish(self.number, std::mem::take(&mut self.outgoing));

@@ -119,7 +119,9 @@ impl Portfolio {
     /// The same with all helpers from the start, for a client that begins the tasks itself.
     /// `None` if `engine` could not confirm what they found.
     pub fn search_for(&mut self, client: &mut dyn Client, engine: &mut Engine) -> Option<Outcome> {
-        self.search_together(List::new(), None, engine, client, Work::UNLIMITED)
+        let outcome = self.search_together(List::new(), None, engine, client, Work::UNLIMITED);
+        self.kept.clear();
+        outcome
     }
 
     fn search_together(
@@ -214,7 +216,8 @@ impl Portfolio {
         self.kept = std::mem::take(&mut openings.setting.dormant);
         for (_, mut task) in std::mem::take(tasks) {
             let kind = task.kind();
-            let is_kept = task.end_call(ending_for(kind), counts);
+            // The caller's own parts are for one call.
+            let is_kept = task.end_call(ending_for(kind), counts) && openings.setting.given.is_none();
             if !is_kept || kind == TaskKind::Cases {
                 openings.restore(kind);
             }

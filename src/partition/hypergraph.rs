@@ -1,5 +1,6 @@
 //! The hypergraph of a formula: a node for each clause, and a net for each variable that joins its clauses.
 
+use crate::circuit::UnionFind;
 use crate::formula::ClauseSet;
 use crate::support::List;
 
@@ -65,23 +66,18 @@ fn transpose(rows: &ClauseSet<u32>, columns: usize) -> ClauseSet<u32> {
 
 /// Disjoint sets of nodes, with their weights.
 pub struct Groups {
-    parents: List<u32>,
+    sets: UnionFind,
     weights: List<f32>,
     pub heaviest: f32,
 }
 
 impl Groups {
     pub fn singletons(graph: &Hypergraph) -> Self {
-        Self { parents: (0..graph.nodes() as u32).collect(), weights: graph.weights.clone(), heaviest: 0.0 }
+        Self { sets: UnionFind::new(graph.nodes()), weights: graph.weights.clone(), heaviest: 0.0 }
     }
 
-    pub fn root(&mut self, mut node: u32) -> u32 {
-        while self.parents[node as usize] != node {
-            let grandparent = self.parents[self.parents[node as usize] as usize];
-            self.parents[node as usize] = grandparent;
-            node = grandparent;
-        }
-        node
+    pub fn root(&mut self, node: u32) -> u32 {
+        self.sets.root(node)
     }
 
     pub fn weight(&self, root: u32) -> f32 {
@@ -95,7 +91,7 @@ impl Groups {
                 (heavy, light) = (light, heavy);
             }
             if heavy != light {
-                self.parents[light as usize] = heavy;
+                self.sets.join(light, heavy);
                 self.weights[heavy as usize] += self.weights[light as usize];
                 self.heaviest = self.heaviest.max(self.weight(heavy));
             }

@@ -1,5 +1,6 @@
 //! What is left of a formula under an engine's assumptions, as a small formula of its own.
 
+use crate::circuit::open_clauses_noting;
 use crate::engine::Engine;
 use crate::formula::{ClauseSet, Ext, Lit, Var, VarTable, is_invented};
 use crate::support::List;
@@ -26,14 +27,12 @@ impl Residual {
         });
         let mut numbers = VarTable::filled(core.variables(), Var(0));
         vars.iter().zip(0..).for_each(|(&var, number)| numbers[var] = Var(number));
-        let (mut clauses, mut falsified) = (ClauseSet::default(), List::new());
-        core.for_each_irredundant(|lits| {
-            if !lits.iter().any(|&lit| core.trail().is_true(lit)) {
-                falsified.extend(lits.iter().copied().filter(|&lit| core.trail().is_false(lit)));
-                let open = lits.iter().filter(|&&lit| core.trail().is_open(lit));
-                clauses.push(open.map(|lit| numbers[lit.var()].with_value(!lit.is_negative())));
-            }
-        });
+        let mut falsified = List::new();
+        let mut clauses = open_clauses_noting(core, |lit| falsified.push(lit));
+        clauses
+            .items_mut()
+            .iter_mut()
+            .for_each(|lit| *lit = numbers[lit.var()].with_value(!lit.is_negative()));
         core.tick(2 * core.size());
         let names = vars.iter().map(|var| core.log().external(var.positive())).collect();
         let conditions = engine.assumptions_behind(&falsified).iter().map(|lit| -lit).collect();

@@ -28,7 +28,9 @@ const CARRIED_OVER: f64 = 0.5;
 /// for each clause. Trials are cheaper than rewards, and get there sooner.
 const WEIGHT_OF_EXPERIENCE: f64 = 64.0;
 const MOST_EXPERIENCE: f64 = 4000.0;
-const CAUTION_OF_TRIALS: f64 = 0.1;
+const CAUTION_OF_TRIALS: f64 = 0.3;
+/// Floors and loans start at this share of their rates in such a call, and rise as its trials do.
+const SHARE_IN_A_USUAL_CALL: f64 = 0.3;
 /// From this share of that length on, a call is no longer like those before it.
 const UNUSUAL_LENGTH: f64 = 0.02;
 /// A turn has a fixed cost too, so a smaller formula counts as this size.
@@ -174,14 +176,15 @@ impl Ledger {
     }
 
     fn pay_out(&mut self, all: f64, hard: f64, terms: Terms) {
-        self.lendable += LENDING_RATE * hard;
         let length = self.hard_ticks + hard / 2.0;
         self.hard_ticks += hard;
         let paced = hard * length / (length + self.experience).max(1.0);
         let tried = hard * length / (length + self.experience * CAUTION_OF_TRIALS).max(1.0);
+        let discounted = |ticks: f64| tried + SHARE_IN_A_USUAL_CALL * (ticks - tried);
+        self.lendable += LENDING_RATE * discounted(hard);
         for (&kind, account) in TaskKind::ALL.iter().zip(&mut self.accounts) {
             let policy = kind.policy(terms.options);
-            account.savings += policy.floor * all;
+            account.savings += policy.floor * discounted(all);
             account.trial +=
                 account.trust(kind, terms) * (policy.trial * tried + policy.early * (all - tried));
             account.pace += policy.ceiling * paced;
@@ -332,8 +335,8 @@ mod tests {
 
     #[test]
     fn short_calls_earn_only_the_floor() {
-        assert_eq!(sweep_during(&mut Ledger::default(), 5000, SIZE, 2), 0);
-        assert!(sweep_during(&mut Ledger::default(), 7000, SIZE, 2) >= COST);
+        assert_eq!(sweep_during(&mut Ledger::default(), 15_000, SIZE, 2), 0);
+        assert!(sweep_during(&mut Ledger::default(), 25_000, SIZE, 2) >= COST);
     }
 
     #[test]

@@ -53,14 +53,14 @@ tasks! {
     Sweep "sweep":                     0.005,  0.0,   6.0,   6.0,     4,         100;
     /// It only runs where a sweep has seen signs of equal words.
     Arithmetic "arithmetic":           0.001,  0.0,   12.0,  12.0,    1000,      100_000;
-    Congruence "congruence":           0.004,  0.8,   3.0,   3.0,     3,         300;
-    Neighbourhoods "neighbourhoods":   0.003,  0.0,   2.0,   2.0,     3,         3000;
+    Congruence "congruence":           0.004,  0.4,   3.0,   3.0,     3,         300;
+    Neighbourhoods "neighbourhoods":   0.003,  0.0,   0.7,   2.0,     3,         3000;
     Backbone "backbone":               0.001,  0.0,   0.5,   0.5,     1,         10_000;
     Probe "probe":                     0.001,  0.0,   0.01,  0.01,    10,        20_000;
     Generalized "generalized":         0.001,  0.0,   0.01,  0.01,    10,        20_000;
     Vivify "vivify":                   0.003,  0.0,   0.2,   0.2,     50,        20_000;
     Transitive "transitive":           0.001,  0.0,   0.01,  0.01,    10,        500;
-    Factor "factor":                   0.002,  0.0,   1.0,   1.0,     3,         2000;
+    Factor "factor":                   0.002,  0.0,   0.4,   1.0,     3,         2000;
     Autarky "autarky":                 0.001,  0.0,   0.05,  0.05,    10,        1000;
     Eliminate "eliminate":             0.008,  1.0,   1.5,   1.5,     40,        200;
     /// The option `walk_effort` replaces its floor.

@@ -382,13 +382,13 @@ impl Instance {
     }
 
     /// Drops the fixed and retired variables from the search. Needs a propagated root.
-    pub fn compact(&mut self) {
+    pub fn compact(&mut self, must_stop: &mut dyn FnMut() -> bool) {
         let owners: List<(OuterVar, Var)> = variables(self.core.variables())
             .filter(|&var| self.core.log().name(var).is_some())
             .map(|var| (self.outer_of(var.positive()).var(), var))
             .filter(|&(outer, var)| self.directory.place(outer) == Place::Inner(var.positive()))
             .collect();
-        let renamed = self.core.compact();
+        let Some(renamed) = self.core.compact(must_stop) else { return };
         owners.iter().for_each(|&(outer, var)| self.directory.set_place(outer, Place::Inner(renamed[var])));
     }
 }

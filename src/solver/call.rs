@@ -200,13 +200,13 @@ impl Solver {
         self.engine.limit_passes(limits.tick_limit(self.engine.statistics()));
         let domain =
             (std::mem::take(&mut request.has_domain) && !is_incremental).then_some(&request.domain[..]);
-        let resumes = self.engine.start(&request.assumptions, domain);
         let borrowed_len = borrowed.as_ref().map_or(0, |callbacks| callbacks.max_learned_len());
         self.engine.log_mut().outbox.max_len = self.caller.learn_max_len.max(borrowed_len);
         let host: &mut dyn Client = match borrowed {
             Some(callbacks) => &mut Borrower { caller: &mut self.caller, callbacks },
             None => &mut self.caller,
         };
+        let resumes = self.engine.start_for(host, &request.assumptions, domain);
         let outcome =
             self.portfolio.search(&mut self.engine, host, limits, request.partition.take().as_ref(), resumes);
         request.assumptions.clear();

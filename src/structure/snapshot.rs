@@ -170,14 +170,8 @@ impl Snapshot {
 
     /// Makes `lits` true and propagates. False after a conflict, which only [`Self::retract`] may follow.
     pub fn assume_all(&mut self, lits: &[Lit], budget: &mut Budget) -> Result<bool, Spent> {
-        let (before, core) = (self.trail_and_ticks(), &mut self.core);
-        let is_consistent = lits.iter().all(|&lit| {
-            if !core.trail().is_open(lit) {
-                return core.trail().is_true(lit);
-            }
-            core.decide(lit);
-            core.propagate().is_none()
-        });
+        let before = self.trail_and_ticks();
+        let is_consistent = self.core.decide_all(lits);
         budget.pay(1 + self.trail_and_ticks() - before).map(|()| is_consistent)
     }
 

@@ -1,6 +1,9 @@
 //! Sums and products that are equal as words, and above all those that are not.
 
-use cleave::{Answer, Limit, ProofFormat, Solver};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use cleave::{Answer, Context, Limit, ProofFormat, Propagator, Solver};
 
 use crate::common::cli::{Scratch, run};
 use crate::common::datapath::{ADDERS, Adder, Datapath, Multiplier, TRUE, Word};
@@ -83,16 +86,14 @@ fn assert_refuted_by_arithmetic(formulas: Vec<(String, Formula)>) {
     }
 }
 
-/// Random inputs seldom set a quotient's high bits, so a divider's words are not found in every order.
 #[test]
-fn a_quotient_and_a_remainder_give_the_dividend_in_most_orders() {
+fn a_quotient_and_a_remainder_give_the_dividend_in_any_order() {
     let formula = miter(20, false, |path, [n, d, _]| {
         let [quotient, rest] = path.divide(n, d);
         let product = path.multiply(&quotient, d, 20, ARRAY);
         [path.add(&product, &rest, Adder::Ripple), n.to_vec()]
     });
-    let refuted = (0..7).filter(|&seed| is_refuted_by_arithmetic(&formula, seed)).count();
-    assert!(refuted > 3, "{refuted}");
+    (0..7).for_each(|seed| assert!(is_refuted_by_arithmetic(&formula, seed), "{seed}"));
 }
 
 #[test]
@@ -144,21 +145,15 @@ fn no_flipped_gate_of_a_small_multiplier_is_missed() {
 }
 
 #[test]
-fn a_fault_that_one_input_in_a_trillion_shows_is_never_refuted_and_mostly_found() {
-    let mut found = 0;
+fn a_fault_that_one_input_in_a_trillion_shows_is_found() {
     for gate in [40, 901, 2300, 4001, 5500] {
         let (mut path, _, differences) = with_fault(24, gate, 40);
         path.circuit.clauses.push(differences);
         let (formula, mut solver) = (shuffled(&path.circuit.clauses, gate as u64), solver_with(&[]));
         load(&mut solver, &formula);
-        let answer = solve(&mut solver, &[]);
-        assert_ne!(answer, Answer::Unsatisfiable, "{gate}");
-        if answer == Answer::Satisfiable {
-            assert_model(&mut solver, &formula);
-            found += 1;
-        }
+        assert_eq!(solve(&mut solver, &[]), Answer::Satisfiable, "{gate}");
+        assert_model(&mut solver, &formula);
     }
-    assert!(found >= 4, "{found}");
 }
 
 /// x * w differs from w * y. Gives the literals that say so, and that x = y.
@@ -176,6 +171,40 @@ fn words_merge_in_a_scope_and_nowhere_else() {
     assert_eq!(solve(&mut solver, &[differ, tie]), Answer::Unsatisfiable);
     assert_eq!(solve(&mut solver, &[differ]), Answer::Satisfiable);
     assert_model(&mut solver, &path.circuit.clauses);
+}
+
+/// Accepts every model, and only counts what it is told.
+struct Listener(Arc<AtomicUsize>);
+
+impl Propagator for Listener {
+    fn assigned(&mut self, lits: &[i32], _: &mut Context) {
+        self.0.fetch_add(lits.len(), Ordering::Relaxed);
+    }
+}
+
+#[test]
+fn words_merge_under_a_propagator_that_observes_every_variable() {
+    let (mut path, mut solver, told) = (Datapath::new(false), solver_with(&[]), Arc::default());
+    let units = commuted_in_scope(&mut path).map(|lit| vec![lit]).to_vec();
+    solver.set_propagator(Some(Box::new(Listener(Arc::clone(&told))))).unwrap();
+    (1..=path.circuit.variables).for_each(|var| solver.observe(var).unwrap());
+    load(&mut solver, &[path.circuit.clauses, units].concat());
+    assert_eq!(solve(&mut solver, &[]), Answer::Unsatisfiable);
+    assert!(solver.statistics().words_proved > 0 && told.load(Ordering::Relaxed) > 0);
+}
+
+/// No gate merges under either condition. Only the words do.
+#[test]
+fn words_merge_in_each_case_of_a_split() {
+    let (mut path, mut solver) = (Datapath::new(false), solver_with(&[]));
+    let [x, y, z, w] = [(); 4].map(|()| path.circuit.word(20));
+    let products = [path.multiply(&x, &w, 20, ARRAY), path.multiply(&w, &y, 20, BOOTH_TREE)];
+    let [same, direct, first, second] =
+        [[&products[0], &products[1]], [&x, &y], [&x, &z], [&z, &y]].map(|[a, b]| path.circuit.equal(a, b));
+    let indirect = path.circuit.and(first, second);
+    load(&mut solver, &[path.circuit.clauses, vec![vec![-same], vec![direct, indirect]]].concat());
+    assert_eq!(solve(&mut solver, &[]), Answer::Unsatisfiable);
+    assert_eq!(solver.statistics().case_answers, 1);
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use cleave::{Answer, Limit, Solver};
 
 use crate::common::formulas::{hopeless, multiplier_miter, random_3sat};
-use crate::common::{load, solver_with};
+use crate::common::{EAGER, assert_model, load, solver_with};
 
 /// All ticks, which on one thread are the calling thread's.
 fn ticks(solver: &Solver) -> u64 {
@@ -42,6 +42,39 @@ fn every_strategy_keeps_a_limit_of_ticks() {
             load(&mut solver, &formula);
             assert_eq!(solve_in_pieces(&mut solver, limit, 4), Answer::Unknown, "{strategy}");
         }
+    }
+}
+
+#[test]
+fn splits_that_a_limit_cuts_short_go_on_in_the_next_call() {
+    let modules: Vec<_> =
+        (0..4).flat_map(|index| random_3sat(index, 1 + 200 * index as i32, 200, 860)).collect();
+    for (strategy, formula) in [("lookahead", random_3sat(1, 1, 200, 900)), ("cutset", modules)] {
+        let options = [("strategy", strategy), ("parallel_delay", "0"), ("lookahead_share", "0")];
+        let mut solver = solver_with(&options);
+        load(&mut solver, &formula);
+        assert_ne!(solve_in_pieces(&mut solver, 400_000, 400), Answer::Unknown, "{strategy}");
+        let stats = solver.statistics();
+        assert!(stats.calls > 3 && stats.split_answers == 1 && stats.sides < 10, "{strategy}: {stats:?}");
+    }
+}
+
+#[test]
+fn clauses_can_be_added_wherever_a_stop_has_left_their_watching() {
+    let formula = multiplier_miter(6, true).0;
+    for polls in 0..300 {
+        let (mut solver, mut left) = (solver_with(&EAGER), polls);
+        load(&mut solver, &formula[..formula.len() - 1].to_vec());
+        solver.set_terminate(Some(Box::new(move || {
+            left -= 1;
+            left < 0
+        })));
+        solver.solve().unwrap();
+        solver.set_terminate(None);
+        let extra = vec![vec![2, 3], vec![-2, 4, 5], vec![-5]];
+        load(&mut solver, &extra);
+        assert_eq!(solver.solve().unwrap(), Answer::Satisfiable);
+        assert_model(&mut solver, &[&formula[..formula.len() - 1], &extra].concat());
     }
 }
 

@@ -146,6 +146,11 @@ impl Sweep {
         self.spent
     }
 
+    /// Whether it has decided every pair.
+    pub fn is_finished(&self) -> bool {
+        self.is_finished
+    }
+
     pub fn wants_another_turn(&self) -> bool {
         !self.is_finished && self.allowance > 0
     }

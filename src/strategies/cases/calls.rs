@@ -18,8 +18,10 @@ const MAX_CASES: usize = 32;
 /// Without a memory limit, the cases together keep to about this, but for the four that one split needs.
 const DEFAULT_BYTES: usize = 2 << 30;
 
+/// In ticks for each clause. On most real queries cases find nothing, so they wait for twice the cost of a first look.
+const TRIAL_TICKS: u64 = 2 * OPENING_TICKS;
 /// Guarded facts say that the caller has equalities to offer, so cases open so many times sooner.
-const HASTE_WITH_GUARDED_FACTS: u64 = 4;
+const HASTE_WITH_GUARDED_FACTS: u64 = 8;
 
 pub fn cost(engine: &Engine, setting: &Setting) -> Option<u64> {
     let options = engine.options();
@@ -28,7 +30,7 @@ pub fn cost(engine: &Engine, setting: &Setting) -> Option<u64> {
         setting.given.is_none() && (options.strategy == Strategy::Auto || !engine.assumptions().is_empty());
     let haste = if engine.has_guarded_facts() { HASTE_WITH_GUARDED_FACTS } else { 1 };
     // Those that an earlier call has left did well there, and need no copying.
-    let cost = if setting.dormant.is_empty() { OPENING_TICKS * engine.original_size() / haste } else { 0 };
+    let cost = if setting.dormant.is_empty() { TRIAL_TICKS * engine.original_size() / haste } else { 0 };
     (engine.can_open_cases() && fits && has_use).then_some(cost)
 }
 

@@ -35,8 +35,8 @@ const FIRST_ERRAND: Errand = Errand::Merge(MergeStep::Substitution);
 const OPENING_TICKS: u64 = 60;
 /// In ticks for each clause: enough to copy the formula a few times, and merge in the copies.
 const WORTH_OF_LEAD: u64 = 2 * OPENING_TICKS;
-/// While the caller's engine sweeps, cases with rewards get about as much as its search.
-const MERIT_BESIDE_SWEEP: f64 = 0.2;
+/// Rewards wait while the caller's engine sweeps, and only a job collects them. This pays for that job.
+const MERIT_OF_WAITING_REWARDS: f64 = 0.2;
 /// A lead has come true once a gate has merged for so many clauses.
 const CLAUSES_PER_FULFILLING_MERGE: u64 = 200;
 /// A gate that merges for good, or in all that is left to search.
@@ -142,7 +142,7 @@ impl Task for Cases {
     fn merit(&self, crew: &Crew) -> f64 {
         match self.tree.scopes().last().map(|scope| &self.tree[scope]) {
             _ if self.call.shrinking.is_some() => MERIT_OF_SHRINKING,
-            _ if crew.is_caller_sweeping && self.call.worth > 0 => MERIT_BESIDE_SWEEP,
+            _ if self.call.worth > 0 => MERIT_OF_WAITING_REWARDS,
             Some(Case { searcher: Some(_), is_promising: true, share_merged, .. })
                 if !crew.is_caller_sweeping =>
             {

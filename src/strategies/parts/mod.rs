@@ -17,7 +17,7 @@ pub use remote::{Fate, Record};
 pub use tree::{CubeTree, NodeId, ROOT};
 
 use super::Seat;
-use super::task::{Crew, Job, Opened, Setting, Task, TaskStep, own_job};
+use super::task::{Crew, Ending, Job, Opened, Setting, Task, TaskStep, own_job};
 use crate::cdcl::Budget;
 use crate::engine::{Engine, Role};
 use crate::exchange::{Exchange, Port, Shipment};
@@ -26,6 +26,7 @@ use crate::options::Strategy;
 use crate::partition::{Constraint, Finding, Partition, Selectors, Splitter};
 use crate::proof::Step;
 use crate::schedule::TaskKind;
+use crate::statistics::Statistics;
 use crate::support::{List, PublicList};
 
 /// Engines with merged pairs are whole copies of the formula, so only so many wait for each worker.
@@ -126,6 +127,20 @@ impl Task for Parts {
 
     fn is_forced(&self) -> bool {
         self.is_forced
+    }
+
+    /// A part that was decided in that slice is decided again at once.
+    fn put_back(&mut self, job: Box<dyn Job>, ticks: u64) {
+        let job: PartJob = *own_job(job);
+        self.running -= 1;
+        self.idle.extend(job.spare);
+        self.waiting.push(Leaf { solver: Some(job.solver), ticks: job.leaf.ticks + ticks, ..job.leaf });
+    }
+
+    fn end_call(&mut self, ending: Ending, _: &mut Statistics) -> bool {
+        let solvers = self.waiting.iter_mut().flat_map(|leaf| &mut leaf.solver).chain(self.idle.iter_mut());
+        solvers.for_each(|solver| solver.seat.port.leave_exchange());
+        ending == Ending::Interrupted && self.running == 0
     }
 }
 

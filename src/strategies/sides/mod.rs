@@ -18,12 +18,13 @@ pub use plan::{cost, open, plan_sides};
 use remote::{LEAST_SHARED_TICKS, RemoteSides};
 
 use super::Seat;
-use super::task::{Crew, Job, Task, TaskStep, own_job};
+use super::task::{Crew, Ending, Job, Task, TaskStep, own_job};
 use crate::engine::Engine;
 use crate::exchange::{Exchange, Shipment};
 use crate::formula::{ClauseSet, Ext};
 use crate::partition::Finding;
 use crate::schedule::TaskKind;
+use crate::statistics::Statistics;
 use crate::support::{List, Map};
 
 pub const CALLER: usize = 0;
@@ -91,6 +92,15 @@ impl Task for Sides {
         let is_over = self.agreeing_ticks > self.head_start() + PATIENCE * self.solving_ticks
             || (!self.is_asked_for && self.has_split_off_nothing(self.ticks_before / 16));
         TaskStep { successes, worth: (1 + PATIENCE) * (self.solving_ticks - solving_ticks), answer, is_over }
+    }
+
+    /// A side that was decided in that slice is decided again at once.
+    fn put_back(&mut self, job: Box<dyn Job>, ticks: u64) {
+        self.finish(SideJob { finding: None, ..*own_job(job) }, ticks);
+    }
+
+    fn end_call(&mut self, ending: Ending, _: &mut Statistics) -> bool {
+        ending == Ending::Interrupted && self.sides.iter().all(|side| side.idle.len() == side.solvers)
     }
 }
 
