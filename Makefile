@@ -19,7 +19,6 @@ SYSTEM_LIBS := -lpthread -ldl -lm
 STATIC := $(DIST)/libcleave.a $(SYSTEM_LIBS)
 SHARED := -L$(DIST) -lcleave -Wl,-rpath,$(abspath $(DIST)) -lpthread
 HEADERS := $(wildcard include/*.h c-examples/*.h c-examples/smt/*.h tests/c/*.h)
-HAS_Z3 := $(shell printf '\043include <z3.h>\n' | $(CC) -E - >/dev/null 2>&1 && echo yes)
 
 .PHONY: all demo examples headers test test-all test-packages test-rest test-long python-tools lint cargo-build
 .DELETE_ON_ERROR:
@@ -57,7 +56,7 @@ demo: $(EXAMPLES)/hints $(EXAMPLES)/scopes $(EXAMPLES)/algebra
 	$(EXAMPLES)/scopes
 	$(EXAMPLES)/algebra
 
-examples: $(addprefix $(EXAMPLES)/,minimal hints scopes algebra dpllt bmc ic3 ic3-extended bmc-shared ic3-shared $(if $(HAS_Z3),smt))
+examples: $(addprefix $(EXAMPLES)/,minimal hints scopes algebra dpllt bmc ic3 ic3-extended bmc-shared ic3-shared smt)
 
 $(addprefix $(EXAMPLES)/,bmc ic3 ic3-extended bmc-shared ic3-shared): c-examples/aiger.c
 
@@ -75,7 +74,7 @@ $(EXAMPLES)/%-extended: c-examples/%.c $(HEADERS) $(DIST)/libcleave.a
 
 $(EXAMPLES)/smt: $(wildcard c-examples/smt/*.c) $(HEADERS) $(DIST)/libcleave.a
 	@mkdir -p $(@D)
-	$(COMPILE) $(filter %.c,$^) $(STATIC) -lz3 -o $@
+	$(COMPILE) $(filter %.c,$^) $(STATIC) -o $@
 
 # ---- Tests ----
 
@@ -103,7 +102,7 @@ test: examples $(C_TESTS) $(TOOLS)/bin/rate
 provide = $(1) >/dev/null 2>&1 || { sudo=$$([ "$$(id -u)" = 0 ] || echo sudo); $$sudo apt-get update -qq && $$sudo apt-get install -y -qq $(2); }
 
 test-packages:
-	$(call provide,test -n "$(HAS_Z3)",libz3-dev)
+	$(call provide,z3 --version,z3)
 	$(call provide,{ mpicc --version && mpirun --version && ls /usr/lib/llvm-*/lib/libclang.so; },openmpi-bin libopenmpi-dev libclang-dev)
 	$(call provide,{ cmake --version && pkg-config --version && c++ --version && valgrind --version; },cmake pkg-config g++ valgrind)
 
@@ -114,6 +113,7 @@ test-all: test-packages
 
 test-rest: examples test-compat test-wheels $(TOOLS)/bin/veripb
 	$(CARGO) test --features mpi,rustsat --test suite -- --ignored
+	python3 tests/clients/smt_against_z3.py $(EXAMPLES)/smt
 	tests/install/run
 	tests/install/python
 

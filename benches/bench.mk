@@ -55,9 +55,7 @@ corpus-check: examples $(EXAMPLES)/replay gnu-time $(TOOLS)/bin/rate $(TOOLS)/bi
 	$(COMPARE) --jobs 2 calls --only bitwuzla-coffin,cbmc-json 'replay --check'
 	$(COMPARE) --jobs 2 bmc --only 6s186,intel003,texas,pdtvis bmc bmc-shared
 	$(COMPARE) --jobs 2 ic3 ic3 ic3-shared ic3-extended
-ifdef HAS_Z3
-	$(COMPARE) --jobs 2 smt2 --only Q,job,lpsat,NEQ smt
-endif
+	$(COMPARE) --jobs 2 smt2 smt
 
 $(EXAMPLES)/latency $(EXAMPLES)/scaling $(EXAMPLES)/replay: $(EXAMPLES)/%: benches/%.c benches/clock.h $(HEADERS) $(DIST)/libcleave.a
 	@mkdir -p $(@D)

@@ -109,12 +109,12 @@ static Step step_new(const Aiger *aiger, bool is_constrained) {
   step.in_domain = zeroed(aiger->nodes, sizeof(bool));
   int32_t *lit_of = zeroed(aiger->nodes, sizeof *lit_of);
   for (unsigned node = 0; node < aiger->nodes; node++) lit_of[node] = node + 1;
-  exclude(&step, (Ints){lit_of, 1}, 0);
+  exclude(&step, (Ints){lit_of, 1, 1}, 0);
   for (unsigned node = first_gate(aiger); node < aiger->nodes; node++)
     if (aiger->matters[node]) aiger_encode_gate(aiger, node, lit_of, step.solver);
   for (size_t i = 0; is_constrained && i < aiger->constraints.count; i++) {
     int32_t violated = -lit_of_wire(aiger->constraints.at[i]);
-    exclude(&step, (Ints){&violated, 1}, 0);
+    exclude(&step, (Ints){&violated, 1, 1}, 0);
   }
   free(lit_of);
   return step;

@@ -6,6 +6,7 @@
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 static inline void die(const char *format, ...) {
   va_list arguments;
@@ -23,17 +24,25 @@ static inline void *zeroed(size_t count, size_t size) {
   return memory;
 }
 
-/* Makes room for one more item. The room is always the next power of two, so it need not be stored. */
-static inline void *with_room(void *items, size_t count, size_t size) {
-  if (count && (count < 4 || count & (count - 1))) return items;
-  items = realloc(items, (count ? 2 * count : 4) * size);
+/* Doubles the room for items. */
+static inline void *with_more_room(void *items, size_t *room, size_t size) {
+  *room = *room ? 2 * *room : 4;
+  items = realloc(items, *room * size);
   if (!items) die("out of memory");
   return items;
 }
 
-#define ARRAY(type) struct { type *at; size_t count; }
+static inline void *duplicate(const void *items, size_t count, size_t size) {
+  return count ? memcpy(zeroed(count, size), items, count * size) : NULL;
+}
+
+#define ARRAY(type) struct { type *at; size_t count, room; }
 #define PUSH(array, ...) \
-  ((array).at = with_room((array).at, (array).count, sizeof *(array).at), (array).at[(array).count++] = (__VA_ARGS__))
+  ((array).count == (array).room ? (array).at = with_more_room((array).at, &(array).room, sizeof *(array).at) : 0, \
+   (array).at[(array).count] = (__VA_ARGS__), (array).count++)
+/* Gives an array that was copied by assignment items of its own. */
+#define UNSHARE(array) ((array).at = duplicate((array).at, (array).count, sizeof *(array).at), (array).room = (array).count)
+#define FREE(array) free((array).at)
 #define EACH(index, array) for (size_t index = 0; index < (array).count; index++)
 
 typedef ARRAY(int32_t) Ints;

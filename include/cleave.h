@@ -185,7 +185,7 @@ typedef struct cleave_proof_step {
  *
  * All callbacks but `new_level` and `backtrack` may call cleave_add_clause, cleave_add_lemma, cleave_observe,
  * cleave_unobserve, cleave_backtrack, cleave_set_phase, cleave_clear_phase and cleave_hint_*. Those take effect
- * after the callback, in order. They may also ask cleave_root_value and cleave_is_decision.
+ * after the callback, in order. They may also ask cleave_root_value, cleave_is_decision, cleave_atom and cleave_atom_key.
  */
 typedef struct cleave_propagator {
   /**
@@ -234,6 +234,19 @@ typedef struct cleave_propagator {
    * Non-zero if its reasons stay for good, as clauses do. Otherwise the solver may forget them.
    */
   int keeps_reasons;
+  /**
+   * The `data` of an independent copy of the theory, for another worker. Only asked on level 0, and the copy goes
+   * on from there, with the same callbacks. It makes its requests on `solver`, in place of the original's.
+   * With NULL, that worker goes without a theory.
+   *
+   * A fork runs on any thread, on one at a time, and may be forked again. It may be told of an atom that another has
+   * introduced. In a case it hears the conditions as fixed, and all that it says need only hold where they do.
+   */
+  void *(*fork)(void *data, void *solver);
+  /**
+   * Frees a fork, on any thread. It comes once for each, before the solve returns.
+   */
+  void (*release)(void *data);
 } cleave_propagator;
 
 /**
@@ -330,6 +343,12 @@ int cleave_add_clause(void *solver, const int32_t *lits, size_t count);
  * Adds for good that an odd number of `lits` is true. Negate one of them to ask for an even number.
  */
 int cleave_add_xor(void *solver, const int32_t *lits, size_t count);
+
+/**
+ * Adds for good that at most `most` of `lits` are true. A literal counts as often as it is listed.
+ * A negative bound is an error.
+ */
+int cleave_add_at_most(void *solver, const int32_t *lits, size_t count, int64_t most);
 
 /**
  * Adds a clause for the next solve only. It counts as given: it is never part of the failed assumptions.
@@ -451,7 +470,7 @@ int cleave_seal(void *solver);
 
 /**
  * Attaches a copy of `*propagator` in place of the last one, or with NULL none.
- * No variable is observed afterwards. It sees only the search on the calling thread, which every model goes through.
+ * No variable is observed afterwards. It runs on the calling thread, and sees every model. Other threads only consult its forks.
  */
 int cleave_set_propagator(void *solver,
                           const struct cleave_propagator *propagator);
@@ -471,6 +490,28 @@ int cleave_unobserve(void *solver, int32_t lit);
  * 1 if the variable of `lit` is observed, and got its value by a decision or as an assumption, or else 0.
  */
 int cleave_is_decision(void *solver, int32_t lit);
+
+/**
+ * The variable that stands for the `size` bytes at `key`, in the propagator and in all its forks. It is observed from
+ * now on. 0 on failure. Keys last until the propagator is replaced.
+ *
+ * A new key gets a variable above all that the solver has seen between solves. So a propagator that uses keys must
+ * take each new variable of a solve in this way, and between solves those after cleave_max_variable.
+ */
+int32_t cleave_atom(void *solver,
+                    const void *key,
+                    size_t size);
+
+/**
+ * Copies the key that the variable of `lit` stands for to `key`, but at most `size` bytes.
+ * Gives the size of the whole key, or 0 if the variable is no atom.
+ */
+size_t cleave_atom_key(void *solver, int32_t lit, void *key, size_t size);
+
+/**
+ * The largest variable that the solver has seen or has given to an atom, or 0.
+ */
+int32_t cleave_max_variable(void *solver);
 
 /**
  * From a propagator's callback: adds a clause that the solver may forget, as it can be given again.

@@ -35,6 +35,8 @@ mod proof;
 
 mod cdcl;
 
+mod native;
+
 mod circuit;
 
 mod simplify;
@@ -78,10 +80,11 @@ pub use solver::{Answer, Error, ErrorKind, Interrupter, Limit, Progress, Solver}
 pub use solver::{EquivalenceCallback, LearnCallback, ProgressCallback, ProofCallback, TerminateCallback};
 pub use statistics::Statistics;
 
-/// What the `cleave` command needs beyond the API. Any release may change it.
+/// What the `cleave` command and the Python package need beyond the API. Any release may change it.
 #[doc(hidden)]
 pub mod internal {
     pub use crate::formula::{XOR_PIECE_LEN, create_packed, encode_xor, is_named_like_an_archive, unpacked};
+    pub use crate::options::cadical_switch;
     pub use crate::partition::{Cut, CutMethod, MapCell};
 
     pub mod cluster {

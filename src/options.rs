@@ -172,6 +172,13 @@ macro_rules! options {
     };
 }
 
+/// The switch of Cleave's that an option of CaDiCaL's sets, which may be none. `None` if there is no such option.
+pub fn cadical_switch(name: &str) -> Option<&'static str> {
+    let lines = include_str!("../compat/src/options.def").lines();
+    let mut rows = lines.filter_map(|line| line.strip_prefix("OPTION(")?.split_once(','));
+    rows.find(|&(known, _)| known == name)?.1.split('"').nth(1)
+}
+
 fn canonical(name: &str) -> String {
     name.to_ascii_lowercase().replace('-', "_")
 }

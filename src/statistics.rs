@@ -104,7 +104,7 @@ statistics! {
     symmetry_answers: "Calls that a copy with broken symmetries answered.",
     xors: "XOR constraints recovered from clauses.",
     derived_by_parity: "Equivalences and units from Gauss-Jordan elimination.",
-    parity_propagations: "Literals that Gauss-Jordan elimination implied during search.",
+    parity_propagations: "Literals that Gauss-Jordan elimination implied during search, and rows that it found false.",
     parity_answers: "Calls that parity reasoning answered.",
     cardinalities: "Cardinality constraints recovered from clauses.",
     counting_answers: "Calls that counting refuted.",
@@ -115,4 +115,8 @@ statistics! {
     words_proved: "Pairs of words that arithmetic proved equal, outside of cases.",
     merged_by_arithmetic: "The pairs of bits in those words.",
     words_told_apart: "Pairs of words that only arithmetic showed to differ.",
+    forks: "Forks of the caller's propagator, not counting forks of those.",
+    atoms_adopted: "Atoms that the caller's propagator took over from a fork.",
+    at_most_propagations: "Literals that at-most constraints made false.",
+    xors_set_aside: "XORs that left the search with a variable that nothing else holds.",
 }

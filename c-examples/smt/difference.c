@@ -1,65 +1,125 @@
-/* Keeps values that meet all asserted bounds, and repairs them for each new one (Cotton and Maler, SAT 2006). */
+/* It keeps a solution of the asserted bounds, and repairs it after each new one. See Cotton and Maler, "Fast and
+ * flexible difference constraint propagation for DPLL(T)" (2006). A solution stays one when bounds are undone. */
 #include "difference.h"
 
-typedef struct { int x, y; int64_t bound; bool exists; } Bound;
+enum { NONE = -1 };
+/* Repairs only ever lower values. Below this one, the solution is made anew before it can overflow. */
+#define LOWEST_VALUE (-(INT64_C(1) << 61))
+
+/* value[to] <= value[from] + weight */
+typedef struct { int from, to; int64_t weight; int32_t lit; int next_from_same; } Edge;
 
 typedef struct {
-  int64_t value, saved;
-  Ints bounds_from;  /* The asserted literals in which it is y. */
-  int32_t lowered_by; /* During a repair, the last literal that changed it. */
-  bool is_queued;
-} Variable;
+  int64_t value, drop; /* During a repair, it must get lower by `drop`. */
+  int last_edge, pulled_by;
+} Unknown;
 
-static ARRAY(Bound) bounds; /* Indexed by the solver's variable. */
-static ARRAY(Variable) variables;
-static Ints asserted, queue;
+typedef struct { int64_t drop; int unknown; } Pull;
 
-void difference_bound(int32_t lit, int x, int y, int64_t bound) {
-  while (bounds.count <= (size_t)lit) PUSH(bounds, (Bound){0});
-  while (variables.count <= (size_t)(x > y ? x : y)) PUSH(variables, (Variable){0});
-  bounds.at[lit] = (Bound){x, y, bound, true};
+struct Difference {
+  ARRAY(Edge) edge_of_variable, asserted;
+  ARRAY(Unknown) unknowns;
+  ARRAY(Pull) heap;
+  Ints pulled;
+};
+
+#define EACH_ARRAY(DO, d) DO((d)->edge_of_variable), DO((d)->asserted), DO((d)->unknowns), DO((d)->heap), DO((d)->pulled)
+
+Difference *difference_new(void) { return zeroed(1, sizeof(Difference)); }
+
+Difference *difference_copy(const Difference *original) {
+  Difference *d = duplicate(original, 1, sizeof *d);
+  EACH_ARRAY(UNSHARE, d);
+  return d;
 }
 
-static Bound bound_of(int32_t lit) {
-  Bound it = bounds.at[abs(lit)];
-  return lit > 0 ? it : (Bound){it.y, it.x, -it.bound - 1, true};
+void difference_free(Difference *d) { EACH_ARRAY(FREE, d), free(d); }
+
+void difference_bound(Difference *d, int32_t variable, int x, int y, int64_t bound) {
+  while (d->unknowns.count <= (size_t)(x > y ? x : y)) PUSH(d->unknowns, (Unknown){0, 0, NONE, NONE});
+  while (d->edge_of_variable.count <= (size_t)variable) PUSH(d->edge_of_variable, (Edge){0});
+  d->edge_of_variable.at[variable] = (Edge){y, x, bound, variable, NONE};
 }
 
-/* Lowers x as far as the bound needs. Tells whether it had to. */
-static bool enforce(int32_t lit) {
-  Bound it = bound_of(lit);
-  Variable *x = &variables.at[it.x];
-  if (x->value <= variables.at[it.y].value + it.bound) return false;
-  if (!x->lowered_by) x->saved = x->value;
-  x->value = variables.at[it.y].value + it.bound, x->lowered_by = lit;
-  if (!x->is_queued) x->is_queued = true, PUSH(queue, it.x);
-  return true;
-}
+size_t difference_mark(const Difference *d) { return d->asserted.count; }
 
-bool difference_assert(int32_t lit, Ints *conflict) {
-  if ((size_t)abs(lit) >= bounds.count || !bounds.at[abs(lit)].exists) return true;
-  int source = bound_of(lit).y;
-  enforce(lit);
-  /* Any new cycle runs through the new bound, so it shows by lowering that bound's own y. */
-  for (size_t next = 0; next < queue.count && !variables.at[source].lowered_by; next++) {
-    Variable *y = &variables.at[queue.at[next]];
-    y->is_queued = false;
-    EACH(i, y->bounds_from) enforce(y->bounds_from.at[i]);
+void difference_undo(Difference *d, size_t mark) {
+  while (d->asserted.count > mark) {
+    Edge last = d->asserted.at[--d->asserted.count];
+    d->unknowns.at[last.from].last_edge = last.next_from_same;
   }
-  bool is_consistent = !variables.at[source].lowered_by;
-  for (int x = source, more = !is_consistent; more; x = bound_of(variables.at[x].lowered_by).y, more = x != source)
-    PUSH(*conflict, -variables.at[x].lowered_by);
-  while (queue.count) {
-    Variable *x = &variables.at[queue.at[--queue.count]];
-    if (!is_consistent) x->value = x->saved;
-    x->lowered_by = 0, x->is_queued = false;
+}
+
+static void push_pull(Difference *d, Pull pull) {
+  size_t place = PUSH(d->heap, pull);
+  for (; place && d->heap.at[(place - 1) / 2].drop < pull.drop; place = (place - 1) / 2) d->heap.at[place] = d->heap.at[(place - 1) / 2];
+  d->heap.at[place] = pull;
+}
+
+static Pull pop_strongest_pull(Difference *d) {
+  Pull *heap = d->heap.at, strongest = heap[0], last = heap[--d->heap.count];
+  size_t place = 0;
+  for (size_t child; (child = 2 * place + 1) < d->heap.count; place = child) {
+    child += child + 1 < d->heap.count && heap[child + 1].drop > heap[child].drop;
+    if (heap[child].drop <= last.drop) break;
+    heap[place] = heap[child];
   }
-  if (is_consistent) PUSH(asserted, lit), PUSH(variables.at[source].bounds_from, lit);
+  heap[place] = last;
+  return strongest;
+}
+
+/* Notes how far an edge pulls its end down, if nothing pulls that harder. */
+static void pull_along(Difference *d, int index) {
+  const Edge *edge = &d->asserted.at[index];
+  Unknown *from = &d->unknowns.at[edge->from], *to = &d->unknowns.at[edge->to];
+  int64_t drop = to->value - (from->value - from->drop + edge->weight);
+  if (drop <= to->drop) return;
+  if (!to->drop) PUSH(d->pulled, edge->to);
+  to->drop = drop, to->pulled_by = index;
+  push_pull(d, (Pull){drop, edge->to});
+}
+
+/* The edge closes a negative cycle just if the repair comes round to pull its own start down. */
+static bool add_edge(Difference *d, Edge edge, Ints *conflict) {
+  Unknown *unknowns = d->unknowns.at, *start = &unknowns[edge.from];
+  edge.next_from_same = start->last_edge;
+  start->last_edge = PUSH(d->asserted, edge);
+  d->heap.count = d->pulled.count = 0;
+  pull_along(d, start->last_edge);
+  while (d->heap.count && !start->drop) {
+    Pull pull = pop_strongest_pull(d);
+    if (pull.drop != unknowns[pull.unknown].drop) continue;
+    for (int index = unknowns[pull.unknown].last_edge; index != NONE; index = d->asserted.at[index].next_from_same) pull_along(d, index);
+  }
+  bool is_consistent = !start->drop;
+  if (!is_consistent) {
+    const Unknown *on_cycle = start;
+    do {
+      const Edge *step = &d->asserted.at[on_cycle->pulled_by];
+      PUSH(*conflict, -step->lit);
+      on_cycle = &unknowns[step->from];
+    } while (on_cycle != start);
+    difference_undo(d, d->asserted.count - 1);
+  }
+  EACH(i, d->pulled) {
+    Unknown *it = &unknowns[d->pulled.at[i]];
+    if (is_consistent) it->value -= it->drop;
+    it->drop = 0;
+  }
   return is_consistent;
 }
 
-size_t difference_mark(void) { return asserted.count; }
+static void solve_anew(Difference *d) {
+  size_t count = d->asserted.count;
+  difference_undo(d, 0);
+  EACH(i, d->unknowns) d->unknowns.at[i].value = 0;
+  for (size_t i = 0; i < count; i++) add_edge(d, d->asserted.at[i], NULL);
+}
 
-void difference_undo(size_t mark) {
-  while (asserted.count > mark) variables.at[bound_of(asserted.at[--asserted.count]).y].bounds_from.count--;
+bool difference_assert(Difference *d, int32_t lit, Ints *conflict) {
+  if ((size_t)abs(lit) >= d->edge_of_variable.count || !d->edge_of_variable.at[abs(lit)].lit) return true;
+  Edge edge = d->edge_of_variable.at[abs(lit)];
+  if (lit < 0) edge = (Edge){edge.to, edge.from, -edge.weight - 1, lit, NONE};
+  if (d->unknowns.at[edge.from].value < LOWEST_VALUE) solve_anew(d);
+  return add_edge(d, edge, conflict);
 }

@@ -1,4 +1,5 @@
-/* Integer difference logic: bounds are edges, and a negative cycle is a conflict. */
+/* Integer difference logic: bounds are edges, and a negative cycle is a conflict.
+ * It knows literals, but no SAT solver. Bounds may be added at any time, and stay. */
 #ifndef SMT_DIFFERENCE_H
 #define SMT_DIFFERENCE_H
 
@@ -6,13 +7,23 @@
 
 #include "../util.h"
 
-/* The literal is true just if x - y <= bound. Variables are small numbers, and 0 stands for zero. */
-void difference_bound(int32_t lit, int x, int y, int64_t bound);
+/* Up to here, no sum along a path can overflow. */
+#define MAX_BOUND (INT64_C(1) << 36)
+enum { MAX_UNKNOWNS = 1 << 22 };
 
-size_t difference_mark(void);
-void difference_undo(size_t mark);
+typedef struct Difference Difference;
 
-/* If the bound contradicts the others, it is not asserted, and `conflict` gets the clause that says so. */
-bool difference_assert(int32_t lit, Ints *conflict);
+Difference *difference_new(void);
+Difference *difference_copy(const Difference *);
+void difference_free(Difference *);
+
+/* The variable is true just if x - y <= bound. The unknowns x and y are different small numbers. */
+void difference_bound(Difference *, int32_t variable, int x, int y, int64_t bound);
+
+size_t difference_mark(const Difference *);
+void difference_undo(Difference *, size_t mark);
+
+/* Ignores foreign literals. On a contradiction it asserts nothing, gives false and fills `conflict` with a clause. */
+bool difference_assert(Difference *, int32_t lit, Ints *conflict);
 
 #endif

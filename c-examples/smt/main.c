@@ -1,120 +1,113 @@
-/* An SMT solver for QF_UF and QF_IDL on Cleave's hints and its external propagator.
+/* An SMT solver for QF_UF and QF_IDL, with the theories on every thread. See docs/propagator.md.
  * usage: smt [--no-hints] [--statistics] FILE
  *
- * Z3 parses the file. Two small theories follow the search, and Z3 has the last word on each model: it only
- * ever checks a conjunction of atoms. The assertions of the file are taken as one problem. */
+ *   reader -> terms -> values -> skeleton -> clauses
+ *                            \-> theory   -> equality, difference
+ *
+ * This file runs the commands of a script. */
 #include <inttypes.h>
-#include <string.h>
 
 #include "cleave.h"
-#include "difference.h"
-#include "equality.h"
-#include "skeleton.h"
+#include "symmetry.h"
+#include "terms.h"
 
-typedef struct { size_t trail, equality, difference; } Level;
+/* What is asserted in a scope holds while its guard is assumed. A pop makes the guard false for good. */
+typedef struct { int32_t guard; size_t declarations; } Scope;
 
-static Z3_context z3;
-static Skeleton skeleton;
-static Ints trail, clause;
-static size_t digested; /* How much of the trail the theories have. */
-static ARRAY(Level) levels;
-static Ints atom_of; /* For each variable, its index in the skeleton. */
+static void *solver;
+static Theory *theory;
+static ARRAY(Scope) scopes;
+static ARRAY(Expression) definitions;
 
-static void assigned(void *solver, const int32_t *lits, size_t count) {
-  (void)solver;
-  for (size_t i = 0; i < count; i++) PUSH(trail, lits[i]);
+static void push(int64_t count) {
+  while (count--) PUSH(scopes, (Scope){0, count_declarations()});
 }
 
-/* A level's marks are taken when the theories get to it. */
-static void new_level(void *solver, int32_t decision) {
-  (void)solver, (void)decision;
-  PUSH(levels, (Level){trail.count, SIZE_MAX, SIZE_MAX});
-}
-
-static void backtrack(void *solver, size_t level) {
-  (void)solver;
-  Level it = levels.at[levels.count = level];
-  equality_undo(it.equality), difference_undo(it.difference);
-  trail.count = it.trail;
-  if (digested > it.trail) digested = it.trail;
-}
-
-static int32_t propagate(void *solver) {
-  for (;; digested++) {
-    int32_t implied = equality_next_implied();
-    if (implied) return implied;
-    for (size_t level = levels.count; level-- > 0 && levels.at[level].trail >= digested;)
-      if (levels.at[level].trail == digested) levels.at[level] = (Level){digested, equality_mark(), difference_mark()};
-    if (digested == trail.count) return 0;
-    clause.count = 0;
-    if (!difference_assert(trail.at[digested], &clause)) return cleave_add_lemma(solver, clause.at, clause.count), 0;
-    equality_assert(trail.at[digested]);
+static void pop(const Expression *command, size_t count) {
+  if (count > scopes.count) REFUSE(command, "only %zu scopes are open", scopes.count);
+  while (count--) {
+    Scope last = scopes.at[--scopes.count];
+    if (last.guard) cleave_add_clause(solver, (int32_t[]){-last.guard}, 1);
+    forget_declarations(last.declarations);
   }
 }
 
-static const int32_t *reason(void *solver, int32_t lit) {
-  (void)solver;
-  clause.count = 0;
-  PUSH(clause, lit);
-  equality_explain(lit, &clause);
-  PUSH(clause, 0);
-  return clause.at;
+static void assert_term(const Expression *term) {
+  Formula formula = evaluate_formula(term);
+  Scope *scope = scopes.count ? &scopes.at[scopes.count - 1] : NULL;
+  if (scope && !scope->guard) scope->guard = new_variable();
+  require(formula, scope ? scope->guard : 0);
 }
 
-static int check_model(void *solver, const int32_t *model, size_t count) {
-  Z3_ast *conjuncts = zeroed(count, sizeof *conjuncts);
+static void check(const Expression *terms, size_t count) {
+  Ints assumed = {0};
   for (size_t i = 0; i < count; i++) {
-    Z3_ast atom = abs(model[i]) == TRUE_LIT ? Z3_mk_true(z3) : skeleton.atoms.at[atom_of.at[abs(model[i])]].formula;
-    conjuncts[i] = model[i] > 0 ? atom : Z3_mk_not(z3, atom);
+    PUSH(assumed, evaluate_formula(&terms[i]));
+    ipasir_assume(solver, literal_of_formula(assumed.at[i]));
   }
-  Z3_solver checker = Z3_mk_simple_solver(z3);
-  Z3_solver_inc_ref(z3, checker);
-  Z3_lbool verdict = Z3_solver_check_assumptions(z3, checker, count, conjuncts);
-  if (verdict == Z3_L_UNDEF) die("Z3 cannot decide a conjunction of atoms");
-  if (verdict == Z3_L_FALSE) {
-    Z3_ast_vector core = Z3_solver_get_unsat_core(z3, checker);
-    clause.count = 0;
-    for (unsigned k = 0; k < Z3_ast_vector_size(z3, core); k++)
-      for (size_t i = 0; i < count; i++)
-        if (conjuncts[i] == Z3_ast_vector_get(z3, core, k)) PUSH(clause, -model[i]);
-    cleave_add_clause(solver, clause.at, clause.count);
-  }
-  Z3_solver_dec_ref(z3, checker);
-  free(conjuncts);
-  return verdict == Z3_L_TRUE;
+  int32_t without_symmetry = break_symmetry(theory, assumed);
+  if (without_symmetry) ipasir_assume(solver, without_symmetry);
+  EACH(i, scopes) if (scopes.at[i].guard) ipasir_assume(solver, scopes.at[i].guard);
+  int answer = ipasir_solve(solver);
+  if (!answer) die("%s", cleave_last_error(solver));
+  puts(answer == 10 ? "sat" : "unsat");
+  fflush(stdout);
+  if (without_symmetry) cleave_add_clause(solver, (int32_t[]){-without_symmetry}, 1);
+  FREE(assumed);
 }
 
-static int by_meaning(const void *first, const void *second) {
-  const Atom *a = first, *b = second;
-  const int64_t differences[] = {(int)a->kind - (int)b->kind, a->left - b->left, a->right - b->right, a->bound - b->bound};
-  for (int i = 0; i < 4; i++)
-    if (differences[i]) return differences[i] < 0 ? -1 : 1;
-  return 0;
+static bool is(const Expression *command, const char *name, size_t least_arguments, size_t most_arguments) {
+  if (strcmp(text_of(command->items), name)) return false;
+  expect_items(command, 1 + least_arguments, 1 + most_arguments);
+  return true;
 }
 
-/* Brings the atoms into a normal form, and tells the solver which turn out equal or opposite.
- * Equations and predicates are compared under the asserted equalities. Bounds are turned so that x < y. */
-static void give_hints(void *solver) {
-  ARRAY(Atom) normal = {0};
-  EACH(i, skeleton.units) equality_assert(skeleton.units.at[i]);
-  EACH(i, skeleton.atoms) {
-    Atom it = skeleton.atoms.at[i];
-    if (it.kind == EQUATION || it.kind == PREDICATE) it.left = equality_class(it.left);
-    if (it.kind == EQUATION) it.right = equality_class(it.right);
-    if (it.kind != PREDICATE && it.left > it.right) {
-      it = (Atom){it.kind, it.lit, it.formula, it.right, it.left, it.bound};
-      if (it.kind == BOUND) it.lit = -it.lit, it.bound = -it.bound - 1;
-    }
-    if (it.kind != OTHER) PUSH(normal, it);
+/* Gives false at the script's own end. */
+static bool run(Expression *command) {
+  expect_items(command, 1, SIZE_MAX);
+  const Expression *item = command->items;
+  if (is(command, "assert", 1, 1)) {
+    assert_term(&item[1]);
+  } else if (is(command, "declare-fun", 3, 3)) {
+    expect_items(&item[2], 0, SIZE_MAX);
+    declare_function(&item[1], item[2].items, item[2].count, &item[3]);
+  } else if (is(command, "declare-const", 2, 2)) {
+    declare_function(&item[1], NULL, 0, &item[2]);
+  } else if (is(command, "declare-sort", 1, 2)) {
+    if (command->count == 3 && numeral_of(&item[2])) REFUSE(command, "%s has parameters, which is not supported", text_of(&item[1]));
+    declare_sort(&item[1]);
+  } else if (is(command, "define-fun", 4, 4)) {
+    define_function(&item[1], &item[2], &item[3], &item[4]);
+    PUSH(definitions, *command);
+    *command = (Expression){0};
+  } else if (is(command, "push", 0, 1)) {
+    push(command->count > 1 ? numeral_of(&item[1]) : 1);
+  } else if (is(command, "pop", 0, 1)) {
+    pop(command, command->count > 1 ? numeral_of(&item[1]) : 1);
+  } else if (is(command, "check-sat", 0, 0)) {
+    check(NULL, 0);
+  } else if (is(command, "check-sat-assuming", 1, 1)) {
+    expect_items(&item[1], 0, SIZE_MAX);
+    check(item[1].items, item[1].count);
+  } else if (!strncmp(text_of(item), "get-", 4)) {
+    /* A question changes no later answer, so the script goes on. */
+    printf("unsupported ; %s: this solver only says sat or unsat\n", text_of(item));
+  } else if (is(command, "exit", 0, 0)) {
+    return false;
+  } else if (strncmp(text_of(item), "set-", 4)) {
+    REFUSE(command, "the command %s is not supported", text_of(item));
   }
-  equality_undo(0);
-  if (normal.count) qsort(normal.at, normal.count, sizeof *normal.at, by_meaning);
-  for (size_t i = 1; i < normal.count; i++)
-    if (!by_meaning(&normal.at[i - 1], &normal.at[i])) cleave_hint_equal(solver, normal.at[i - 1].lit, normal.at[i].lit);
-  free(normal.at);
+  return true;
 }
 
-static void refuse(Z3_context context, Z3_error_code code) { die("%s", Z3_get_error_msg(context, code)); }
+static void print_statistics(void) {
+  const char *const names[] = {"conflicts", "merged_by_facts", "forks", "atoms_adopted"};
+  for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
+    uint64_t count = 0;
+    cleave_get_statistic(solver, names[i], &count);
+    printf("; %s %" PRIu64 "\n", names[i], count);
+  }
+}
 
 int main(int argc, char **argv) {
   bool has_hints = true, has_statistics = false;
@@ -124,33 +117,18 @@ int main(int argc, char **argv) {
     else break;
   }
   if (argc != 2) die("usage: smt [--no-hints] [--statistics] FILE");
-  Z3_config config = Z3_mk_config();
-  z3 = Z3_mk_context(config);
-  Z3_del_config(config);
-  Z3_set_error_handler(z3, refuse);
-  Z3_ast_vector assertions = Z3_parse_smtlib2_file(z3, argv[1], 0, NULL, NULL, 0, NULL, NULL);
-  Z3_ast_vector_inc_ref(z3, assertions);
+  FILE *file = strcmp(argv[1], "-") ? fopen(argv[1], "r") : stdin;
+  if (!file) die("cannot open %s", argv[1]);
 
-  void *solver = ipasir_init();
-  skeleton = skeleton_encode(z3, assertions, solver);
-  if (has_hints) give_hints(solver);
-  cleave_propagator propagator = {.size = sizeof propagator, .data = solver, .assigned = assigned, .new_level = new_level,
-                                  .backtrack = backtrack, .propagate = propagate, .reason = reason, .check_model = check_model};
-  cleave_set_propagator(solver, &propagator);
-  cleave_observe(solver, TRUE_LIT);
-  EACH(i, skeleton.atoms) {
-    while (atom_of.count <= (size_t)skeleton.atoms.at[i].lit) PUSH(atom_of, i);
-    cleave_observe(solver, skeleton.atoms.at[i].lit);
-  }
-
-  int answer = ipasir_solve(solver);
-  if (!answer) die("%s", cleave_last_error(solver));
-  puts(answer == 10 ? "sat" : "unsat");
-  uint64_t merged = 0;
-  cleave_get_statistic(solver, "merged_by_facts", &merged);
-  if (has_statistics) printf("; %zu atoms, %" PRIu64 " merged by hints\n", skeleton.atoms.count, merged);
+  solver = ipasir_init();
+  theory = theory_attach(solver, has_hints);
+  skeleton_start(solver), values_start(theory), terms_start();
+  Expression command;
+  for (bool goes_on = true; goes_on && read_expression(file, &command); free_expression(&command)) goes_on = run(&command);
+  if (ferror(file)) die("cannot read %s", argv[1]);
+  if (has_statistics) print_statistics();
   ipasir_release(solver);
-  Z3_ast_vector_dec_ref(z3, assertions);
-  Z3_del_context(z3);
+  theory_free(theory);
+  fclose(file);
   return 0;
 }

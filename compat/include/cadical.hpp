@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <cstdio>
+#include <string>
 #include <vector>
 
 #include "cleave.h"
@@ -81,6 +82,17 @@ public:
   virtual int cb_add_reason_clause_lit(int /* propagated_lit */) { return 0; }
   virtual bool cb_has_external_clause(bool &is_forgettable) = 0;
   virtual int cb_add_external_clause_lit() = 0;
+};
+
+class Solver;
+
+// Only Cleave has this: a propagator that gives each worker a theory of its own. See cleave_propagator in cleave.h.
+class ForkablePropagator : public ExternalPropagator {
+public:
+  // An independent copy as it is on level 0, or NULL. The copy must use `solver` in place of the original's: to
+  // observe, to backtrack, for phases and atoms, and for hints on `solver.cleave()`.
+  virtual ForkablePropagator *fork(Solver &solver) = 0;
+  virtual void release() { delete this; }
 };
 
 // Both iterators end the traversal by returning false.
@@ -203,6 +215,10 @@ public:
   void disconnect_fixed_listener();
   void connect_external_propagator(ExternalPropagator *propagator);
   void disconnect_external_propagator();
+  // Only Cleave has these three. They are cleave_propagator's `fork`, cleave_atom and cleave_atom_key.
+  void connect_forkable_propagator(ForkablePropagator *propagator);
+  int atom(const std::string &key);
+  std::string atom_key(int lit);
   void add_observed_var(int var);
   void remove_observed_var(int var);
   void reset_observed_vars();
@@ -267,6 +283,7 @@ public:
 
 private:
   bool is_adding_clause = false, is_adding_constraint = false;
+  Solver(Session &original, void *handle);
   State api_state = CONFIGURING;
   Session *session;
   friend struct Session;

@@ -111,10 +111,12 @@ int Session::solve() {
       status = solve_assuming(asked, 0);
     }
   });
-  if (exception) status = UNKNOWN;
+  if (exception || fork_exception) status = UNKNOWN;
   // CaDiCaL 2.1 has no state for an unknown answer.
   const State unknown = layout == Layout::CADICAL_2_1 ? STEADY : INCONCLUSIVE;
   solver.api_state = status == SATISFIABLE ? SATISFIED : status == UNSATISFIABLE ? UNSATISFIED : unknown;
+  // Forks may have introduced atoms.
+  if (theory.forkable) mention(cleave_max_variable(cleave));
   rethrow();
   conclude(status);
   if (solver.api_state == STEADY) tracing.tell([](Audience &it) { it.reset(); });

@@ -8,6 +8,7 @@
 #include <exception>
 #include <map>
 #include <memory>
+#include <mutex>
 #include <string>
 #include <unordered_map>
 #include <unordered_set>
@@ -20,6 +21,8 @@ namespace CaDiCaL {
 // The propagator and the listener, which share Cleave's one propagator.
 struct Theory {
   ExternalPropagator *propagator = nullptr;
+  // The same object, if it offers forks.
+  ForkablePropagator *forkable = nullptr;
   FixedAssignmentListener *listener = nullptr;
   // Whether Cleave has the present pair. Their flags may still change after they are connected.
   bool is_attached = true;
@@ -97,9 +100,20 @@ struct Session {
   Tracing tracing;
   std::vector<Deferred> deferred;
   std::exception_ptr exception;
+  // For a fork, the caller's session. That gets the first exception of any fork, from whichever thread.
+  Session *original = nullptr;
+  std::mutex fork_mutex;
+  std::exception_ptr fork_exception;
 
   Session(Solver &solver, Layout layout);
-  ~Session() { ipasir_release(cleave); }
+  // A fork's, which makes its requests on `handle`.
+  Session(Solver &solver, Session &parent, void *handle);
+  ~Session() {
+    if (!original) ipasir_release(cleave);
+  }
+
+  // NULL if the propagator gives no fork.
+  Session *fork(void *handle);
 
   bool is_solving() const { return solver.api_state == SOLVING; }
 
@@ -133,16 +147,18 @@ struct Session {
       if (!exception) callback();
     } catch (...) {
       exception = std::current_exception();
+      if (original) pass_exception_on();
     }
   }
 
   void rethrow() {
-    std::exception_ptr caught = exception;
-    exception = nullptr;
+    std::exception_ptr caught = exception ? exception : fork_exception;
+    exception = fork_exception = nullptr;
     if (caught) std::rethrow_exception(caught);
   }
 
 private:
+  void pass_exception_on();
   int solve_assuming(const Query &asked, int constraint_lit);
   int solve_each_constraint_literal(const Query &asked);
 };

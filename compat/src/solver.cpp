@@ -10,7 +10,8 @@ static int should_stop(void *data) {
   Session &session = *static_cast<Session *>(data);
   bool stops = session.polls_left > 0 && --session.polls_left == 0;
   session.shielded([&] { stops = stops || (session.terminator && session.terminator->terminate()); });
-  return stops || session.exception;
+  std::lock_guard<std::mutex> lock(session.fork_mutex);
+  return stops || session.exception || session.fork_exception;
 }
 
 static void pass_learned(void *data, int32_t *clause) {

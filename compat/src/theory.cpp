@@ -124,7 +124,38 @@ int check_model(void *data, const int32_t *lits, size_t count) {
   return !has_clauses || static_cast<Session *>(data)->exception;
 }
 
+void *fork_theory(void *data, void *handle) { return static_cast<Session *>(data)->fork(handle); }
+
+void release_fork(void *data) {
+  Session &session = *static_cast<Session *>(data);
+  session.exception = nullptr;
+  session.shielded([&] { session.theory.forkable->release(); });
+  delete &session.solver;
+}
+
 } // namespace
+
+Solver::Solver(Session &original, void *handle) : api_state(SOLVING), session(new Session(*this, original, handle)) {}
+
+Session::Session(Solver &solver, Session &parent, void *handle)
+    : solver(solver), cleave(handle), layout(parent.layout), max_var(parent.max_var), original(parent.original ? parent.original : &parent) {
+  theory.observed = parent.theory.observed, theory.fixed = parent.theory.fixed, theory.untold = parent.theory.untold;
+}
+
+Session *Session::fork(void *handle) {
+  Session *forked = nullptr;
+  shielded([&] {
+    std::unique_ptr<Solver> facade(new Solver(*this, handle));
+    Theory &own = facade->session->theory;
+    if ((own.propagator = own.forkable = theory.forkable->fork(*facade))) forked = facade.release()->session;
+  });
+  return forked;
+}
+
+void Session::pass_exception_on() {
+  std::lock_guard<std::mutex> lock(original->fork_mutex);
+  if (!original->fork_exception) original->fork_exception = exception;
+}
 
 void Session::attach_theory() {
   if (!theory.is_attached) {
@@ -136,6 +167,7 @@ void Session::attach_theory() {
       callbacks.propagate = propagate, callbacks.reason = reason;
       callbacks.decide = decide, callbacks.check_model = check_model;
       callbacks.is_lazy = theory.propagator->is_lazy;
+      if (theory.forkable) callbacks.fork = fork_theory, callbacks.release = release_fork;
       callbacks.keeps_reasons = !theory.propagator->are_reasons_forgettable;
     }
     cleave_set_propagator(cleave, theory.propagator || theory.listener ? &callbacks : nullptr);
@@ -158,7 +190,25 @@ void Solver::disconnect_fixed_listener() { connect_fixed_listener(nullptr); }
 void Solver::connect_external_propagator(ExternalPropagator *propagator) {
   Theory &theory = session->theory;
   theory.observed.clear(), theory.decisions.clear(), theory.decided.clear();
-  theory.propagator = propagator, theory.is_attached = false;
+  theory.propagator = propagator, theory.forkable = nullptr, theory.is_attached = false;
+}
+
+void Solver::connect_forkable_propagator(ForkablePropagator *propagator) {
+  connect_external_propagator(propagator);
+  session->theory.forkable = propagator;
+}
+
+int Solver::atom(const std::string &key) {
+  if (!session->is_solving()) session->attach_theory(), session->theory.backtrack(0);
+  const int var = cleave_atom(session->cleave, key.data(), key.size());
+  if (var) session->mention(var), session->theory.observed.insert(var);
+  return var;
+}
+
+std::string Solver::atom_key(int lit) {
+  std::string key(cleave_atom_key(session->cleave, lit, nullptr, 0), 0);
+  cleave_atom_key(session->cleave, lit, &key[0], key.size());
+  return key;
 }
 
 void Solver::disconnect_external_propagator() { connect_external_propagator(nullptr); }

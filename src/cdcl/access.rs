@@ -196,6 +196,11 @@ impl Core {
         self.trail.propagated += 1;
     }
 
+    /// The least length that the trail has had since this was last asked.
+    pub fn take_low_mark_of_natives(&mut self) -> usize {
+        std::mem::replace(&mut self.trail.shortest_for_natives, usize::MAX)
+    }
+
     /// The least length and level that the trail has had since this was last asked.
     pub fn take_low_marks(&mut self) -> (usize, u32) {
         let Trail { shortest, lowest_level, .. } = &mut self.trail;

@@ -136,11 +136,11 @@ impl Core {
         clause.bounded_lits().filter(|&lit| analyzer.take(lit, trail, level)).count()
     }
 
-    /// Irredundant ternary clauses are left alone, so that gates can still be recognised in them.
+    /// Irredundant ternary clauses are left alone, so that gates can still be recognised in them. Mere causes are no clause.
     fn may_strengthen(&self, reason: ClauseRef, len: usize) -> bool {
         let is_long =
             if self.arena[reason].is_learned() { len > 2 } else { len > 3 && !self.spares_irredundant };
-        self.options.on_the_fly && is_long
+        self.options.on_the_fly && is_long && !self.arena[reason].is_garbage()
     }
 
     #[cold]

@@ -224,7 +224,7 @@ impl Core {
 
     /// What lets the literals of clauses index unchecked from now on. A binary clause's are checked as it is watched.
     #[inline]
-    fn check_bound(&self, lits: &[Lit]) {
+    pub(super) fn check_bound(&self, lits: &[Lit]) {
         assert!(lits.iter().fold(0, |largest, lit| largest.max(lit.var().0 as usize)) < self.variables());
     }
 

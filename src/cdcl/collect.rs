@@ -8,6 +8,10 @@ use crate::support::List;
 impl Core {
     /// Frees the space of deleted clauses, at any decision level.
     pub fn collect_garbage(&mut self) {
+        self.keeping_causes(Self::compact_arena);
+    }
+
+    fn compact_arena(&mut self) {
         let Some(start) = self.counts.first_garbage.take() else { return };
         self.analyzer.recent.forget_clauses();
         let Self { trail, watches, arena, counts, .. } = self;

@@ -50,6 +50,11 @@ pub struct ClauseCounts {
     pub(super) first_garbage: Option<ClauseRef>,
     /// No learned clause lies before this one.
     pub(super) first_learned: ClauseRef,
+    /// Whether the arena holds reasons that are only [causes](Core::imply_by_causes).
+    pub(super) has_causes: bool,
+    /// How many literals those have had since the last collection, and how many outlived that.
+    pub(super) words_of_causes: u64,
+    pub(super) words_of_kept_causes: u64,
 }
 
 impl ClauseCounts {

@@ -13,6 +13,7 @@ mod analyzer;
 mod arena;
 mod bounded;
 mod budget;
+mod causes;
 mod clauses;
 mod collect;
 mod core;

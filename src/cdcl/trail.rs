@@ -69,6 +69,8 @@ pub struct Trail {
     /// How far back the trail has been cut since a propagator last looked.
     pub(super) shortest: usize,
     pub(super) lowest_level: u32,
+    /// The same since the native constraints did.
+    pub(super) shortest_for_natives: usize,
 }
 
 impl Trail {
@@ -224,6 +226,7 @@ impl Trail {
         self.starts.truncate(level as usize);
         self.propagated = self.propagated.min(start);
         self.shortest = self.shortest.min(start);
+        self.shortest_for_natives = self.shortest_for_natives.min(start);
         self.lowest_level = self.lowest_level.min(level);
     }
 }

@@ -32,6 +32,8 @@ pub struct Agenda {
     pub factored_when_undone: u64,
     /// The ticks of search at the last stay at the root.
     pub last_stay: u64,
+    /// The ticks of passes in this call that what they found has paid for.
+    pub fruitful_ticks: u64,
     pub has_simplified: bool,
     pub is_helper: bool,
     /// Whether every pass so far has kept what a decision domain relies on, and every later one must.

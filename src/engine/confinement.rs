@@ -118,9 +118,11 @@ impl Engine {
     /// Confines the call that is being started to the variables of `lits` and of the assumptions. If other passes
     /// have already run, or clauses still hold merged variables, it is not confined and gives a whole model.
     pub(super) fn confine(&mut self, lits: &[Ext]) {
-        if self.has_propagator() || !self.agenda.respect_domains() || self.instance.unsubstituted > 0 {
+        if self.has_hidden_constraints() || !self.agenda.respect_domains() || self.instance.unsubstituted > 0
+        {
             return;
         }
+        self.drop_implied_xors();
         let Self { confinement, instance, assumptions, modes, .. } = self;
         instance.core.backtrack(0);
         instance.core.propagate_root();

@@ -66,7 +66,7 @@ impl Engine {
     pub fn detached_copy(&self) -> Self {
         let mut copy = self.clone();
         copy.instance.found_equal = None;
-        copy.reset_propagator(false);
+        copy.reset_propagator(None);
         copy
     }
 
@@ -92,12 +92,13 @@ impl Engine {
     }
 
     fn copy_under(&mut self, conditions: &[Ext]) -> Self {
+        self.settle_theory();
         let originals = std::mem::take(&mut self.originals);
         let mut copy = self.clone();
         self.originals = originals;
         if self.has_propagator() {
             // The trail holds literals that only the propagator can explain.
-            copy.reset_propagator(false);
+            copy.reset_propagator(None);
         }
         (copy.instance.sealed, copy.instance.found_equal) = (false, None);
         copy.limit_passes(u64::MAX);
@@ -112,6 +113,7 @@ impl Engine {
             copy.log_mut().own_set_aside(true);
             self.log_mut().own_set_aside(false);
         }
+        self.lend_theory(&mut copy);
         copy
     }
 

@@ -5,6 +5,7 @@ use std::ops::ControlFlow;
 use super::{Engine, Host, Outcome};
 use crate::cdcl::{Conflict, Guide, Placement, View, end_if, search};
 use crate::formula::{Ext, Lit, is_invented, variables};
+use crate::native::Enforced;
 use crate::support::List;
 
 /// A true model meets a few conflicts, on invented variables. One that meets more is of no use.
@@ -25,11 +26,11 @@ impl Engine {
         open.map(|var| core.log().external(var.positive())).collect()
     }
 
-    /// The true literal of each of `variables` in the model just found.
+    /// The true literal of each of `variables` in the model just found, as far as this engine knows them.
     pub fn model_of(&mut self, variables: &[Ext]) -> List<Ext> {
         variables
             .iter()
-            .map(|&var| if self.instance.peek_value(var) == Some(true) { var } else { -var })
+            .filter_map(|&var| Some(if self.instance.peek_value(var)? { var } else { -var }))
             .collect()
     }
 
@@ -45,10 +46,11 @@ impl Engine {
         if !self.has_propagator() {
             return outcome;
         }
-        // A propagator must be asked before each decision. So the model only becomes the phases of the search.
+        // A propagator must be asked before each decision. So the model only shows the search its way.
         let View { trail, phases, .. } = self.core_mut().view();
         trail.lits().iter().for_each(|&lit| phases.prefer(lit));
         self.core_mut().backtrack(0);
+        self.follow_route(model);
         None
     }
 
@@ -71,6 +73,7 @@ impl Engine {
         // Without the propagator, nothing can explain what that has put on the trail.
         let kept_levels = if self.has_propagator() { 0 } else { self.core().assumption_levels() };
         self.core_mut().backtrack(kept_levels);
+        self.theory_mut().into_iter().for_each(|theory| theory.has_missed_levels = true);
     }
 }
 
@@ -110,6 +113,11 @@ impl Guide for Follower<'_> {
     }
 
     fn on_fixpoint(&mut self) -> ControlFlow<Option<Outcome>> {
+        match if self.engine.has_natives() { self.engine.enforce_natives() } else { Enforced::Nothing } {
+            Enforced::Nothing => {}
+            Enforced::Changed => return ControlFlow::Continue(()),
+            Enforced::Conflict(conflict) => return self.on_conflict(conflict),
+        }
         let core = &mut self.engine.instance.core;
         let model = match (self.engine.assumptions.place_next(core), self.model) {
             (Placement::Decided, _) => return ControlFlow::Continue(()),

@@ -5,13 +5,15 @@
 
 use super::Engine;
 use crate::formula::{ClauseSet, Ext, OuterLit, OuterVar};
+use crate::native::Requirement;
 use crate::support::{List, Table};
 
 pub struct Flips {
     is_true: Table<OuterLit, bool>,
-    /// For each literal, the indices of its clauses.
+    /// For each literal, the indices of its clauses. Native constraints follow the clauses.
     occurrences: ClauseSet<u32>,
     true_counts: List<u32>,
+    requirements: List<Requirement>,
 }
 
 impl Flips {
@@ -33,6 +35,14 @@ impl Flips {
         });
         let held = instance.pinned.iter().chain(&instance.observed);
         held.for_each(|&lit| clauses.push([lit.negated_if(!is_true[lit])]));
+        let removed = &instance.removed;
+        let set_aside = removed.latest_first().into_iter().filter_map(|group| removed.xor_of(group));
+        let natives = instance.natives.iter().map(|native| (&native.lits[..], native.requirement));
+        let mut requirements = List::new();
+        for (lits, requirement) in natives.chain(set_aside.map(|xor| (xor, Requirement::Odd))) {
+            clauses.push_slice(lits);
+            requirements.push(requirement);
+        }
         let occurrences = ClauseSet::grouped(2 * is_true.variables(), |add| {
             for (index, clause) in clauses.iter().enumerate() {
                 clause.iter().for_each(|lit| add(lit.0 as usize, index as u32));
@@ -40,7 +50,16 @@ impl Flips {
         });
         let true_counts =
             clauses.iter().map(|clause| clause.iter().filter(|&&lit| is_true[lit]).count() as u32);
-        Self { true_counts: true_counts.collect(), is_true, occurrences }
+        Self { true_counts: true_counts.collect(), is_true, occurrences, requirements }
+    }
+
+    /// Takes in the variables that the caller has named since the solve. They are false, and in no clause.
+    pub fn cover_new_variables(&mut self, engine: &Engine) {
+        for var in self.is_true.variables()..engine.instance.directory.len() {
+            self.is_true.resize(var + 1, false);
+            self.is_true[!OuterVar(var as u32).positive()] = true;
+            (0..2).for_each(|_| self.occurrences.push([]));
+        }
     }
 
     /// `None` for a variable that the model does not have.
@@ -49,8 +68,16 @@ impl Flips {
     }
 
     pub fn can_flip(&self, engine: &Engine, lit: Ext) -> bool {
-        self.true_literal(engine, lit).is_some_and(|lit| {
-            self.occurrences[lit.0 as usize].iter().all(|&at| self.true_counts[at as usize] > 1)
+        let Some(lit) = self.true_literal(engine, lit) else { return false };
+        let [lost, gained] = [lit, !lit].map(|lit| &self.occurrences[lit.0 as usize]);
+        let copies =
+            |all: &[u32], at: u32| all.partition_point(|&it| it <= at) - all.partition_point(|&it| it < at);
+        let clauses = self.true_counts.len() - self.requirements.len();
+        lost.iter().chain(gained).all(|&at| {
+            let count = self.true_counts[at as usize] as usize + copies(gained, at) - copies(lost, at);
+            (at as usize)
+                .checked_sub(clauses)
+                .map_or(count > 0, |native| self.requirements[native].is_met_by(count))
         })
     }
 

@@ -1,6 +1,5 @@
 //! What an engine asks of whoever runs it.
 
-use super::Propagator;
 use crate::cdcl::Core;
 use crate::formula::Ext;
 use crate::support::SpareCore;
@@ -18,11 +17,6 @@ pub trait Host {
 
     /// A second core that a pass may use, if the call has several threads.
     fn spare_core(&self) -> Option<SpareCore> {
-        None
-    }
-
-    /// The propagator, if the engine was told to expect one.
-    fn propagator(&mut self) -> Option<&mut dyn Propagator> {
         None
     }
 

@@ -3,6 +3,7 @@
 use super::Engine;
 use crate::cdcl::Placement;
 use crate::formula::{Ext, Lit, OuterVar, is_invented};
+use crate::native::Enforced;
 use crate::simplify::{Directory, Place};
 use crate::support::{List, PublicList};
 
@@ -55,23 +56,42 @@ impl Engine {
             self.restore_all();
         }
         self.assumptions.replace(&mut self.instance, assumptions);
-        let core = &mut self.instance.core;
-        let mut is_conflicting = !core.propagate_root();
-        let root_len = core.trail().len();
+        let mut is_conflicting = !self.propagate_all();
+        let root_len = self.core().trail().len();
         while !is_conflicting {
-            is_conflicting = match core.place_assumption(self.assumptions.inner()) {
-                Placement::Decided => core.propagate().is_some(),
+            is_conflicting = match self.instance.core.place_assumption(self.assumptions.inner()) {
+                Placement::Decided => !self.propagate_all(),
                 Placement::Falsified(_) => true,
                 Placement::Complete => break,
             };
         }
-        let implied: List<Lit> = core.trail().lits()[root_len..].into();
+        let core = &mut self.instance.core;
+        let above_root = core.trail().lits().iter().copied().skip(root_len);
+        let implied: List<Lit> = above_root.filter(|&lit| core.trail().level_of(lit) > 0).collect();
         if saves_phases {
             core.backtrack(0)
         } else {
             core.retract(0)
         }
         Implications { literals: self.with_merged_literals(&implied).into_public(), is_conflicting }
+    }
+
+    /// Propagates clauses and native constraints. False on a conflict.
+    fn propagate_all(&mut self) -> bool {
+        let level = self.core().trail().level();
+        loop {
+            let core = self.core_mut();
+            let holds = if level == 0 { core.propagate_root() } else { core.propagate().is_none() };
+            // A false constraint may undo a level at once.
+            if !holds || core.is_refuted() || core.trail().level() < level {
+                return false;
+            }
+            match if self.has_natives() { self.enforce_natives() } else { Enforced::Nothing } {
+                Enforced::Nothing => return true,
+                Enforced::Changed => {}
+                Enforced::Conflict(_) => return false,
+            }
+        }
     }
 
     /// The fixed literals, and what the trail holds on the levels of the assumptions.

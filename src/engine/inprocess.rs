@@ -100,6 +100,7 @@ impl Engine {
     pub fn simplify(&mut self, host: &mut dyn Host, kept: &[Ext], recipient: Recipient) -> Simplified {
         /// Another solver is likely to search for long, so more effort pays.
         const EFFORT_FOR_OTHERS: u64 = 4;
+        self.write_natives_out();
         self.start(kept, None);
         let options = self.options().clone();
         let own = Options { factor: false, lucky: false, ..options.clone() };
@@ -214,8 +215,9 @@ impl Engine {
             options.into_iter().for_each(|options| *engine.instance.core.options_mut() = options);
             engine.assumptions.refresh(&mut engine.instance);
             engine.refresh_confinement();
-            if let Some(theory) = &mut engine.theory.0 {
-                theory.observers.refresh(&mut engine.instance);
+            engine.refresh_natives();
+            if let Some(attached) = &mut engine.theory.0 {
+                attached.theory.observers.refresh(&mut engine.instance);
             }
         })
     }
@@ -252,7 +254,8 @@ impl Stay<'_, '_> {
         }
         let grant = self.engine.ledger.grant(pass.kind, cost);
         let (step, turn) = self.run(pass, occasion, grant);
-        self.engine.ledger.settle(pass.kind, turn, self.engine.instance.core.options());
+        self.engine.agenda.fruitful_ticks +=
+            self.engine.ledger.settle(pass.kind, turn, self.engine.instance.core.options());
         step
     }
 
@@ -304,7 +307,7 @@ impl Stay<'_, '_> {
         });
     }
 
-    fn substitute_facts(&mut self) {
+    pub fn substitute_facts(&mut self) {
         if self.engine.instance.unsubstituted > 0 {
             self.substitute();
         }

@@ -23,7 +23,7 @@ impl Engine {
     /// Takes one step, or a turn of about `ticks` of a sweep. Gives the step that follows.
     pub fn merge(&mut self, step: MergeStep, host: &mut dyn Host, ticks: u64) -> Option<MergeStep> {
         let mut next = None;
-
+        self.propagate_theory_at_root(host);
         _ = self.at_root(host, |stay| {
             if step == MergeStep::Substitution {
                 stay.engine.agenda.notes.sweep.0 = None;
@@ -89,6 +89,7 @@ impl Engine {
 
     pub fn original_literals(&self) -> usize {
         self.originals.literals().unwrap_or_else(|| self.core().irredundant_literals())
+            + self.natives.literals()
     }
 
     /// The clauses that the cases lack, which is all of them if they are `new`.

@@ -8,20 +8,23 @@
 //! `agenda` says which is next, and `inprocess` runs it. For example, a caller adds a circuit and solves. That growth
 //! puts sweeping and elimination on the agenda. If the call is still open once it has earned their cost, they run.
 //!
-//! The other files each add one thing to a call: assumptions, a domain, phases, a propagator, or copies for others.
+//! The other files each add one thing to a call: assumptions, a domain, phases, XORs, a propagator, or copies for others.
 
 mod activations;
 mod agenda;
 mod assumptions;
+mod atoms;
 mod confinement;
 mod copies;
 mod evidence;
 mod flips;
+mod forks;
 mod host;
 mod implications;
 mod inprocess;
 mod merging;
 mod modes;
+mod natives;
 mod observers;
 mod originals;
 mod pass_steps;
@@ -49,6 +52,7 @@ use implications::Members;
 pub use inprocess::Recipient;
 pub use merging::{MergeStep, TRUE_CLASS};
 use modes::Modes;
+use natives::Natives;
 use originals::Originals;
 pub use propagator::{Breach, Context, Propagator, TheoryRequest};
 pub use search::Outcome;
@@ -82,8 +86,10 @@ pub struct Engine {
     call_start: (u64, u64),
     /// Whether the last call ended without an answer, and nothing has changed since.
     is_unanswered: bool,
+    is_resumed: bool,
     confinement: Confinement,
     conditions: List<Ext>,
+    natives: Natives,
     originals: Originals,
     members: Members,
     theory: theory::Attachment,
@@ -119,8 +125,10 @@ impl Engine {
             tick_limit: TickLimit::NONE,
             call_start: (0, 0),
             is_unanswered: false,
+            is_resumed: false,
             confinement: Confinement::default(),
             conditions: List::new(),
+            natives: Natives::default(),
             originals: Originals::Unwanted,
             members: Members::default(),
             theory: theory::Attachment::default(),
@@ -268,7 +276,9 @@ impl Engine {
     #[inline]
     fn enforce_memory_limit(&self) {
         let megabytes = self.options().memory;
-        let bytes = || self.instance.bytes() + self.candidates.bytes() + self.originals.bytes();
+        let bytes = || {
+            self.instance.bytes() + self.candidates.bytes() + self.natives.bytes() + self.originals.bytes()
+        };
         if megabytes != 0 && bytes() as u64 >> 20 >= megabytes {
             Exhausted::Memory.raise();
         }

@@ -46,6 +46,21 @@ impl Observers {
             .map(|&index| self.observed[index as usize].inner.negated_if(lit < 0))
     }
 
+    pub fn variables(&self) -> impl Iterator<Item = i32> {
+        self.observed.iter().map(|observed| observed.var)
+    }
+
+    /// The same variables in another formula, for a copy of the propagator. That knows what has been told on level 0.
+    pub fn for_fork(&self, instance: &mut Instance) -> Self {
+        let mut forked = Self::default();
+        for observed in &self.observed {
+            forked.observe(instance, observed.var);
+            let index = forked.observed.len() - 1;
+            forked.observed[index].is_final = observed.is_final;
+        }
+        forked
+    }
+
     pub fn set(&mut self, instance: &mut Instance, var: i32, is_observed: bool) {
         if is_observed { self.observe(instance, var) } else { self.unobserve(instance, var) }
     }

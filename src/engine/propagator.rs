@@ -1,5 +1,6 @@
 //! The interface of an external propagator, after IPASIR-UP (Fazekas et al., SAT 2023).
 
+use super::atoms::Atoms;
 use crate::formula::Hint;
 use crate::support::{List, Map, PublicList};
 
@@ -53,6 +54,20 @@ pub trait Propagator: Send {
     fn keeps_reasons(&self) -> bool {
         false
     }
+
+    /// Whether it offers [`fork`](Self::fork). Asked once, when it is attached.
+    fn can_fork(&self) -> bool {
+        false
+    }
+
+    /// An independent copy of the theory, for another worker. Only asked on level 0, and the copy goes on from there.
+    ///
+    /// A fork runs on any thread, on one at a time, and may be forked again. It is dropped before the solve returns.
+    /// It may be told of an [atom](Context::atom) that another has introduced. In a case it hears the conditions as
+    /// fixed, and all that it says need only hold where they do. With `None`, that worker goes without a theory.
+    fn fork(&mut self) -> Option<Box<dyn Propagator>> {
+        None
+    }
 }
 
 pub enum TheoryRequest {
@@ -71,9 +86,37 @@ pub struct Context {
     /// The observed variables that were decided, and the one of each level.
     decided: Map<i32, ()>,
     decisions: List<i32>,
+    /// `None` only in the default context, which stands in while the real one is lent out.
+    atoms: Option<Atoms>,
 }
 
 impl Context {
+    pub(super) fn with_atoms() -> Self {
+        Self { atoms: Some(Atoms::default()), ..Self::default() }
+    }
+
+    /// Only on level 0.
+    pub(super) fn for_fork(&self) -> Self {
+        Self { fixed: self.fixed.clone(), atoms: self.atoms.clone(), ..Self::default() }
+    }
+
+    pub(super) fn atoms(&self) -> Option<&Atoms> {
+        self.atoms.as_ref()
+    }
+
+    /// The variable that stands for `key` in the propagator and in all its forks. It is observed from now on.
+    ///
+    /// A new key gets a variable above all that the solver had seen when the solve began. So a propagator that uses
+    /// keys must take each new variable of a solve in this way. `None` if no variable is left.
+    pub fn atom(&mut self, key: &[u8]) -> Option<i32> {
+        self.atoms()?.variable_for(key).inspect(|&var| self.observe(var))
+    }
+
+    /// The key that the variable of `lit` stands for, if it is an [atom](Self::atom).
+    pub fn key_of(&self, lit: i32) -> Option<PublicList<u8>> {
+        self.atoms()?.key_of(lit).map(List::into_public)
+    }
+
     /// The value that `lit` is known to have in every model.
     pub fn root_value(&self, lit: i32) -> Option<bool> {
         self.fixed.get(&lit.wrapping_abs()).map(|&value| value == (lit > 0))

@@ -6,10 +6,14 @@ use super::theory::Reply;
 use super::{Engine, Host, Work};
 use crate::cdcl::{Conflict, Guide, Mode, Placement, TICKS_BETWEEN_POLLS, end_if, search};
 use crate::formula::Ext;
+use crate::native::Enforced;
 use crate::proof::Step;
 use crate::schedule::Interval;
 use crate::simplify::Instance;
 use crate::support::trace;
+
+/// Passes that pay for themselves earn the strategies little: where they go on paying, no strategy is missed.
+const SHARE_OF_FRUITFUL_TICKS: f64 = 0.8;
 
 /// How a search ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -95,8 +99,15 @@ impl Guide for MainSearch<'_> {
 
     #[inline(always)]
     fn on_fixpoint(&mut self) -> ControlFlow<Outcome> {
+        end_if(self.ticks >= self.limits.ticks, Outcome::Paused)?;
+        if self.engine.has_natives() {
+            match self.engine.enforce_natives() {
+                Enforced::Nothing => {}
+                Enforced::Changed => return Continue(()),
+                Enforced::Conflict(conflict) => return self.on_native_conflict(conflict),
+            }
+        }
         let Self { engine, host, limits, ticks, .. } = self;
-        end_if(*ticks >= limits.ticks, Outcome::Paused)?;
         if engine.has_propagator() {
             return self.on_fixpoint_with_propagator();
         } else if engine.timetable.is_due(engine.statistics().conflicts, *ticks) {
@@ -114,6 +125,12 @@ impl Guide for MainSearch<'_> {
 }
 
 impl MainSearch<'_> {
+    /// Keeps a second copy of the analysis out of the main loop.
+    #[inline(never)]
+    fn on_native_conflict(&mut self, conflict: Conflict) -> ControlFlow<Outcome> {
+        self.on_conflict(conflict)
+    }
+
     /// The callbacks come in CaDiCaL's order, since front ends rely on it: `propagate` on every level, then
     /// `check_model` at once if every variable has a value, and else `decide`, which a new level always follows.
     #[inline(never)]
@@ -158,8 +175,10 @@ impl Engine {
     /// The same for a `host` that may want to stop, since a call can start with a pass over all clauses.
     pub fn start_for(&mut self, host: &mut dyn Host, assumptions: &[Ext], domain: Option<&[Ext]>) -> bool {
         let resumes = self.is_unanswered && self.assumptions() == assumptions;
+        self.is_resumed = resumes;
         self.leave_model();
         self.assumptions.replace(&mut self.instance, assumptions);
+        self.reserve_variables();
         self.instance.directory.next_call();
         self.instance.removed.new_model();
         trace!("call", "under {assumptions:?}");
@@ -167,12 +186,16 @@ impl Engine {
         self.stats_mut().calls += 1;
         if !resumes {
             self.call_start = (self.core().search_ticks(), self.statistics().simplify_ticks);
+            self.agenda.fruitful_ticks = 0;
             self.ledger.begin_call(self.call_start.0, self.instance.core.terms());
         }
         self.modes.start_call(&mut self.instance.core);
         self.bring_in_phases();
         if self.agenda.is_cleanup_due(&self.instance) {
             self.clean_up(host);
+        }
+        if self.has_natives() {
+            self.look_for_free_xors(host);
         }
         if let Some(domain) = domain {
             self.confine(domain);
@@ -185,11 +208,25 @@ impl Engine {
     pub fn end_call(&mut self, outcome: Outcome) {
         self.is_unanswered = matches!(outcome, Outcome::Paused | Outcome::Stopped);
         self.limit_passes(u64::MAX);
+        if self.has_propagator() {
+            self.follow_route(&[]);
+            self.reserve_variables();
+        }
+    }
+
+    /// Whether earlier solves have left the current question open.
+    pub fn is_resumed(&self) -> bool {
+        self.is_resumed
     }
 
     /// The ticks of search in the current call.
     pub fn call_ticks(&self) -> u64 {
         self.core().search_ticks() - self.call_start.0
+    }
+
+    /// Most of the ticks that passes have made good use of since this was last asked.
+    pub fn take_fruitful_ticks(&mut self) -> u64 {
+        (std::mem::take(&mut self.agenda.fruitful_ticks) as f64 * SHARE_OF_FRUITFUL_TICKS) as u64
     }
 
     /// The ticks of passes in the current call.
@@ -214,6 +251,9 @@ impl Engine {
     }
 
     pub fn search(&mut self, host: &mut dyn Host, limits: Work) -> Outcome {
+        if self.theory_mut().is_some_and(|theory| std::mem::take(&mut theory.has_missed_levels)) {
+            self.core_mut().backtrack(0);
+        }
         let outcome = search(&mut MainSearch { engine: self, host, limits, ticks: 0, decisions: u64::MAX });
         self.notify_propagator(host);
         self.report(host);

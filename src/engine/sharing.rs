@@ -38,6 +38,7 @@ impl Engine {
 
     /// Adds a clause that another worker derived, unless one of its variables has left this search.
     pub fn add_learned(&mut self, lits: &[Ext], glue: u32) {
+        self.adopt_atoms(lits);
         let inner: Option<List<Lit>> = lits.iter().map(|&lit| self.instance.find_inner(lit)).collect();
         if let Some(mut clause) = inner {
             self.stats_mut().imported += 1;

@@ -1,5 +1,6 @@
 //! The steps that an external propagator adds to the search loop.
 
+use super::forks::Route;
 use super::observers::Observers;
 use super::propagator::{Breach, TheoryRequest};
 use super::{Context, Engine, Host, Propagator};
@@ -12,7 +13,13 @@ use crate::support::List;
 #[derive(Default)]
 pub struct Theory {
     pub(super) observers: Observers,
-    context: Context,
+    pub(super) context: Context,
+    pub(super) can_fork: bool,
+    pub(super) route: Route,
+    /// The literals that it has implied, and the hints that it has given.
+    pub(super) consequences: u64,
+    /// Whether levels have been opened behind its back, so that the search must start from the root.
+    pub(super) has_missed_levels: bool,
     /// For a variable with a lazy reason, the literal that the propagator gave.
     propagated: VarTable<i32>,
     is_wanted: VarTable<bool>,
@@ -26,9 +33,14 @@ const TICKS_PER_CALLBACK: u64 = 8;
 /// A restart makes a propagator do its work on the whole trail again. So it waits for so many trails' worth of other work.
 const TRAILS_BETWEEN_RESTARTS: u64 = 40;
 
-/// The engine's side of a propagator. A copy of the engine has none.
+pub struct Attached {
+    pub(super) theory: Theory,
+    pub(super) propagator: Box<dyn Propagator>,
+}
+
+/// A propagator, with the engine's side of it. A clone of the engine has none.
 #[derive(Default)]
-pub struct Attachment(pub(super) Option<Box<Theory>>);
+pub struct Attachment(pub(super) Option<Box<Attached>>);
 
 impl Clone for Attachment {
     fn clone(&self) -> Self {
@@ -59,19 +71,30 @@ pub(super) struct Consultation<'a> {
 }
 
 impl Engine {
-    /// Gets ready for a new propagator, or for none. No variable is observed afterwards.
-    pub fn reset_propagator(&mut self, is_attached: bool) {
+    /// Attaches a new propagator, or none. No variable is observed afterwards.
+    pub fn reset_propagator(&mut self, propagator: Option<Box<dyn Propagator>>) {
         self.core_mut().backtrack(0);
         self.instance.observed.clear();
-        self.theory = Attachment(is_attached.then(Box::default));
-        self.has_had_propagator |= is_attached;
-        let fixed = is_attached.then(|| self.instance.fixed_literals());
+        self.has_had_propagator |= propagator.is_some();
+        let fixed = propagator.is_some().then(|| self.instance.fixed_literals());
         self.log_mut().fixed = fixed;
+        self.theory = Attachment(propagator.map(|propagator| {
+            let theory = Theory {
+                context: Context::with_atoms(),
+                can_fork: propagator.can_fork(),
+                ..Theory::default()
+            };
+            Box::new(Attached { theory, propagator })
+        }));
+    }
+
+    pub(super) fn theory_mut(&mut self) -> Option<&mut Theory> {
+        self.theory.0.as_mut().map(|attached| &mut attached.theory)
     }
 
     /// Whether the propagator was last told that the variable of `lit` is a decision.
     pub fn is_decision(&self, lit: i32) -> bool {
-        self.theory.0.as_ref().is_some_and(|theory| theory.context.is_decision(lit))
+        self.theory.0.as_ref().is_some_and(|attached| attached.theory.context.is_decision(lit))
     }
 
     pub fn has_propagator(&self) -> bool {
@@ -84,15 +107,15 @@ impl Engine {
     }
 
     pub fn set_observed(&mut self, var: i32, is_observed: bool) {
-        if let Some(theory) = &mut self.theory.0 {
-            theory.observers.set(&mut self.instance, var, is_observed);
+        if let Some(attached) = &mut self.theory.0 {
+            attached.theory.observers.set(&mut self.instance, var, is_observed);
         }
     }
 
     #[inline]
     pub(super) fn is_restart_due(&self) -> bool {
         self.restarts.is_due(self.core())
-            && self.theory.0.as_ref().is_none_or(|theory| {
+            && self.theory.0.as_ref().map(|attached| &attached.theory).is_none_or(|theory| {
                 theory.observers.told - theory.told_at_restart
                     >= TRAILS_BETWEEN_RESTARTS * theory.observers.known_literals(self.core())
             })
@@ -100,7 +123,7 @@ impl Engine {
 
     pub(super) fn restart(&mut self) {
         self.restarts.restart(&mut self.instance.core);
-        self.theory.0.iter_mut().for_each(|theory| theory.told_at_restart = theory.observers.told);
+        self.theory_mut().into_iter().for_each(|theory| theory.told_at_restart = theory.observers.told);
     }
 
     /// Runs `step` if there is a propagator.
@@ -110,11 +133,21 @@ impl Engine {
         host: &mut dyn Host,
         step: impl FnOnce(&mut Consultation) -> Reply,
     ) -> Reply {
-        let Some(mut theory) = self.theory.0.take() else { return Reply::Unchanged };
-        let propagator = host.propagator().expect("the host of an engine with a propagator has one");
-        let reply = step(&mut Consultation { engine: self, theory: &mut theory, propagator });
-        self.theory.0 = Some(theory);
+        if !self.has_propagator() {
+            return Reply::Unchanged;
+        }
+        let reply = self.with_theory(step);
         self.report(host);
+        reply
+    }
+
+    /// The same without a host, who hears later of what is learned meanwhile.
+    #[inline]
+    pub(super) fn with_theory(&mut self, step: impl FnOnce(&mut Consultation) -> Reply) -> Reply {
+        let Some(mut attached) = self.theory.0.take() else { return Reply::Unchanged };
+        let Attached { theory, propagator } = &mut *attached;
+        let reply = step(&mut Consultation { engine: self, theory, propagator: &mut **propagator });
+        self.theory.0 = Some(attached);
         reply
     }
 
@@ -149,6 +182,7 @@ impl Consultation<'_> {
         let Some(lit) = implied else {
             return self.serve_requests();
         };
+        self.theory.consequences += 1;
         let Some(inner) = self.theory.observers.inner(lit) else {
             // It may have asked to observe the variable in this very callback.
             self.add_reason(lit);
@@ -169,8 +203,9 @@ impl Consultation<'_> {
     /// Makes the propagator's decision, or else the solver's own. Only requests that leave something to propagate
     /// or undo an assumption come before it.
     pub fn decide(&mut self) -> Reply {
-        let is_lazy = self.propagator.is_lazy();
-        let lit = if is_lazy { None } else { self.propagator.decide(&mut self.theory.context) };
+        let on_route = self.theory.route.next_decision(self.engine);
+        let is_asked = on_route.is_none() && !self.propagator.is_lazy();
+        let lit = if is_asked { self.propagator.decide(&mut self.theory.context) } else { None };
         self.serve_requests();
         let core = self.engine.core_mut();
         if core.is_refuted()
@@ -181,6 +216,7 @@ impl Consultation<'_> {
         }
         match lit
             .and_then(|lit| self.theory.observers.inner(lit))
+            .or(on_route)
             .filter(|&inner| core.trail().is_open(inner))
         {
             Some(inner) => {
@@ -321,8 +357,14 @@ impl Consultation<'_> {
             Kind::Irredundant
         };
         self.engine.log(Step::Input, lits);
-        let conflict =
-            self.engine.instance.add_logged_with(lits, |core, clause| core.add_or_conflict(clause, kind));
+        let is_shared = self.theory.can_fork && self.engine.core().log().outbox.max_glue.is_some();
+        let conflict = self.engine.instance.add_logged_with(lits, |core, clause| {
+            // The core passes units on by itself.
+            if is_shared && clause.len() > 1 {
+                core.log_mut().offer(clause, clause.len() as u32 - 1);
+            }
+            core.add_or_conflict(clause, kind)
+        });
         if !is_forgettable {
             self.engine.originals.note(&mut self.engine.instance, lits);
         }
@@ -335,7 +377,7 @@ impl Consultation<'_> {
         }
     }
 
-    fn serve_requests(&mut self) -> Reply {
+    pub fn serve_requests(&mut self) -> Reply {
         let requests = std::mem::take(&mut self.theory.context.requests);
         if requests.is_empty() {
             return Reply::Unchanged;
@@ -364,6 +406,7 @@ impl Consultation<'_> {
 
     fn take_hint(&mut self, hint: Hint) {
         let lits = checked(&hint.literals());
+        self.theory.consequences += 1;
         match hint {
             Hint::Equal(..) => {
                 hint.clauses().iter().for_each(|clause| self.engine.log(Step::Input, &checked(clause)));

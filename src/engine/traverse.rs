@@ -7,6 +7,7 @@ use crate::support::List;
 impl Engine {
     /// Visits each clause with its witness. No witness holds a variable of `kept`. This changes the formula.
     pub fn traverse(&mut self, kept: &[Ext], visit: &mut dyn FnMut(&[i32], &[i32])) {
+        self.write_natives_out();
         self.start(kept, None);
         if self.statistics().factored > 0 {
             // Variables that factoring added mean nothing to the caller, so they are resolved away. Clauses that

@@ -6,7 +6,7 @@ use super::Shipment;
 use super::duplicates::Duplicates;
 use super::log::Exchange;
 use crate::cdcl::Core;
-use crate::engine::{Engine, Host, Outcome, Propagator};
+use crate::engine::{Engine, Host, Outcome};
 use crate::formula::Ext;
 use crate::support::{List, SpareCore};
 
@@ -104,10 +104,6 @@ impl Host for Exporter<'_> {
 
     fn spare_core(&self) -> Option<SpareCore> {
         self.host.spare_core()
-    }
-
-    fn propagator(&mut self) -> Option<&mut dyn Propagator> {
-        self.host.propagator()
     }
 
     fn progress(&mut self, core: &Core) {

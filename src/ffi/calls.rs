@@ -26,6 +26,24 @@ pub unsafe extern "C" fn cleave_add_xor(solver: *mut c_void, lits: *const i32, c
     unsafe { command(solver, |solver| solver.add_xor(literals(lits, count)?)) }
 }
 
+/// Adds for good that at most `most` of `lits` are true. A literal counts as often as it is listed.
+/// A negative bound is an error.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cleave_add_at_most(
+    solver: *mut c_void,
+    lits: *const i32,
+    count: usize,
+    most: i64,
+) -> c_int {
+    let negative = |_| Error::new(ErrorKind::InvalidArgument, format!("the bound {most} is negative"));
+    // SAFETY: the contract of this module.
+    unsafe {
+        command(solver, |solver| {
+            solver.add_at_most(literals(lits, count)?, usize::try_from(most).map_err(negative)?)
+        })
+    }
+}
+
 /// Adds a clause for the next solve only. It counts as given: it is never part of the failed assumptions.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cleave_add_temporary_clause(

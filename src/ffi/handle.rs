@@ -20,7 +20,8 @@ pub struct State {
 
 pub struct Handle {
     /// Borrowed for the length of a call, which is how a callback's re-entry is noticed.
-    state: RefCell<State>,
+    /// A fork's handle has none: it only takes requests.
+    state: RefCell<Option<State>>,
     /// The one field that other threads may touch.
     pub interrupter: Interrupter,
     last_error: RefCell<Option<(c_int, CString)>>,
@@ -34,16 +35,28 @@ pub struct Handle {
 
 impl Handle {
     pub fn into_raw(solver: Solver) -> *mut c_void {
-        let handle = Self {
-            interrupter: solver.interrupter(),
-            state: RefCell::new(State { solver, clause: List::new(), text: CString::default() }),
+        let handle = Self::around(
+            solver.interrupter(),
+            Some(State { solver, clause: List::new(), text: CString::default() }),
+        );
+        Box::into_raw(Box::new(handle)).cast()
+    }
+
+    /// The handle through which a fork of this one's propagator makes its requests.
+    pub fn for_fork(&self) -> Self {
+        Self::around(self.interrupter.clone(), None)
+    }
+
+    fn around(interrupter: Interrupter, state: Option<State>) -> Self {
+        Self {
+            interrupter,
+            state: RefCell::new(state),
             last_error: RefCell::new(None),
             lost_clause: RefCell::new(None),
             lost_assumption: RefCell::new(None),
             context: RefCell::new(None),
             has_complained: Cell::new(false),
-        };
-        Box::into_raw(Box::new(handle)).cast()
+        }
     }
 
     /// # Safety
@@ -57,12 +70,13 @@ impl Handle {
     /// Runs one call. Its error, or its panic, becomes the latest error.
     #[inline(always)]
     pub fn enter<T>(&self, call: impl FnOnce(&mut State) -> Result<T, Error>) -> Result<T, Error> {
-        let Ok(mut state) = self.state.try_borrow_mut() else {
+        let mut borrowed = self.state.try_borrow_mut();
+        let Ok(Some(state)) = borrowed.as_deref_mut() else {
             return Err(
                 self.fail(Error::new(ErrorKind::InvalidState, "a callback called back into its solver"))
             );
         };
-        let result = catch_unwind(AssertUnwindSafe(|| call(&mut state)));
+        let result = catch_unwind(AssertUnwindSafe(|| call(state)));
         result.unwrap_or_else(|payload| Err(state.give_up(&*payload))).map_err(|error| self.fail(error))
     }
 

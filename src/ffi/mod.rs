@@ -4,6 +4,7 @@
 //! using, and every other pointer as NULL or as valid for what the header says. The `unsafe` blocks
 //! rest on that contract.
 
+mod adapter;
 mod calls;
 mod codes;
 mod files;

@@ -1,18 +1,20 @@
 //! The external propagator, as a struct of callbacks.
 
 use std::ffi::{c_int, c_void};
+use std::mem::offset_of;
 
-use super::handle::{Handle, UserData, ask, command, literals, query, request};
-use crate::engine::{Context, Propagator};
-use crate::solver::{Error, ErrorKind, check_literal};
-use crate::support::{List, PublicList};
+use super::adapter::Adapter;
+use super::handle::{ask, command, literals, null_argument, query, request};
+use crate::engine::Context;
+use crate::solver::{Error, ErrorKind, NO_VARIABLE_LEFT, check_literal};
+use crate::support::{Exhausted, unless_exhausted};
 
 /// A theory that takes part in the search. Any callback may be NULL, and each gets `data`.
 /// It sees only the observed variables, and has been told of every change before it is asked anything.
 ///
 /// All callbacks but `new_level` and `backtrack` may call cleave_add_clause, cleave_add_lemma, cleave_observe,
 /// cleave_unobserve, cleave_backtrack, cleave_set_phase, cleave_clear_phase and cleave_hint_*. Those take effect
-/// after the callback, in order. They may also ask cleave_root_value and cleave_is_decision.
+/// after the callback, in order. They may also ask cleave_root_value, cleave_is_decision, cleave_atom and cleave_atom_key.
 #[repr(C)]
 #[derive(Clone, Copy)]
 #[allow(non_camel_case_types)]
@@ -42,6 +44,15 @@ pub struct cleave_propagator {
     pub is_lazy: c_int,
     /// Non-zero if its reasons stay for good, as clauses do. Otherwise the solver may forget them.
     pub keeps_reasons: c_int,
+    /// The `data` of an independent copy of the theory, for another worker. Only asked on level 0, and the copy goes
+    /// on from there, with the same callbacks. It makes its requests on `solver`, in place of the original's.
+    /// With NULL, that worker goes without a theory.
+    ///
+    /// A fork runs on any thread, on one at a time, and may be forked again. It may be told of an atom that another has
+    /// introduced. In a case it hears the conditions as fixed, and all that it says need only hold where they do.
+    pub fork: Option<unsafe extern "C" fn(data: *mut c_void, solver: *mut c_void) -> *mut c_void>,
+    /// Frees a fork, on any thread. It comes once for each, before the solve returns.
+    pub release: Option<unsafe extern "C" fn(data: *mut c_void)>,
 }
 
 impl cleave_propagator {
@@ -53,11 +64,10 @@ impl cleave_propagator {
         // SAFETY: the caller's promise, and zero is a valid value of every field.
         unsafe {
             let (size, mut copy) = (given.cast::<usize>().read(), std::mem::zeroed::<Self>());
-            let known =
-                if size < size_of::<Self>() { std::mem::offset_of!(Self, fixed) } else { size_of::<Self>() };
-            if size < known {
+            let versions = [size_of::<Self>(), offset_of!(Self, fork), offset_of!(Self, fixed)];
+            let Some(known) = versions.into_iter().find(|&known| known <= size) else {
                 return Err(Error::new(ErrorKind::InvalidArgument, "the propagator's size is not set"));
-            }
+            };
             given.cast::<u8>().copy_to_nonoverlapping((&raw mut copy).cast(), known);
             Ok(copy)
         }
@@ -65,7 +75,7 @@ impl cleave_propagator {
 }
 
 /// Attaches a copy of `*propagator` in place of the last one, or with NULL none.
-/// No variable is observed afterwards. It sees only the search on the calling thread, which every model goes through.
+/// No variable is observed afterwards. It runs on the calling thread, and sees every model. Other threads only consult its forks.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cleave_set_propagator(
     solver: *mut c_void,
@@ -76,7 +86,7 @@ pub unsafe extern "C" fn cleave_set_propagator(
         command(solver, |inner| {
             let callbacks =
                 (!propagator.is_null()).then(|| cleave_propagator::read(propagator)).transpose()?;
-            let adapter = |callbacks| Box::new(Adapter { callbacks, handle: UserData::new(solver) }) as _;
+            let adapter = |callbacks| Box::new(Adapter::new(callbacks, solver)) as _;
             inner.set_propagator(callbacks.map(adapter))
         })
     }
@@ -112,6 +122,62 @@ pub unsafe extern "C" fn cleave_is_decision(solver: *mut c_void, lit: i32) -> c_
             .or_else(|| query(solver, |state| Ok(state.solver.is_decision(lit))))
     };
     is_decision.unwrap_or(false).into()
+}
+
+/// The variable that stands for the `size` bytes at `key`, in the propagator and in all its forks. It is observed from
+/// now on. 0 on failure. Keys last until the propagator is replaced.
+///
+/// A new key gets a variable above all that the solver has seen between solves. So a propagator that uses keys must
+/// take each new variable of a solve in this way, and between solves those after cleave_max_variable.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cleave_atom(solver: *mut c_void, key: *const c_void, size: usize) -> i32 {
+    let mut atom = 0;
+    // SAFETY: the contract of this module.
+    unsafe {
+        let key = || {
+            (!key.is_null())
+                .then(|| std::slice::from_raw_parts(key.cast(), size))
+                .ok_or_else(|| null_argument("the key"))
+        };
+        let none_left = || Error::new(ErrorKind::OutOfMemory, NO_VARIABLE_LEFT);
+        let in_callback = |context: &mut Context| {
+            let key = key()?;
+            let variable = unless_exhausted(|| context.atom(key)).ok_or(Exhausted::Memory)?;
+            variable.map(|var| atom = var).ok_or_else(none_left)
+        };
+        if request(solver, in_callback).is_none() {
+            return query(solver, |state| state.solver.atom(key()?)).unwrap_or(0);
+        }
+    }
+    atom
+}
+
+/// Copies the key that the variable of `lit` stands for to `key`, but at most `size` bytes.
+/// Gives the size of the whole key, or 0 if the variable is no atom.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cleave_atom_key(
+    solver: *mut c_void,
+    lit: i32,
+    key: *mut c_void,
+    size: usize,
+) -> usize {
+    // SAFETY: the contract of this module, by which `key` is NULL or has room for `size` bytes.
+    unsafe {
+        let found = ask(solver, |context| unless_exhausted(|| context.key_of(lit)).flatten())
+            .or_else(|| query(solver, |state| Ok(state.solver.key_of(lit))));
+        let Some(Some(bytes)) = found else { return 0 };
+        if !key.is_null() {
+            bytes.as_ptr().copy_to_nonoverlapping(key.cast(), size.min(bytes.len()));
+        }
+        bytes.len()
+    }
+}
+
+/// The largest variable that the solver has seen or has given to an atom, or 0.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cleave_max_variable(solver: *mut c_void) -> i32 {
+    // SAFETY: the contract of this module.
+    unsafe { query(solver, |state| Ok(state.solver.max_variable() as i32)) }.unwrap_or(0)
 }
 
 /// From a propagator's callback: adds a clause that the solver may forget, as it can be given again.
@@ -153,94 +219,4 @@ unsafe fn only_in_callback(
         |_: &mut _| Err(Error::new(ErrorKind::InvalidState, "only a propagator's callback may call this"));
     // SAFETY: the caller's promise.
     unsafe { request(solver, call).unwrap_or_else(|| command(solver, refusal)) }
-}
-
-/// Invariant: `handle` is the handle that owns this adapter, and the callbacks accept `callbacks.data`.
-struct Adapter {
-    callbacks: cleave_propagator,
-    handle: UserData,
-}
-
-// SAFETY: the callbacks only run on the thread that calls into the solver.
-unsafe impl Send for Adapter {}
-
-impl Adapter {
-    /// Lends `context` to the C API while `callback` runs.
-    fn lending<T>(&self, context: &mut Context, callback: impl FnOnce(*mut c_void) -> T) -> T {
-        // SAFETY: the type's invariant.
-        let handle = unsafe { Handle::from_raw(self.handle.get()) }.expect("the handle is not NULL");
-        handle.context.replace(Some(std::mem::take(context)));
-        let result = callback(self.callbacks.data);
-        *context = handle.context.take().unwrap_or_default();
-        result
-    }
-}
-
-impl Propagator for Adapter {
-    fn assigned(&mut self, lits: &[i32], context: &mut Context) {
-        if let Some(assigned) = self.callbacks.assigned {
-            // SAFETY: the type's invariant, and the pointer and length are those of a slice.
-            self.lending(context, |data| unsafe { assigned(data, lits.as_ptr(), lits.len()) });
-        }
-    }
-
-    fn fixed(&mut self, lits: &[i32], context: &mut Context) {
-        if let Some(fixed) = self.callbacks.fixed {
-            // SAFETY: the type's invariant, and the pointer and length are those of a slice.
-            self.lending(context, |data| unsafe { fixed(data, lits.as_ptr(), lits.len()) });
-        }
-    }
-
-    fn is_lazy(&self) -> bool {
-        self.callbacks.is_lazy != 0
-    }
-
-    fn keeps_reasons(&self) -> bool {
-        self.callbacks.keeps_reasons != 0
-    }
-
-    fn new_level(&mut self, decision: Option<i32>) {
-        if let Some(new_level) = self.callbacks.new_level {
-            // SAFETY: the type's invariant.
-            unsafe { new_level(self.callbacks.data, decision.unwrap_or(0)) }
-        }
-    }
-
-    fn backtrack(&mut self, level: usize) {
-        if let Some(backtrack) = self.callbacks.backtrack {
-            // SAFETY: the type's invariant.
-            unsafe { backtrack(self.callbacks.data, level) }
-        }
-    }
-
-    fn propagate(&mut self, context: &mut Context) -> Option<i32> {
-        let propagate = self.callbacks.propagate?;
-        // SAFETY: the type's invariant.
-        Some(self.lending(context, |data| unsafe { propagate(data) })).filter(|&lit| lit != 0)
-    }
-
-    fn reason(&mut self, lit: i32, context: &mut Context) -> PublicList<i32> {
-        // SAFETY: the type's invariant.
-        let clause =
-            self.callbacks.reason.map(|reason| self.lending(context, |data| unsafe { reason(data, lit) }));
-        let Some(clause) = clause.filter(|clause| !clause.is_null()) else { return PublicList::new() };
-        // SAFETY: the header asks for a clause that a 0 closes, and reading stops there.
-        (0..)
-            .map(|index| unsafe { clause.add(index).read() })
-            .take_while(|&lit| lit != 0)
-            .collect::<List<i32>>()
-            .into_public()
-    }
-
-    fn decide(&mut self, context: &mut Context) -> Option<i32> {
-        let decide = self.callbacks.decide?;
-        // SAFETY: the type's invariant.
-        Some(self.lending(context, |data| unsafe { decide(data) })).filter(|&lit| lit != 0)
-    }
-
-    fn check_model(&mut self, model: &[i32], context: &mut Context) -> bool {
-        let Some(check) = self.callbacks.check_model else { return true };
-        // SAFETY: the type's invariant, and the pointer and length are those of a slice.
-        self.lending(context, |data| unsafe { check(data, model.as_ptr(), model.len()) }) != 0
-    }
 }

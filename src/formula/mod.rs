@@ -5,6 +5,7 @@
 //! the search's literal 3, the negation of its variable 1. The readers follow DIMACS (Johnson and Trick, 1993), and
 //! forgive what other tools write.
 
+mod at_most;
 mod clause_set;
 mod dimacs;
 mod hints;
@@ -17,6 +18,7 @@ mod unpack;
 mod var_map;
 mod xor;
 
+pub use at_most::{encode_at_most, for_each_excess, has_few_excesses};
 pub use clause_set::{Batch, ClauseSet};
 pub use dimacs::{DimacsItem, DimacsReader};
 pub use hints::{Hint, HintReader};

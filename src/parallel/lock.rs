@@ -75,6 +75,18 @@ impl<T> TurnLock<T> {
         }
     }
 
+    /// Waits until no other worker can take a turn before the one that `worker` has promised.
+    pub fn wait_for_earlier_workers(&self, worker: usize) {
+        let is_behind = |state: &mut Guarded<T>| {
+            let mut times = state.clocks.iter().zip(0..);
+            !self.is_cancelled() && times.any(|other| other < (&state.clocks[worker], worker))
+        };
+        let mut state = self.state.lock().unwrap_or_else(PoisonError::into_inner);
+        while is_behind(&mut state) {
+            state = self.clock_moved.wait(state).unwrap_or_else(PoisonError::into_inner);
+        }
+    }
+
     /// Says that a worker's next turn is not before `clock`.
     pub fn promise(&self, worker: usize, clock: u64) {
         if self.is_ordered {

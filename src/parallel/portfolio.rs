@@ -102,10 +102,15 @@ impl Portfolio {
                 host,
                 limits,
             );
-            // The others' model was of no use, most likely because the propagator refused it. So they get
-            // fresh copies with its clauses, once the search has gone on alone for as long again.
+            // A propagator has yet to see the others' model. If it refuses that, they get fresh copies with its
+            // clauses, once the search has gone on alone for as long again.
             alone = alone.max(engine.statistics().ticks - start).max(engine.options().slice_ticks);
-            if let Some(outcome) = outcome.or_else(|| search_alone(engine, host, limits, alone)) {
+            let outcome = outcome.or_else(|| search_alone(engine, host, limits, alone));
+            if engine.can_fork_theory() {
+                // The caller may change its theory between solves, so no fork outlives one.
+                self.dismiss();
+            }
+            if let Some(outcome) = outcome {
                 return outcome;
             }
             self.dismiss_helpers();

@@ -57,8 +57,12 @@ impl Scheduler {
     pub fn new(ports: usize, workers: usize, cores: usize, engine: &mut Engine) -> Self {
         let (call_ticks, mut ledger) =
             (engine.call_ticks() + engine.call_pass_ticks(), engine.current_ledger().0.clone());
-        // A long sweep must not keep the strategies waiting. So to them, passes count as search.
-        ledger.earn(engine.call_pass_ticks(), engine.core().terms());
+        // A long sweep must not keep the strategies waiting. So to them, passes count as search, unless they
+        // are fruitful, and so may well end the call by themselves.
+        ledger.earn(
+            engine.call_pass_ticks().saturating_sub(engine.take_fruitful_ticks()),
+            engine.core().terms(),
+        );
         Self { ports, workers, cores: cores.min(workers), call_ticks, ledger, ..Self::default() }
     }
 
@@ -100,6 +104,10 @@ impl Scheduler {
 
     fn settle(&mut self, kind: TaskKind, turn: Turn, own: &Engine) {
         self.ledger.settle(kind, turn, own.options());
+        if matches!(kind, TaskKind::Cuts | TaskKind::Parts) {
+            // They are search too, and leave little for the whole formula. Counting must not wait for that.
+            self.ledger.earn_trials_beside(kind, turn.ticks, own.core().terms());
+        }
         *counts_of(kind, &mut self.counts)[0] += turn.ticks;
     }
 
@@ -163,7 +171,7 @@ impl Scheduler {
     /// Notes `ticks` of search on a worker's own engine.
     pub fn note_search(&mut self, worker: usize, outcome: Outcome, ticks: u64, own: &mut Engine) {
         self.call_ticks += ticks;
-        self.ledger.earn(ticks, own.core().terms());
+        self.ledger.earn(ticks.saturating_sub(own.take_fruitful_ticks()), own.core().terms());
         for index in 0..self.tasks.len() {
             let (kind, merit) = self.ask(index, own, |task, crew| (task.kind(), task.merit(crew)));
             self.ledger.reward(kind, merit * ticks as f64);

@@ -4,7 +4,7 @@ use super::Client;
 use super::lock::{LockTurn, TurnLock};
 use super::scheduler::Scheduler;
 use crate::cdcl::Core;
-use crate::engine::{Host, Propagator};
+use crate::engine::Host;
 use crate::formula::Ext;
 use crate::support::SpareCore;
 
@@ -74,10 +74,6 @@ impl Host for SliceHost<'_> {
 
     fn spare_core(&self) -> Option<SpareCore> {
         self.spare_core.filter(|_| self.worker == 0).cloned()
-    }
-
-    fn propagator(&mut self) -> Option<&mut dyn Propagator> {
-        self.client.propagator()
     }
 
     fn progress(&mut self, core: &Core) {

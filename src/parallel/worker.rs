@@ -13,7 +13,7 @@ use crate::exchange::Port;
 use crate::schedule::{TaskKind, Turn};
 use crate::statistics::Statistics;
 use crate::strategies::{Job, Opened, Seat};
-use crate::support::SpareCore;
+use crate::support::{SpareCore, with_turnstile};
 
 /// How long a worker without a job leaves the cores to the others.
 const REST: Duration = Duration::from_millis(10);
@@ -67,7 +67,15 @@ impl<'a, 'p> Worker<'a, 'p> {
     }
 
     /// Works until the call has a winner, is stopped, or reaches its limits. Tells whether it was the limits.
-    pub fn work(mut self) -> bool {
+    pub fn work(self) -> bool {
+        let (lock, worker) = (self.host.lock, self.host.worker);
+        let has_reached_limits =
+            with_turnstile(&|| lock.wait_for_earlier_workers(worker), || self.take_duties());
+        lock.promise(worker, u64::MAX);
+        has_reached_limits
+    }
+
+    fn take_duties(mut self) -> bool {
         let mut next = self.visit(|_, _| ());
         loop {
             next = match next {

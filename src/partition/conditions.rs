@@ -6,6 +6,7 @@
 
 use super::Lifted;
 use super::dilemma::BothValues;
+use super::theory_cases::choose_by_theory;
 use crate::abstraction::{Resemblance, Ties, Twins};
 use crate::cdcl::{Budget, Stop};
 use crate::circuit::Gates;
@@ -112,7 +113,16 @@ pub fn choose_case(
     let gates = Gates::extract(engine.core_mut(), &mut budget);
     let mut chooser =
         Chooser { thresholds, ties: Ties::new(engine.core_mut(), &gates), gates, engine, budget };
-    chooser.scope().or_else(|| chooser.split(advice?))
+    let by_gates = chooser.scope().or_else(|| chooser.split(advice?));
+    drop(chooser);
+    match by_gates {
+        Some(CaseChoice::Split(SplitLiteral { is_promising: false, .. })) | None
+            if engine.can_fork_theory() =>
+        {
+            choose_by_theory(engine, advice, host).or(by_gates)
+        }
+        _ => by_gates,
+    }
 }
 
 fn go_to_root(engine: &mut Engine) -> Option<()> {

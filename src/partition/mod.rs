@@ -22,6 +22,7 @@ mod residual;
 mod selectors;
 mod som;
 mod splitter;
+mod theory_cases;
 
 pub use conditions::{CaseChoice, ScopeConditions, SplitAdvice, SplitLiteral, Thresholds, choose_case};
 pub use constraint::{Constraint, Cubes, Partition};
@@ -34,6 +35,7 @@ pub use lookahead::Lookahead;
 pub use residual::Residual;
 pub use selectors::Selectors;
 pub use splitter::{Splitter, choose_split};
+pub use theory_cases::GATES_PER_ATOM;
 
 use crate::formula::Ext;
 use crate::support::List;

@@ -175,6 +175,14 @@ impl Ledger {
         self.pay_out(ticks as f64, ticks as f64, terms);
     }
 
+    /// Pays out `ticks` that `searcher` has spent, to the trials of tasks that wait long for theirs.
+    pub fn earn_trials_beside(&mut self, searcher: TaskKind, ticks: u64, terms: Terms) {
+        for (&kind, account) in TaskKind::ALL.iter().zip(&mut self.accounts).filter(|it| *it.0 != searcher) {
+            let rate = kind.policy(terms.options).trial.min(LENDING_RATE);
+            account.trial += account.trust(kind, terms) * rate * ticks as f64;
+        }
+    }
+
     fn pay_out(&mut self, all: f64, hard: f64, terms: Terms) {
         let length = self.hard_ticks + hard / 2.0;
         self.hard_ticks += hard;
@@ -263,16 +271,18 @@ impl Ledger {
         self.accounts[kind as usize].rewards += ticks;
     }
 
-    /// Charges a turn, and credits what it found.
-    pub fn settle(&mut self, kind: TaskKind, turn: Turn, options: &Options) {
+    /// Charges a turn, and credits what it found. Gives the ticks that were no waste.
+    pub fn settle(&mut self, kind: TaskKind, turn: Turn, options: &Options) -> u64 {
         self.record(kind, turn);
         self.reward(kind, turn.worth as f64 + kind.policy(options).worth * turn.successes as f64);
         let (account, ticks) = (&mut self.accounts[kind as usize], turn.ticks as f64);
         let from_rewards = ticks.min(account.rewards).min(account.pace);
-        account.waste += (ticks - account.rewards).max(0.0);
+        let fruitful = ticks.min(account.rewards);
+        account.waste += ticks - fruitful;
         account.rewards -= from_rewards;
         account.pace -= from_rewards;
         account.trial = account.trial.min(account.price) - (ticks - from_rewards);
+        fruitful as u64
     }
 
     /// Notes a turn that no search has to pay for.

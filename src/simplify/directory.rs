@@ -71,6 +71,11 @@ impl Directory {
         self.max_caller_variable
     }
 
+    /// Notes that the caller has `var`, though this formula may not.
+    pub fn note_caller_variable(&mut self, var: u32) {
+        self.max_caller_variable = self.max_caller_variable.max(var);
+    }
+
     /// How often two classes have been joined.
     pub fn merges(&self) -> u64 {
         self.merges
@@ -94,7 +99,7 @@ impl Directory {
     fn add(&mut self, name: u32) -> OuterVar {
         let entry = Whereabouts { place: Place::Unused, name, last_call: self.call, calls: 1, freezes: 0 };
         if name <= LAST_CALLER_VAR {
-            self.max_caller_variable = self.max_caller_variable.max(name);
+            self.note_caller_variable(name);
         } else if let Some(var) = self.free.pop() {
             self.entries[var] = entry;
             self.numbers.set(name, var.0);

@@ -4,6 +4,7 @@ use super::{Directory, Place, Reconstruction, Wishes};
 use crate::cdcl::{ClauseRef, Core, Kind};
 use crate::circuit::root_clauses;
 use crate::formula::{ClauseSet, Ext, Lit, LitTable, OuterLit, OuterVar, Var, VarTable, variables};
+use crate::native::{Native, Requirement};
 use crate::options::Options;
 use crate::proof::Step;
 use crate::support::List;
@@ -20,6 +21,8 @@ pub struct Instance {
     pub pinned: List<OuterLit>,
     /// So must those that a propagator observes.
     pub observed: List<OuterLit>,
+    /// The XORs and at-most constraints. Their variables must stay too.
+    pub natives: List<Native<OuterLit>>,
     /// No clause or assumption will come any more, so nothing that is removed needs to come back.
     pub sealed: bool,
     /// Merged variables that still occur in clauses, tied to their roots by two binary clauses.
@@ -40,6 +43,7 @@ impl Instance {
             newly_wished: List::new(),
             pinned: List::new(),
             observed: List::new(),
+            natives: List::new(),
             sealed: false,
             unsubstituted: 0,
             found_equal: None,
@@ -264,14 +268,14 @@ impl Instance {
     /// Brings back the group of `var`, and every group that its clauses lead to.
     #[cold]
     fn restore(&mut self, var: OuterVar, group: u32) -> Lit {
-        let mut clauses = ClauseSet::default();
-        self.revive(group, &mut clauses);
+        let (mut clauses, mut mentioned) = (ClauseSet::default(), List::new());
+        self.revive(group, &mut clauses, &mut mentioned);
         let mut next = 0;
-        while let Some(&lit) = clauses.items().get(next) {
+        while let Some(&lit) = mentioned.get(next) {
             next += 1;
             let root = self.directory.root(lit);
             if let Place::Removed(group) = self.directory.place(root.var()) {
-                self.revive(group, &mut clauses);
+                self.revive(group, &mut clauses, &mut mentioned);
             }
         }
         let mut clause = List::new();
@@ -288,11 +292,16 @@ impl Instance {
         self.activate(var.positive())
     }
 
-    fn revive(&mut self, group: u32, clauses: &mut ClauseSet<OuterLit>) {
+    fn revive(&mut self, group: u32, clauses: &mut ClauseSet<OuterLit>, mentioned: &mut List<OuterLit>) {
+        mentioned.extend(self.removed.clauses(group).flatten().copied());
         for index in 0..self.removed.witnesses(group).len() {
             let inner = self.new_inner(self.removed.witnesses(group)[index].var());
             self.core.decider_mut().demote(inner.var());
             self.core.stats_mut().restored += 1;
+        }
+        if let Some(xor) = self.removed.xor_of(group) {
+            self.natives.push(Native { lits: xor.into(), requirement: Requirement::Odd });
+            return self.removed.take_clauses(group, &mut ClauseSet::default());
         }
         self.removed.take_clauses(group, clauses);
     }
@@ -321,7 +330,8 @@ impl Instance {
                 .directory
                 .is_wanted(self.outer_of(var.positive()).var(), self.core.options().freeze_after);
         }
-        for lit in self.pinned.iter().chain(&self.observed).copied().collect::<List<_>>() {
+        let in_natives = self.natives.iter().flat_map(|native| &native.lits);
+        for lit in self.pinned.iter().chain(&self.observed).chain(in_natives).copied().collect::<List<_>>() {
             let inner = self.inner_of(lit).expect("pinned variables are in the search");
             protected[inner.var()] = true;
         }

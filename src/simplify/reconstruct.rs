@@ -17,6 +17,8 @@ struct Group {
     /// For an autarky this is `None`: its literals are simply true.
     deciding_end: Option<u32>,
     end: u32,
+    /// Whether its one entry is no clause but an XOR, which the witness makes odd.
+    is_xor: bool,
     /// The model for which `value` holds.
     evaluated: u64,
     value: bool,
@@ -46,7 +48,14 @@ impl Reconstruction {
         debug_assert!(witnesses.is_sorted());
         let start = self.entries.len() as u32;
         self.entries.push(witnesses.iter().copied());
-        let group = Group { start, deciding_end: None, end: start + 1, evaluated: u64::MAX, value: false };
+        let group = Group {
+            start,
+            deciding_end: None,
+            end: start + 1,
+            is_xor: false,
+            evaluated: u64::MAX,
+            value: false,
+        };
         let index = self.free_groups.pop().unwrap_or_else(|| {
             self.groups.push(group);
             self.groups.len() as u32 - 1
@@ -64,6 +73,19 @@ impl Reconstruction {
     pub fn end_deciding_clauses(&mut self, group: u32) {
         let group = &mut self.groups[group as usize];
         group.deciding_end = Some(group.end);
+    }
+
+    /// A group for an XOR that holds `witness` once, and is all that constrains its variable.
+    pub fn push_xor(&mut self, witness: OuterLit, lits: &[OuterLit]) -> u32 {
+        let group = self.open_group(&[witness]);
+        self.push_clause(group, lits.iter().copied());
+        self.end_deciding_clauses(group);
+        self.groups[group as usize].is_xor = true;
+        group
+    }
+
+    pub fn xor_of(&self, group: u32) -> Option<&[OuterLit]> {
+        self.groups[group as usize].is_xor.then(|| self.clauses(group).next())?
     }
 
     pub fn witnesses(&self, group: u32) -> &[OuterLit] {
@@ -158,21 +180,10 @@ impl Reconstruction {
     fn evaluate(&mut self, first: u32, directory: &mut Directory, trail: &Trail) {
         self.pending.push((first, self.groups[first as usize].start + 1));
         while let Some((index, next)) = self.pending.pop() {
-            let witness = self.witnesses(index)[0];
-            let end = self.groups[index as usize].deciding_end.expect("autarkies need no evaluation");
-            let mut outcome = Ok(false);
-            for entry in next..end {
-                let others = self.entries[entry as usize].iter().filter(|&&lit| lit != witness);
-                match others
-                    .map(|&lit| self.known_value(lit, directory, trail))
-                    .find(|value| *value != Ok(false))
-                {
-                    Some(Ok(_)) => continue,
-                    Some(Err(other)) => outcome = Err((entry, other)),
-                    None => outcome = Ok(true),
-                }
-                break;
-            }
+            let outcome = match self.xor_of(index) {
+                Some(xor) => self.is_even_without(self.witnesses(index)[0], xor, directory, trail),
+                None => self.is_needed(index, next, directory, trail),
+            };
             match outcome {
                 Ok(is_needed) => {
                     let group = &mut self.groups[index as usize];
@@ -183,6 +194,43 @@ impl Reconstruction {
                 }
             }
         }
+    }
+
+    /// Whether a deciding clause from the entry `next` on needs the witness. Or else the entry to go on with, after
+    /// another group has been evaluated.
+    fn is_needed(
+        &self,
+        index: u32,
+        next: u32,
+        directory: &mut Directory,
+        trail: &Trail,
+    ) -> Result<bool, (u32, u32)> {
+        let witness = self.witnesses(index)[0];
+        let end = self.groups[index as usize].deciding_end.expect("autarkies need no evaluation");
+        for entry in next..end {
+            let others = self.entries[entry as usize].iter().filter(|&&lit| lit != witness);
+            match others.map(|&lit| self.known_value(lit, directory, trail)).find(|value| *value != Ok(false))
+            {
+                Some(Ok(_)) => {}
+                Some(Err(other)) => return Err((entry, other)),
+                None => return Ok(true),
+            }
+        }
+        Ok(false)
+    }
+
+    /// The same for an XOR.
+    fn is_even_without(
+        &self,
+        witness: OuterLit,
+        xor: &[OuterLit],
+        directory: &mut Directory,
+        trail: &Trail,
+    ) -> Result<bool, (u32, u32)> {
+        let mut others = xor.iter().filter(|&&lit| lit != witness);
+        let is_even =
+            others.try_fold(true, |is_even, &lit| Ok(is_even != self.known_value(lit, directory, trail)?));
+        is_even.map_err(|other| (0, other))
     }
 }
 

@@ -12,7 +12,7 @@ pub type ClauseVisitor<'v> = &'v mut dyn FnMut(&[OuterLit], &[OuterLit]);
 
 impl Instance {
     /// Visits the clauses in the order in which they left, so a model is extended by going through them backwards.
-    /// Must not be sealed, as that forgets clauses.
+    /// Must not be sealed, as that forgets clauses. Native constraints are left out.
     pub fn traverse(&mut self, visit: ClauseVisitor) {
         let Some(clauses) = self.root_clauses() else { return visit(&[], &[]) };
         for clause in clauses.iter() {
@@ -28,7 +28,11 @@ impl Instance {
                 value => units.push(lit.negated_if(value < 0)),
             }
         }
-        self.removed.latest_first().into_iter().rev().for_each(|group| self.traverse_group(group, visit));
+        for group in self.removed.latest_first().into_iter().rev() {
+            if self.removed.xor_of(group).is_none() {
+                self.traverse_group(group, visit);
+            }
+        }
         units.chunks(1).for_each(|unit| visit(unit, unit));
     }
 

@@ -2,7 +2,7 @@
 
 use super::caller::{Caller, is_for_caller};
 use crate::cdcl::Core;
-use crate::engine::{Host, Propagator};
+use crate::engine::Host;
 use crate::formula::Ext;
 use crate::parallel::Client;
 use crate::support::SpareCore;
@@ -43,10 +43,6 @@ impl Host for Borrower<'_> {
 
     fn spare_core(&self) -> Option<SpareCore> {
         self.caller.spare_core()
-    }
-
-    fn propagator(&mut self) -> Option<&mut dyn Propagator> {
-        self.caller.propagator()
     }
 
     fn progress(&mut self, core: &Core) {

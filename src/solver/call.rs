@@ -78,11 +78,10 @@ impl Solver {
     /// [`Answer::Unsatisfiable`] keeps its meaning. [`Answer::Satisfiable`] then says only that those
     /// variables have values that satisfy every constraint which lies wholly among them; others may have none.
     /// A solver that has used a domain simplifies less. One that has simplified before its first ignores domains,
-    /// as does one whose proof states its models.
+    /// as does one whose proof states its models, or that has long XORs or at-most constraints.
     pub fn set_domain(&mut self, lits: &[i32]) -> Result<(), Error> {
         self.change("domain", lits, |solver, lits| {
-            solver.request.domain.assign(&solver.xor_links);
-            solver.request.domain.extend_from_slice(lits);
+            solver.request.domain.assign(lits);
             solver.request.has_domain = true;
         })
     }
@@ -198,6 +197,9 @@ impl Solver {
             .flat_map(Partition::literals)
             .for_each(|lit| self.engine.bring_in(lit.into()));
         self.engine.limit_passes(limits.tick_limit(self.engine.statistics()));
+        if request.has_domain {
+            request.domain.extend_from_slice(self.engine.links());
+        }
         let domain =
             (std::mem::take(&mut request.has_domain) && !is_incremental).then_some(&request.domain[..]);
         let borrowed_len = borrowed.as_ref().map_or(0, |callbacks| callbacks.max_learned_len());

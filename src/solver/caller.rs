@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use crate::cdcl::Core;
-use crate::engine::{Host, Propagator};
+use crate::engine::Host;
 use crate::formula::{Ext, is_invented};
 use crate::parallel::Client;
 use crate::proof::{Events, Proof, ProofStep};
@@ -78,7 +78,6 @@ pub(super) struct Caller {
     pub learn_max_len: usize,
     pub equivalence: Option<EquivalenceCallback>,
     pub progress: Option<ProgressCallback>,
-    pub propagator: Option<Box<dyn Propagator>>,
     pub interrupter: Interrupter,
     pub deadline: Option<Instant>,
     pub proof: Option<Proof>,
@@ -140,10 +139,6 @@ impl Host for Caller {
 
     fn spare_core(&self) -> Option<SpareCore> {
         Some(SpareCore::default())
-    }
-
-    fn propagator(&mut self) -> Option<&mut dyn Propagator> {
-        self.propagator.as_mut().map(|propagator| propagator.as_mut() as _)
     }
 
     fn progress(&mut self, core: &Core) {

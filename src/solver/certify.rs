@@ -132,7 +132,7 @@ impl Solver {
     /// Promises that no further clause, hint or assumption will come; from now on they are errors.
     /// The solver then keeps less about what it removes, and writes its proof without holding steps back.
     pub fn seal(&mut self) -> Result<(), Error> {
-        if self.caller.propagator.is_some() {
+        if self.engine.has_propagator() {
             return Err(Error::new(ErrorKind::InvalidState, "a propagator may still add clauses"));
         }
         self.recorder.note::<i32>("seal", &[]);

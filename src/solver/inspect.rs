@@ -26,7 +26,9 @@ impl Solver {
             return Err(Error::new(ErrorKind::InvalidState, "flipping needs a whole model, so no domain"));
         }
         self.guarded(|Self { flips, engine, .. }| {
-            ask(flips.get_or_insert_with(|| Flips::new(engine)), engine)
+            let flips = flips.get_or_insert_with(|| Flips::new(engine));
+            flips.cover_new_variables(engine);
+            ask(flips, engine)
         })
     }
 

@@ -8,10 +8,12 @@ mod borrowed;
 mod call;
 mod caller;
 mod certify;
+mod constraints;
 mod error;
 mod inspect;
 mod record;
 mod record_theory;
+mod theory;
 
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
@@ -26,11 +28,11 @@ pub use caller::{
 };
 pub use error::{Error, ErrorKind};
 use record::Recorder;
-use record_theory::RecordedPropagator;
+pub(crate) use theory::NO_VARIABLE_LEFT;
 
 use crate::abstraction::CandidateStatus;
-use crate::engine::{Breach, Engine, Flips, Implications, Propagator, Recipient};
-use crate::formula::{CLAUSE_TOO_LONG, ClauseSet, Ext, Hint, MAX_CLAUSE_LEN, XOR_PIECE_LEN, encode_xor};
+use crate::engine::{Breach, Engine, Flips, Implications, Recipient};
+use crate::formula::{CLAUSE_TOO_LONG, Ext, Hint, MAX_CLAUSE_LEN};
 use crate::options::Options;
 use crate::parallel::Portfolio;
 use crate::proof::Step;
@@ -52,8 +54,6 @@ pub struct Solver {
     answer: Answer,
     /// The model, once the caller has asked to change it.
     flips: Option<Flips>,
-    /// The variables that tie the pieces of long XORs. No caller can name them, so they are in every domain.
-    xor_links: List<Ext>,
     /// The error that lost part of the formula.
     broken: Option<Error>,
     is_sealed: bool,
@@ -92,7 +92,6 @@ impl Solver {
             request: Request::default(),
             answer: Answer::Unknown,
             flips: None,
-            xor_links: List::new(),
             broken: None,
             is_sealed: false,
             has_input: false,
@@ -110,11 +109,10 @@ impl Solver {
     /// An independent solver with the same formula, options and learned state.
     /// Callbacks, the proof, the last answer and the requests for the next solve stay behind.
     pub fn try_clone(&mut self) -> Result<Self, Error> {
-        let (engine, xor_links) =
-            self.guarded(|solver| (solver.engine.detached_copy(), solver.xor_links.clone()))?;
+        let engine = self.guarded(|solver| solver.engine.detached_copy())?;
         let mut copy = Self::around(engine, List::new());
         (copy.is_sealed, copy.has_input) = (self.is_sealed, self.has_input);
-        (copy.request.activation, copy.xor_links) = (self.request.activation, xor_links);
+        copy.request.activation = self.request.activation;
         self.recorder.note("clone", &[copy.recorder.number]);
         self.recorder.flush();
         Ok(copy)
@@ -141,31 +139,6 @@ impl Solver {
     pub fn add_clause(&mut self, clause: &[i32]) -> Result<(), Error> {
         check_clause_len(clause.len())?;
         self.change("add", clause, |solver, lits| solver.insert(Step::Input, lits))
-    }
-
-    /// Adds for good that an odd number of `lits` is true. Negate one of them to ask for an even number.
-    ///
-    /// It counts as the clauses that encode it. Those of more than five variables hold variables of the solver's
-    /// own, which [`write_proof_formula`](Self::write_proof_formula) shows.
-    pub fn add_xor(&mut self, lits: &[i32]) -> Result<(), Error> {
-        const MAX_WITHOUT_INVENTING: usize = 12;
-        check_clause_len(lits.len())?;
-        if lits.len() > MAX_WITHOUT_INVENTING {
-            self.check_may_invent("XORs of more than 12 literals")?;
-        }
-        let piece_len = if self.has_incremental_proof() { MAX_WITHOUT_INVENTING } else { XOR_PIECE_LEN };
-        self.change("xor", lits, |solver, lits| {
-            let mut clauses = ClauseSet::default();
-            // A variable that cancels out has a value in the model all the same.
-            lits.iter().for_each(|&lit| solver.engine.declare(lit));
-            let link = || {
-                let link = solver.engine.invent();
-                solver.xor_links.push(link);
-                link
-            };
-            encode_xor(lits, piece_len, link, |clause| clauses.push_slice(clause));
-            clauses.iter().for_each(|clause| solver.insert(Step::Input, clause));
-        })
     }
 
     /// Gives a hint. A fact means exactly its [clauses](Hint::clauses); a candidate changes no answer.
@@ -218,7 +191,7 @@ impl Solver {
         Ok(implications)
     }
 
-    /// The largest variable that the solver has seen, or 0.
+    /// The largest variable that the solver has seen or has given to an [atom](Self::atom), or 0.
     pub fn max_variable(&self) -> u32 {
         self.engine.max_caller_variable()
     }
@@ -259,50 +232,6 @@ impl Solver {
         })?;
         self.caller.end_call();
         Ok(simplified.expect("the change ran"))
-    }
-
-    /// Attaches a propagator in place of the last one, or none. No variable is observed afterwards.
-    /// It sees only the search on the calling thread, which every model goes through. Domains are then ignored.
-    pub fn set_propagator(&mut self, propagator: Option<Box<dyn Propagator>>) -> Result<(), Error> {
-        self.check_unsealed()?;
-        match &propagator {
-            Some(it) => self.recorder.note("attach", &[it.is_lazy(), it.keeps_reasons()].map(u8::from)),
-            None => self.recorder.note::<i32>("detach", &[]),
-        }
-        let propagator = match propagator {
-            Some(propagator) if self.recorder.is_on() => {
-                Some(Box::new(RecordedPropagator { propagator, recorder: self.recorder.beside() }) as _)
-            }
-            propagator => propagator,
-        };
-        self.guarded(|solver| {
-            (solver.answer, solver.has_input) = (Answer::Unknown, true);
-            solver.portfolio.dismiss();
-            solver.engine.reset_propagator(propagator.is_some());
-            solver.caller.propagator = propagator;
-        })
-    }
-
-    /// Makes the attached propagator see the variable of `lit`, which may be new.
-    pub fn observe(&mut self, lit: i32) -> Result<(), Error> {
-        self.set_observed("observe", lit, true)
-    }
-
-    /// Hides the variable of `lit` from the attached propagator again, and frees it to be eliminated.
-    pub fn unobserve(&mut self, lit: i32) -> Result<(), Error> {
-        self.set_observed("unobserve", lit, false)
-    }
-
-    fn set_observed(&mut self, verb: &str, lit: i32, is_observed: bool) -> Result<(), Error> {
-        if self.caller.propagator.is_none() {
-            return Err(Error::new(ErrorKind::InvalidState, "no propagator is attached"));
-        }
-        self.change(verb, &[lit], |solver, _| solver.engine.set_observed(lit.abs(), is_observed))
-    }
-
-    /// Whether the variable of `lit` is observed, and was a decision or an assumption when the last solve ended.
-    pub fn is_decision(&self, lit: i32) -> bool {
-        self.engine.is_decision(lit)
     }
 
     /// Whether the clauses are known to contradict each other, whatever is assumed.

@@ -6,6 +6,7 @@ use crate::formula::Hint;
 use crate::support::PublicList;
 
 /// Each callback is an `ask` line, a `request` line for each request, and a `reply` line.
+/// It offers no fork, since a recording has one order of events.
 pub struct RecordedPropagator {
     pub propagator: Box<dyn Propagator>,
     pub recorder: Recorder,

@@ -19,6 +19,8 @@ use crate::support::List;
 /// It is sure to answer, so it gets all that it can use once what is left costs at most so many times the search so far.
 const PATIENCE: u64 = 8;
 const FULL_MERIT: f64 = 15.0;
+/// A sweep that keeps merging is likely to be faster.
+const MERIT_BESIDE_SWEEP: f64 = 0.1;
 
 pub fn open(engine: &mut Engine, setting: &mut Setting, budget: &mut Budget) -> Opened {
     with_snapshot(engine, setting, budget, |snapshot, engine, budget| {
@@ -154,7 +156,11 @@ impl Task for Pages {
 
     fn merit(&self, crew: &Crew) -> f64 {
         let left = (self.exhaustion.pages() - self.done).saturating_mul(self.exhaustion.ticks_per_page());
-        if left / PATIENCE <= crew.call_ticks { FULL_MERIT } else { 0.0 }
+        match left / PATIENCE <= crew.call_ticks {
+            true if crew.is_caller_sweeping => MERIT_BESIDE_SWEEP,
+            true => FULL_MERIT,
+            false => 0.0,
+        }
     }
 
     fn put_back(&mut self, job: Box<dyn Job>, _: u64) {

@@ -18,8 +18,8 @@ const TINY_LITERALS: usize = 10_000;
 const WORTH_OF_HOME_GROUND: u64 = 1_000_000;
 /// Covering the whole space is worth so many times what CDCL has used so far.
 const PATIENCE: f64 = 8.0;
-/// The same on a formula with structure, where CDCL is the better bet.
-const PATIENCE_WITH_STRUCTURE: f64 = 0.25;
+/// The same where CDCL is the better bet: on a formula with structure, or after it has won all earlier calls.
+const PATIENCE_OF_OUTSIDER: f64 = 0.25;
 /// The value of the option `lookahead_share` that leaves CDCL out.
 const ALL_THE_TIME: u64 = 1000;
 
@@ -31,24 +31,33 @@ pub struct LookaheadTurns {
     /// Its model broke a learned clause, which it does not see. A side of a cut has learned clauses that its
     /// own do not imply, so it would find such models for the rest of the call.
     is_misled: bool,
+    /// Whether CDCL has answered every earlier call that it took part in.
+    has_only_lost: bool,
 }
 
 impl LookaheadTurns {
     /// Runs a slice of look-ahead if one is due. The answer is then the engine's, like any other.
     pub fn take_turn(&mut self, engine: &mut Engine, host: &mut dyn Host, limits: Work) -> Option<Outcome> {
         if self.call != engine.statistics().calls {
-            *self = Self { call: engine.statistics().calls, ..Self::default() };
+            let stats = engine.statistics();
+            let has_only_lost =
+                stats.lookahead_nodes > 0 && stats.lookahead_answers == 0 && !engine.is_resumed();
+            *self = Self { call: stats.calls, has_only_lost, ..Self::default() };
         }
         let (share, literals) = (engine.options().lookahead_share, engine.core().irredundant_literals());
         let is_forced = share == ALL_THE_TIME;
-        // Look-ahead takes the trail away from a propagator, and finds models that it would refuse.
-        if self.is_misled || engine.has_propagator() || share == 0 || (literals > MAX_LITERALS && !is_forced)
+        // Look-ahead takes the trail away from a propagator, and finds models that only the clauses allow.
+        if self.is_misled
+            || engine.has_hidden_constraints()
+            || share == 0
+            || (literals > MAX_LITERALS && !is_forced)
         {
             return None;
         }
         let (started, start) = (Instant::now(), Work::of(engine.statistics()));
-        let (slice, has_structure) = (limits.ticks.saturating_sub(start.ticks), has_structure(engine.core()));
-        let is_at_home = self.lookahead.is_none() && !has_structure && literals <= TINY_LITERALS;
+        let slice = limits.ticks.saturating_sub(start.ticks);
+        let is_outsider = self.has_only_lost || has_structure(engine.core());
+        let is_at_home = self.lookahead.is_none() && !is_outsider && literals <= TINY_LITERALS;
         // Short turns, so that even its floor soon shows its pace.
         let (cost, (ledger, _)) = (slice / 4 + 1, engine.current_ledger());
         if !is_forced && !is_at_home && !ledger.affords(KIND, cost) {
@@ -78,7 +87,7 @@ impl LookaheadTurns {
         stats.ticks += ticks;
         stats.simplify_ticks += ticks;
         stats.lookahead_nodes += lookahead.nodes - nodes;
-        let patience = if has_structure { PATIENCE_WITH_STRUCTURE } else { PATIENCE };
+        let patience = if is_outsider { PATIENCE_OF_OUTSIDER } else { PATIENCE };
         let worth = ((lookahead.covered - covered) * patience * engine.call_ticks() as f64) as u64;
         let worth = worth + if is_at_home { WORTH_OF_HOME_GROUND } else { 0 };
         let (ledger, terms) = engine.current_ledger();

@@ -58,11 +58,16 @@ fn is_on(kind: TaskKind, engine: &Engine) -> bool {
             let can_prove =
                 strength == Strength::CuttingPlanes && is_last_call && !engine.has_had_propagator();
             let is_allowed = can_prove || strength == Strength::Unlimited;
-            options.symmetry && options.invent && is_allowed && !engine.has_propagator()
+            options.symmetry && options.invent && is_allowed && !engine.has_hidden_constraints()
         }
-        TaskKind::Exhaustion => options.exhaustion && strength == Strength::Unlimited,
+        TaskKind::Exhaustion => {
+            options.exhaustion
+                && strength == Strength::Unlimited
+                && !engine.has_hidden_natives()
+                && !engine.can_fork_theory()
+        }
         TaskKind::Completion => {
-            options.congruence && strength == Strength::Unlimited && !engine.has_propagator()
+            options.congruence && strength == Strength::Unlimited && !engine.has_hidden_constraints()
         }
         _ => false,
     }

@@ -7,10 +7,18 @@ use crate::cdcl::{Core, Kind};
 use crate::circuit::{Circuit, Gates};
 use crate::engine::Engine;
 use crate::formula::{ClauseSet, Ext, Lit, Var, VarMap};
+use crate::native::{Native, Requirement};
 use crate::options::Options;
 use crate::partition::Finding;
 use crate::proof::{Step, Strength, Tracer};
 use crate::support::{Exhausted, List, unordered_hash};
+
+/// At most `most` of `lits` are true.
+#[derive(Clone)]
+pub struct Bound {
+    pub lits: List<Lit>,
+    pub most: usize,
+}
 
 pub struct Snapshot {
     /// Each is sorted, has two literals or more, and comes once.
@@ -18,6 +26,8 @@ pub struct Snapshot {
     /// For each literal, the indices of its clauses.
     occurrences: ClauseSet<u32>,
     index: HashTable<u32>,
+    /// The at-most constraints that the caller gave. Propagation does not see them.
+    pub bounds: List<Bound>,
     /// Holds the same clauses, to propagate on. The assumptions take its levels up to `base_level`.
     core: Core,
     pub base_level: u32,
@@ -37,15 +47,7 @@ impl Snapshot {
         }
         assumptions.retain(|&lit| engine.root_value(lit).is_none());
         assumptions.iter_mut().filter(|_| merged).for_each(|lit| *lit = engine.representative(*lit));
-        let mut snapshot = Self {
-            clauses: ClauseSet::default(),
-            occurrences: ClauseSet::default(),
-            index: HashTable::new(),
-            core: Core::new(Options::default()),
-            base_level: 0,
-            conditions: List::new(),
-            tracer: None,
-        };
+        let mut snapshot = Self::around(Core::new(Options::default()));
         let mut numbers = VarMap::default();
         let mut import = |core: &mut Core, lit: Ext| {
             let var = Var(1 + numbers.get_or_insert(lit.unsigned_abs() as u32));
@@ -64,6 +66,15 @@ impl Snapshot {
                 core.add_watched(&clause, Kind::Irredundant);
             }
         }
+        for Native { mut lits, requirement } in engine.natives(merged) {
+            if let Requirement::AtMost(most) = requirement {
+                budget.pay(2 + lits.len())?;
+                let fixed = lits.iter().filter(|&&lit| engine.root_value(lit) == Some(true)).count();
+                lits.retain(|&lit| engine.root_value(lit).is_none());
+                let lits = lits.iter().map(|&lit| import(core, lit)).collect();
+                snapshot.bounds.push(Bound { lits, most: most.saturating_sub(fixed) });
+            }
+        }
         let assumed: List<Lit> = assumptions.iter().map(|&lit| import(core, lit)).collect();
         for short in given.iter().filter(|clause| clause.len() < 2) {
             match *short {
@@ -78,6 +89,32 @@ impl Snapshot {
         snapshot.take_open_clauses(&given, budget)?;
         snapshot.tracer = engine.log_mut().branch_off(&snapshot.conditions);
         Ok(Some(snapshot))
+    }
+
+    /// A snapshot of other clauses on the same variables, under the same conditions. Each has two literals or more.
+    pub fn with_clauses(&mut self, clauses: &ClauseSet<Lit>, budget: &mut Budget) -> Result<Self, Spent> {
+        let mut other = Self {
+            conditions: self.conditions.clone(),
+            tracer: self.tracer.as_mut().map(|tracer| tracer.branch_off(&[])),
+            ..Self::around(self.core.empty_twin())
+        };
+        other.take_open_clauses(clauses, budget)?;
+        other.clauses.iter().for_each(|clause| _ = other.core.add_watched(clause, Kind::Irredundant));
+        other.core.propagate_root();
+        Ok(other)
+    }
+
+    fn around(core: Core) -> Self {
+        Self {
+            clauses: ClauseSet::default(),
+            occurrences: ClauseSet::default(),
+            index: HashTable::new(),
+            bounds: List::new(),
+            core,
+            base_level: 0,
+            conditions: List::new(),
+            tracer: None,
+        }
     }
 
     fn take_open_clauses(&mut self, given: &ClauseSet<Lit>, budget: &mut Budget) -> Result<(), Spent> {
@@ -101,6 +138,15 @@ impl Snapshot {
                 clauses.push_slice(&open);
             }
         }
+        for Bound { lits, most } in self.bounds.iter_mut() {
+            let (trail, before) = (self.core.trail(), falsified.len());
+            falsified.extend(lits.iter().filter(|&&lit| trail.is_true(lit)).map(|&lit| !lit));
+            // A lower bound than 0, and repeated literals, would only say more.
+            *most = most.saturating_sub(falsified.len() - before);
+            lits.retain(|&lit| trail.is_open(lit));
+            lits.make_set();
+        }
+        self.bounds.retain(|bound| bound.most < bound.lits.len());
         self.occurrences = self.clauses.occurrences(self.variables());
         self.core.trace_decisions(&falsified, |core, lit| {
             if core.is_decision(lit) {

@@ -1,13 +1,14 @@
 //! An engine that searches a snapshot with the help of one kind, for the length of one call.
 
 use super::Snapshot;
-use super::parity::Gauss;
-use crate::engine::{Engine, Host, Outcome, Propagator, Work};
+use crate::engine::{Engine, Host, Outcome, Work};
 use crate::formula::{Ext, variables};
 use crate::partition::Finding;
 use crate::proof::{Step, Strength, Tracer};
 use crate::schedule::TaskKind;
 use crate::support::List;
+
+const MAX_MERIT_OF_PARITY: f64 = 3.0;
 
 pub struct Specialist {
     pub engine: Engine,
@@ -15,7 +16,8 @@ pub struct Specialist {
     /// The ticks that it should get for each tick of the main search. With 0 it has nothing more to offer.
     pub merit: f64,
     pub finding: Option<Finding>,
-    gauss: Option<Box<Gauss>>,
+    /// The literals that elimination had implied when that was last asked.
+    parity_propagations: u64,
     variables: List<Ext>,
     conditions: List<Ext>,
     /// Where a refutation has yet to be stated, if the engine's own steps go nowhere.
@@ -47,30 +49,36 @@ impl Specialist {
         engine.copy_phases(caller);
         let only_refutes = kind != TaskKind::Parity && caller.has_phases();
         let conditions = snapshot.conditions.clone();
-        Self { engine, kind, merit, finding: None, gauss: None, variables, conditions, tracer, only_refutes }
-    }
-
-    pub(super) fn attach(&mut self, gauss: Gauss) {
-        self.engine.reset_propagator(true);
-        gauss.variables().iter().for_each(|&var| self.engine.set_observed(var, true));
-        self.gauss = Some(Box::new(gauss));
+        Self {
+            engine,
+            kind,
+            merit,
+            finding: None,
+            parity_propagations: 0,
+            variables,
+            conditions,
+            tracer,
+            only_refutes,
+        }
     }
 
     pub fn take_parity_propagations(&mut self) -> u64 {
-        self.gauss.as_mut().map_or(0, |gauss| std::mem::take(&mut gauss.propagations))
+        let all = self.engine.statistics().parity_propagations;
+        all - std::mem::replace(&mut self.parity_propagations, all)
     }
 
     /// Searches on up to `limits`.
     pub fn search(&mut self, host: &mut dyn Host, limits: Work) {
-        let Self { engine, gauss, .. } = self;
+        let engine = &mut self.engine;
         if engine.statistics().calls == 0 {
             engine.start(&[], None);
         }
-        let outcome = engine.search(&mut Supervisor { host, gauss: gauss.as_deref_mut() }, limits);
+        let outcome = engine.search(&mut Supervisor(host), limits);
         engine.log_mut().flush();
-        if let Some(gauss) = gauss {
-            engine.tick(std::mem::take(&mut gauss.ticks));
-            self.merit = gauss.merit(engine.statistics());
+        if self.kind == TaskKind::Parity {
+            // The engine drops rows that do not pay.
+            let merit = engine.propagations_per_conflict().map_or(1.0, |it| it.min(MAX_MERIT_OF_PARITY));
+            self.merit = if engine.has_natives() { merit } else { 0.0 };
         }
         if self.kind == TaskKind::Completion {
             self.merit = super::completion::merit(engine);
@@ -95,17 +103,10 @@ impl Specialist {
 }
 
 /// Lets the call stop the engine, and keeps all that the engine derives from the caller.
-struct Supervisor<'a> {
-    host: &'a mut dyn Host,
-    gauss: Option<&'a mut Gauss>,
-}
+struct Supervisor<'a>(&'a mut dyn Host);
 
 impl Host for Supervisor<'_> {
     fn should_stop(&mut self, ticks: u64) -> bool {
-        self.host.should_stop(ticks)
-    }
-
-    fn propagator(&mut self) -> Option<&mut dyn Propagator> {
-        self.gauss.as_deref_mut().map(|gauss| gauss as _)
+        self.0.should_stop(ticks)
     }
 }

@@ -17,6 +17,7 @@ mod stack;
 mod table;
 mod text;
 mod trace;
+mod turnstile;
 
 pub use abandon::{Abandonable, checkpoint_at};
 pub use fifo::Fifo;
@@ -31,6 +32,7 @@ pub use stack::with_stack;
 pub use table::{Key, Table};
 pub use text::{Text, read_record};
 pub(crate) use trace::trace;
+pub use turnstile::{wait_for_turn, with_turnstile};
 
 /// Asks the processor to start loading `address`, which need not be valid.
 #[inline(always)]

@@ -31,6 +31,18 @@ static void xors(void) {
   ipasir_release(solver);
 }
 
+static void at_most(void) {
+  void *solver = ipasir_init();
+  CHECK(!cleave_add_at_most(solver, LITS(1, 2, 2, -3), 2));
+  CHECK(cleave_add_at_most(solver, LITS(1, 2), -1) == CLEAVE_ERROR_ARGUMENT && strstr(cleave_last_error(solver), "negative"));
+  CHECK(cleave_add_at_most(solver, LITS(1, 0), 1) == CLEAVE_ERROR_ARGUMENT);
+  ipasir_assume(solver, 2);
+  CHECK(ipasir_solve(solver) == 10 && ipasir_val(solver, 1) == -1 && ipasir_val(solver, 3) == 3);
+  ipasir_assume(solver, 2), ipasir_assume(solver, 4), ipasir_assume(solver, -3);
+  CHECK(ipasir_solve(solver) == 20 && ipasir_failed(solver, 2) && !ipasir_failed(solver, 4));
+  ipasir_release(solver);
+}
+
 static void one_solve_only(void) {
   void *solver = ipasir_init();
   CHECK(!cleave_add_clause(solver, LITS(-1, 2)) && !cleave_add_clause(solver, LITS(3, 4)) && !cleave_add_clause(solver, LITS(5)));
@@ -143,6 +155,7 @@ static void propagator(void) {
 int main(void) {
   hints();
   xors();
+  at_most();
   one_solve_only();
   limits_and_statistics();
   proof_to_a_stream();

@@ -166,7 +166,7 @@ fn splits_refute_with_a_proof_on_any_number_of_threads() {
 
 #[test]
 fn lifting_keeps_stages_from_multiplying() {
-    let mut solver = solver_with(&[("neighbourhoods", "false")]);
+    let mut solver = solver_with(&[("neighbourhoods", "false"), ("eliminate", "false")]);
     load(&mut solver, &shuffled(&stages(8, 3), 2));
     assert_eq!(solve(&mut solver, &[]), Answer::Unsatisfiable);
     let stats = solver.statistics();

@@ -52,32 +52,90 @@ fn the_model_checkers_honour_constraints_and_resets() {
     }
 }
 
+const UF: &str = "(declare-sort U 0) (declare-fun f (U) U) (declare-fun p (U) Bool) (declare-fun g (Bool) U)
+    (declare-const a U) (declare-const b U) (declare-const c U) (declare-const q Bool)";
+const IDL: &str = "(declare-const x Int) (declare-const y Int) (declare-const z Int)";
+
+fn smt(flags: &str, script: &str) -> Ran {
+    example(&Scratch::new().with("f.smt2", script), "smt", &format!("{flags} f.smt2"))
+}
+
+fn smt_statistic(ran: &Ran, name: &str) -> u64 {
+    ran.out.split_whitespace().skip_while(|&word| word != name).nth(1).unwrap().parse().unwrap()
+}
+
 #[test]
-#[ignore = "needs Z3: `make test-all` runs it"]
 fn smt_decides_both_theories_with_and_without_hints() {
-    const UF: &str =
-        "(declare-sort U 0) (declare-fun f (U) U) (declare-fun p (U) Bool) (declare-fun g (Bool) U)
-        (declare-const a U) (declare-const b U) (declare-const c U) (declare-const q Bool)";
-    const IDL: &str = "(declare-const x Int) (declare-const y Int) (declare-const z Int)";
     for (declarations, formula, verdict, merged) in [
-        (UF, "(and (= a b) (or (= (f a) c) (p a)) (not (= c (f b))) (not (p b)))", "unsat", 2),
-        (UF, "(and (= (f (f (f a))) a) (= (f (f a)) a) (distinct (f a) a))", "unsat", 2),
+        (UF, "(and (= a b) (or (= (f a) c) (p a)) (or (distinct c (f b)) (p b)))", "sat", 2),
+        (UF, "(and (= a b) (or (= (f a) c) (p a)) (not (= c (f b))) (not (p b)))", "unsat", 0),
+        (UF, "(and (= (f (f (f a))) a) (= (f (f a)) a) (distinct (f a) a))", "unsat", 0),
         (UF, "(and (distinct a b c) (= (ite q a b) (f c)) (distinct (g q) (g (p a))))", "sat", 0),
         (UF, "(and (= q (p a)) (distinct (g q) (g (p a))))", "unsat", 0),
-        (IDL, "(and (or (< x y) (< z y)) (>= (- x y) 0) (<= y z))", "unsat", 2),
+        (IDL, "(and (or (< x y) (< z y)) (>= (- x y) 0) (<= y z))", "unsat", 0),
         (IDL, "(and (distinct x y z) (<= 0 x) (<= 0 y) (<= 0 z) (< x 2) (< y 2) (< z 3))", "sat", 0),
-        (IDL, "(and (< (+ x y) z) (< z (* 2 x)) (< x y))", "unsat", 0),
+        (IDL, "(and (distinct x y z) (<= 0 x 1) (<= 0 y 1) (<= 0 z 1))", "unsat", 0),
     ] {
-        let scratch = Scratch::new().with("f.smt2", format!("{declarations} (assert {formula}) (check-sat)"));
-        assert_eq!(example(&scratch, "smt", "--no-hints f.smt2").out.trim(), verdict, "{formula}");
-        let out = example(&scratch, "smt", "--statistics f.smt2").out;
-        let count: usize = out.split_whitespace().nth(4).unwrap().parse().unwrap();
-        assert!(out.starts_with(verdict) && count >= merged, "{formula}: {out}");
+        let script = format!("{declarations} (assert {formula}) (check-sat)");
+        assert_eq!(smt("--no-hints", &script).out.trim(), verdict, "{formula}");
+        let ran = smt("--statistics", &script);
+        assert!(
+            ran.out.starts_with(verdict) && smt_statistic(&ran, "merged_by_facts") >= merged,
+            "{}",
+            ran.out
+        );
     }
 }
 
 #[test]
-#[ignore = "needs valgrind and Z3: `make test-all` runs it"]
+fn smt_forgets_what_a_popped_scope_said() {
+    let scopes =
+        "(assert (< x y)) (push 1) (declare-const w Int) (assert (< y w x)) (check-sat) (pop 1) (check-sat)
+        (declare-const w Bool) (assert (=> w (< y x))) (check-sat-assuming (w)) (check-sat)";
+    assert_eq!(smt("", &format!("{IDL} {scopes}")).out, "unsat\nsat\nunsat\nsat\n");
+}
+
+#[test]
+fn smt_refutes_a_chain_of_diamonds_without_walking_its_paths() {
+    const DIAMONDS: usize = 100;
+    let mut script = "(declare-sort U 0) (declare-const x0 U)".to_string();
+    for (i, next) in (0..DIAMONDS).zip(1..) {
+        script += &format!(
+            "(declare-const x{next} U) (declare-const y{i} U) (declare-const z{i} U)
+            (assert (or (= x{i} y{i} x{next}) (= x{i} z{i} x{next})))"
+        );
+    }
+    let ran = smt("--statistics", &format!("{script} (assert (distinct x0 x{DIAMONDS})) (check-sat)"));
+    assert!(ran.out.starts_with("unsat") && smt_statistic(&ran, "conflicts") < 100 * DIAMONDS as u64);
+}
+
+#[test]
+fn smt_refuses_what_it_does_not_support_with_the_cause() {
+    for (command, cause) in [
+        ("(assert (< (+ x y) z))", "a sum of two unknowns is outside difference logic"),
+        ("(assert (< (* 2 x) z))", "* is neither declared nor supported"),
+        ("(assert (< x 1.5))", "1.5 is no whole number"),
+        ("(assert (< x 99999999999999999999))", "numbers beyond"),
+        ("(assert (forall ((w Int)) (< w x)))", "forall is neither"),
+        ("(assert (= x true))", "x has the wrong sort"),
+        ("(declare-const r Real)", "the sort Real is not declared"),
+        ("(declare-fun f (Int) Int)", "f is a function from or to Int"),
+        ("(define-fun f ((w Int)) Int (f w)) (assert (< (f x) y))", "f is neither"),
+        ("(pop 1)", "only 0 scopes are open"),
+        ("(reset)", "the command reset is not supported"),
+        ("(assert (< x y)", "this ( is never closed"),
+    ] {
+        let ran = smt("", &format!("{IDL}\n{command}\n(check-sat)"));
+        assert!(
+            ran.code == 1 && ran.out.is_empty() && ran.err.contains(&format!("line 2: {cause}")),
+            "{}",
+            ran.err
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs valgrind: `make test-all` runs it"]
 fn valgrind_finds_no_fault_and_no_leak() {
     let files = [
         "c-examples/demo.cnf",

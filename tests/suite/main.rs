@@ -20,6 +20,7 @@ mod linking;
 mod manual;
 #[cfg(feature = "mpi")]
 mod mpi;
+mod natives;
 mod papers;
 mod parallel;
 mod passes;

@@ -1,14 +1,18 @@
 """Teaches PySAT the solver name "cleave"."""
 
+import copy
 import functools
 from collections.abc import Callable
 
 from .solver import Formula, Solver
 
 NAME = "cleave"
+# What the latest registration has asked for.
+KEYWORDS: dict[str, bool] = {}
 # PySAT passes these on only to solver classes that it lists by name.
 RESTRICTED_METHODS = (
     "configure",
+    "activate_atmost",
     "connect_propagator",
     "disconnect_propagator",
     "enable_propagator",
@@ -21,13 +25,15 @@ RESTRICTED_METHODS = (
 )
 
 
-def register_with_pysat() -> None:
+def register_with_pysat(lasting_budgets: bool = False) -> None:
     """Makes the name "cleave" work wherever PySAT and its tools take the name of a solver.
 
-    It also holds for tools that are imported already. Without PySAT it raises `ImportError`.
+    It also holds for tools that are imported already. Without PySAT it raises `ImportError`. Solvers that are
+    made from now on get `lasting_budgets`, which RC2's core minimisation relies on.
     """
     from pysat import solvers
 
+    KEYWORDS["lasting_budgets"] = lasting_budgets
     if hasattr(solvers.SolverNames, NAME):
         return
     solvers.SolverNames.cleave = (NAME,)
@@ -46,11 +52,17 @@ def register_with_pysat() -> None:
         if name.lower() != NAME:
             new_of_pysat(self, name, bootstrap_with, use_timer, **kwargs)
         elif not self.solver:
-            # PySAT gives these to the solvers that have native constraints or invent variables of the user's.
-            kept = {key: value for key, value in kwargs.items() if key not in ("native_card", "sync_with")}
-            self.solver = Solver(NAME, bootstrap_with, use_timer, **kept)
+            self.solver = Solver(NAME, bootstrap_with, use_timer, **(KEYWORDS | kwargs))
+
+    def copy_of(self: solvers.Solver) -> solvers.Solver:
+        twin = object.__new__(type(self))
+        twin.__dict__.update(self.__dict__)
+        if isinstance(self.solver, Solver):
+            twin.solver = copy.copy(self.solver)
+        return twin
 
     solvers.Solver.new = new
+    solvers.Solver.__copy__ = copy_of
     for method in RESTRICTED_METHODS:
         if hasattr(solvers.Solver, method):
             setattr(solvers.Solver, method, also_for_cleave(getattr(solvers.Solver, method)))

@@ -3,7 +3,7 @@
 import operator
 from collections.abc import Iterable, Iterator, Mapping
 from time import process_time
-from typing import NoReturn, Self, SupportsIndex, TypeAlias
+from typing import Any, Self, SupportsIndex, TypeAlias
 
 from ._native import NativeSolver
 
@@ -12,13 +12,18 @@ Formula: TypeAlias = Iterable[Literals]
 OptionValue: TypeAlias = bool | int | str
 
 MAX_BUDGET = 2**63
+# A weight lists its literal so many times, so large ones would take too much memory.
+MAX_TOTAL_WEIGHT = 2**24
+# They choose among PySAT's solvers and their modes. Cleave is always incremental and warm, has at-most constraints,
+# and invents no variable that a caller could name.
+KEYWORDS_OF_PYSAT = {"incr", "warm_start", "native_card", "sync_with"}
 
 
 class Solver:
     """An incremental SAT solver. Literals are non-zero integers, as in DIMACS.
 
-    Further keywords set Cleave's options. `name`, `incr` and `warm_start` choose among PySAT's solvers and their
-    modes: they are accepted, and every call is incremental and warm. As in PySAT, a deleted solver answers `None`.
+    With `lasting_budgets`, a budget holds until it is changed. Further keywords set Cleave's options, and those of
+    PySAT's solvers are accepted. As in PySAT, a deleted solver answers `None`.
     """
 
     def __init__(
@@ -26,7 +31,7 @@ class Solver:
         name: str = "cleave",
         bootstrap_with: Formula | None = None,
         use_timer: bool = False,
-        **keywords: OptionValue,
+        **keywords: object,
     ) -> None:
         self._native: NativeSolver | None = None
         self.new(name, bootstrap_with, use_timer, **keywords)
@@ -36,7 +41,7 @@ class Solver:
         name: str = "cleave",
         bootstrap_with: Formula | None = None,
         use_timer: bool = False,
-        **keywords: OptionValue,
+        **keywords: object,
     ) -> None:
         """Starts afresh, if the solver has been deleted."""
         if not isinstance(name, str):
@@ -45,20 +50,31 @@ class Solver:
             return
         self._native = NativeSolver(bool(keywords.pop("with_proof", False)))
         self._use_timer = use_timer
+        self._has_lasting_budgets = bool(keywords.pop("lasting_budgets", False))
         self._status: bool | None = None
         self._time = self._total_time = 0.0
         self._conflicts = self._propagations = self._decisions = 0
         self._observed: set[int] = set()
-        for option in keywords.keys() - {"incr", "warm_start"}:
+        for option in keywords.keys() - KEYWORDS_OF_PYSAT:
             if self._native.option(option) is None:
                 raise TypeError(f"unexpected keyword argument {option!r}")
-            self.set_option(option, keywords[option])
+            self.set_option(option, str(keywords[option]))
         if bootstrap_with is not None:
             self.append_formula(bootstrap_with)
 
     def delete(self) -> None:
         """Frees the solver's memory at once."""
         self._native, self._status = None, None
+
+    def __copy__(self) -> Self:
+        """An independent solver with the same formula and settings. It has no proof and no propagator."""
+        twin = object.__new__(type(self))
+        twin.__dict__.update(self.__dict__)
+        twin._native, twin._observed = self._native.copy() if self._native else None, set()
+        return twin
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> Self:
+        return self.__copy__()
 
     def __enter__(self) -> Self:
         return self
@@ -76,16 +92,21 @@ class Solver:
 
     def append_formula(self, formula: Formula, no_return: bool = True) -> bool | None:
         """Adds each clause of an iterable, or each row of an array. Those before a bad one stay."""
-        if getattr(formula, "atmosts", None):
-            self.add_atmost()
+        atmosts = getattr(formula, "atmosts", ())
         if self._native:
-            self._native.add_clauses(formula)
+            # PySAT's CNFPlus yields its constraints among its clauses.
+            self._native.add_clauses(getattr(formula, "clauses", ()) if atmosts else formula)
+        for constraint in atmosts:
+            self.add_atmost(*constraint)
         return None if no_return else self._is_consistent()
 
     def _is_consistent(self) -> bool | None:
         if not self._native:
             return None
         is_consistent, _ = self._native.propagate((), False)
+        if not is_consistent:
+            # It answers at once, and so replaces the last model or core.
+            self._status = self._native.solve((), None)
         return is_consistent
 
     def add_xor_clause(self, lits: Literals, value: bool = True) -> None:
@@ -94,12 +115,27 @@ class Solver:
             self._native.add_xor(lits, bool(value))
 
     def supports_atmost(self) -> bool:
-        """There are no native cardinality constraints. Cleave recognises their usual encodings."""
-        return False
+        """At-most constraints are native."""
+        return True
 
-    def add_atmost(self, *args: object, **kwargs: object) -> NoReturn:
-        """Raises `NotImplementedError`, as it does with most of PySAT's solvers."""
-        raise NotImplementedError("Cleave has no native cardinality constraints: encode them as clauses")
+    def activate_atmost(self) -> None:
+        """Accepted for scripts that were written for PySAT's CaDiCaL. At-most constraints are always active."""
+
+    def add_atmost(
+        self,
+        lits: Literals,
+        k: SupportsIndex,
+        weights: Literals | Mapping[int, SupportsIndex] = (),
+        no_return: bool = True,
+    ) -> bool | None:
+        """Adds that at most `k` of `lits` are true. A literal counts as often as it is listed, times its weight."""
+        most, listed = operator.index(k), [operator.index(lit) for lit in lits]
+        if most < 0:
+            raise ValueError(f"the bound {most} is negative")
+        repeated = repeated_by_weight(listed, weights, most)
+        if self._native:
+            self._native.add_at_most(repeated, min(most, len(repeated)))
+        return None if no_return else self._is_consistent()
 
     def hint_equal(self, a: SupportsIndex, b: SupportsIndex) -> None:
         """States that two literals are equal. It means the clauses `[-a, b]` and `[a, -b]`."""
@@ -125,7 +161,8 @@ class Solver:
     def solve_limited(self, assumptions: Literals = (), expect_interrupt: bool = False) -> bool | None:
         """The same, but `None` if a budget runs out or `interrupt` is called, which is always expected."""
         status = self._solve(assumptions, (self._conflicts, self._propagations, self._decisions))
-        self._conflicts = self._propagations = self._decisions = 0
+        if not self._has_lasting_budgets:
+            self._conflicts = self._propagations = self._decisions = 0
         return status
 
     def _solve(self, assumptions: Literals, budgets: tuple[int, int, int] | None) -> bool | None:
@@ -143,7 +180,7 @@ class Solver:
         self._total_time += self._time
 
     def conf_budget(self, budget: int = -1) -> None:
-        """Limits the conflicts of the next `solve_limited`. 0 and -1 mean no limit."""
+        """Limits the conflicts of the next `solve_limited`, or with `lasting_budgets` of each. 0 and -1 mean no limit."""
         self._conflicts = clamped(budget)
 
     def prop_budget(self, budget: int = -1) -> None:
@@ -247,9 +284,14 @@ class Solver:
             self._native.set_option(name, str(value).lower())
 
     def configure(self, parameters: Mapping[str, OptionValue]) -> None:
-        """Sets several options."""
+        """Sets several options. One of CaDiCaL's sets Cleave's switch for the same technique, or is dropped."""
         for name, value in parameters.items():
-            self.set_option(name, value)
+            switch = NativeSolver.cadical_switch(name)
+            own = self._native.option(name) if self._native else None
+            if switch is None or isinstance(value, str) or (own is not None and own.isdigit()):
+                self.set_option(name, value)
+            elif switch or own is not None:
+                self.set_option(switch or name, bool(value))
 
     def get_option(self, name: str) -> OptionValue | None:
         """The value of an option."""
@@ -312,3 +354,16 @@ class Solver:
 
 def clamped(budget: int) -> int:
     return min(max(operator.index(budget), 0), MAX_BUDGET)
+
+
+def repeated_by_weight(lits: list[int], weights: Literals | Mapping[int, SupportsIndex], most: int) -> list[int]:
+    listed = [weights[lit] for lit in lits] if isinstance(weights, Mapping) and weights else list(weights)
+    if not listed:
+        return lits
+    # Any weight above the bound rules its literal out alike.
+    counts = [min(operator.index(weight), most + 1) for weight in listed]
+    if len(counts) != len(lits) or min(counts) < 0:
+        raise ValueError("each literal needs one weight, and none may be negative")
+    if sum(counts) > MAX_TOTAL_WEIGHT:
+        raise ValueError(f"the weights add up to more than {MAX_TOTAL_WEIGHT}")
+    return [lit for lit, count in zip(lits, counts, strict=True) for _ in range(count)]

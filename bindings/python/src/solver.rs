@@ -52,6 +52,13 @@ impl State {
 }
 
 impl NativeSolver {
+    fn around(mut solver: Solver, proof: Option<ProofText>) -> Self {
+        let session = Arc::<Session>::default();
+        solver.set_terminate(Some(session.clone().terminate_callback()));
+        let state = State { solver, evidence: None, objects: LiteralObjects::default() };
+        Self { state: Mutex::new(state), session, proof }
+    }
+
     fn state(&self) -> PyResult<MutexGuard<'_, State>> {
         self.state.try_lock().or_else(|failure| match failure {
             TryLockError::Poisoned(poisoned) => Ok(poisoned.into_inner()),
@@ -86,14 +93,25 @@ impl NativeSolver {
 impl NativeSolver {
     #[new]
     fn new(with_proof: bool) -> PyResult<Self> {
-        let (mut solver, session) = (Solver::new(), Arc::<Session>::default());
-        solver.set_terminate(Some(session.clone().terminate_callback()));
+        let mut solver = Solver::new();
         let proof = with_proof.then(ProofText::default);
         if let Some(proof) = &proof {
             solver.set_proof_callback(proof.callback()).map_err(exception_for)?;
         }
-        let state = State { solver, evidence: None, objects: LiteralObjects::default() };
-        Ok(Self { state: Mutex::new(state), session, proof })
+        Ok(Self::around(solver, proof))
+    }
+
+    /// A solver with the same formula, options and last answer.
+    fn copy(&self) -> PyResult<Self> {
+        let mut state = self.state()?;
+        let copy = Self::around(state.change(Solver::try_clone)?, None);
+        copy.state()?.evidence = state.evidence.clone();
+        Ok(copy)
+    }
+
+    #[staticmethod]
+    fn cadical_switch(name: &str) -> Option<&'static str> {
+        cleave::internal::cadical_switch(name)
     }
 
     fn add_clause(&self, clause: &Bound<'_, PyAny>) -> PyResult<()> {
@@ -126,6 +144,11 @@ impl NativeSolver {
             None => return Ok(()),
         }
         self.state()?.change(|solver| solver.add_xor(&lits))
+    }
+
+    fn add_at_most(&self, lits: &Bound<'_, PyAny>, most: usize) -> PyResult<()> {
+        let lits = literals(lits)?;
+        self.state()?.change(|solver| solver.add_at_most(&lits, most))
     }
 
     fn hint_equal(&self, a: Literal, b: Literal) -> PyResult<()> {

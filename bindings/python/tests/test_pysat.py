@@ -1,5 +1,6 @@
 """PySAT's own tools on Cleave, against their answers on CaDiCaL."""
 
+import copy
 import random
 import subprocess
 import sys
@@ -8,6 +9,7 @@ import cleave
 import pytest
 from formulas import all_models, random_3sat
 from pysat.engines import BooleanEngine
+from pysat.examples.genhard import PHP
 from pysat.examples.hitman import Hitman
 from pysat.examples.lbx import LBX
 from pysat.examples.musx import MUSX
@@ -37,11 +39,58 @@ def test_the_name_gives_cleave_and_leaves_the_others_alone():
         Solver(name="cleaver")
 
 
-def test_native_cardinality_constraints_are_refused_and_not_lost():
-    formula = CNFPlus()
-    formula.append([[1, 2, 3], 1], is_atmost=True)
-    with pytest.raises(NotImplementedError):
-        Solver(name="cleave", bootstrap_with=formula)
+def test_at_most_constraints_have_the_models_that_minicard_finds():
+    draw = random.Random(1)
+    for _ in range(30):
+        formula = CNFPlus()
+        formula.append(list(range(1, 9)))
+        for _ in range(3):
+            lits = [var * draw.choice((1, -1)) for var in draw.sample(range(1, 9), 5)]
+            formula.append([lits, draw.randrange(4)], is_atmost=True)
+        solvers = (Solver(name=name, bootstrap_with=formula) for name in ("cleave", "minicard"))
+        own, expected = (sorted(solver.enum_models()) for solver in solvers)
+        assert own == expected
+
+
+def test_weights_count_and_bad_bounds_are_refused():
+    with Solver(name="cleave", native_card=True) as solver:
+        solver.add_atmost([1, 2, 3], 4, weights=[3, 2, 9])
+        assert solver.supports_atmost() and solver.solve([1])
+        assert not solver.solve([1, 2]) and not solver.solve([3])
+        with pytest.raises(ValueError, match="negative"):
+            solver.add_atmost([1], -1)
+
+
+def test_a_script_for_cadical_keeps_its_keywords_and_options():
+    with cleave.Solver(name=PEER, bootstrap_with=[[1, 2]], native_card=True) as solver:
+        solver.configure({"elim": 0, "restartint": 50, "phase": 0})
+        assert solver.solve() and not solver.get_option("eliminate")
+
+
+def test_a_clause_that_refutes_the_formula_ends_the_model():
+    with Solver(name="cleave", bootstrap_with=[[1]]) as solver:
+        assert solver.solve() and solver.add_clause([-1], no_return=False) is False
+        assert solver.get_status() is False and solver.get_model() is None
+
+
+@pytest.mark.parametrize("is_lasting", [False, True])
+def test_a_budget_lasts_only_if_asked_to(is_lasting):
+    cleave.register_with_pysat(lasting_budgets=is_lasting)
+    solver = Solver(name="cleave", bootstrap_with=PHP(7).clauses)
+    cleave.register_with_pysat()
+    solver.conf_budget(1)
+    assert solver.solve_limited() is None
+    assert solver.solve_limited() is (None if is_lasting else False)
+
+
+def test_a_copy_goes_its_own_way():
+    for original in (Solver(name="cleave"), cleave.Solver()):
+        original.add_clause([1, 2])
+        twin = copy.copy(original)
+        twin.add_clause([-1])
+        assert original.solve([1]) and not twin.solve([1])
+        original.delete()
+        assert twin.solve() and twin.get_model() == [-1, 2]
 
 
 def test_the_package_does_not_import_pysat():

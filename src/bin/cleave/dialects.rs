@@ -5,10 +5,9 @@
 use std::ffi::OsString;
 
 use clap::Command;
+use cleave::internal::cadical_switch;
 
 use crate::Failure;
-
-const CADICAL_OPTIONS: &str = include_str!("../../../compat/src/options.def");
 
 /// The options of Kissat 4.0.4.
 const KISSAT_OPTIONS: &str = "\
@@ -119,12 +118,6 @@ fn translate_option(name: &str, value: f64, is_own: bool, has_text: bool) -> Opt
         },
     };
     Some(flags.into_iter().collect())
-}
-
-/// The switch of Cleave's that an option of CaDiCaL's sets, which may be none. `None` if there is no such option.
-fn cadical_switch(name: &str) -> Option<&'static str> {
-    let mut rows = CADICAL_OPTIONS.lines().filter_map(|line| line.strip_prefix("OPTION(")?.split_once(','));
-    rows.find(|&(known, _)| known == name)?.1.split('"').nth(1)
 }
 
 fn number(text: &str) -> Option<f64> {

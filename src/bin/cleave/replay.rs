@@ -147,6 +147,9 @@ pub fn play_on_literals(solver: &mut Solver, verb: &str, lits: &[i32]) -> Result
     match (verb, lits) {
         ("add", _) => solver.add_clause(lits)?,
         ("xor", _) => solver.add_xor(lits)?,
+        ("fewer-than", &[ref lits @ .., bound @ 1..=i32::MAX]) => {
+            solver.add_at_most(lits, bound as usize - 1)?
+        }
         ("assume", _) => lits.iter().try_for_each(|&lit| solver.assume(lit))?,
         ("temporary", _) => solver.add_temporary_clause(lits)?,
         ("domain", _) => solver.set_domain(lits)?,

@@ -35,6 +35,8 @@ pub fn cost(engine: &Engine, setting: &Setting) -> Option<u64> {
 }
 
 pub fn open(engine: &mut Engine, setting: &mut Setting, budget: &mut Budget) -> Opened {
+    // A theory may have clauses to add, which the cases must not miss.
+    engine.settle_theory();
     if !engine.keep_originals(budget) {
         return Opened::CutShort(None);
     }
@@ -71,7 +73,7 @@ impl Cases {
             if engine.has_guarded_facts() {
                 self.call.note(Success::Lead);
             }
-            let mut engine = Box::new(engine.sibling());
+            let mut engine = Box::new(engine.sibling_with_constraints());
             // The caller's limit is shared out by the number of cases.
             engine.set_memory_limit(0);
             self.tree.root = Some(self.tree.insert(Case {

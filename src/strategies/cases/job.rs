@@ -6,7 +6,7 @@ use super::tree::{CaseEngine, CaseId, Errand, Inbox};
 use crate::engine::{Host, MergeStep, Outcome, Role, Work};
 use crate::formula::Ext;
 use crate::partition::{
-    CaseChoice, Finding, Lifted, ScopeConditions, SplitAdvice, SplitLiteral, choose_case,
+    CaseChoice, Finding, GATES_PER_ATOM, Lifted, ScopeConditions, SplitAdvice, SplitLiteral, choose_case,
 };
 use crate::statistics::Statistics;
 use crate::strategies::finding_of;
@@ -92,10 +92,11 @@ impl CaseJob {
         self.engine.log_mut().flush();
         if self.errand != Errand::Search {
             let now = self.engine.statistics();
-            self.merged = now.substituted - stats.substituted;
+            let by_theory = now.merged_by_facts - stats.merged_by_facts;
+            self.merged = now.substituted - stats.substituted + by_theory;
             let found =
                 |it: &Statistics| it.congruent + it.swept + GATES_PER_BIT_OF_WORD * it.merged_by_arithmetic;
-            self.found = found(now) - found(&stats);
+            self.found = found(now) - found(&stats) + GATES_PER_ATOM * by_theory;
             self.has_merged_words = now.words_proved > stats.words_proved;
         }
     }

@@ -15,6 +15,8 @@ const GRACE_OF_FORCED_CUT: u64 = 20_000_000;
 /// The cutter that the options ask for, and its ticks for each literal.
 fn cutter_for(engine: &Engine) -> Option<(Cutter, u64)> {
     match engine.options().strategy {
+        // Sides see only the clauses, so their models would seldom be of use.
+        Strategy::Auto if engine.has_hidden_natives() || engine.can_fork_theory() => None,
         Strategy::Auto | Strategy::Cutset => Some((Cutter::Multilevel, 12)),
         Strategy::Som => Some((Cutter::Som, 300)),
         _ => None,

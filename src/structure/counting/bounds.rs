@@ -1,10 +1,12 @@
 //! Recovers cardinality constraints by what they propagate, whatever their encoding (after Biere et al., SAT 2014).
+//!
+//! In such a bound, propagation makes the later literals false once enough earlier ones are true. The proof relies on that.
 
 use std::cmp::Reverse;
 
 use super::Bound;
 use crate::cdcl::{Budget, Spent};
-use crate::formula::{Lit, LitTable};
+use crate::formula::{ClauseSet, Lit, LitTable};
 use crate::structure::Snapshot;
 use crate::support::List;
 
@@ -12,10 +14,14 @@ use crate::support::List;
 const MAX_MOST: usize = 4;
 /// The clauses of counters and ladders are shorter than this, so a literal of a longer one is none of their own.
 const PIGEON_LEN: u32 = 4;
+/// Enough to find its demand, and to match it.
+const WORTH_OF_GIVEN_LITERAL: u64 = 20;
 
 pub struct Miner {
     /// For each literal, the length of its longest clause.
     longest: LitTable<u32>,
+    /// For each literal, the indices of the given bounds that hold it.
+    given: ClauseSet<u32>,
 }
 
 impl Miner {
@@ -24,7 +30,39 @@ impl Miner {
         for clause in snapshot.clauses.iter() {
             clause.iter().for_each(|&lit| longest[lit] = longest[lit].max(clause.len() as u32));
         }
-        Self { longest }
+        let given = ClauseSet::grouped(2 * snapshot.variables(), |add| {
+            for (bound, index) in snapshot.bounds.iter().zip(0..) {
+                bound.lits.iter().for_each(|lit| add(lit.0 as usize, index));
+            }
+        });
+        Self { longest, given }
+    }
+
+    pub fn given_bounds_on(&self, lit: Lit) -> &[u32] {
+        &self.given[lit.0 as usize]
+    }
+
+    /// Like [`Self::supply`], from the bounds that the caller gave: the one that has room for the fewest of its literals.
+    pub fn given_supply(
+        &self,
+        lit: Lit,
+        eligible: &dyn Fn(Lit) -> bool,
+        sibling: &dyn Fn(Lit) -> bool,
+        snapshot: &Snapshot,
+        budget: &mut Budget,
+    ) -> Result<Option<Bound>, Spent> {
+        let mut best: Option<Bound> = None;
+        for given in self.given_bounds_on(lit).iter().map(|&index| &snapshot.bounds[index as usize]) {
+            budget.pay(given.lits.len() / 4)?;
+            let lits: List<Lit> = given.lits.iter().copied().filter(|&other| eligible(other)).collect();
+            let is_tighter =
+                best.as_ref().is_none_or(|best| given.most * best.lits.len() < best.most * lits.len());
+            if is_tighter && lits.len() > given.most && !lits.iter().all(|&other| sibling(other)) {
+                best = Some(Bound { lits, most: given.most });
+            }
+        }
+        budget.extend(best.as_ref().map_or(0, |bound| WORTH_OF_GIVEN_LITERAL * bound.lits.len() as u64));
+        Ok(best)
     }
 
     /// The strongest bound on the negations of a clause's literals, and of others that are `eligible`.
@@ -142,6 +180,7 @@ impl Miner {
 
 /// Like [`Miner::supply`], for literals that binary clauses keep apart pair by pair.
 pub fn clique(
+    miner: &Miner,
     lit: Lit,
     eligible: &dyn Fn(Lit) -> bool,
     sibling: &dyn Fn(Lit) -> bool,
@@ -152,7 +191,8 @@ pub fn clique(
     let mut candidates: List<Lit> = binaries.map(|clause| !clause[usize::from(clause[0] == !lit)]).collect();
     budget.pay(1 + snapshot.occurrences(!lit).len())?;
     candidates.retain(|&other| eligible(other));
-    candidates.sort_by_key(|&other| !sibling(other));
+    // Literals of long clauses are the likeliest pigeons. One helper variable among them would spoil the clique.
+    candidates.sort_by_key(|&other| (!sibling(other), miner.longest[other]));
     if candidates.last().is_none_or(|&partner| sibling(partner)) {
         return Ok(None);
     }

@@ -15,6 +15,13 @@ struct Edge {
     is_matched: bool,
 }
 
+/// What demands true literals: a clause, or a bound that the caller gave on their negations. Each by its index.
+#[derive(Clone, Copy)]
+pub enum Demand {
+    Clause(u32),
+    Given(u32),
+}
+
 struct MatchedBound {
     /// For a demand, it is on the negations of the literals.
     bound: Bound,
@@ -31,9 +38,18 @@ pub struct Matching<'m> {
     demands: List<MatchedBound>,
     supplies: List<MatchedBound>,
     search: u32,
-    /// The clauses that have been a demand. Starting from one again would lead the same way.
+    /// The clauses, and then the given bounds, that have been a demand. Starting from one again would lead the same way.
     was_demand: List<bool>,
     pub cardinalities: u64,
+}
+
+impl Demand {
+    fn position(self, snapshot: &Snapshot) -> usize {
+        match self {
+            Self::Clause(index) => index as usize,
+            Self::Given(index) => snapshot.clauses.len() + index as usize,
+        }
+    }
 }
 
 impl<'m> Matching<'m> {
@@ -45,19 +61,19 @@ impl<'m> Matching<'m> {
             demands: List::new(),
             supplies: List::new(),
             search: 0,
-            was_demand: List::filled(snapshot.clauses.len(), false),
+            was_demand: List::filled(snapshot.clauses.len() + snapshot.bounds.len(), false),
             cardinalities: 0,
         }
     }
 
-    /// Matches the clause `start` and all demands that compete with it. Tells whether that fails.
+    /// Matches `start` and all demands that compete with it. Tells whether that fails.
     pub fn find_excess(
         &mut self,
-        start: u32,
+        start: Demand,
         snapshot: &mut Snapshot,
         budget: &mut Budget,
     ) -> Result<bool, Spent> {
-        if self.was_demand[start as usize] {
+        if self.was_demand[start.position(snapshot)] {
             return Ok(false);
         }
         for node in std::mem::take(&mut self.demands).into_iter().chain(std::mem::take(&mut self.supplies)) {
@@ -92,11 +108,26 @@ impl<'m> Matching<'m> {
         reached.map(|node| &node.bound).collect()
     }
 
-    fn add_demand(&mut self, clause: u32, snapshot: &mut Snapshot, budget: &mut Budget) -> Result<(), Spent> {
-        let lits = List::from(&snapshot.clauses[clause as usize]);
-        let bound = self.miner.demand(&lits, &|lit| self.edges[!lit].demand.is_none(), snapshot, budget)?;
+    fn add_demand(
+        &mut self,
+        demand: Demand,
+        snapshot: &mut Snapshot,
+        budget: &mut Budget,
+    ) -> Result<(), Spent> {
+        let (lits, bound): (List<Lit>, Bound) = match demand {
+            Demand::Clause(index) => {
+                let lits = List::from(&snapshot.clauses[index as usize]);
+                let bound =
+                    self.miner.demand(&lits, &|lit| self.edges[!lit].demand.is_none(), snapshot, budget)?;
+                (lits, bound)
+            }
+            Demand::Given(index) => {
+                let bound = snapshot.bounds[index as usize].clone();
+                (bound.lits.iter().map(|&lit| !lit).collect(), bound)
+            }
+        };
         bound.lits.iter().for_each(|&lit| self.edges[!lit].demand = Some(self.demands.len() as u32));
-        self.was_demand[clause as usize] = true;
+        self.was_demand[demand.position(snapshot)] = true;
         if bound.lits.len() > lits.len() {
             self.cardinalities += 1;
             let own = self.edges[lits[0]].demand;
@@ -114,8 +145,10 @@ impl<'m> Matching<'m> {
         let (edges, own) = (&self.edges, self.edges[lit].demand);
         let (eligible, sibling) =
             (|other: Lit| edges[other].supply.is_none(), |other: Lit| edges[other].demand == own);
+        let given = self.miner.given_supply(lit, &eligible, &sibling, snapshot, budget)?;
         let bound = match self.reach {
-            SupplySource::BinaryClauses => clique(lit, &eligible, &sibling, snapshot, budget)?,
+            _ if given.is_some() => given,
+            SupplySource::BinaryClauses => clique(self.miner, lit, &eligible, &sibling, snapshot, budget)?,
             SupplySource::Propagation => self.miner.supply(lit, &eligible, &sibling, snapshot, budget)?,
         };
         let Some(bound) = bound else { return Ok(()) };
@@ -128,16 +161,22 @@ impl<'m> Matching<'m> {
                 continue;
             }
             budget.pay(snapshot.occurrences(member).len())?;
-            let clause = |index: &u32| &snapshot.clauses[*index as usize];
-            // A clause that lies mostly within the supply is its other half, as in "exactly one".
-            let is_free = |index: &u32| {
-                let inside = clause(index).iter().filter(|&&lit| self.edges[lit].supply == supply).count();
-                2 * inside <= clause(index).len()
-                    && clause(index).iter().all(|&lit| self.edges[lit].demand.is_none())
+            // A demand that lies mostly within the supply is its other half, as in "exactly one".
+            let is_free = |lits: &[Lit], is_negated: bool| {
+                let edges = lits.iter().map(|&lit| self.edges[lit.negated_if(is_negated)]);
+                2 * edges.clone().filter(|edge| edge.supply == supply).count() <= lits.len()
+                    && edges.clone().all(|edge| edge.demand.is_none())
             };
-            let free = snapshot.occurrences(member).iter().copied().filter(is_free);
-            if let Some(index) = free.max_by_key(|index| clause(index).len()) {
-                self.add_demand(index, snapshot, budget)?;
+            let mut given = self.miner.given_bounds_on(!member).iter().copied();
+            let clause = |index: &u32| &snapshot.clauses[*index as usize];
+            let free =
+                snapshot.occurrences(member).iter().copied().filter(|index| is_free(clause(index), false));
+            let demand = given
+                .find(|&index| is_free(&snapshot.bounds[index as usize].lits, true))
+                .map(Demand::Given)
+                .or_else(|| free.max_by_key(|index| clause(index).len()).map(Demand::Clause));
+            if let Some(demand) = demand {
+                self.add_demand(demand, snapshot, budget)?;
             }
         }
         Ok(())

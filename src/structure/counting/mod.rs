@@ -5,26 +5,22 @@
 //! Adding those constraints up gives a contradiction.
 
 mod bounds;
+mod guards;
 mod matching;
 mod proof;
 
 use bounds::Miner;
-use matching::Matching;
+use matching::{Demand, Matching};
 
+use super::snapshot::Bound;
 use super::{Discovery, Snapshot};
 use crate::cdcl::{Budget, Spent};
 use crate::engine::Engine;
-use crate::formula::{Lit, LitTable};
+use crate::formula::LitTable;
 use crate::proof::Step;
 use crate::support::List;
 
 const MAX_LITERALS_READ_AGAIN: usize = 200_000;
-
-/// At most `most` of `lits` are true: propagation makes the later ones false once so many earlier ones are.
-struct Bound {
-    lits: List<Lit>,
-    most: usize,
-}
 
 /// How supplies are recovered. Propagation sees through encodings, but may also lead astray.
 #[derive(Clone, Copy)]
@@ -39,15 +35,33 @@ pub fn reason(merged: &mut Snapshot, engine: &mut Engine, budget: &mut Budget) -
         engine.statistics().substituted > 0 && merged.clauses.items().len() <= MAX_LITERALS_READ_AGAIN;
     let mut unmerged = if is_read_again { Snapshot::of(engine, false, budget)? } else { None };
     let snapshot = unmerged.as_mut().unwrap_or(merged);
+    // No proof states the steps that drop guards, and a given bound may need a literal that they make false.
+    let unguarded = if snapshot.written_proof().is_none() && snapshot.bounds.is_empty() {
+        guards::without_guards(snapshot, budget)?
+    } else {
+        None
+    };
+    match unguarded {
+        Some(clauses) => find_excess(&mut snapshot.with_clauses(&clauses, budget)?, engine, budget),
+        None => find_excess(snapshot, engine, budget),
+    }
+}
 
-    let mut starts: List<u32> = (0..snapshot.clauses.len() as u32).collect();
+fn find_excess(
+    snapshot: &mut Snapshot,
+    engine: &mut Engine,
+    budget: &mut Budget,
+) -> Result<Discovery, Spent> {
+    let mut clauses: List<u32> = (0..snapshot.clauses.len() as u32).collect();
     // Pigeons are long clauses.
-    starts.sort_by_key(|&index| std::cmp::Reverse(snapshot.clauses[index as usize].len()));
-    budget.pay(starts.len())?;
+    clauses.sort_by_key(|&index| std::cmp::Reverse(snapshot.clauses[index as usize].len()));
+    budget.pay(clauses.len())?;
     let miner = Miner::new(snapshot);
     let mut matchings = [SupplySource::BinaryClauses, SupplySource::Propagation]
         .map(|reach| Matching::new(snapshot, &miner, reach));
-    for start in starts {
+    for start in
+        (0..snapshot.bounds.len() as u32).map(Demand::Given).chain(clauses.into_iter().map(Demand::Clause))
+    {
         for matching in &mut matchings {
             let has_failed = matching.find_excess(start, snapshot, budget);
             engine.stats_mut().cardinalities += std::mem::take(&mut matching.cardinalities);

@@ -1,13 +1,10 @@
 //! Parity: the XOR constraints among the clauses form a linear system, which elimination solves.
 
-mod gauss;
 mod join;
-mod matrix;
 mod proof;
 mod recover;
 mod system;
 
-pub use gauss::Gauss;
 use join::Joined;
 use proof::SumProver;
 use system::{Consequence, System};
@@ -15,7 +12,8 @@ use system::{Consequence, System};
 use super::{Discovery, Snapshot, Specialist};
 use crate::cdcl::{Budget, Spent};
 use crate::engine::Engine;
-use crate::formula::{Ext, Var, VarTable, for_each_parity_clause, is_invented, variables};
+use crate::formula::{Ext, Var, VarTable, for_each_parity_clause, variables};
+use crate::native::{Native, Requirement};
 use crate::partition::Finding;
 use crate::proof::Step;
 use crate::schedule::TaskKind;
@@ -23,6 +21,10 @@ use crate::support::List;
 
 /// The share of the clauses, in percent, that must belong to XORs for elimination to pay during search.
 const MIN_PERCENT_FOR_SEARCH: usize = 50;
+/// Each pivot of that reads the whole matrix.
+const MAX_BITS_FOR_SEARCH: usize = 1 << 18;
+/// Clauses say all there is to say about rows that are shorter than this on average.
+const MIN_ROW_LEN: usize = 8;
 
 /// Says whether an odd or an even number of its variables is true.
 #[derive(Clone, Default)]
@@ -74,7 +76,7 @@ pub fn reason(snapshot: &mut Snapshot, engine: &mut Engine, budget: &mut Budget)
             if xor.vars.is_empty() {
                 budget.extend(u64::MAX);
             }
-            SumProver { snapshot, engine, budget }.derive_sum(&summands)?;
+            SumProver { snapshot, engine, budget, premises: Default::default() }.derive_sum(&summands)?;
         }
         if xor.vars.is_empty() {
             return Ok(Discovery::Answer(snapshot.refutation(Step::Add)));
@@ -91,14 +93,13 @@ pub fn reason(snapshot: &mut Snapshot, engine: &mut Engine, budget: &mut Budget)
         engine.substitute();
     }
 
-    if engine.has_propagator() {
+    if engine.has_hidden_constraints() {
         Ok(Discovery::Nothing)
     } else if recovered.clauses == snapshot.clauses.len() {
         Ok(Discovery::Answer(model(snapshot, &systems, &joined)))
     } else {
         let largest = systems.into_iter().max_by_key(|system| system.basics.len()).filter(|_| is_dominant);
-        largest
-            .map_or(Ok(Discovery::Nothing), |system| specialist(snapshot, engine, system, &derived, budget))
+        Ok(largest.map_or(Discovery::Nothing, |system| specialist(snapshot, engine, &system, &derived)))
     }
 }
 
@@ -112,25 +113,22 @@ fn model(snapshot: &Snapshot, systems: &[System], joined: &Joined) -> Finding {
 }
 
 /// A search with elimination on `system`, if that may pay.
-fn specialist(
-    snapshot: &mut Snapshot,
-    engine: &Engine,
-    system: System,
-    derived: &[Xor],
-    budget: &mut Budget,
-) -> Result<Discovery, Spent> {
-    // A propagator only sees the caller's variables.
-    let system = system.projected(|var| !is_invented(snapshot.external(var.positive())), budget)?;
-    if !Gauss::may_pay(&system) {
-        return Ok(Discovery::Nothing);
+fn specialist(snapshot: &mut Snapshot, engine: &Engine, system: &System, derived: &[Xor]) -> Discovery {
+    let rows: List<Xor> = system.rows().collect();
+    let is_long = rows.iter().map(|row| row.vars.len()).sum::<usize>() >= MIN_ROW_LEN * rows.len();
+    if rows.len() < 2 || rows.len() * system.columns.len() > MAX_BITS_FOR_SEARCH || !is_long {
+        return Discovery::Nothing;
     }
-    let names = system.columns.iter().map(|var| snapshot.external(var.positive()) as i32).collect();
     let mut specialist = Specialist::new(TaskKind::Parity, snapshot, engine, 1.0, false);
     for xor in derived {
         for_each_parity_clause(&xor.names(snapshot), xor.is_odd, |clause| {
             specialist.engine.add_clause(clause)
         });
     }
-    specialist.attach(Gauss::new(system, names));
-    Ok(Discovery::Specialist(Box::new(specialist)))
+    for row in rows {
+        let mut lits = row.names(snapshot);
+        lits[0] *= if row.is_odd { 1 } else { -1 };
+        specialist.engine.add_native(&Native { lits, requirement: Requirement::ImpliedOdd });
+    }
+    Discovery::Specialist(Box::new(specialist))
 }

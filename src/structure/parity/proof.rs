@@ -7,7 +7,7 @@ use super::Xor;
 use crate::cdcl::{Budget, Spent};
 use crate::engine::Engine;
 use crate::formula::{ClauseSet, Ext, for_each_parity_clause, normal_parity};
-use crate::proof::Step;
+use crate::proof::{Fingerprint, Step};
 use crate::structure::Snapshot;
 use crate::support::List;
 
@@ -17,6 +17,8 @@ pub struct SumProver<'p, 's, 'a> {
     pub snapshot: &'p mut Snapshot,
     pub engine: &'p mut Engine,
     pub budget: &'p mut Budget<'s, 'a>,
+    /// The few clauses that the next steps follow from.
+    pub premises: ClauseSet<Ext>,
 }
 
 /// An XOR whose last prefix the proof has as a unit.
@@ -26,10 +28,24 @@ struct XorChain {
     definitions: ClauseSet<Ext>,
 }
 
+impl XorChain {
+    /// That unit. It has none if the XOR has no variable.
+    fn unit(&self) -> Option<Ext> {
+        self.prefixes.last().map(|&last| if self.xor.is_odd { last } else { -last })
+    }
+
+    /// The clauses that define the prefix of `len` variables. That of one variable needs none.
+    fn definition_of(&self, len: usize) -> impl Iterator<Item = &[Ext]> {
+        const CLAUSES: usize = 4;
+        self.definitions.range(CLAUSES * len.saturating_sub(2)..CLAUSES * len.saturating_sub(1))
+    }
+}
+
 impl SumProver<'_, '_, '_> {
     /// Adds the clauses of the sum, which must be short, to the proof.
     pub fn derive_sum(&mut self, summands: &[&Xor]) -> Result<(), Spent> {
         let chain = self.chain_of_sum(summands)?;
+        self.rely_on(&chain.definitions, chain.unit());
         for clause in clauses_of(&chain.xor.names(self.snapshot), chain.xor.is_odd).iter() {
             self.record(Step::Add, clause);
         }
@@ -41,6 +57,8 @@ impl SumProver<'_, '_, '_> {
         if let [xor] = *summands {
             let chain = self.define(xor.clone())?;
             let names = xor.names(self.snapshot);
+            self.rely_on(&clauses_of(&names, xor.is_odd), None);
+            chain.definitions.iter().for_each(|clause| self.premises.push_slice(clause));
             self.state_parity(&chain, &names[1..]);
             return Ok(chain);
         }
@@ -56,11 +74,15 @@ impl SumProver<'_, '_, '_> {
             let prefixes: List<Ext> =
                 (0..3).filter_map(|at| chains[at].prefixes[..passed[at]].last().copied()).collect();
             let next = clauses_of(&normal_parity(&prefixes).0, false);
+            self.rely_on(&invariant, None);
+            let definitions = (0..3).flat_map(|at| chains[at].definition_of(passed[at]));
+            definitions.for_each(|clause| self.premises.push_slice(clause));
             next.iter().for_each(|clause| {
                 self.derive(&mut clause.into(), &[self.snapshot.external(var.positive())])
             });
             self.delete(&std::mem::replace(&mut invariant, next));
         }
+        self.rely_on(&invariant, left.unit().into_iter().chain(right.unit()));
         self.state_parity(&sum, &[]);
         [&invariant, &left.definitions, &right.definitions]
             .into_iter()
@@ -87,13 +109,17 @@ impl SumProver<'_, '_, '_> {
     }
 
     fn state_parity(&mut self, chain: &XorChain, splits: &[Ext]) {
-        match (chain.prefixes.last(), chain.xor.is_odd) {
-            (Some(&last), is_odd) => {
-                self.derive(&mut List::filled(1, if is_odd { last } else { -last }), splits)
-            }
-            (None, true) => self.record(Step::Add, &[]),
-            (None, false) => {}
+        match chain.unit() {
+            Some(unit) => self.derive(&mut List::filled(1, unit), splits),
+            None if chain.xor.is_odd => self.record(Step::Add, &[]),
+            None => {}
         }
+    }
+
+    fn rely_on(&mut self, clauses: &ClauseSet<Ext>, units: impl IntoIterator<Item = Ext>) {
+        self.premises.clear();
+        units.into_iter().for_each(|unit| self.premises.push([unit]));
+        clauses.iter().for_each(|clause| self.premises.push_slice(clause));
     }
 
     /// Adds a clause that follows by unit propagation for any values of `splits`.
@@ -103,14 +129,16 @@ impl SumProver<'_, '_, '_> {
             return self.derive(clause, rest);
         }
         // After the last split, one case implies the other's value.
-        let mut cases = ClauseSet::default();
+        let (mut cases, premises) = (ClauseSet::default(), self.premises.len());
         for lit in [split, -split].into_iter().take(if rest.is_empty() { 1 } else { 2 }) {
             clause.push(lit);
             self.derive(clause, rest);
             cases.push_slice(clause);
+            self.premises.push_slice(clause);
             clause.pop();
         }
         self.record(Step::Add, clause);
+        self.premises.truncate(premises);
         self.delete(&cases);
     }
 
@@ -120,7 +148,34 @@ impl SumProver<'_, '_, '_> {
 
     fn record(&mut self, step: Step, clause: &[Ext]) {
         self.budget.pay_anyway(TICKS_PER_STEP);
-        self.snapshot.tracer.iter_mut().for_each(|tracer| tracer.record(step, clause.iter().copied()));
+        let Some(tracer) = &mut self.snapshot.tracer else { return };
+        if step == Step::Add
+            && tracer.proof().has_hints()
+            && let Some(mut chain) = antecedents_of(clause, &self.premises)
+        {
+            tracer.justify(Fingerprint::of(clause), &mut chain);
+        }
+        tracer.record(step, clause.iter().copied());
+    }
+}
+
+/// The `premises` that become unit one after the other if `clause` is false, and then the one that is false too.
+fn antecedents_of(clause: &[Ext], premises: &ClauseSet<Ext>) -> Option<List<Fingerprint>> {
+    let (mut falsified, mut chain) = (List::from(clause), List::new());
+    loop {
+        let known = falsified.len();
+        for premise in premises.iter() {
+            let mut left = premise.iter().filter(|lit| !falsified.contains(lit));
+            match (left.next(), left.next()) {
+                (None, _) => return Some(chain.into_iter().chain([Fingerprint::of(premise)]).collect()),
+                (Some(&unit), None) if !falsified.contains(&-unit) => {
+                    falsified.push(-unit);
+                    chain.push(Fingerprint::of(premise));
+                }
+                _ => {}
+            }
+        }
+        (falsified.len() > known).then_some(())?;
     }
 }
 

@@ -1,10 +1,10 @@
 //! Gauss-Jordan elimination before the search.
 
 use super::Xor;
-use super::matrix::{Matrix, flip, has, ones};
 use crate::cdcl::{Budget, Spent};
 use crate::circuit::UnionFind;
 use crate::formula::{Var, VarTable};
+use crate::native::{Matrix, flip, has, ones};
 use crate::support::{List, Map};
 
 /// The most entries of one matrix.
@@ -117,29 +117,9 @@ impl System {
         Consequence { xor: self.xor_of(words), rows: tracked.map(|row| self.given[row]).collect() }
     }
 
-    /// What the system says about the variables that are `kept`, whatever values the others take.
-    /// It has no empty rows, and tracks no sums.
-    pub fn projected(mut self, is_kept: impl Fn(Var) -> bool, budget: &mut Budget) -> Result<Self, Spent> {
-        let (kept, dropped): (List<usize>, List<usize>) =
-            (0..self.columns.len()).partition(|&column| is_kept(self.columns[column]));
-        for column in dropped {
-            // Once only one row has the variable, that row can always be satisfied.
-            if let Some(at) = self.basics.iter().position(|basic| has(self.matrix.row(basic.0), column)) {
-                budget.pay(self.matrix.pivot(self.basics.swap_remove(at).0, column))?;
-            }
-        }
-        budget.pay(self.basics.len() * kept.len() / 16)?;
-        let mut matrix = Matrix::zero(self.basics.len(), kept.len() + 1);
-        for (row, (old_row, basic)) in self.basics.iter_mut().enumerate() {
-            let old_columns = kept.iter().copied().chain([self.columns.len()]);
-            for (column, _) in old_columns.enumerate().filter(|&(_, old)| has(self.matrix.row(*old_row), old))
-            {
-                flip(matrix.row_mut(row), column);
-            }
-            (*old_row, *basic) = (row, kept.partition_point(|column| column < basic));
-        }
-        let columns = kept.iter().map(|&column| self.columns[column]).collect();
-        Ok(Self { matrix, columns, basics: self.basics, given: List::new() })
+    /// Those that still have variables.
+    pub fn rows(&self) -> impl Iterator<Item = Xor> {
+        self.basics.iter().map(|&(row, _)| self.xor_of(self.matrix.row(row)))
     }
 
     /// Satisfies a consistent system, whose variables must all be false so far.

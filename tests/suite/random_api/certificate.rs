@@ -53,12 +53,12 @@ impl Certificate {
         Self { kind, proof, formula, calls: Vec::new() }
     }
 
-    /// `given` is the input, with the clauses that each XOR means. If it `has_xors`, the solver has encoded those.
-    pub fn check(&self, given: &Formula, has_xors: bool) {
+    /// `given` is the input, unless the solver has encoded constraints or has had clauses from forks.
+    pub fn check(&self, given: Option<&Formula>) {
         let clause_of =
             |line: &str| line.split(' ').map(|word| word.parse().unwrap()).filter(|&lit| lit != 0).collect();
         let input: &Formula = &self.formula.text().lines().skip(1).map(clause_of).collect();
-        assert!(has_xors || input == given);
+        assert!(given.is_none_or(|given| input == given));
         match self.kind {
             Kind::File(ProofFormat::Lrat) => self.check_lrat(input, &self.proof.text()),
             Kind::File(ProofFormat::BinaryLrat) => {

@@ -27,6 +27,7 @@ impl Session {
                 asked.chain(self.input.clone()).all(|clause| clause.iter().any(|lit| flipped.contains(lit)));
             let is_exact =
                 self.theory.is_none() && self.solver.statistics().factored == 0 && flipped != before;
+            let is_exact = is_exact && !(self.has_links && self.certificate.is_some());
             assert!(is_flippable || !stays_a_model || !is_exact, "{lit} could be flipped");
         }
     }
@@ -47,7 +48,7 @@ impl Session {
             _ => removed.push((clause.to_vec(), witness.to_vec())),
         };
         self.solver.traverse(&kept, visit).unwrap();
-        if self.input.iter().all(|clause| clause.len() <= cleave::internal::XOR_PIECE_LEN) {
+        if !self.has_links {
             for clause in clauses.iter().chain(removed.iter().map(|(clause, _)| clause)) {
                 let clause: Vec<i32> = clause.iter().map(|&lit| self.naming.inward(lit)).collect();
                 self.oracle.assert_implied(&clause, "traversed");

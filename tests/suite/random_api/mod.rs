@@ -3,6 +3,7 @@
 //! `PROPTEST_CASES` and `PROPTEST_RNG_SEED` give a longer or a different run.
 
 mod certificate;
+mod forks;
 mod inspection;
 mod miters;
 mod oracle;
@@ -15,6 +16,7 @@ mod words;
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 
+use forks::Fault;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 use script::{Profile, TECHNIQUES};
 
@@ -57,6 +59,7 @@ const TINY: Profile = Profile {
     has_cases: false,
     has_structure: false,
     has_domains: false,
+    has_natives: false,
 };
 const LARGER: Profile = Profile { variables: 70, calls: 150, ..TINY };
 const PARALLEL: [&str; 9] = [
@@ -119,6 +122,17 @@ fn every_kind_of_constraint_holds_inside_a_domain() {
 }
 
 #[test]
+fn xors_and_at_most_constraints_go_with_every_feature() {
+    let profile = Profile { has_natives: true, calls: 30, ..TINY };
+    let expected =
+        ["parity_propagations", "at_most_propagations", "xors_set_aside", "restored", "compactions"];
+    run(profile, 1500, &expected);
+    run(Profile { threads: &[2, 3, 8], has_cases: true, ..profile }, 300, &expected[..2]);
+    run(Profile { has_propagator: true, ..profile }, 400, &expected[..2]);
+    run(Profile { has_structure: true, calls: 12, ..profile }, 400, &["counting_answers"]);
+}
+
+#[test]
 fn structure_changes_no_answer() {
     let profile = Profile { has_structure: true, calls: 12, ..TINY };
     let expected = [
@@ -169,5 +183,43 @@ fn a_propagator_that_hides_clauses_gives_the_answers_of_the_whole_formula() {
     let expected = ["propagator_clauses", "eliminated", "substituted", "compactions"];
     run(Profile { has_propagator: true, threads: &[1, 2], ..TINY }, 1000, &expected);
     run(Profile { has_propagator: true, ..LARGER }, 100, &expected);
-    run(Profile { has_propagator: true, threads: &[2, 4], ..LARGER }, 50, &["helper_answers", "imported"]);
+    run(
+        Profile { has_propagator: true, threads: &[2, 4], ..LARGER },
+        50,
+        &["helper_answers", "imported", "forks"],
+    );
+}
+
+#[test]
+fn forks_share_lemmas_and_atoms_and_merge_in_their_cases() {
+    const THREADS: [&str; 5] = ["1", "2", "3", "4", "8"];
+    let runs: Vec<_> = (0..150)
+        .map(|run| {
+            let options =
+                [("threads", THREADS[run % 5]), ("cases", if run % 3 == 0 { "false" } else { "true" })];
+            let fault = if run % 7 == 0 { Fault::Refusal } else { Fault::None };
+            forks::play(first_seed().wrapping_mul(150).wrapping_add(run as u64), &options, fault)
+        })
+        .collect();
+    assert!(runs.iter().any(|it| it.statistics.atoms_adopted > 0));
+    assert!(runs.iter().any(|it| it.statistics.helper_answers > 0));
+    assert!(runs.iter().any(|it| it.hints_in_forks > 0 && it.statistics.merged_in_cases > 0));
+}
+
+#[test]
+fn deterministic_runs_with_forks_repeat() {
+    for seed in (0..12).map(|run| first_seed().wrapping_add(run)) {
+        let [first, second] =
+            [(); 2].map(|()| forks::play(seed, &[("threads", "3"), ("deterministic", "true")], Fault::None));
+        assert_eq!((first.statistics, first.models), (second.statistics, second.models));
+    }
+}
+
+#[test]
+fn the_error_of_a_fork_is_that_of_the_solve() {
+    for threads in ["1", "4"] {
+        let runs: Vec<_> =
+            (0..12).map(|seed| forks::play(seed, &[("threads", threads)], Fault::WrongReason)).collect();
+        assert!(runs.iter().any(|it| it.has_failed));
+    }
 }

@@ -13,8 +13,8 @@ use crate::common::tables::table_gate;
 use crate::common::{EAGER, Formula};
 
 pub struct Technique {
-    option: &'static str,
-    on: &'static str,
+    pub option: &'static str,
+    pub on: &'static str,
     off: &'static str,
     /// The statistic that shows it did something.
     pub counter: &'static str,
@@ -98,6 +98,8 @@ pub struct Profile {
     pub has_structure: bool,
     /// Whether most solves have a domain, and XORs are common.
     pub has_domains: bool,
+    /// Whether XORs and at-most constraints are common, and other clauses few.
+    pub has_natives: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -117,6 +119,7 @@ pub struct Solve {
 pub enum Call {
     Clauses(Formula),
     Xor(Vec<i32>),
+    AtMost(Vec<i32>, usize),
     Hint(Hint),
     Solve(Solve),
     Option(&'static str, String),
@@ -261,10 +264,14 @@ fn call(profile: Profile, blocks: i32, has_domains: bool) -> impl Strategy<Value
     });
     prop_oneof![
         if profile.has_cases { 150 } else { 5 } => conditional_clauses(variables).prop_map(Call::Clauses),
-        if profile.has_structure { 20 } else if profile.has_cases { 100 } else { 400 } => (0..blocks).prop_flat_map(move |block| clauses(variables, block, blocks)).prop_map(Call::Clauses),
+        if profile.has_structure || profile.has_natives { 20 } else if profile.has_cases { 100 } else { 400 } => (0..blocks).prop_flat_map(move |block| clauses(variables, block, blocks)).prop_map(Call::Clauses),
         20 => vec(vec(lit.clone(), 2..4), 1).prop_map(Call::Clauses),
         1 => option::weighted(0.9, lit.clone()).prop_map(|unit| Call::Clauses(vec![unit.into_iter().collect()])),
-        if profile.has_domains { 100 } else { 15 } => vec(lit.clone(), 1..12).prop_map(Call::Xor),
+        if profile.has_domains { 100 } else if profile.has_natives { 50 } else { 15 } => vec(lit.clone(), 1..12).prop_map(Call::Xor),
+        if profile.has_domains || profile.has_natives { 40 } else { 8 } => (vec(lit.clone(), 0..9), 0..4usize).prop_map(|(lits, less)| {
+            let most = (lits.len() * 3 / 4 + 1).saturating_sub(less);
+            Call::AtMost(lits, most)
+        }),
         60 => vec(lit.clone(), 1..8).prop_map(Call::Flip),
         6 => vec(lit.clone(), 0..4).prop_map(Call::Traverse),
         10 => Just(Call::ObserveAll),
@@ -289,12 +296,18 @@ pub fn scripts(profile: Profile) -> impl Strategy<Value = Script> {
         move |(blocks, has_domains)| {
             // Some start with a formula near the threshold, so that there is a real search.
             let size = variables / blocks;
-            let base = option::weighted(0.6, (any::<u64>(), 25..40)).prop_map(move |base| {
-                let block = |(seed, tenths): (u64, i32), block: i32| {
-                    random_3sat(seed ^ block as u64, block * size + 1, size, (size * tenths / 10) as usize)
-                };
-                base.map_or(Vec::new(), |base| (0..blocks).flat_map(|index| block(base, index)).collect())
-            });
+            let base = option::weighted(if profile.has_natives { 0.1 } else { 0.6 }, (any::<u64>(), 25..40))
+                .prop_map(move |base| {
+                    let block = |(seed, tenths): (u64, i32), block: i32| {
+                        random_3sat(
+                            seed ^ block as u64,
+                            block * size + 1,
+                            size,
+                            (size * tenths / 10) as usize,
+                        )
+                    };
+                    base.map_or(Vec::new(), |base| (0..blocks).flat_map(|index| block(base, index)).collect())
+                });
             let base = match profile.has_structure {
                 true => any::<u64>().prop_map(move |seed| structured(seed, variables)).boxed(),
                 false => base.boxed(),

@@ -1,6 +1,7 @@
 //! Plays a script, and checks all that the solver says.
 
 use std::collections::HashSet;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, MutexGuard};
 
 use cleave::internal::XOR_PIECE_LEN;
@@ -13,7 +14,7 @@ use super::script::{Call, Script, Solve};
 use super::theory::{Shared, Theory};
 use crate::common::lidrup::Ending;
 use crate::common::ranks::Ranks;
-use crate::common::structured::xor_clauses;
+use crate::common::structured::{at_most, xor_clauses};
 use crate::common::{Formula, assert_extended_model, solver_with};
 
 const MAX_LEARNED_LEN: usize = 4;
@@ -53,7 +54,9 @@ pub struct Session {
     pub formula: Formula,
     /// The input as the proof has it: named, and in the order given.
     pub input: Formula,
-    has_xors: bool,
+    /// Whether it has XORs or at-most constraints, and whether any needs variables of the solver's own as clauses.
+    has_natives: bool,
+    pub has_links: bool,
     /// What the last solve was asked.
     pub last: Solve,
     /// How many clauses the formula had then.
@@ -64,7 +67,7 @@ pub struct Session {
     assumptions: Vec<i32>,
     /// The clauses that callbacks reported since the last check.
     reported: Arc<Mutex<Formula>>,
-    certificate: Option<Certificate>,
+    pub certificate: Option<Certificate>,
     /// Whether the proof rules out what needs an invented variable.
     may_invent: bool,
 }
@@ -77,7 +80,8 @@ pub fn play(script: &Script) -> Statistics {
         oracle: Oracle::new(script.variables),
         formula: Formula::new(),
         input: Formula::new(),
-        has_xors: false,
+        has_natives: false,
+        has_links: false,
         last: Solve::default(),
         clauses_when_solved: 0,
         theory: script
@@ -99,7 +103,8 @@ pub fn play(script: &Script) -> Statistics {
         session.make(call, script.proof.is_some() || script.propagator.is_some());
     }
     session.solver.close_proof().unwrap();
-    session.certificate.iter().for_each(|certificate| certificate.check(&session.input, session.has_xors));
+    let is_input_known = !session.has_natives && session.solver.statistics().forks == 0;
+    session.certificate.iter().for_each(|it| it.check(is_input_known.then_some(&session.input)));
     session.solver.statistics()
 }
 
@@ -147,10 +152,19 @@ impl Session {
                 self.make(&Call::Xor(lits[..XOR_PIECE_LEN].into()), must_keep_solver)
             }
             Call::Xor(ref lits) => {
-                self.has_xors = true;
+                (self.has_natives, self.has_links) = (true, self.has_links || lits.len() > XOR_PIECE_LEN);
                 self.solver.add_xor(&naming.all(lits)).unwrap();
                 self.input.extend(xor_clauses(&naming.all(lits)));
                 xor_clauses(lits).iter().for_each(|clause| self.note(clause));
+            }
+            Call::AtMost(ref lits, most) => {
+                let needs_links = most > 0 && most + 1 < lits.len();
+                if !(needs_links && naming.is_sparse && self.certificate.is_some()) {
+                    (self.has_natives, self.has_links) = (true, self.has_links || needs_links);
+                    self.solver.add_at_most(&naming.all(lits), most).unwrap();
+                    self.input.extend(at_most(&naming.all(lits), most));
+                    at_most(lits, most).iter().for_each(|clause| self.note(clause));
+                }
             }
             Call::Hint(hint) => {
                 let named = match hint {
@@ -322,6 +336,7 @@ impl Session {
         if let Some((theory, _)) = &self.theory {
             let mut theory = theory.lock().unwrap();
             self.input.append(&mut theory.given);
+            assert_eq!(theory.family.alive.load(Relaxed), 0, "a fork outlives the solve");
             theory
                 .fixed()
                 .iter()

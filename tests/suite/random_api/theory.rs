@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex};
 
 use cleave::{Context, Hint, Propagator};
 
+use super::forks::{Family, Forking};
 use crate::common::Formula;
 
 /// Everything is in the solver's numbering.
@@ -29,6 +30,8 @@ pub struct Theory {
     pub variables: Option<usize>,
     is_lazy: bool,
     keeps_reasons: bool,
+    can_fork: bool,
+    pub family: Arc<Family>,
     rng: fastrand::Rng,
 }
 
@@ -65,6 +68,8 @@ impl Theory {
             variables: None,
             is_lazy: seed.is_multiple_of(7),
             keeps_reasons: seed.is_multiple_of(3),
+            can_fork: seed % 5 < 2 && !seed.is_multiple_of(7),
+            family: Arc::default(),
             rng: fastrand::Rng::with_seed(seed),
         }
     }
@@ -157,6 +162,18 @@ impl Propagator for Shared {
 
     fn keeps_reasons(&self) -> bool {
         self.0.lock().unwrap().keeps_reasons
+    }
+
+    fn can_fork(&self) -> bool {
+        self.0.lock().unwrap().can_fork
+    }
+
+    fn fork(&mut self) -> Option<Box<dyn Propagator>> {
+        let mut it = self.0.lock().unwrap();
+        assert_eq!(it.levels.len(), 1);
+        let is_observed = |clause: &&Vec<i32>| clause.iter().all(|lit| it.observed.contains(&lit.abs()));
+        let hidden = it.hidden.iter().filter(is_observed).cloned().collect();
+        Some(Box::new(Forking::new(hidden, it.levels[0].clone(), it.rng.u64(..), it.family.clone())))
     }
 
     fn new_level(&mut self, decision: Option<i32>) {

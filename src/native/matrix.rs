@@ -14,6 +14,31 @@ impl Matrix {
         Self { words: List::filled(rows * width, 0), width }
     }
 
+    pub fn rows(&self) -> usize {
+        self.words.len() / self.width
+    }
+
+    /// Adds a row of zeros, or drops the last rows.
+    pub fn set_rows(&mut self, rows: usize) {
+        self.words.resize(rows * self.width, 0);
+    }
+
+    /// Makes room for so many columns. It grows by a share, so that adding them one by one stays cheap.
+    pub fn widen(&mut self, columns: usize) {
+        if columns > 64 * self.width {
+            let mut wider = Self::zero(self.rows(), columns + columns / 8);
+            (0..self.rows()).for_each(|row| wider.row_mut(row)[..self.width].copy_from_slice(self.row(row)));
+            *self = wider;
+        }
+    }
+
+    /// Adds an earlier row to the last.
+    pub fn add_to_last(&mut self, row: usize) {
+        let last = self.words.len() - self.width;
+        let (earlier, last) = self.words.split_at_mut(last);
+        last.iter_mut().zip(&earlier[row * self.width..]).for_each(|(word, summand)| *word ^= summand);
+    }
+
     pub fn row(&self, row: usize) -> &[u64] {
         &self.words[row * self.width..][..self.width]
     }
