@@ -20,6 +20,11 @@ impl Core {
                 }
                 self.fix(unit);
             }
+            // Binary clauses are never forgotten, so in the arena they count as irredundant.
+            [a, b] if !self.is_attached() => {
+                self.note_binary(a, b, kind);
+                self.store(lits, Kind::Irredundant);
+            }
             _ if !self.is_attached() => _ = self.store(lits, kind),
             _ if self.trail.level() == 0 => return self.add_watched(lits, kind),
             _ => return self.add_above_root(lits, kind),
@@ -77,15 +82,20 @@ impl Core {
         if let [a, b] = *lits {
             self.watches.watch_binary(a, b);
             self.counts.binary += 1;
-            if self.spares_irredundant && kind != Kind::Irredundant {
-                self.early_binaries.push(self.log.sorted_pair(a, b));
-            }
+            self.note_binary(a, b, kind);
             self.mark(lits, Todo::CLAUSE_ADDED);
             return Reason::binary(b);
         }
         let reference = self.store(lits, kind);
         self.watches.watch_long(lits, reference);
         Reason::long(reference)
+    }
+
+    #[inline]
+    fn note_binary(&mut self, a: Lit, b: Lit, kind: Kind) {
+        if self.spares_irredundant && kind != Kind::Irredundant {
+            self.early_binaries.push(self.log.sorted_pair(a, b));
+        }
     }
 
     /// Puts a clause in the arena without watching it.

@@ -21,7 +21,7 @@ impl Core {
             }
         }
         // From half at first towards nine tenths, as old clauses have had more chances to prove useful.
-        let share = 0.9 - 0.4 / (self.stats.reductions as f64 + 9.0).log10();
+        let share = 0.9 - 0.4 / libm::log10(self.stats.reductions as f64 + 9.0);
         let spared = candidates.len() - (candidates.len() as f64 * share) as usize;
         if spared < candidates.len() {
             candidates.select_nth_unstable_by_key(spared, |&(glue, len, clause)| {

@@ -122,7 +122,10 @@ impl Engine {
         let before = consequences(self);
         self.core_mut().decide(inner);
         let is_consistent = loop {
-            if self.core().trail().level() == 0 || self.core_mut().propagate().is_some() {
+            if self.core().trail().level() == 0
+                || self.core().is_refuted()
+                || self.core_mut().propagate().is_some()
+            {
                 break false;
             } else if self.consult(host, |theory| theory.propagate()) == Reply::Unchanged {
                 break true;

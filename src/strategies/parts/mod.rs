@@ -245,6 +245,8 @@ impl Parts {
         self.idle.extend(job.spare);
         job.solver.seat.port.visit(exchange);
         let node = job.leaf.node;
+        // Also after a split that was only tried. That took the trail away, which the search needs time to rebuild.
+        self.patience += if job.splitter.is_some() { self.patience / 64 + 1 } else { 0 };
         match job.progress {
             PartProgress::Decided(Finding::Model(model)) => return Some(Finding::Model(model)),
             _ if !self.tree.is_open(node) => self.release(Some(job.solver)),
@@ -259,7 +261,6 @@ impl Parts {
             PartProgress::Split(Halves { constraint, selector, definitions, merged }) => {
                 self.record_split(&job.leaf, &constraint);
                 definitions.iter().for_each(|clause| self.definitions.push(clause.iter().copied()));
-                self.patience += self.patience / 64 + 1;
                 let solvers = match merged {
                     Some(solvers) => solvers.map(Some),
                     None => [Some(job.solver), None],

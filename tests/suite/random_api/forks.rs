@@ -1,10 +1,10 @@
 //! A theory that forks. It hides clauses, invents atoms, and states equalities that hold under a condition.
 
-use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use cleave::{Answer, Context, Hint, Limit, Propagator, Statistics};
+use rustc_hash::{FxHashMap as HashMap, FxHashSet as HashSet};
 
 use super::certificate::{Certificate, Kind};
 use super::script::TECHNIQUES;
@@ -58,7 +58,7 @@ impl Forking {
             makes_atoms: false,
             is_true: fixed.iter().copied().collect(),
             levels: vec![fixed],
-            reasons: HashMap::new(),
+            reasons: HashMap::default(),
             fault: Fault::None,
             rng: fastrand::Rng::with_seed(seed),
         };
