@@ -3,47 +3,52 @@
 CARGO ?= cargo
 CFLAGS ?= -O2 -g
 CXXFLAGS ?= -O2
-OBJCOPY ?= objcopy
 # FEATURES=mpi builds the command for clusters. TEST_FEATURES=mpi tests it, and leaves the release build alone.
 FEATURES ?=
 TEST_FEATURES ?= $(FEATURES)
+# To build for another platform, name its Rust target and its CC, LD, AR and OBJCOPY. RUNNER then starts its programs.
+TARGET :=
+RUNNER :=
 
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
-SONAME := libcleave.so.0
-RELEASE := target/release
-DIST := target/dist
-EXAMPLES := target/c-examples
+OUT := target$(if $(TARGET),/$(TARGET))
+RELEASE := $(OUT)/release
+DIST := $(OUT)/dist
+EXAMPLES := $(OUT)/c-examples
 TOOLS := target/tools
 COMPILE := $(CC) -std=c99 -Wall -Wextra -Werror -Iinclude $(CFLAGS)
-SYSTEM_LIBS := -lpthread -ldl -lm
-STATIC := $(DIST)/libcleave.a $(SYSTEM_LIBS)
+IS_MACOS := $(if $(TARGET),$(findstring darwin,$(TARGET)),$(findstring Darwin,$(shell uname -s)))
+STATIC = $(DIST)/libcleave.a $(SYSTEM_LIBS)
 SHARED := -L$(DIST) -lcleave -Wl,-rpath,$(abspath $(DIST)) -lpthread
 HEADERS := $(wildcard include/*.h c-examples/*.h c-examples/smt/*.h tests/c/*.h)
 
-.PHONY: all demo examples headers test test-all test-packages test-rest test-long python-tools lint cargo-build
+.PHONY: all demo examples headers test test-c test-all test-packages test-rest test-long python-tools lint cargo-build
 .DELETE_ON_ERROR:
 
-all: $(DIST)/libcleave.a $(DIST)/libcleave.so
+all:
+
+# Each says how to hide all symbols but the API, and how to make and name a shared library.
+include packaging/$(if $(IS_MACOS),macos,linux).mk
+
+all: $(DIST)/libcleave.a $(DIST)/$(SHARED_NAME)
 
 # Under sudo there is often no cargo, and `make install` then takes what has been built.
 cargo-build:
-	if command -v $(CARGO) >/dev/null || [ ! -e $(RELEASE)/cleave ]; then $(CARGO) build --release --features '$(FEATURES)'; fi
+	if command -v $(CARGO) >/dev/null || [ ! -e $(RELEASE)/cleave ]; then $(CARGO) build --release --features '$(FEATURES)' $(if $(TARGET),--target $(TARGET)); fi
 
 $(RELEASE)/libcleave.a $(RELEASE)/cleave: cargo-build ;
 
-# One object in which only the API is global, so that it links beside any other Rust library. Symbols that only
-# dropped code needed must go too, or they would turn that library's weak references into strong ones.
+# One object in which only the API is global, so that it links beside any other Rust library.
 $(DIST)/cleave.o: $(RELEASE)/libcleave.a packaging/symbols.txt
 	@mkdir -p $(@D)
-	$(LD) -r --gc-sections --force-group-allocation $$(sed 's/^/-u /' packaging/symbols.txt) $< -o $@
-	$(OBJCOPY) --keep-global-symbols=packaging/symbols.txt --remove-section=.llvmbc --remove-section=.llvmcmd --strip-unneeded $@
+	$(link_hiding_symbols)
 
 $(DIST)/libcleave.a: $(DIST)/cleave.o
 	rm -f $@ && $(AR) rcs $@ $<
 
-$(DIST)/libcleave.so: $(DIST)/cleave.o
-	$(CC) -shared -Wl,-soname,$(SONAME) -Wl,--gc-sections -Wl,-z,defs $(LDFLAGS) $< $(SYSTEM_LIBS) -o $@
-	ln -sf libcleave.so $(DIST)/$(SONAME)
+$(DIST)/$(SHARED_NAME): $(DIST)/cleave.o
+	$(CC) $(SHARED_FLAGS) $(LDFLAGS) $< $(SYSTEM_LIBS) -o $@
+	ln -sf $(SHARED_NAME) $(DIST)/$(SONAME)
 
 # Rewrites the committed files that are generated: the headers, and the table of options in the manual.
 headers:
@@ -52,9 +57,9 @@ headers:
 # ---- Examples ----
 
 demo: $(EXAMPLES)/hints $(EXAMPLES)/scopes $(EXAMPLES)/algebra
-	$< c-examples/demo.cnf c-examples/demo.hints
-	$(EXAMPLES)/scopes
-	$(EXAMPLES)/algebra
+	$(RUNNER) $< c-examples/demo.cnf c-examples/demo.hints
+	$(RUNNER) $(EXAMPLES)/scopes
+	$(RUNNER) $(EXAMPLES)/algebra
 
 examples: $(addprefix $(EXAMPLES)/,minimal hints scopes algebra dpllt bmc ic3 ic3-extended bmc-shared ic3-shared smt)
 
@@ -64,7 +69,7 @@ $(EXAMPLES)/%: c-examples/%.c $(HEADERS) $(DIST)/libcleave.a
 	@mkdir -p $(@D)
 	$(COMPILE) $(filter %.c,$^) $(STATIC) -o $@
 
-$(EXAMPLES)/%-shared: c-examples/%.c $(HEADERS) $(DIST)/libcleave.so
+$(EXAMPLES)/%-shared: c-examples/%.c $(HEADERS) $(DIST)/$(SHARED_NAME)
 	@mkdir -p $(@D)
 	$(COMPILE) $(filter %.c,$^) $(SHARED) -o $@
 
@@ -78,13 +83,13 @@ $(EXAMPLES)/smt: $(wildcard c-examples/smt/*.c) $(HEADERS) $(DIST)/libcleave.a
 
 # ---- Tests ----
 
-C_TESTS := $(foreach name,$(basename $(notdir $(wildcard tests/c/*.c))),target/c-tests/$(name)-static target/c-tests/$(name)-shared)
+C_TESTS := $(foreach name,$(basename $(notdir $(wildcard tests/c/*.c))),$(OUT)/c-tests/$(name)-static $(OUT)/c-tests/$(name)-shared)
 
-target/c-tests/%-static: tests/c/%.c $(HEADERS) $(DIST)/libcleave.a
+$(OUT)/c-tests/%-static: tests/c/%.c $(HEADERS) $(DIST)/libcleave.a
 	@mkdir -p $(@D)
 	$(COMPILE) $< $(STATIC) -o $@
 
-target/c-tests/%-shared: tests/c/%.c $(HEADERS) $(DIST)/libcleave.so
+$(OUT)/c-tests/%-shared: tests/c/%.c $(HEADERS) $(DIST)/$(SHARED_NAME)
 	@mkdir -p $(@D)
 	$(COMPILE) $< $(SHARED) -o $@
 
@@ -94,8 +99,10 @@ $(TOOLS)/bin/rate:
 $(TOOLS)/bin/veripb:
 	$(CARGO) install --quiet --root $(TOOLS) veripb@3.0.2
 
-test: examples $(C_TESTS) $(TOOLS)/bin/rate
-	set -e; for test in $(C_TESTS); do echo $$test; $$test; done
+test-c: $(C_TESTS)
+	set -e; for test in $(C_TESTS); do echo $$test; $(RUNNER) $$test; done
+
+test: examples test-c $(TOOLS)/bin/rate
 	$(CARGO) test --features '$(TEST_FEATURES)'
 
 # Installs a Debian package if `$(1)` fails.
@@ -140,9 +147,10 @@ lint: test-packages python-tools
 	$(CARGO) clippy --workspace --all-targets --features mpi,rustsat -- -D warnings
 	$(CARGO) clippy --no-default-features --features trace -- -D warnings
 	$(COMPILE) -fsyntax-only benches/*.c
-	$(PYTHON)/shellcheck .ci/run tests/install/run tests/install/python tests/install/common.sh tests/clients/build tests/compat/run
+	$(PYTHON)/shellcheck .ci/run tests/install/run tests/install/python tests/install/common.sh tests/clients/build tests/compat/run \
+		tests/platforms/run packaging/cross packaging/empty-archive packaging/relative-path
 	$(PYTHON)/ruff check --no-cache benches bindings tests
 	$(PYTHON)/ruff format --no-cache --check benches bindings tests
 	$(PYTHON)/mypy --strict --cache-dir $(TOOLS)/mypy benches/compare/*.py benches/*.py bindings/python/cleave
 
-include compat/compat.mk packaging/install.mk benches/bench.mk
+include compat/compat.mk packaging/install.mk packaging/platforms.mk benches/bench.mk

@@ -4,35 +4,38 @@
 
 COMPAT := $(DIST)/compat
 COMPILE_CXX := $(CXX) -std=c++11 -Wall -Wextra -Werror $(CXXFLAGS)
-COMPAT_OBJECTS := $(patsubst compat/src/%.cpp,target/compat/%.o,$(filter-out %/linked.cpp %/preload.cpp,$(wildcard compat/src/*.cpp)))
+COMPAT_OBJECTS := $(patsubst compat/src/%.cpp,$(OUT)/compat/%.o,$(filter-out %/linked.cpp %/preload.cpp,$(wildcard compat/src/*.cpp)))
 COMPAT_HEADERS := cadical.hpp tracer.hpp cleave.h ipasir.h
 
-compat: $(addprefix $(COMPAT)/,lib/libcadical.a lib/libcleave-preload.so include/ccadical.h $(addprefix include/,$(COMPAT_HEADERS)) $(addprefix include/cadical/,$(COMPAT_HEADERS)))
+COMPAT_FILES := lib/libcadical.a $(if $(IS_MACOS),,lib/libcleave-preload.so) include/ccadical.h \
+	$(addprefix include/,$(COMPAT_HEADERS)) $(addprefix include/cadical/,$(COMPAT_HEADERS))
 
-target/compat/%.o: compat/src/%.cpp $(wildcard compat/include/* compat/src/*.hpp) compat/src/options.def $(HEADERS)
+compat: $(addprefix $(COMPAT)/,$(COMPAT_FILES))
+
+$(OUT)/compat/%.o: compat/src/%.cpp $(wildcard compat/include/* compat/src/*.hpp) compat/src/options.def $(HEADERS)
 	@mkdir -p $(@D)
 	$(COMPILE_CXX) -fPIC -Iinclude -Icompat/include -c $< -o $@
 
-$(COMPAT)/lib/libcadical.a: $(COMPAT_OBJECTS) target/compat/linked.o $(DIST)/cleave.o
+$(COMPAT)/lib/libcadical.a: $(COMPAT_OBJECTS) $(OUT)/compat/linked.o $(DIST)/cleave.o
 	@mkdir -p $(@D)
 	rm -f $@ && $(AR) rcs $@ $^
 
 # What `cleave run` loads.
-$(COMPAT)/lib/libcleave-preload.so: compat/src/preload.map $(COMPAT_OBJECTS) target/compat/preload.o $(DIST)/cleave.o
+$(COMPAT)/lib/libcleave-preload.so: compat/src/preload.map $(COMPAT_OBJECTS) $(OUT)/compat/preload.o $(DIST)/cleave.o
 	@mkdir -p $(@D)
 	$(CXX) -shared -Wl,--version-script=$< -Wl,-Bsymbolic-functions -Wl,--gc-sections -Wl,-z,defs $(LDFLAGS) $(filter %.o,$^) $(SYSTEM_LIBS) -o $@
 
 $(COMPAT)/include/cadical/%: include/%
-	install -D -m 644 $< $@
+	mkdir -p $(@D) && cp $< $@
 
 $(COMPAT)/include/%: include/%
-	install -D -m 644 $< $@
+	mkdir -p $(@D) && cp $< $@
 
 $(COMPAT)/include/cadical/%: compat/include/%
-	install -D -m 644 $< $@
+	mkdir -p $(@D) && cp $< $@
 
 $(COMPAT)/include/%: compat/include/%
-	install -D -m 644 $< $@
+	mkdir -p $(@D) && cp $< $@
 
 test-compat: compat
 	tests/compat/run

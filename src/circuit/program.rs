@@ -101,7 +101,7 @@ impl Program {
         self.0.extend(inputs.map(|input| Operation { output, inputs: [output, input], is_xor }));
     }
 
-    /// Runs on slots of `N` blocks each.
+    /// Runs on slots of `N` blocks each. Every Arm processor has NEON, so there the portable loop is the vector one.
     pub fn run<const N: usize>(&self, slots: &mut [[Block; N]]) {
         #[cfg(target_arch = "x86_64")]
         if is_x86_feature_detected!("avx2") {

@@ -96,7 +96,7 @@ impl Agenda {
     /// The conflicts at which probing and elimination are due.
     pub fn rounds_at(&self, core: &Core) -> [u64; 2] {
         // Larger formulas wait longer, as a pass costs them more conflicts.
-        let stretch = 1.0 + 0.18 * (1.0 + core.counts().original() as f64 / 1e5).log10().powi(2);
+        let stretch = 1.0 + 0.18 * libm::log10(1.0 + core.counts().original() as f64 / 1e5).powi(2);
         [
             self.probings.due_at(core.options().probe_interval, |n| stretch * n_log_n(3)(n)),
             self.eliminations.due_at(core.options().eliminate_interval, |n| stretch * n_log_n(2)(n)),

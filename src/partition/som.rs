@@ -190,10 +190,10 @@ fn anneal(
             return None;
         }
         // The temperature is the relative rise in cost that is often accepted.
-        let temperature = 0.2 * 0.005f64.powf(step as f64 / ANNEALING_STEPS as f64);
+        let temperature = 0.2 * libm::pow(0.005, step as f64 / ANNEALING_STEPS as f64);
         let (before, cluster) = (bisection.cost(), rng.u32(..bisection.is_left.len() as u32));
         bisection.flip(cluster);
-        if before.is_finite() && (bisection.cost() / before).ln() > -temperature * rng.f64().ln() {
+        if before.is_finite() && libm::log(bisection.cost() / before) > -temperature * libm::log(rng.f64()) {
             bisection.flip(cluster);
         } else if bisection.cost() < best.0 {
             best = (bisection.cost(), bisection.is_left.clone());

@@ -25,5 +25,5 @@ impl Interval {
 
 /// `n` times a power of its logarithm, scaled to be 1 at 1.
 pub fn n_log_n(power: i32) -> impl Fn(f64) -> f64 {
-    move |n| n * (n + 9.0).log10().powi(power)
+    move |n| n * libm::log10(n + 9.0).powi(power)
 }

@@ -65,7 +65,7 @@ impl Walker {
             .for_each(|var| is_true[core.decider().phases.choose(var, false, core.options().phase)] = true);
         // Longer clauses call for a greedier walk; every other walk tries the base for short ones.
         let mean_len = clauses.items().len() as f64 / clauses.len().max(1) as f64;
-        let base = if core.stats().walks % 2 == 1 { (0.32 * mean_len).exp().clamp(2.0, 7.4) } else { 2.0 };
+        let base = if core.stats().walks % 2 == 1 { libm::exp(0.32 * mean_len).clamp(2.0, 7.4) } else { 2.0 };
         let mut walker = Self {
             counters: List::filled(clauses.len(), Counter::default()),
             breaks: LitTable::filled(core.variables(), 0),

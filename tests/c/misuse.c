@@ -73,6 +73,7 @@ static void reentry(void) {
 }
 
 static void full_disk(void) {
+  if (access("/dev/full", W_OK)) return; /* macOS has none. */
   void *solver = ipasir_init();
   CHECK(cleave_open_proof(solver, "/dev/full", CLEAVE_PROOF_DRAT) == CLEAVE_OK);
   add_pigeons(solver, 3, 0);

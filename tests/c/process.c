@@ -2,13 +2,16 @@
 #include "check.h"
 
 #include <dirent.h>
+#include <limits.h>
 #include <pthread.h>
 #include <signal.h>
 #include <sys/resource.h>
 
+/* Only Linux lists them. An emulator adds some of its own. */
 static int thread_count(void) {
   int count = -2;
   DIR *tasks = opendir("/proc/self/task");
+  if (!tasks) return 1;
   while (readdir(tasks)) count++;
   closedir(tasks);
   return count;
@@ -50,13 +53,18 @@ static void *use_everything(void *unused) {
 static void a_small_stack_is_enough(void) {
   pthread_attr_t attributes;
   pthread_t thread;
-  CHECK(!pthread_attr_init(&attributes) && !pthread_attr_setstacksize(&attributes, 32 << 10));
+  CHECK(!pthread_attr_init(&attributes) && !pthread_attr_setstacksize(&attributes, PTHREAD_STACK_MIN > 32 << 10 ? PTHREAD_STACK_MIN : 32 << 10));
   CHECK(!pthread_create(&thread, &attributes, use_everything, NULL) && !pthread_join(thread, NULL));
 }
 
 static long peak_kilobytes(void) {
   struct rusage usage;
-  return getrusage(RUSAGE_SELF, &usage), usage.ru_maxrss;
+  getrusage(RUSAGE_SELF, &usage);
+#ifdef __APPLE__
+  return usage.ru_maxrss / 1024;
+#else
+  return usage.ru_maxrss;
+#endif
 }
 
 static void temporary_clauses_leave_nothing_behind(void) {
@@ -77,13 +85,14 @@ static void *inherited;
 static void solve_inherited(void) { ipasir_release(solve_both_ways(inherited)); }
 
 static void nothing_outlives_a_call(void) {
+  int threads_before = thread_count();
   inherited = eager_solver();
   /* The limit binds only the calling thread, so the query must be beyond the helpers too. */
   add_hopeless(inherited), cleave_limit_conflicts(inherited, 20), ipasir_assume(inherited, -1000);
   CHECK(ipasir_solve(inherited) == 0 && statistic(inherited, "parallel_calls") == 1);
   ADD(inherited, 1000, 0);
   /* The kernel may list a joined thread for a moment longer. */
-  for (int tries = 0; thread_count() > 1; tries++) CHECK(tries < 1000), usleep(1000);
+  for (int tries = 0; thread_count() > threads_before; tries++) CHECK(tries < 1000), usleep(1000);
   in_child(solve_inherited);
   solve_inherited();
   for (int number = 1; number < 32; number++) {
@@ -178,12 +187,24 @@ static void everything_under_a_cap(void) {
   ipasir_release(cleave_clone(solver)), ipasir_release(solver);
 }
 
-int main(void) {
+static void try_a_cap(void) {
+  int is_set = !setrlimit(RLIMIT_AS, &(struct rlimit){64 << 20, 64 << 20});
+  void *volatile memory = malloc(128 << 20);
+  if (is_set && !memory) fputs("it binds", stderr);
+  free(memory);
+}
+
+static void address_space_is_capped(void) {
   for (cap = 12; cap < 150; cap += getenv("EVERY_CAP") ? 1 : cap / 3) in_child(everything_under_a_cap);
   for (cap = 30; cap < 110; cap += getenv("EVERY_CAP") ? 1 : 6) in_child(parity_under_a_cap);
   CHECK(!*in_child(huge_indices_are_cheap));
   CHECK(!*in_child(helpers_do_not_fit));
   CHECK(strstr(in_child(address_space_runs_out), "out of memory"));
+}
+
+int main(void) {
+  if (*in_child(try_a_cap)) address_space_is_capped();
+  else puts("skipped: this system ignores a cap on the address space");
   CHECK(strstr(in_child(memory_option_is_passed), "out of memory"));
   CHECK(!*in_child(temporary_clauses_leave_nothing_behind));
   nothing_outlives_a_call();

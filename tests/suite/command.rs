@@ -56,10 +56,12 @@ fn output_that_cannot_be_written_is_an_error() {
     let scratch = Scratch::new()
         .with("sat", dimacs(&random_3sat(1, 1, 50_000, 10)))
         .with("unsat", dimacs(&pigeonhole(5)));
-    let full = || std::fs::File::create("/dev/full").unwrap();
-    run(scratch.cleave_command("sat").stdout(full()), b"").assert_error("cannot write the result");
-    scratch.cleave("unsat --proof /dev/full").assert_error("cannot write the proof");
-    scratch.cleave("simplify sat -o /dev/full").assert_error("/dev/full");
+    if cfg!(target_os = "linux") {
+        let full = || std::fs::File::create("/dev/full").unwrap();
+        run(scratch.cleave_command("sat").stdout(full()), b"").assert_error("cannot write the result");
+        scratch.cleave("unsat --proof /dev/full").assert_error("cannot write the proof");
+        scratch.cleave("simplify sat -o /dev/full").assert_error("/dev/full");
+    }
     let (reader, writer) = std::io::pipe().unwrap();
     drop(reader);
     run(scratch.cleave_command("sat").stdout(writer), b"").assert_error("cannot write the result");

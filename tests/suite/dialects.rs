@@ -76,6 +76,8 @@ fn a_proof_is_compressed_by_its_name() {
         }
     }
     scratch.cleave("unsat.cnf proof.7z").assert_error("use .gz, .xz, .bz2 or .zst");
-    std::os::unix::fs::symlink("/dev/full", scratch.path("full.gz")).unwrap();
-    scratch.cleave("unsat.cnf full.gz").assert_error("No space left");
+    if cfg!(target_os = "linux") {
+        std::os::unix::fs::symlink("/dev/full", scratch.path("full.gz")).unwrap();
+        scratch.cleave("unsat.cnf full.gz").assert_error("No space left");
+    }
 }

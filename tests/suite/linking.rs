@@ -3,13 +3,18 @@
 use crate::common::cli::{Scratch, run};
 use crate::common::project_path;
 
+pub const SHARED_LIBRARY: &str = if cfg!(target_os = "macos") { "libcleave.dylib" } else { "libcleave.so" };
+const SYMBOL_PREFIX: &str = if cfg!(target_os = "macos") { "_" } else { "" };
+
 pub fn exported_symbols(library: &str) -> Vec<String> {
     let table = if library.ends_with(".so") { "--dynamic" } else { "" };
     let scratch = Scratch::new();
     let mut nm = scratch.command("nm", &format!("--defined-only --extern-only --portability {table}"));
     let listing = run(nm.arg(project_path("target/dist").join(library)), b"").out;
-    let mut names: Vec<String> =
-        listing.lines().filter_map(|line| Some(line.split_once(' ')?.0.into())).collect();
+    let mut names: Vec<String> = listing
+        .lines()
+        .filter_map(|line| Some(line.split_once(' ')?.0.strip_prefix(SYMBOL_PREFIX)?.into()))
+        .collect();
     names.sort();
     names
 }
@@ -17,7 +22,7 @@ pub fn exported_symbols(library: &str) -> Vec<String> {
 #[test]
 fn both_libraries_export_the_committed_symbols_and_no_other() {
     let committed = std::fs::read_to_string(project_path("packaging/symbols.txt")).unwrap();
-    for library in ["libcleave.a", "libcleave.so"] {
+    for library in ["libcleave.a", SHARED_LIBRARY] {
         assert_eq!(exported_symbols(library), committed.lines().collect::<Vec<_>>(), "{library}");
     }
 }

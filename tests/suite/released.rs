@@ -5,7 +5,7 @@ use cleave::{Solver, Statistics};
 
 use crate::common::cli::Scratch;
 use crate::common::project_path;
-use crate::linking::exported_symbols;
+use crate::linking::{SHARED_LIBRARY, exported_symbols};
 
 pub const RELEASES: [&str; 2] = ["0.1", "0.2"];
 
@@ -34,7 +34,7 @@ fn each_c_client_runs_as_it_was_compiled_and_with_todays_header() {
 
 #[test]
 fn every_name_is_still_there() {
-    let (scratch, symbols) = (Scratch::new(), exported_symbols("libcleave.so"));
+    let (scratch, symbols) = (Scratch::new(), exported_symbols(SHARED_LIBRARY));
     let help = |command: &str| scratch.cleave(&format!("{command} --help")).out;
     for line in RELEASES.map(|release| files_of(release).read("names.txt")).concat().lines() {
         let is_there = match line.split(' ').collect::<Vec<_>>()[..] {

@@ -13,6 +13,7 @@ mod patience;
 mod plugin;
 mod proof;
 mod replay;
+#[cfg(target_os = "linux")]
 mod run;
 mod solve;
 mod svg;
@@ -67,7 +68,12 @@ fn main() -> ExitCode {
         Some(("extend", matches)) => plugin::extend(matches),
         Some(("partition", matches)) => partition::run(matches),
         Some(("replay", matches)) => replay::run(matches),
+        #[cfg(target_os = "linux")]
         Some(("run", matches)) => run::run(matches),
+        #[cfg(not(target_os = "linux"))]
+        Some(("run", _)) => Err(Failure(
+            "`cleave run` needs Linux. Here, link the program with Cleave's libcadical.a instead".into(),
+        )),
         #[cfg(feature = "mpi")]
         _ if matches.get_flag("cluster") => cluster::run(&matches),
         _ if matches.get_flag("cluster") => {

@@ -8,10 +8,15 @@ use std::time::{Duration, Instant};
 
 use clap::ArgMatches;
 use cleave::TerminateCallback;
-use signal_hook::consts::{SIGALRM, SIGINT, SIGTERM, SIGXCPU};
+use signal_hook::consts::{SIGINT, SIGTERM};
 
 use crate::Failure;
 
+/// What limits of processor time and of wall time send.
+#[cfg(unix)]
+const SIGNALS_OF_LIMITS: [i32; 2] = [signal_hook::consts::SIGXCPU, signal_hook::consts::SIGALRM];
+#[cfg(not(unix))]
+const SIGNALS_OF_LIMITS: [i32; 0] = [];
 const WAIT_BETWEEN_POLLS: Duration = Duration::from_millis(10);
 const CHUNK_BYTES: usize = 1 << 16;
 
@@ -33,7 +38,7 @@ impl Patience {
         [SIGINT, SIGTERM]
             .into_iter()
             .try_for_each(insists)
-            .and_then(|()| [SIGINT, SIGTERM, SIGXCPU, SIGALRM].into_iter().try_for_each(notes))
+            .and_then(|()| [SIGINT, SIGTERM].into_iter().chain(SIGNALS_OF_LIMITS).try_for_each(notes))
             .map_err(|cause| Failure(format!("cannot handle signals: {cause}")))?;
         let deadline =
             matches.get_one::<Duration>("time-limit").and_then(|&limit| started.checked_add(limit));

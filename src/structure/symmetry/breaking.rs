@@ -65,7 +65,7 @@ impl Breaking {
         self.append_to_order(!lit);
         self.fixed.push(lit);
         self.witnesses.push(witnesses);
-        self.log_group_size += (alternatives as f64).log2();
+        self.log_group_size += libm::log2(alternatives as f64);
     }
 
     pub fn chains(&self, engine: &mut Engine) -> List<Chain<'_>> {

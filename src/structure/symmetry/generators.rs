@@ -41,7 +41,7 @@ pub fn add_generators(
             }
         }
         breaking.log_group_size +=
-            (members.iter().filter(|&&it| orbits.are_joined(lit.0, it)).count() as f64).log2();
+            libm::log2(members.iter().filter(|&&it| orbits.are_joined(lit.0, it)).count() as f64);
     }
     Ok(())
 }
