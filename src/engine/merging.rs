@@ -116,6 +116,11 @@ impl Engine {
         self.agenda.notes.sweep.0.as_ref().is_some_and(|sweep| sweep.is_still_merging())
     }
 
+    /// Whether a sweep has seen signs of equal words, which arithmetic has yet to look at.
+    pub fn has_seen_words(&self) -> bool {
+        self.agenda.notes.request.is_some_and(|request| request.kind == TaskKind::Arithmetic)
+    }
+
     pub fn has_guarded_facts(&self) -> bool {
         !self.guarded_facts.is_empty()
     }

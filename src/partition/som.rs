@@ -144,7 +144,7 @@ impl NeuronMap {
             for (down, across) in
                 (0..=2 * reach).flat_map(|down| (0..=2 * reach).map(move |across| (down, across)))
             {
-                let distance = (down.abs_diff(reach) as f32).hypot(across.abs_diff(reach) as f32);
+                let distance = libm::hypotf(down.abs_diff(reach) as f32, across.abs_diff(reach) as f32);
                 let [row, column] = [(winner / self.side, down), (winner % self.side, across)]
                     .map(|(at, by)| (at + self.side + by - reach) % self.side);
                 // The neighbourhood is a triangle: full at the winner, and nothing from the radius on.

@@ -65,6 +65,7 @@ impl Cases {
             may_split: options.strategy == Strategy::Auto,
             thresholds: Thresholds::of(engine),
             is_root_ahead: engine.has_missed_merges(),
+            has_caller_lost_gates: engine.statistics().eliminated > 0,
             size: engine.original_size(),
             ..CaseCall::default()
         };

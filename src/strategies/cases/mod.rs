@@ -75,6 +75,7 @@ struct CaseCall {
     thresholds: Thresholds,
     /// Whether the root may merge what the caller's engine has not, and will not.
     is_root_ahead: bool,
+    has_caller_lost_gates: bool,
     /// The size of the formula, and what the successes since the last job are worth.
     size: u64,
     worth: u64,
@@ -250,10 +251,19 @@ impl Cases {
             return self.end_spent_trial();
         }
         let case = &mut self.tree[id];
+        // A unit that the search has found may show twins whose gates the caller's engine has eliminated.
+        if case.parent.is_none() && self.call.has_caller_lost_gates && found >= self.call.thresholds.merges {
+            (self.call.is_root_ahead, case.is_promising) = (true, true);
+        }
         let gain = if case.parent.is_some() || self.call.is_root_ahead { found } else { 0 };
         let is_productive = has_merged_words
             || case.is_promising
-                && (engine.is_sweeping_well() || (gain > 0 && case.share_merged >= DECISIVE_SHARE / 4.0));
+                && (engine.is_sweeping_well()
+                    || engine.has_seen_words()
+                    || (gain > 0 && case.share_merged >= DECISIVE_SHARE / 4.0));
+        if case.is_promising && !case.is_branch() && engine.has_seen_words() {
+            self.call.note(Success::Lead);
+        }
         let variables = engine.core().active_count() as f64 + merged as f64 + 1.0;
         (case.engine, case.ticks, case.merges) = (Some(engine), case.ticks + ticks, case.merges + gain);
         case.share_merged += gain as f64 / variables;
