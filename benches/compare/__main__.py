@@ -23,7 +23,7 @@ CONTESTANTS = {
     "miter": ["kissat", "cleave", "cleave --hints {hints}"],
     "bmc": ["bmc-cadical", "bmc-minisat", "bmc"],
     "ic3": ["ic3-minisat", "ic3-cadical", "ic3", "ic3-extended"],
-    "smt2": ["smt --no-hints", "smt"],
+    "smt2": ["cvc5-minisat | cvc5-cadical", "z3", "yices", "smt"],
     "theories": ["cvc5-cadical", "cvc5"],
     "words": ["kissat", "cleave"],
     "datapath": ["cleave"],

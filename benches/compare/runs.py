@@ -116,6 +116,12 @@ class Contestant:
             return [str(self.peers / "kissat"), "--seed=1", *flags, str(instance.path)]
         if program == "cadical":
             return [str(self.peers / "cadical"), str(instance.path), *flags]
+        if program == "z3":
+            return ["z3", *flags, str(instance.path)]
+        if program == "yices":
+            return [str(self.peers / "yices/bin/yices-smt2"), *flags, str(instance.path)]
+        if program == "cvc5-minisat":
+            return [*CVC5, "sat-solver=minisat", *flags, str(instance.path)]
         if program == "cvc5-cadical":
             return [*CVC5, *flags, str(instance.path)]
         if program == "cvc5":
