@@ -77,3 +77,19 @@ fn the_end_of_a_call_wakes_a_worker_that_waits() {
         });
     }
 }
+
+#[test]
+fn a_worker_that_waits_between_turns_comes_after_all_earlier_ones() {
+    loom::model(|| {
+        let lock = Arc::new(TurnLock::new(0, Some(2)));
+        let theirs = lock.clone();
+        let helper = loom::thread::spawn(move || {
+            theirs.promise(1, 2);
+            theirs.wait_for_earlier_workers(1);
+            theirs.out_of_turn(|count| assert_eq!(*count, 1));
+        });
+        *lock.take(0, 1, &mut || false).unwrap().shared() += 1;
+        lock.promise(0, 3);
+        helper.join().unwrap();
+    });
+}

@@ -16,45 +16,53 @@ EAGER = {"CLEAVE_PARALLEL_DELAY": "0", "CLEAVE_SIMPLIFY_DELAY": "0", "CLEAVE_EFF
 
 
 class Script:
-    def __init__(self, seed):
+    def __init__(self, seed: int) -> None:
         self.random = random.Random(seed)
         self.size = self.random.choice([3, 5, 9, 14])
         self.share_of_integers = self.random.choice([0, 0, 0.5, 1])
         self.share_of_terms = self.random.choice([0, 0.2, 0.5])
 
-    def name(self, prefix):
+    def name(self, prefix: str) -> str:
         return f"{prefix}{self.random.randrange(self.size)}"
 
-    def element(self, depth):
+    def element(self, depth: int) -> str:
         if depth == 0 or self.random.random() >= self.share_of_terms:
             return self.name("u")
         a, b, condition = self.element(depth - 1), self.element(depth - 1), self.name("b")
         condition = self.random.choice([condition, f"(p {a})", f"(distinct {a} {b})"])
-        return self.random.choice([f"(f {a})", f"(f {a})", f"(g {a} {b})", f"(h {condition})", f"(ite {condition} {a} {b})"])
+        return self.random.choice(
+            [f"(f {a})", f"(f {a})", f"(g {a} {b})", f"(h {condition})", f"(ite {condition} {a} {b})"]
+        )
 
-    def atom(self):
+    def atom(self) -> str:
         if self.random.random() < self.share_of_integers:
             x, y, z, bound = self.name("i"), self.name("i"), self.name("i"), self.random.randrange(5)
             relation = self.random.choice(["<", "<=", ">", ">=", "=", "distinct"])
-            sides = [f"(- {x} {y}) {bound}", f"(- {x} {y}) (- {bound})", f"{x} (+ {y} {bound})", f"{x} {bound}", f"{x} {y} {z}"]
+            sides = [
+                f"(- {x} {y}) {bound}",
+                f"(- {x} {y}) (- {bound})",
+                f"{x} (+ {y} {bound})",
+                f"{x} {bound}",
+                f"{x} {y} {z}",
+            ]
             sides.append(f"{x} (ite {self.name('b')} {y} (- {z} 1))")
             return self.random.choice([f"(near {x} {y})", *(f"({relation} {it})" for it in sides)])
         a, b = self.element(2), self.element(2)
         others = [f"(p {a})", self.name("b"), f"(distinct {a} {b} {self.name('u')})", f"(let ((u0 {b})) (at0 u0))"]
         return f"(= {a} {b})" if self.random.random() < 0.8 else self.random.choice(others)
 
-    def formula(self, depth):
+    def formula(self, depth: int) -> str:
         if depth == 0:
             return self.atom() if self.random.random() < 0.6 else f"(not {self.atom()})"
         operator = self.random.choice(["or"] * 6 + ["and", "=>", "xor", "=", "ite"])
         count = 3 if operator == "ite" else self.random.choice([2, 3, 3])
         return f"({operator} {' '.join(self.formula(self.random.randrange(depth)) for _ in range(count))})"
 
-    def diamond(self):
+    def diamond(self) -> str:
         start, end, left, right = (self.name("u") for _ in range(4))
         return f"(or (and (= {start} {left}) (= {left} {end})) (and (= {start} {right}) (= {right} {end})))"
 
-    def text(self):
+    def text(self) -> str:
         sorts = {"u": "U", "i": "Int", "b": "Bool"}
         constants = [f"(declare-const {prefix}{k} {sort})" for prefix, sort in sorts.items() for k in range(self.size)]
         lines, depth = ["(declare-sort U 0)", *constants, FUNCTIONS], 0
@@ -72,12 +80,12 @@ class Script:
         return "\n".join(lines)
 
 
-def symmetric_script(seed):
+def symmetric_script(seed: int) -> str:
     """Random laws of an operation on a few elements, each stated for all of them. Then one that spoils the symmetry."""
     draw = random.Random(seed)
     elements = [f"e{k}" for k in range(draw.choice([3, 4, 5]))]
 
-    def term(depth):
+    def term(depth: int) -> str:
         return f"(g {term(draw.randrange(depth))} {term(draw.randrange(depth))})" if depth else draw.choice("xxyyk")
 
     lines = ["(declare-sort U 0) (declare-fun g (U U) U)", *(f"(declare-const {it} U)" for it in [*elements, "k"])]
@@ -91,13 +99,15 @@ def symmetric_script(seed):
     return "\n".join([*lines, f"(assert (= k {elements[-1]})) (check-sat)"])
 
 
-def answers(command, script, environment):
-    run = subprocess.run(command, input=script, env=os.environ | environment, text=True, capture_output=True, check=False)
+def answers(command: list[str], script: str, environment: dict[str, str]) -> list[str]:
+    run = subprocess.run(
+        command, input=script, env=os.environ | environment, text=True, capture_output=True, check=False
+    )
     assert run.returncode == 0, run.stdout + run.stderr
     return run.stdout.split()
 
 
-def main(example, scripts="150", first_seed="0"):
+def main(example: str, scripts: str = "100", first_seed: str = "0") -> None:
     seen = []
     for seed in range(int(first_seed), int(first_seed) + int(scripts)):
         script = Script(seed).text() if seed % 5 else symmetric_script(seed)

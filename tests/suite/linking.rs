@@ -7,7 +7,14 @@ pub const SHARED_LIBRARY: &str = if cfg!(target_os = "macos") { "libcleave.dylib
 const SYMBOL_PREFIX: &str = if cfg!(target_os = "macos") { "_" } else { "" };
 
 pub fn exported_symbols(library: &str) -> Vec<String> {
-    let table = if library.ends_with(".so") { "--dynamic" } else { "" };
+    // Apple's nm would read the bitcode of Rust's standard library in place of the symbols.
+    let table = if cfg!(target_os = "macos") {
+        "--no-llvm-bc"
+    } else if library.ends_with(".so") {
+        "--dynamic"
+    } else {
+        ""
+    };
     let scratch = Scratch::new();
     let mut nm = scratch.command("nm", &format!("--defined-only --extern-only --portability {table}"));
     let listing = run(nm.arg(project_path("target/dist").join(library)), b"").out;

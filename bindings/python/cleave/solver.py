@@ -104,8 +104,8 @@ class Solver:
         if not self._native:
             return None
         is_consistent, _ = self._native.propagate((), False)
-        if not is_consistent:
-            # It answers at once, and so replaces the last model or core.
+        if not is_consistent and self._status is not False:
+            # It answers at once, and so ends the last model. A core still holds.
             self._status = self._native.solve((), None)
         return is_consistent
 
@@ -180,7 +180,7 @@ class Solver:
         self._total_time += self._time
 
     def conf_budget(self, budget: int = -1) -> None:
-        """Limits the conflicts of the next `solve_limited`, or with `lasting_budgets` of each. 0 and -1 mean no limit."""
+        """Limits the conflicts of the next `solve_limited`, or of each if budgets last. 0 and -1 mean no limit."""
         self._conflicts = clamped(budget)
 
     def prop_budget(self, budget: int = -1) -> None:
