@@ -53,7 +53,7 @@ tasks! {
     Sweep "sweep":                     0.005,  0.0,   6.0,   6.0,     4,         100;
     /// It only runs where a sweep has seen signs of equal words.
     Arithmetic "arithmetic":           0.001,  0.0,   12.0,  12.0,    1000,      100_000;
-    Congruence "congruence":           0.004,  0.4,   3.0,   3.0,     3,         300;
+    Congruence "congruence":           0.004,  0.2,   3.0,   3.0,     3,         300;
     Neighbourhoods "neighbourhoods":   0.003,  0.0,   0.7,   2.0,     3,         3000;
     Backbone "backbone":               0.001,  0.0,   0.5,   0.5,     1,         10_000;
     Probe "probe":                     0.001,  0.0,   0.01,  0.01,    10,        20_000;
