@@ -19,7 +19,9 @@ static Theory *theory;
 static ARRAY(Scope) scopes;
 static ARRAY(Expression) definitions;
 
-static void push(int64_t count) {
+static void push(const Expression *command, size_t count) {
+  enum { MAX_SCOPES = 1 << 24 }; /* A mistyped number must not take all memory. */
+  if (scopes.count + count > MAX_SCOPES) REFUSE(command, "more than %d scopes are not supported", MAX_SCOPES);
   while (count--) PUSH(scopes, (Scope){0, count_declarations()});
 }
 
@@ -81,7 +83,7 @@ static bool run(Expression *command) {
     PUSH(definitions, *command);
     *command = (Expression){0};
   } else if (is(command, "push", 0, 1)) {
-    push(command->count > 1 ? numeral_of(&item[1]) : 1);
+    push(command, command->count > 1 ? numeral_of(&item[1]) : 1);
   } else if (is(command, "pop", 0, 1)) {
     pop(command, command->count > 1 ? numeral_of(&item[1]) : 1);
   } else if (is(command, "check-sat", 0, 0)) {

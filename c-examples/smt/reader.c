@@ -26,7 +26,7 @@ static int next_character(FILE *file) {
 static int skip_blanks(FILE *file) {
   for (bool is_comment = false;;) {
     int character = next_character(file);
-    is_comment = character == ';' || (is_comment && character != '\n');
+    is_comment = character == ';' || (is_comment && character != '\n' && character != '\r');
     if (character == EOF || (!is_comment && !isspace(character))) return character;
   }
 }

@@ -122,7 +122,8 @@ fn smt_refuses_what_it_does_not_support_with_the_cause() {
         ("(declare-fun f (Int) Int)", "f is a function from or to Int"),
         ("(define-fun f ((w Int)) Int (f w)) (assert (< (f x) y))", "f is neither"),
         ("(pop 1)", "only 0 scopes are open"),
-        ("(reset)", "the command reset is not supported"),
+        ("(push 99999999)", "more than 16777216 scopes"),
+        ("; ended as on an old Mac\r(reset)", "the command reset is not supported"),
         ("(assert (< x y)", "this ( is never closed"),
     ] {
         let ran = smt("", &format!("{IDL}\n{command}\n(check-sat)"));
