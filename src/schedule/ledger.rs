@@ -28,9 +28,9 @@ const CARRIED_OVER: f64 = 0.5;
 /// for each clause. Trials are cheaper than rewards, and get there sooner.
 const WEIGHT_OF_EXPERIENCE: f64 = 64.0;
 const MOST_EXPERIENCE: f64 = 4000.0;
-const CAUTION_OF_TRIALS: f64 = 0.6;
+const CAUTION_OF_TRIALS: f64 = 0.3;
 /// Floors and loans start at this share of their rates in such a call, and rise as its trials do.
-const SHARE_IN_A_USUAL_CALL: f64 = 0.15;
+const SHARE_IN_A_USUAL_CALL: f64 = 0.3;
 /// From this share of that length on, a call is no longer like those before it.
 const UNUSUAL_LENGTH: f64 = 0.02;
 /// A turn has a fixed cost too, so a smaller formula counts as this size.

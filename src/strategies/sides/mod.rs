@@ -70,6 +70,8 @@ pub struct Sides {
     /// The ticks of search that the call had had before the cut.
     ticks_before: u64,
     is_asked_for: bool,
+    /// Whether the cuts of earlier calls have answered none, in more ticks than this call has searched.
+    has_only_lost: bool,
     /// The side that holds most of the clauses, if one does.
     bulk: Option<usize>,
     remote: RemoteSides,
@@ -91,7 +93,9 @@ impl Task for Sides {
 
         let is_over = self.agreeing_ticks > self.head_start() + PATIENCE * self.solving_ticks
             || (!self.is_asked_for && self.has_split_off_nothing(self.ticks_before / 16));
-        TaskStep { successes, worth: (1 + PATIENCE) * (self.solving_ticks - solving_ticks), answer, is_over }
+        let worth =
+            if self.has_only_lost { 0 } else { (1 + PATIENCE) * (self.solving_ticks - solving_ticks) };
+        TaskStep { successes, worth, answer, is_over }
     }
 
     /// A side that was decided in that slice is decided again at once.

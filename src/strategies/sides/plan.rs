@@ -81,6 +81,9 @@ pub fn plan_sides(
     let assumptions = engine.open_assumptions()?;
     let mut sides = Sides::new(&assumptions);
     sides.is_asked_for = engine.options().strategy != Strategy::Auto;
+    let stats = engine.statistics();
+    sides.has_only_lost =
+        stats.split_answers == 0 && stats.split_ticks > engine.call_ticks() && !engine.is_resumed();
     sides.ticks_before = if sides.is_asked_for { GRACE_OF_FORCED_CUT } else { 0 };
     let mut top: List<Ext> = top.iter().map(name).collect();
     top.make_set();
