@@ -62,7 +62,7 @@ impl Cut {
         };
         let (is_left, map_side, mut neurons) = match method {
             _ if graph.nodes() < 2 => return None,
-            CutMethod::Multilevel => (cutset::bisect(&graph, limits, &mut || false)?, 0, Vec::new()),
+            CutMethod::Multilevel => (cutset::bisect(&graph, limits, 1, &mut || false)?, 0, Vec::new()),
             CutMethod::Som => {
                 let cut = som::bisect(&graph, limits.least_weight(&graph), &mut || false)?;
                 let neurons = cut

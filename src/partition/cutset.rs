@@ -41,6 +41,7 @@ const SEEDS: usize = 4;
 pub fn bisect(
     graph: &Hypergraph,
     limits: CutLimits,
+    tries: u64,
     is_cancelled: &mut dyn FnMut() -> bool,
 ) -> Option<List<bool>> {
     let least_weight = limits.least_weight(graph);
@@ -55,7 +56,9 @@ pub fn bisect(
     if is_cancelled() {
         return None;
     }
-    let refined = multilevel(graph, limits.max_width, least_weight, is_cancelled).filter(is_useful);
+    let refined = (0..tries).find_map(|seed| {
+        multilevel(graph, limits.max_width, least_weight, seed, is_cancelled).filter(is_useful)
+    });
     [greedy, refined]
         .into_iter()
         .flatten()
@@ -106,9 +109,10 @@ fn multilevel<'g>(
     graph: &'g Hypergraph,
     max_width: usize,
     least_weight: f64,
+    seed: u64,
     is_cancelled: &mut dyn FnMut() -> bool,
 ) -> Option<Bisection<'g>> {
-    let mut rng = fastrand::Rng::with_seed(graph.nodes() as u64);
+    let mut rng = fastrand::Rng::with_seed(graph.nodes() as u64 + seed);
     let max_weight = (2.0 * graph.total_weight() / COARSEST_NODES as f64) as f32;
     let mut levels: List<(Clustering, Hypergraph)> = List::new();
     // Without locality, levels have hardly fewer pins than the last. A large graph is given up on then.

@@ -12,6 +12,9 @@ pub enum Cutter {
     Som,
 }
 
+/// A formula with one thin cut is likely to have more, and two modules in one side take the product of their times.
+const TRIES_AFTER_A_CUT: u64 = 3;
+
 impl Cutter {
     /// The maps cut once, as in their paper.
     fn max_sides(self) -> usize {
@@ -25,9 +28,10 @@ impl Cutter {
         self,
         graph: &Hypergraph,
         limits: CutLimits,
+        tries: u64,
         is_cancelled: &mut dyn FnMut() -> bool,
     ) -> Option<List<bool>> {
-        let Self::Som = self else { return cutset::bisect(graph, limits, is_cancelled) };
+        let Self::Som = self else { return cutset::bisect(graph, limits, tries, is_cancelled) };
         let least_weight = limits.least_weight(graph);
         let cut = (graph.total_weight() >= 2.0 * least_weight)
             .then(|| som::bisect(graph, least_weight, is_cancelled))??;
@@ -60,7 +64,8 @@ pub fn decompose(
         }
         let graph = hypergraph(piece.iter().map(|&clause| &clauses[clause as usize]), &mut numbers);
         let has_room = sides.len() + uncut.len() + 1 < cutter.max_sides() && !is_cancelled();
-        match has_room.then(|| cutter.bisect(&graph, limits, is_cancelled)).flatten() {
+        let tries = if piece.len() < clauses.len() { TRIES_AFTER_A_CUT } else { 1 };
+        match has_room.then(|| cutter.bisect(&graph, limits, tries, is_cancelled)).flatten() {
             Some(is_left) => uncut.extend([true, false].map(|side| {
                 piece
                     .iter()
