@@ -353,7 +353,7 @@ mod tests {
     fn a_hard_call_earns_a_trial_after_short_calls_too() {
         let mut ledger = Ledger::default();
         sweep_during(&mut ledger, 100, SIZE, 0);
-        assert!(sweep_during(&mut ledger, 1, 100 * SIZE, 0) >= COST);
+        assert!(sweep_during(&mut ledger, 1, 5 * COST, 0) >= COST);
     }
 
     #[test]
