@@ -58,7 +58,8 @@ fn a_cut_that_splits_off_only_an_easy_piece_is_given_up_unless_asked_for() {
 #[test]
 fn a_sweep_takes_a_second_thread_unless_the_run_must_repeat() {
     let is_assisted = |options: &[(&str, &str)], limit: Option<Limit>| {
-        let mut solver = solver_with(&[options, &[("arithmetic", "false")]].concat());
+        // With the usual effort, search would often answer before the sweep gets to its hard pairs.
+        let mut solver = solver_with(&[options, &[("arithmetic", "false"), ("effort", "10000")]].concat());
         load(&mut solver, &commuted_products(20));
         limit.into_iter().for_each(|limit| solver.set_limit(limit));
         assert_eq!(solver.solve().unwrap(), Answer::Unsatisfiable);
