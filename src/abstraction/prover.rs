@@ -118,7 +118,7 @@ impl Prover {
         self.core.backtrack(0);
         self.core.set_assumption_levels(assumptions.len() as u32);
         self.restarts.reset();
-        let give_up_at = self.core.stats().conflicts + conflicts;
+        let give_up_at = self.core.stats().conflicts.saturating_add(conflicts);
         search(&mut Question { prover: self, assumptions, give_up_at, budget })
     }
 

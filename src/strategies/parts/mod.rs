@@ -246,7 +246,9 @@ impl Parts {
         job.solver.seat.port.visit(exchange);
         let node = job.leaf.node;
         // Also after a split that was only tried. That took the trail away, which the search needs time to rebuild.
-        self.patience += if job.splitter.is_some() { self.patience / 64 + 1 } else { 0 };
+        if job.splitter.is_some() {
+            self.patience = self.patience.saturating_add(self.patience / 64 + 1);
+        }
         match job.progress {
             PartProgress::Decided(Finding::Model(model)) => return Some(Finding::Model(model)),
             _ if !self.tree.is_open(node) => self.release(Some(job.solver)),
