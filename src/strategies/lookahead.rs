@@ -50,7 +50,7 @@ impl LookaheadTurns {
         if self.is_misled
             || engine.has_hidden_constraints()
             || share == 0
-            || ((literals > MAX_LITERALS || engine.can_fork_theory()) && !is_forced)
+            || (literals > MAX_LITERALS && !is_forced)
         {
             return None;
         }
