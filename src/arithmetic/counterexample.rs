@@ -16,28 +16,28 @@ use crate::support::List;
 const MAX_CONDITIONS: usize = 8;
 const MAX_GATES_OF_CONDITION: usize = 1000;
 
-pub struct Hunt<'n> {
-    netlist: &'n Netlist,
+pub struct Hunt {
     conditions: List<Wire>,
     assumptions: List<Lit>,
     /// Whether the phases are a counterexample that satisfies the clauses and the assumptions.
     pub has_model: bool,
 }
 
-impl<'n> Hunt<'n> {
-    pub fn new(netlist: &'n Netlist, instance: &mut Instance, budget: &mut Budget) -> Result<Self, Spent> {
+impl Hunt {
+    pub fn new(netlist: &Netlist, instance: &mut Instance, budget: &mut Budget) -> Result<Self, Spent> {
         let assumptions =
             instance.pinned.clone().into_iter().filter_map(|lit| instance.inner_of(lit)).collect();
-        Ok(Self { netlist, conditions: rare_conditions(netlist, budget)?, assumptions, has_model: false })
+        Ok(Self { conditions: rare_conditions(netlist, budget)?, assumptions, has_model: false })
     }
 
     pub fn try_rare_conditions(
         &mut self,
         pair: &mut WordPair,
+        netlist: &Netlist,
         core: &mut Core,
         budget: &mut Budget,
     ) -> Result<(), Spent> {
-        self.conditions.clone().into_iter().try_for_each(|wire| self.try_inputs(pair, &[wire], core, budget))
+        self.conditions.clone().into_iter().try_for_each(|wire| self.try_inputs(pair, &[wire], netlist, core, budget))
     }
 
     /// Simulates random inputs that make the `wanted` wires true. If the words differ on one, search tries its values
@@ -46,10 +46,11 @@ impl<'n> Hunt<'n> {
         &mut self,
         pair: &mut WordPair,
         wanted: &[Wire],
+        netlist: &Netlist,
         core: &mut Core,
         budget: &mut Budget,
     ) -> Result<(), Spent> {
-        let (netlist, mut simulator) = (self.netlist, self.netlist.simulator.clone());
+        let mut simulator = netlist.simulator.clone();
         budget.pay(simulate_with(wanted.into(), &mut simulator, netlist, core.rng()) as usize)?;
         let values = |wire: Wire| netlist.simulated(wire, &simulator);
         let differences = pair.bits.iter().map(|&[x, y]| values(x).zip(values(y), |x, y| x ^ y));

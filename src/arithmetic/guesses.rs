@@ -3,9 +3,10 @@
 //!
 //! The first is easy if it goes up from the lowest column, and treats the operands as free.
 
+use super::datapath::Datapath;
 use super::netlist::{Netlist, Wire};
 use super::rewrite::Derivation;
-use super::ripple::Ripples;
+use super::ripple::Guess;
 use crate::abstraction::{Prover, Verdict};
 use crate::cdcl::{Budget, Core, Spent};
 use crate::formula::{ClauseSet, Ext, Lit, Var};
@@ -31,51 +32,64 @@ pub fn prove_false(
     lemmas: &mut Lemmas,
     budget: &mut Budget,
 ) -> Result<bool, Spent> {
-    let mut window = AdderWindow::new(netlist, lemmas.is_some(), WINDOW_OF_CONSTANT);
-    window.prove_equal([var.positive(), Lit::FALSE], CONFLICTS_PER_CONSTANT, lemmas, budget)
+    let mut window = AdderWindow::new(lemmas.is_some(), WINDOW_OF_CONSTANT);
+    window.prove_equal([var.positive(), Lit::FALSE], CONFLICTS_PER_CONSTANT, netlist, lemmas, budget)
 }
 
-/// Proves the guesses of a derivation. Where one fails, that loses the bits which depend on it.
-pub fn prove(
-    derivation: &mut Derivation,
-    netlist: &Netlist,
-    ripples: &Ripples,
-    budget: &mut Budget,
-) -> Result<(), Spent> {
-    let Derivation { bits, guessed, lemmas, .. } = derivation;
-    let mut guesses: List<_> =
-        guessed.iter().filter_map(|&(var, bit)| Some((ripples.guess_for(var)?, var, bit))).collect();
-    guesses.sort_unstable_by_key(|&(guess, var, _)| (guess.place, var));
-    for of_one_adder in guesses.chunk_by(|a, b| a.0.place.0 == b.0.place.0) {
-        let columns = &ripples.columns[of_one_adder[0].0.place.0];
-        let mut window = AdderWindow::new(netlist, lemmas.is_some(), MAX_WINDOW_PER_COLUMN * columns.len());
-        let operands: List<Var> =
-            columns.iter().flat_map(|it| &it.operands[1..]).map(|it| it.var()).collect();
-        operands.iter().for_each(|operand| _ = window.own(operand.positive()));
-        let mut defined = 0;
-        for &(guess, var, bit) in of_one_adder {
-            let mut step = FIRST_OPERANDS_TO_DEFINE;
-            while bit < *bits
-                && !window.prove_equal([var.positive(), guess.wire], CONFLICTS_PER_GUESS, lemmas, budget)?
-            {
+/// The guesses of a derivation that have yet to be proved.
+pub struct OpenGuesses {
+    /// Each with its variable, and the lowest bit that depends on it. The last is the next.
+    guesses: List<(Guess, Var, usize)>,
+    /// The window of the next one's adder, and how many of that adder's operands have their gates in it.
+    window: Option<AdderWindow>,
+    defined: usize,
+    /// How many more operands get their gates when the next one fails.
+    step: usize,
+}
+
+impl OpenGuesses {
+    pub fn of(derivation: &Derivation, datapath: &Datapath) -> Self {
+        let guess_for = |&(var, bit): &(Var, usize)| Some((datapath.ripples.guess_for(var)?, var, bit));
+        let mut guesses: List<_> = derivation.guessed.iter().filter_map(guess_for).collect();
+        guesses.sort_unstable_by_key(|&(guess, var, _)| std::cmp::Reverse((guess.place, var)));
+        Self { guesses, window: None, defined: 0, step: FIRST_OPERANDS_TO_DEFINE }
+    }
+
+    /// Where a guess fails, the derivation loses the bits that depend on it.
+    pub fn prove(&mut self, derivation: &mut Derivation, datapath: &Datapath, budget: &mut Budget) -> Result<(), Spent> {
+        let (Derivation { bits, lemmas, .. }, netlist) = (derivation, &datapath.netlist);
+        while let Some(&(guess, var, bit)) = self.guesses.last() {
+            let columns = &datapath.ripples.columns[guess.place.0];
+            let operands = columns.iter().flat_map(|it| &it.operands[1..]).map(|it| it.var());
+            let window = self.window.get_or_insert_with(|| {
+                let mut window = AdderWindow::new(lemmas.is_some(), MAX_WINDOW_PER_COLUMN * columns.len());
+                operands.clone().for_each(|operand| _ = window.own(operand.positive()));
+                window
+            });
+            let pair = [var.positive(), guess.wire];
+            while bit < *bits && !window.prove_equal(pair, CONFLICTS_PER_GUESS, netlist, lemmas, budget)? {
                 trace!("arithmetic", "the guess at {:?} needs more gates", guess.place);
-                if defined > 2 * guess.place.1 + 1 {
+                if self.defined > 2 * guess.place.1 + 1 {
                     *bits = bit;
                     break;
                 }
                 // What seemed an operand of a low column may be a carry, whose own gates the adder reads too.
-                let end = operands.len().min(defined + step);
-                window.unloaded.extend(operands[defined..end].iter().filter(|var| var.0 != 0).copied());
-                (defined, step, window.room) = (end, 2 * step, window.room + MAX_WINDOW_PER_COLUMN);
+                window.unloaded.extend(operands.clone().skip(self.defined).take(self.step).filter(|var| var.0 != 0));
+                window.room += MAX_WINDOW_PER_COLUMN;
+                (self.defined, self.step) = ((self.defined + self.step).min(2 * columns.len()), 2 * self.step);
+            }
+            self.guesses.pop();
+            self.step = FIRST_OPERANDS_TO_DEFINE;
+            if self.guesses.last().is_none_or(|next| next.0.place.0 != guess.place.0) {
+                (self.window, self.defined) = (None, 0);
             }
         }
+        Ok(())
     }
-    Ok(())
 }
 
 /// A solver for the gates of one adder.
-struct AdderWindow<'n> {
-    netlist: &'n Netlist,
+struct AdderWindow {
     prover: Prover,
     numbers: Map<Var, Var>,
     /// Variables whose gates have yet to be loaded, and how many more may be.
@@ -83,14 +97,14 @@ struct AdderWindow<'n> {
     room: usize,
 }
 
-impl<'n> AdderWindow<'n> {
-    fn new(netlist: &'n Netlist, are_written: bool, room: usize) -> Self {
+impl AdderWindow {
+    fn new(are_written: bool, room: usize) -> Self {
         // Only learned clauses reach the outbox, so no other clause may change.
         let mut core = Core::new(Options { chrono: false, on_the_fly: false, ..Options::default() });
         core.log_mut().outbox.max_len = if are_written { usize::MAX } else { 0 };
         let mut numbers = Map::default();
         numbers.insert(Var(0), Var(0));
-        Self { netlist, prover: Prover::over(core), numbers, unloaded: Fifo::default(), room }
+        Self { prover: Prover::over(core), numbers, unloaded: Fifo::default(), room }
     }
 
     /// The prover's literal for a wire. A new variable is free.
@@ -107,8 +121,7 @@ impl<'n> AdderWindow<'n> {
         self.own(wire)
     }
 
-    fn load_gates(&mut self) {
-        let netlist = self.netlist;
+    fn load_gates(&mut self, netlist: &Netlist) {
         // Breadth first, so that the room goes to the nearest gates.
         while let Some(var) = self.unloaded.pop_front() {
             let has_room = self.room > 0;
@@ -126,13 +139,14 @@ impl<'n> AdderWindow<'n> {
         &mut self,
         pair: [Wire; 2],
         conflicts: u64,
+        netlist: &Netlist,
         lemmas: &mut Lemmas,
         budget: &mut Budget,
     ) -> Result<bool, Spent> {
         let start = budget.now();
         self.prover.core.stats_mut().ticks = start;
         let [a, b] = pair.map(|wire| self.defined(wire));
-        self.load_gates();
+        self.load_gates(netlist);
         self.prover.enter_domain();
         let mut is_proved = true;
         for (opposite, tie) in [([a, !b], [!pair[0], pair[1]]), ([!a, b], [pair[0], !pair[1]])] {

@@ -3,11 +3,10 @@
 //! A variable is *ready* once all that read it have been replaced. Ready ones go first in, first out. So the terms that
 //! a cell leaves behind cancel before their other factors have been replaced more than once or twice.
 
-use super::adders::Adders;
+use super::datapath::Datapath;
 use super::guesses::{Lemmas, prove_false};
-use super::netlist::{Cell, Netlist, Wire};
+use super::netlist::{Cell, Wire};
 use super::polynomial::{Coefficient, Polynomial, lowest_bit};
-use super::ripple::Ripples;
 use super::rules::{Rule, multiply};
 use super::words::WordPair;
 use crate::cdcl::{Budget, Core, Spent};
@@ -55,117 +54,97 @@ pub struct Replacement {
     pub coefficients: List<Coefficient>,
 }
 
-pub struct Rewriter<'a> {
-    pair: &'a WordPair,
-    netlist: &'a Netlist,
-    adders: &'a Adders,
-    ripples: &'a Ripples,
+/// What remains to be done for one variable, once its turn has come.
+enum Chore {
+    /// Takes the terms with this variable out, to replace it by its rule, or else by zero.
+    Replace(Var, Option<Rule>),
+    /// Puts those terms back, from this index on.
+    Expand(Replacement, usize),
+    /// Notes that the leaves of this rule have one reader less.
+    Release(Rule),
+}
+
+/// It can pause after any term, and goes on from there in its next run.
+pub struct Rewriter {
     polynomial: Polynomial,
+    order: Order,
+    /// It gives up once fewer bits are left to prove, and gives up top bits once it has more terms.
+    least_bits: usize,
+    most_terms: usize,
     /// For each variable, a bit for each word that it lies below, and how many that read it are left.
     sides: VarTable<u8>,
     readers_left: VarTable<u32>,
     ready: List<Fifo<Var>>,
-    megabytes: u64,
+    /// The last is the next.
+    chores: List<Chore>,
+    /// How many more variables that look constant may turn out not to be.
+    tries_left: usize,
     derivation: Derivation,
 }
 
-impl<'a> Rewriter<'a> {
+impl Rewriter {
     pub fn new(
-        pair: &'a WordPair,
-        netlist: &'a Netlist,
-        adders: &'a Adders,
-        ripples: &'a Ripples,
+        pair: &WordPair,
+        order: Order,
+        least_bits: usize,
+        datapath: &Datapath,
         core: &Core,
-    ) -> Self {
+        budget: &mut Budget,
+    ) -> Result<Self, Spent> {
         let (is_written, megabytes) = (super::is_written(core), core.options().memory);
-        let mut polynomial = Polynomial::new(pair.bits.len(), netlist.len());
-        for (&[x, y], bit) in pair.bits.iter().zip(0u32..) {
-            // Adding the negation of y subtracts it, but for a constant.
-            let weight = Coefficient::ONE << bit;
-            polynomial.add(&[], weight.wrapping_neg());
-            for wire in [x, !y] {
-                polynomial
-                    .add(&[wire.var()], if wire.is_negative() { weight.wrapping_neg() } else { weight });
-                polynomial.add(&[], if wire.is_negative() { weight } else { Coefficient::ZERO });
-            }
-        }
-        Self {
-            pair,
-            netlist,
-            adders,
-            ripples,
-            polynomial,
-            sides: VarTable::filled(netlist.len(), 0),
-            readers_left: VarTable::filled(netlist.len(), 0),
+        let variables = datapath.netlist.len();
+        let mut rewriter = Self {
+            polynomial: difference(pair, variables),
+            order,
+            least_bits,
+            most_terms: if megabytes > 0 { ((megabytes << 20) / 4 / BYTES_PER_TERM) as usize } else { usize::MAX },
+            sides: VarTable::filled(variables, 0),
+            readers_left: VarTable::filled(variables, 0),
             ready: List::filled(URGENCIES, Fifo::default()),
-            megabytes,
+            chores: List::new(),
+            tries_left: if let Order::SharedLast = order { MAX_FAILED_CONSTANTS } else { 0 },
             derivation: Derivation {
                 replacements: is_written.then(List::new),
                 lemmas: is_written.then(ClauseSet::default),
                 ..Derivation::default()
             },
-        }
+        };
+        let mut cone = rewriter.mark_cones(pair, datapath, budget)?;
+        rewriter.most_terms = rewriter.most_terms.min(LEAST_TERMS + TERMS_PER_VARIABLE * cone.len());
+        cone.retain(|&var| rewriter.readers_left[var] == 0);
+        cone.iter().for_each(|&var| rewriter.note_ready(var));
+        Ok(rewriter)
     }
 
-    /// Gives up once fewer than `least_bits` are left to prove.
-    pub fn run(mut self, order: Order, least_bits: usize, budget: &mut Budget) -> Result<Derivation, Spent> {
-        let cone = self.mark_cones(budget)?;
-        let mut most_terms = LEAST_TERMS + TERMS_PER_VARIABLE * cone.len();
-        if self.megabytes > 0 {
-            most_terms = most_terms.min(((self.megabytes << 20) / 4 / BYTES_PER_TERM) as usize);
-        }
-        for &var in cone.iter().filter(|&&var| self.readers_left[var] == 0).collect::<List<_>>() {
-            self.note_ready(var, order);
-        }
-        let mut tries_left = if let Order::SharedLast = order { MAX_FAILED_CONSTANTS } else { 0 };
-        while self.polynomial.len() > 0
-            && let Some(var) = self.ready.iter_mut().find_map(Fifo::pop_front)
-        {
-            budget.pay(2)?;
-            if self.polynomial.bits() < least_bits {
-                return Ok(Derivation::default());
-            }
-            let Some(rule) = self.rule(var) else { continue };
-            if self.polynomial.count(var) > 0 {
-                let may_be_false =
-                    tries_left > 0 && !self.netlist.is_invented(var) && self.netlist.is_rare(var);
-                let is_false =
-                    may_be_false && prove_false(var, self.netlist, &mut self.derivation.lemmas, budget)?;
-                tries_left -= usize::from(may_be_false && !is_false);
-                self.replace(var, (!is_false).then_some(rule), most_terms, budget)?;
-                if let Order::LightestFirst = order {
-                    self.replace_first_gates(rule, most_terms, budget)?;
-                }
-            }
-            for leaf in rule.leaves() {
-                self.readers_left[leaf] -= 1;
-                if self.readers_left[leaf] == 0 {
-                    self.note_ready(leaf, order);
-                }
+    pub fn run(&mut self, datapath: &Datapath, budget: &mut Budget) -> Result<Derivation, Spent> {
+        loop {
+            match self.chores.pop() {
+                Some(Chore::Replace(var, rule)) => self.take_terms(var, rule, datapath),
+                Some(Chore::Expand(replacement, next)) => self.expand(replacement, next, budget)?,
+                Some(Chore::Release(rule)) => self.release(rule),
+                None if self.polynomial.len() == 0 || self.ready.iter().all(|it| it.is_empty()) => break,
+                None if self.polynomial.bits() < self.least_bits => return Ok(Derivation::default()),
+                None => self.plan_next_variable(datapath, budget)?,
             }
         }
         let witness = self.witness();
         self.polynomial.narrow_to(0);
-        Ok(Derivation { bits: self.polynomial.bits(), witness, ..self.derivation })
-    }
-
-    fn rule(&self, var: Var) -> Option<Rule> {
-        Rule::of(var, self.netlist, self.adders, self.ripples)
+        Ok(Derivation { bits: self.polynomial.bits(), witness, ..std::mem::take(&mut self.derivation) })
     }
 
     /// Gives the variables below the two words.
-    fn mark_cones(&mut self, budget: &mut Budget) -> Result<List<Var>, Spent> {
-        budget.pay(self.netlist.len() / 2)?;
+    fn mark_cones(&mut self, pair: &WordPair, datapath: &Datapath, budget: &mut Budget) -> Result<List<Var>, Spent> {
+        budget.pay(datapath.netlist.len() / 2)?;
         let mut cone = List::new();
         for side in 0..2 {
-            let mut unvisited: List<Var> = self.pair.bits.iter().map(|bit| bit[side].var()).collect();
+            let mut unvisited: List<Var> = pair.bits.iter().map(|bit| bit[side].var()).collect();
             while let Some(var) = unvisited.pop() {
                 let before = self.sides[var];
                 self.sides[var] |= 1 << side;
                 if before != self.sides[var] {
                     budget.pay(2)?;
                     cone.extend((before == 0).then_some(var));
-                    for leaf in self.rule(var).iter().flat_map(Rule::leaves) {
+                    for leaf in datapath.rule(var).iter().flat_map(Rule::leaves) {
                         self.readers_left[leaf] += u32::from(before == 0);
                         unvisited.push(leaf);
                     }
@@ -175,9 +154,9 @@ impl<'a> Rewriter<'a> {
         Ok(cone)
     }
 
-    fn note_ready(&mut self, var: Var, order: Order) {
+    fn note_ready(&mut self, var: Var) {
         let is_shared = usize::from(self.sides[var] == BOTH_SIDES);
-        let urgency = match (self.polynomial.count(var), order) {
+        let urgency = match (self.polynomial.count(var), self.order) {
             (0, _) => 0,
             (_, Order::SharedLast) => 1 + is_shared,
             (count, Order::LightestFirst) => 1 + count.ilog2() as usize + is_shared * URGENCIES / 2,
@@ -185,62 +164,72 @@ impl<'a> Rewriter<'a> {
         self.ready[urgency].push_back(var);
     }
 
-    /// Replaces those leaves of `rule` that lie just above the inputs, ready or not. In a divider, the first borrow of a row
-    /// is not ready before the quotient's bit is replaced, and that bit only cancels once the borrow is gone.
-    fn replace_first_gates(
-        &mut self,
-        rule: Rule,
-        most_terms: usize,
-        budget: &mut Budget,
-    ) -> Result<(), Spent> {
-        for leaf in rule.leaves() {
-            if let Some(rule) = self.rule(leaf).filter(|_| self.is_near_inputs(leaf, FIRST_GATES_DEPTH)) {
-                self.replace(leaf, Some(rule), most_terms, budget)?;
-                self.replace_first_gates(rule, most_terms, budget)?;
+    fn plan_next_variable(&mut self, datapath: &Datapath, budget: &mut Budget) -> Result<(), Spent> {
+        budget.pay(2)?;
+        let queue = self.ready.iter_mut().find(|it| !it.is_empty()).expect("a variable is ready");
+        let (var, netlist) = (queue[0], &datapath.netlist);
+        if let Some(rule) = datapath.rule(var) {
+            if self.polynomial.count(var) > 0 {
+                let may_be_false = self.tries_left > 0 && !netlist.is_invented(var) && netlist.is_rare(var);
+                let is_false = may_be_false && prove_false(var, netlist, &mut self.derivation.lemmas, budget)?;
+                self.tries_left -= usize::from(may_be_false && !is_false);
+                self.chores.push(Chore::Replace(var, (!is_false).then_some(rule)));
+                if let Order::LightestFirst = self.order {
+                    plan_first_gates(rule, datapath, &mut self.chores);
+                }
             }
+            self.chores.push(Chore::Release(rule));
+            self.chores.reverse();
         }
+        queue.pop_front();
         Ok(())
     }
 
-    fn is_near_inputs(&self, var: Var, depth: u32) -> bool {
-        let is_near = |leaf: &Var| self.is_near_inputs(*leaf, depth - 1);
-        self.rule(var).is_none_or(|rule| depth > 0 && rule.deciding_leaves().iter().all(is_near))
-    }
-
-    /// Replaces `var` by its `rule`, or else by zero.
-    fn replace(
-        &mut self,
-        var: Var,
-        rule: Option<Rule>,
-        most_terms: usize,
-        budget: &mut Budget,
-    ) -> Result<(), Spent> {
-        let (mut cofactors, mut product) = (ClauseSet::default(), List::new());
+    fn take_terms(&mut self, var: Var, rule: Option<Rule>, datapath: &Datapath) {
+        let mut cofactors = ClauseSet::default();
         let coefficients = self.polynomial.take(var, &mut cofactors);
-        if rule.is_some() && self.ripples.guess_for(var).is_some() {
+        if rule.is_some() && datapath.ripples.guess_for(var).is_some() {
             self.derivation
                 .guessed
                 .extend(coefficients.iter().map(|&it| lowest_bit(it)).min().map(|bit| (var, bit)));
         }
         let rule = rule.unwrap_or(Rule::Function(Cell::default()));
-        let (leaves, terms): (List<Var>, _) = (rule.leaves().collect(), rule.terms());
-        for (cofactor, coefficient) in cofactors.iter().zip(&coefficients) {
-            budget.pay((TICKS_PER_TERM + cofactor.len() / 2) * (1 + terms.len()))?;
+        self.chores.push(Chore::Expand(Replacement { var, rule, cofactors, coefficients }, 0));
+    }
+
+    fn expand(&mut self, replacement: Replacement, next: usize, budget: &mut Budget) -> Result<(), Spent> {
+        let (leaves, terms): (List<Var>, _) = (replacement.rule.leaves().collect(), replacement.rule.terms());
+        let mut product = List::new();
+        for index in next..replacement.coefficients.len() {
+            let cofactor = &replacement.cofactors[index];
+            if let Err(spent) = budget.pay((TICKS_PER_TERM + cofactor.len() / 2) * (1 + terms.len())) {
+                self.chores.push(Chore::Expand(replacement, index));
+                return Err(spent);
+            }
             for &term in &terms {
                 multiply(cofactor, &leaves, term, &mut product);
-                self.polynomial.add(&product, coefficient.wrapping_mul(term.0.into()));
+                self.polynomial.add(&product, replacement.coefficients[index].wrapping_mul(term.0.into()));
             }
             // What blows up often matters only to the top bits, so the others go on without those.
-            if self.polynomial.len() > most_terms {
-                budget.pay(self.polynomial.len())?;
-                self.polynomial.narrow_to(most_terms / 16);
+            if self.polynomial.len() > self.most_terms {
+                budget.pay_anyway(self.polynomial.len());
+                self.polynomial.narrow_to(self.most_terms / 16);
             }
         }
         self.polynomial.collect_garbage();
         if let Some(replacements) = &mut self.derivation.replacements {
-            replacements.push(Replacement { var, rule, cofactors, coefficients });
+            replacements.push(replacement);
         }
         Ok(())
+    }
+
+    fn release(&mut self, rule: Rule) {
+        for leaf in rule.leaves() {
+            self.readers_left[leaf] -= 1;
+            if self.readers_left[leaf] == 0 {
+                self.note_ready(leaf);
+            }
+        }
     }
 
     /// With the factors of a shortest term true and all other variables false, only that term is left.
@@ -249,5 +238,31 @@ impl<'a> Rewriter<'a> {
         let mut all: List<Var> = self.polynomial.terms().flat_map(|term| term.0).copied().collect();
         all.make_set();
         all.iter().map(|var| var.with_value(shortest.contains(var))).collect()
+    }
+}
+
+/// The first word less the second.
+fn difference(pair: &WordPair, variables: usize) -> Polynomial {
+    let mut polynomial = Polynomial::new(pair.bits.len(), variables);
+    for (&[x, y], bit) in pair.bits.iter().zip(0u32..) {
+        // Adding the negation of y subtracts it, but for a constant.
+        let weight = Coefficient::ONE << bit;
+        polynomial.add(&[], weight.wrapping_neg());
+        for wire in [x, !y] {
+            polynomial.add(&[wire.var()], if wire.is_negative() { weight.wrapping_neg() } else { weight });
+            polynomial.add(&[], if wire.is_negative() { weight } else { Coefficient::ZERO });
+        }
+    }
+    polynomial
+}
+
+/// The leaves of `rule` that lie just above the inputs are replaced, ready or not. In a divider, the first borrow of a row
+/// is not ready before the quotient's bit is replaced, and that bit only cancels once the borrow is gone.
+fn plan_first_gates(rule: Rule, datapath: &Datapath, chores: &mut List<Chore>) {
+    for leaf in rule.leaves() {
+        if let Some(rule) = datapath.rule(leaf).filter(|_| datapath.is_near_inputs(leaf, FIRST_GATES_DEPTH)) {
+            chores.push(Chore::Replace(leaf, Some(rule)));
+            plan_first_gates(rule, datapath, chores);
+        }
     }
 }

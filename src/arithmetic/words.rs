@@ -21,6 +21,7 @@ const STEPS_TO_LOOKALIKE: usize = 3;
 const MAX_LOOKALIKES: usize = 64;
 
 /// Two words, from the lowest bit up.
+#[derive(Clone)]
 pub struct WordPair {
     pub bits: List<[Wire; 2]>,
 }

@@ -55,6 +55,7 @@ impl Engine {
                 copy.stats_mut().fixed = fixed;
                 copy.ledger.begin_call(0, copy.instance.core.terms());
                 copy.call_start = (0, 0);
+                copy.natives.reset_counts();
                 copy.modes.start_call(&mut copy.instance.core);
             }
         }

@@ -43,6 +43,11 @@ struct Trial {
 }
 
 impl Natives {
+    /// For an engine whose statistics start from zero again.
+    pub fn reset_counts(&mut self) {
+        (self.last_look, self.trial) = Default::default();
+    }
+
     pub fn bytes(&self) -> usize {
         self.enforcer.bytes()
     }
@@ -175,8 +180,7 @@ impl Engine {
         const MOST_DOUBLINGS: u32 = 6;
         let (natives, now) = (&self.natives, self.core().search_ticks());
         let cost = self.core().size() + natives.literals() as u64;
-        // The searcher of a case counts its ticks from zero again.
-        if now.abs_diff(natives.last_look)
+        if now - natives.last_look
             < (TICKS_PER_CLAUSE_BETWEEN_LOOKS * cost) << natives.fruitless_looks
         {
             return;

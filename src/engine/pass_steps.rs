@@ -27,7 +27,8 @@ pub struct Workbench<'e> {
 /// What passes keep from one turn to the next.
 #[derive(Clone, Default)]
 pub struct PassNotes {
-    pub sweep: PausedSweep,
+    pub sweep: Paused<Sweep>,
+    attempt: Paused<arithmetic::Attempt>,
     pub request: Option<PassRequest>,
     /// Arithmetic that has run out of ticks. The sweep asks for it again once its own merging has ended.
     postponed: Option<PassRequest>,
@@ -42,7 +43,7 @@ pub struct PassNotes {
 #[derive(Clone, Copy)]
 pub struct PassRequest {
     pub kind: TaskKind,
-    /// The factor on its usual cost. A pass that starts afresh each time needs more after it has run out.
+    /// The factor on its usual cost. A pass that has run out gets longer turns, in case it has to start afresh.
     pub factor: u64,
 }
 
@@ -55,11 +56,16 @@ impl PassNotes {
     }
 }
 
-/// A copy of an engine leaves the rest of a sweep to the original.
-#[derive(Default)]
-pub struct PausedSweep(pub Option<Box<Sweep>>);
+/// Work that waits for its next turn. A copy of an engine leaves it to the original.
+pub struct Paused<T>(pub Option<Box<T>>);
 
-impl Clone for PausedSweep {
+impl<T> Default for Paused<T> {
+    fn default() -> Self {
+        Self(None)
+    }
+}
+
+impl<T> Clone for Paused<T> {
     fn clone(&self) -> Self {
         Self(None)
     }
@@ -130,6 +136,7 @@ pub fn sweep(it: &mut Workbench, budget: &mut Budget) -> PassStep {
     sweep.take_turn(it.instance, it.spare_core.as_ref().filter(|_| may_borrow), budget);
     if !(sweep.wants_another_turn() && sweep.is_still_merging()) {
         it.notes.request = it.notes.postponed.take().filter(|_| !sweep.is_finished());
+        it.notes.attempt.0.take_if(|_| it.notes.request.is_none());
     }
     if sweep.wants_another_turn() {
         if sweep.unsubstituted.ticks > TICKS_PER_CLAUSE_BEFORE_SUBSTITUTING * it.instance.core.size()
@@ -163,7 +170,8 @@ pub fn equate_words(it: &mut Workbench, budget: &mut Budget) -> PassStep {
     let request = it.notes.request.take().unwrap_or(FIRST_ARITHMETIC);
     let before = it.instance.core.stats().words_proved;
     let is_allowed = arithmetic::is_allowed(&it.instance.core);
-    let result = if is_allowed { arithmetic::equate_words(it.instance, budget) } else { Ok(false) };
+    let mut attempt = it.notes.attempt.0.take();
+    let result = if is_allowed { arithmetic::equate_words(&mut attempt, it.instance, budget) } else { Ok(false) };
     let has_run_out = result.is_err();
     if let Ok(true) = result {
         it.notes.sweep.0 = None;
@@ -173,8 +181,9 @@ pub fn equate_words(it: &mut Workbench, budget: &mut Budget) -> PassStep {
         it.notes.sweep.0 = None;
         substitute_roots(it.instance, true, budget);
     } else if has_run_out && budget.is_interrupted() {
-        it.notes.request = Some(request);
+        (it.notes.request, it.notes.attempt.0) = (Some(request), attempt);
     } else if has_run_out && request.factor < MAX_FACTOR {
+        it.notes.attempt.0 = attempt;
         let retry = Some(PassRequest { factor: request.factor * RETRY_FACTOR, ..request });
         *if it.notes.sweep.0.is_some() { &mut it.notes.postponed } else { &mut it.notes.request } = retry;
     }

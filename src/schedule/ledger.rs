@@ -93,6 +93,7 @@ struct Account {
     /// What its last turn cost to start. No more than that is saved up for a trial.
     price: f64,
     has_run_in_call: bool,
+    has_answered: bool,
     /// While it is in debt, a call must have so much to lend before it gets another loan.
     next_loan_at: f64,
     profile: TaskProfile,
@@ -297,7 +298,7 @@ impl Ledger {
     /// A task has answered a call, which makes up for all its waste.
     pub fn note_victory(&mut self, kind: TaskKind) {
         let account = &mut self.accounts[kind as usize];
-        account.waste = 0.0;
+        (account.waste, account.has_answered) = (0.0, true);
         account.profile.successes += 1;
     }
 
@@ -305,6 +306,12 @@ impl Ledger {
     pub fn note_defeat(&mut self, kind: TaskKind, ticks: u64) {
         let account = &mut self.accounts[kind as usize];
         (account.rewards, account.waste) = (0.0, account.waste.max(ticks as f64));
+    }
+
+    /// All ticks of a task that has yet to answer a call.
+    pub fn lost_ticks(&self, kind: TaskKind) -> u64 {
+        let account = &self.accounts[kind as usize];
+        if account.has_answered { 0 } else { account.profile.ticks }
     }
 
     /// Takes over one task's account from the copy that workers have kept during a call.

@@ -39,10 +39,8 @@ impl LookaheadTurns {
     /// Runs a slice of look-ahead if one is due. The answer is then the engine's, like any other.
     pub fn take_turn(&mut self, engine: &mut Engine, host: &mut dyn Host, limits: Work) -> Option<Outcome> {
         if self.call != engine.statistics().calls {
-            let stats = engine.statistics();
-            let has_only_lost =
-                stats.lookahead_nodes > 0 && stats.lookahead_answers == 0 && !engine.is_resumed();
-            *self = Self { call: stats.calls, has_only_lost, ..Self::default() };
+            let has_only_lost = engine.ledger().lost_ticks(KIND) > 0 && !engine.is_resumed();
+            *self = Self { call: engine.statistics().calls, has_only_lost, ..Self::default() };
         }
         let (share, literals) = (engine.options().lookahead_share, engine.core().irredundant_literals());
         let is_forced = share == ALL_THE_TIME;
@@ -95,7 +93,10 @@ impl LookaheadTurns {
 
         let Some(finding) = finding else { return Some(Outcome::Paused) };
         let outcome = adopt(engine, host, finding);
-        engine.stats_mut().lookahead_answers += u64::from(outcome.is_some());
+        if outcome.is_some() {
+            engine.stats_mut().lookahead_answers += 1;
+            engine.current_ledger().0.note_victory(KIND);
+        }
         (self.lookahead, self.is_misled) = (None, outcome.is_none());
         outcome.or(Some(Outcome::Paused))
     }
