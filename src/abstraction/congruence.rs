@@ -12,13 +12,24 @@ use crate::support::List;
 const TICKS_PER_CLAUSE_FOR_A_START: u64 = 4;
 /// So many of the gates that read a class are looked at again when it grows.
 const FEW_READERS: usize = 32;
+/// A millisecond or so.
+const UNITS_BETWEEN_POLLS: usize = 1 << 12;
 
 /// Adds the equivalences and units that the gates imply, for substitution to use. Gives their number.
 pub fn congruence(core: &mut Core, budget: &mut Budget) -> u64 {
-    let (clauses, variables) = (root_clauses(core), core.variables());
-    let gates = Gates::among(&clauses, variables, &mut core.stats_mut().ticks, budget).with_equivalences();
-    let mut matcher = Matcher::new(&clauses, variables, &mut core.stats_mut().ticks);
-    let (mut closure, mut fixed, mut found) = (Closure::new(&gates, core), core.trail().len(), 0);
+    let Ok((clauses, gates)) = budget.read(|budget| {
+        let clauses = root_clauses(core);
+        let gates = Gates::among(&clauses, core.variables(), &mut core.stats_mut().ticks, budget);
+        (clauses, gates.with_equivalences())
+    }) else {
+        return 0;
+    };
+    let Ok((mut matcher, mut closure)) = budget.read(|_| {
+        (Matcher::new(&clauses, core.variables(), &mut core.stats_mut().ticks), Closure::new(&gates, core))
+    }) else {
+        return 0;
+    };
+    let (mut fixed, mut found) = (core.trail().len(), 0);
     let (mut unvisited, mut ticks_for_a_start) =
         (0..gates.len() as u32, TICKS_PER_CLAUSE_FOR_A_START * core.size());
     while !budget.is_spent(core) {
@@ -49,8 +60,13 @@ pub fn congruence(core: &mut Core, budget: &mut Budget) -> u64 {
             found += 1;
             derive_equivalence(core, pair, premises, &closure.classes);
             closure.join(pair);
-            core.trail().lits()[fixed..].iter().for_each(|&unit| closure.join([Lit::TRUE, unit]));
-            fixed = core.trail().len();
+            if core.propagate_root_until(&mut || budget.is_interrupted()) {
+                let units = &core.trail().lits()[std::mem::replace(&mut fixed, core.trail().len())..];
+                // One unit may imply a million others.
+                for some in units.chunks(UNITS_BETWEEN_POLLS).take_while(|_| !budget.is_interrupted()) {
+                    some.iter().for_each(|&unit| closure.join([Lit::TRUE, unit]));
+                }
+            }
         }
     }
     core.stats_mut().congruent += found;
@@ -90,7 +106,7 @@ impl<'g> Closure<'g> {
             queue: (0..gates.len() as u32).collect(),
             next: 0,
             is_queued: List::filled(gates.len(), true),
-            shapes: ShapeTable::default(),
+            shapes: ShapeTable::with_room(gates.len()),
             frontier: List::new(),
             is_matched: List::filled(gates.len(), false),
             is_at_frontier: List::filled(gates.len(), false),

@@ -38,15 +38,16 @@ pub fn sweep_neighbourhoods(
     budget: &mut Budget,
 ) -> usize {
     let core = &mut instance.core;
-    let mut explorer = Explorer::new(core);
+    let Ok(mut explorer) = budget.read(|_| Explorer::new(core)) else { return 0 };
     explorer.try_candidates(candidates, budget);
     if discover {
         let mut centres = due_variables(core, Todo::SWEEP);
         centres.retain(|var| var.both().iter().all(|&lit| explorer.count(lit) > 0));
-        centres.sort_unstable_by_key(|&var| {
+        let rank = |&var: &Var| {
             // Those with as many clauses come from all over the formula, so that a short pass sees all parts.
             (var.both().map(|lit| explorer.count(lit)).iter().sum::<usize>(), var.0.reverse_bits())
-        });
+        };
+        _ = budget.read(|_| centres.sort_long_by_key(rank));
         centres.reverse();
         while let Some(centre) = centres.pop().filter(|_| !budget.is_spent(&explorer.prover.core)) {
             let known = explorer.proved.len();

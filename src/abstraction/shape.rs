@@ -19,6 +19,13 @@ pub struct ShapeTable {
 }
 
 impl ShapeTable {
+    /// Growing a large table would keep a caller who wants to stop waiting.
+    pub fn with_room(gates: usize) -> Self {
+        let mut table = Self::default();
+        table.gates.reserve(gates);
+        table
+    }
+
     pub fn set_checkpoint(&mut self) {
         self.overwritten = Some(List::new());
     }
@@ -180,7 +187,7 @@ impl Premises {
     }
 }
 
-/// Adds the two clauses of `a == b`, for roots that `premises` make equal, and propagates.
+/// Adds the two clauses of `a == b`, for roots that `premises` make equal. They have yet to be propagated.
 pub fn derive_equivalence(core: &mut Core, [a, b]: [Lit; 2], premises: Premises, classes: &Classes) {
     let Premises { clauses: mut premises, mut cases } = premises;
     if core.log().wants_hints() {
@@ -203,7 +210,6 @@ pub fn derive_equivalence(core: &mut Core, [a, b]: [Lit; 2], premises: Premises,
         prove_by_cases(core, &mut clause, &cases, &premises);
         core.add_clause(&mut clause, Kind::Irredundant);
     }
-    core.propagate_root();
 }
 
 fn prove_by_cases(core: &mut Core, clause: &mut List<Lit>, cases: &[Var], premises: &ClauseSet<Lit>) {

@@ -5,8 +5,9 @@
 
 use crate::cdcl::{Budget, Core, Detached, while_detached};
 use crate::formula::{ClauseSet, Lit, LitTable, Var, is_invented, literals};
+use crate::proof::Step;
 use crate::simplify::{Instance, Place, subsume};
-use crate::support::List;
+use crate::support::{List, checkpoint_at};
 
 /// Substitutes once, and again for the equivalences which that exposes while the budget lasts.
 /// Merged gates leave twins of their clauses behind, which `removes_twins` has subsumed.
@@ -14,7 +15,8 @@ use crate::support::List;
 pub fn substitute(instance: &mut Instance, removes_twins: bool, budget: &mut Budget) -> usize {
     let mut total = 0;
     while instance.core.propagate_root() {
-        let (replacements, replaced) = choose_roots(instance);
+        let Ok(components) = budget.read(|_| components(&instance.core)) else { break };
+        let (replacements, replaced) = choose_roots(instance, &components);
         instance.unsubstituted = 0;
         if replaced.is_empty() || instance.core.is_refuted() {
             break;
@@ -23,14 +25,21 @@ pub fn substitute(instance: &mut Instance, removes_twins: bool, budget: &mut Bud
         let core = &mut instance.core;
         let before = core.counts().original();
         let rewritten = while_detached(core, budget, |core, budget| {
-            let shortened = rewrite_clauses(core, &replacements);
+            let Some(shortened) = rewrite_clauses(core, &replacements, budget) else {
+                // The clauses that made them equal may be gone, while others still hold them.
+                for lit in replaced.iter().flat_map(|var| var.both()) {
+                    core.justify(&[!lit, replacements[lit]], |why| why.cite(&[!lit, replacements[lit]]));
+                    core.derive(Step::Add, &[!lit, replacements[lit]]);
+                }
+                return None;
+            };
             replaced.iter().for_each(|&var| core.retire(var));
             if removes_twins && core.options().subsume && replaced.len() * 100 > core.active_count() {
                 subsume(core, &mut budget.for_ticks(core, 10 * core.size()));
             }
-            (shortened, core.stats().fixed)
+            Some((shortened, core.stats().fixed))
         });
-        let Some((shortened, fixed)) = rewritten else {
+        let Some((shortened, fixed)) = rewritten.flatten() else {
             // Like the variables that facts have merged, these wait for the next substitution.
             instance.unsubstituted += replaced.len();
             break;
@@ -44,12 +53,11 @@ pub fn substitute(instance: &mut Instance, removes_twins: bool, budget: &mut Bud
 }
 
 /// Merges each component in the directory. Gives every literal's replacement and the replaced variables.
-fn choose_roots(instance: &mut Instance) -> (LitTable<Lit>, List<Var>) {
+fn choose_roots(instance: &mut Instance, components: &ClauseSet<Lit>) -> (LitTable<Lit>, List<Var>) {
     let count = instance.core.variables();
     let mut replacements = LitTable::filled(count, Lit::TRUE);
     literals(count).for_each(|lit| replacements[lit] = lit);
     let mut replaced = List::new();
-    let components = components(&instance.core);
     instance.core.tick_for_pass();
     for component in components.iter() {
         let is_merged =
@@ -80,16 +88,22 @@ fn choose_roots(instance: &mut Instance) -> (LitTable<Lit>, List<Var>) {
     (replacements, replaced)
 }
 
-/// Tells whether a clause became shorter, which may expose further equivalences.
-fn rewrite_clauses(core: &mut Detached<Core>, replacements: &LitTable<Lit>) -> bool {
+/// Tells whether a clause became shorter, which may expose further equivalences. `None` if the call ends first.
+fn rewrite_clauses(core: &mut Detached<Core>, replacements: &LitTable<Lit>, budget: &mut Budget) -> Option<bool> {
+    /// A millisecond or so. Test builds ask often, so that small formulas are cut short too.
+    const CLAUSES_BETWEEN_POLLS: u32 = if cfg!(debug_assertions) { 16 } else { 1 << 13 };
     let mut in_clause = LitTable::filled(core.variables(), false);
     let mut lits = List::new();
-    let mut shortened = false;
+    let (mut shortened, mut rewritten) = (false, 0u32);
     let mut walk = core.arena().walk();
     while let Some(reference) = walk.next(core.arena()) {
         let old = &core.arena()[reference].lits;
         if old.iter().all(|&lit| replacements[lit] == lit) {
             continue;
+        }
+        rewritten += 1;
+        if rewritten.is_multiple_of(CLAUSES_BETWEEN_POLLS) && budget.is_interrupted() {
+            return None;
         }
         lits.clear();
         lits.extend(
@@ -112,7 +126,7 @@ fn rewrite_clauses(core: &mut Detached<Core>, replacements: &LitTable<Lit>) -> b
             core.rewrite(reference, &lits);
         }
     }
-    shortened
+    Some(shortened)
 }
 
 /// The components of two literals or more, by Tarjan's algorithm with an explicit stack.
@@ -132,6 +146,7 @@ fn components(core: &Core) -> ClauseSet<Lit> {
         loop {
             if let Some(lit) = entering.take() {
                 core.watches().prefetch_after(!lit);
+                checkpoint_at(lit.0);
                 open.push(lit);
                 lowest[lit] = open.len() as u32;
                 path.push(Frame { lit, index: lowest[lit], next_watch: 0 });

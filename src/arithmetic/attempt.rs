@@ -51,7 +51,8 @@ pub fn equate_words(
     let mut attempt = match paused.take().filter(|attempt| attempt.changes == changes(&instance.core)) {
         Some(attempt) => attempt,
         None => {
-            let circuit = Circuit::of(&Gates::extract(&mut instance.core, budget), &mut instance.core);
+            let core = &mut instance.core;
+            let circuit = budget.read(|budget| Circuit::of(&Gates::extract(core, budget), core))?;
             paying(instance, budget, |instance, budget| Attempt::begin(circuit, &mut instance.core, budget))?
         }
     };

@@ -1,7 +1,10 @@
 //! Limits on work, counted in ticks, and the way out when the caller asks to stop.
 
+use std::cell::RefCell;
+
 use super::Core;
 use crate::schedule::Grant;
+use crate::support::abandon_if;
 
 /// About a third of a millisecond of work.
 pub const TICKS_BETWEEN_POLLS: u64 = 1 << 14;
@@ -153,6 +156,26 @@ impl<'s, 'a> Budget<'s, 'a> {
     #[inline]
     pub fn is_spent_at(&mut self, ticks: u64) -> bool {
         self.stop.is_due(ticks) || ticks > self.limit
+    }
+
+    /// Runs a step that changes no clause and writes no proof. If the host asks to stop, it is given up at once.
+    pub fn read<T>(&mut self, step: impl FnOnce(&mut Budget) -> T) -> Result<T, Spent> {
+        let Self { limit, rewards, worth, start, paid, .. } = *self;
+        let Stop { limit: end, polled, next_poll, is_asked_to, .. } = *self.stop;
+        let host = RefCell::new(&mut *self.stop);
+        // A callback may run another solver, whose checkpoints must not ask again.
+        let ask_at = |ticks: u64| {
+            host.try_borrow_mut().is_ok_and(|mut host| {
+                host.polled = host.polled.max(ticks);
+                host.poll() && host.is_asked_to
+            })
+        };
+        let mut ask = ask_at;
+        let mut stop = Stop { ask: &mut ask, limit: end, polled, next_poll, is_asked_to };
+        let mut own = Budget { stop: &mut stop, limit, rewards, worth, start, paid };
+        let result = abandon_if(&|| ask_at(0), || step(&mut own));
+        (self.limit, self.rewards, self.worth, self.paid) = (own.limit, own.rewards, own.worth, own.paid);
+        result.ok_or(Spent)
     }
 
     /// Asks at once whether to stop.

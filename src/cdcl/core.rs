@@ -8,7 +8,7 @@ use crate::options::Options;
 use crate::proof::Step;
 use crate::schedule::Terms;
 use crate::statistics::Statistics;
-use crate::support::{Exhausted, List, trace};
+use crate::support::{Exhausted, List, trace, without_checkpoints};
 
 /// What each technique has yet to look at in a variable: one bit for each.
 #[derive(Clone, Copy)]
@@ -129,7 +129,7 @@ impl Core {
         for var in variables(self.variables()).skip(1) {
             twin.new_variable(self.log.name(var).unwrap_or(0));
         }
-        twin.log.trace_to(self.log.branch_off(&[]));
+        twin.log.trace_to(without_checkpoints(|| self.log.branch_off(&[])));
         twin.stats.ticks = self.stats.ticks + 2 * self.variables() as u64;
         twin
     }

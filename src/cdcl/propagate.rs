@@ -5,7 +5,7 @@
 
 use super::bounded::{Bounded, LitKey};
 use super::watches::Visit;
-use super::{Cause, Clause, ClauseRef, Core, Reason, Trail, Watch};
+use super::{Arena, Cause, Clause, ClauseRef, Core, Reason, TICKS_BETWEEN_POLLS, Trail, Watch};
 use crate::formula::{Lit, Var};
 use crate::support::{prefetch, trace};
 
@@ -18,6 +18,9 @@ pub enum Conflict {
 
 /// The part of the formula that a propagation leaves out.
 pub trait Filter: Copy {
+    /// After so many ticks, the rest of the trail is left for the next propagation.
+    const MOST_TICKS: u64 = u64::MAX;
+
     #[inline(always)]
     fn hides_clause(self, _: ClauseRef) -> bool {
         false
@@ -31,6 +34,14 @@ pub trait Filter: Copy {
 }
 
 impl Filter for () {}
+
+#[derive(Clone, Copy)]
+struct Briefly;
+
+impl Filter for Briefly {
+    /// Test builds pause early, so that small formulas do too.
+    const MOST_TICKS: u64 = if cfg!(debug_assertions) { 256 } else { 4 * TICKS_BETWEEN_POLLS };
+}
 
 /// Leaves out one clause, to see whether the others imply it.
 impl Filter for ClauseRef {
@@ -60,16 +71,31 @@ impl Core {
         self.propagate_batches(())
     }
 
+    /// One decision may imply a million literals. This may end before the fixpoint, so that the search can stop.
+    #[inline]
+    pub fn propagate_briefly(&mut self) -> Option<Conflict> {
+        self.propagate_batches(Briefly)
+    }
+
     /// Propagates at the root, where a conflict refutes the formula. Tells whether it still stands.
     pub fn propagate_root(&mut self) -> bool {
+        self.propagate_root_until(&mut || false)
+    }
+
+    /// The same, but false as well if it `must_stop` first.
+    pub fn propagate_root_until(&mut self, must_stop: &mut dyn FnMut() -> bool) -> bool {
         debug_assert_eq!(self.trail.level(), 0);
-        if !self.is_refuted()
-            && let Some(conflict) = self.propagate()
-        {
-            self.justify(&[], |why| why.cite_conflict(conflict));
-            self.refute();
+        while !self.is_refuted() {
+            if let Some(conflict) = self.propagate_briefly() {
+                self.justify(&[], |why| why.cite_conflict(conflict));
+                self.refute();
+            } else if self.trail.is_propagated() {
+                return true;
+            } else if must_stop() {
+                break;
+            }
         }
-        !self.is_refuted()
+        false
     }
 
     /// Root units hold for good, so the filter only applies above the root. Units that are found there
@@ -80,14 +106,14 @@ impl Core {
     }
 
     #[inline(never)]
-    fn propagate_batches(&mut self, filter: impl Filter) -> Option<Conflict> {
+    fn propagate_batches<F: Filter>(&mut self, filter: F) -> Option<Conflict> {
         if !self.is_attached() {
             self.attach(&mut || false);
         }
         let first = self.trail.propagated;
         let mut run = Run { next: first, ticks: 0, has_units: false };
         let mut conflict = None;
-        while conflict.is_none() && run.next < self.trail.len() {
+        while conflict.is_none() && run.next < self.trail.len() && run.ticks <= F::MOST_TICKS {
             let count = self.sift(&mut run, filter);
             conflict = self.visit(count, &mut run, filter);
         }
@@ -117,21 +143,8 @@ impl Core {
             if visits.len() < count + list.len() {
                 visits.resize(BATCH + list.len(), Visit::default());
             }
-            let mut kept = 0;
-            for index in 0..list.len() {
-                let watch = list[index];
-                let value = trail.value(watch.bounded_blocker());
-                let is_blocked = (value > 0) | ((value == 0) & filter.hides_literal(watch.blocker()));
-                // SAFETY: both counts have grown by at most `index`, and both slices have room for the list.
-                unsafe {
-                    *list.get_unchecked_mut(kept) = watch;
-                    *visits.get_unchecked_mut(count) = Visit { watch, falsified: !lit };
-                }
-                let stays = is_blocked | watch.is_binary();
-                prefetch(arena.address(watch.clause_or_first(stays)));
-                kept += usize::from(stays);
-                count += usize::from(!is_blocked);
-            }
+            let (kept, found) = sift_list(!lit, list, &mut visits[count..], trail.values.as_slice(), arena, filter);
+            count += found;
             run.ticks += 1 + list.len() as u64 / WATCHES_PER_TICK;
             run.next += 1;
             watches.truncate(!lit, kept);
@@ -232,6 +245,38 @@ impl Core {
             }
         }
     }
+}
+
+/// Gives the number of watches that stay in the `list` of `falsified`, and of those that it has put in `visits`.
+///
+/// As arguments, the slices are known to be apart, so their addresses stay in registers.
+#[inline(always)]
+fn sift_list(
+    falsified: Bounded,
+    list: &mut [Watch],
+    visits: &mut [Visit],
+    values: &[i8],
+    arena: &Arena,
+    filter: impl Filter,
+) -> (usize, usize) {
+    assert!(list.len() <= visits.len());
+    let (mut kept, mut count, clauses) = (0, 0, arena.address(ClauseRef::default()));
+    for index in 0..list.len() {
+        let watch = list[index];
+        // SAFETY: a blocker is below the bound of the core's tables.
+        let value = unsafe { *values.get_unchecked(watch.blocker().0 as usize) };
+        let is_blocked = (value > 0) | ((value == 0) & filter.hides_literal(watch.blocker()));
+        // SAFETY: both counts are at most `index`, and both slices have room for the list.
+        unsafe {
+            *list.get_unchecked_mut(kept) = watch;
+            *visits.get_unchecked_mut(count) = Visit { watch, falsified };
+        }
+        let stays = is_blocked | watch.is_binary();
+        prefetch(clauses.wrapping_add(watch.clause_or_first(stays).0 as usize));
+        kept += usize::from(stays);
+        count += usize::from(!is_blocked);
+    }
+    (kept, count)
 }
 
 impl Clause {

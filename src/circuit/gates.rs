@@ -4,7 +4,7 @@ use super::table::{COLUMNS, Cube, TABLE_INPUTS, Table, compose};
 use super::{meaning, patterns, root_clauses};
 use crate::cdcl::{Budget, Core};
 use crate::formula::{ClauseSet, Lit, Var, VarTable, variables};
-use crate::support::List;
+use crate::support::{List, checkpoint_at};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Function {
@@ -139,9 +139,9 @@ impl Gates {
         if !budget.is_spent_at(*ticks) {
             let others = meaning::find_gates(&gates, clauses, &mut is_used, ticks, budget);
             // The readings of the same clauses must stand side by side.
-            let mut order: List<usize> = (0..others.len()).collect();
-            order.sort_unstable_by_key(|&index| (others.get(index).sum_of_variables(), index));
-            order.into_iter().for_each(|index| gates.push(others.get(index)));
+            let mut order: List<(u64, usize)> = others.iter().map(Gate::sum_of_variables).zip(0..).collect();
+            order.sort_long_by_key(|&key| key);
+            order.into_iter().for_each(|(_, index)| gates.push(others.get(index)));
         }
         gates
     }
@@ -187,7 +187,7 @@ impl Gates {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = Gate<'_>> {
-        (0..self.len()).map(|index| self.get(index))
+        (0..self.len()).inspect(|&index| checkpoint_at(index as u32)).map(|index| self.get(index))
     }
 
     /// Whether the gate's clauses also define one of its inputs.
@@ -221,6 +221,7 @@ impl Gates {
     }
 
     pub(super) fn push(&mut self, gate: Gate) {
+        checkpoint_at(self.len() as u32);
         self.heads.push((gate.output, gate.function));
         self.inputs.push_slice(gate.inputs);
         self.covers.push_slice(gate.cover);

@@ -92,7 +92,7 @@ pub fn find_gates(
     });
     // A variable that much reads comes late, when its readers have taken their clauses away.
     let mut order: List<Var> = variables(count).filter(|var| clauses_of[var.0 as usize].len() > 1).collect();
-    order.sort_unstable_by_key(|var| (clauses_of[var.0 as usize].len(), *var));
+    order.sort_long_by_key(|var| (clauses_of[var.0 as usize].len(), *var));
     let mut finder = Finder {
         known,
         found: Gates::default(),

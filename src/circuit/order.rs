@@ -45,7 +45,7 @@ impl Circuit {
         // Where gates could not be oriented, a real input may seem to be an output. Much reads an input, and encoders
         // number inputs first.
         let mut fallback: List<Var> = variables(count).filter(|&var| has_gate[var]).filter(is_read).collect();
-        fallback.sort_unstable_by_key(|&var| {
+        fallback.sort_long_by_key(|&var| {
             (has_one_way_gate[var], !readers[var.0 as usize].len(), names.name(var))
         });
         let mut fallback = fallback.into_iter();

@@ -4,7 +4,7 @@
 //! grouped by their variables, and then by the parity of their signs.
 
 use crate::formula::{ClauseSet, Lit, Var};
-use crate::support::{List, unordered_hash};
+use crate::support::{List, checkpoint_at, unordered_hash};
 
 /// Some or all of the clauses of one XOR.
 #[derive(Default)]
@@ -40,7 +40,7 @@ impl XorFinder {
             unordered_hash(lits.iter().map(|lit| u64::from(lit.var().0))) << 32 | u64::from(index)
         };
         let mut keys: List<u64> = clauses.iter().zip(0..).filter(|it| is_candidate(it.0)).map(key).collect();
-        keys.sort_unstable();
+        keys.sort_long_by_key(|&key| key);
         Self { keys, next: 0, found: XorClauses::default() }
     }
 
@@ -52,6 +52,7 @@ impl XorFinder {
     pub fn next(&mut self, clauses: &ClauseSet<Lit>, eighths: usize) -> Option<&XorClauses> {
         loop {
             let group = self.keys[self.next..].chunk_by(|a, b| a >> 32 == b >> 32).next()?;
+            checkpoint_at(self.next as u32);
             // Each group is read twice, once for each parity.
             let found = &mut self.found;
             found.is_odd = !found.is_odd;

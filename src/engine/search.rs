@@ -74,7 +74,7 @@ impl Guide for MainSearch<'_> {
     #[inline(always)]
     fn propagate(&mut self) -> Option<Conflict> {
         let Engine { instance: Instance { core, .. }, confinement, .. } = &mut *self.engine;
-        if confinement.is_active { confinement.domain.propagate(core) } else { core.propagate() }
+        if confinement.is_active { confinement.domain.propagate(core) } else { core.propagate_briefly() }
     }
 
     #[inline(always)]
@@ -100,7 +100,9 @@ impl Guide for MainSearch<'_> {
     #[inline(always)]
     fn on_fixpoint(&mut self) -> ControlFlow<Outcome> {
         end_if(self.ticks >= self.limits.ticks, Outcome::Paused)?;
-        if self.engine.has_natives() {
+        if !self.engine.core().trail().is_propagated() {
+            return Continue(());
+        } else if self.engine.has_natives() {
             match self.engine.enforce_natives() {
                 Enforced::Nothing => {}
                 Enforced::Changed => return Continue(()),

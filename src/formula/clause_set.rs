@@ -53,7 +53,8 @@ impl<T: Copy> ClauseSet<T> {
         T: Ord,
     {
         let mut start = 0;
-        for &end in &self.ends {
+        for (&end, index) in self.ends.iter().zip(0..) {
+            checkpoint_at(index);
             self.items[std::mem::replace(&mut start, end) as usize..end as usize].sort_unstable();
         }
     }

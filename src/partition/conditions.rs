@@ -110,9 +110,9 @@ pub fn choose_case(
     let mut stop = Stop::new(engine.tick_limit(), &mut ask);
     let mut budget = Budget::new(engine.core(), u64::MAX, &mut stop);
     go_to_root(engine)?;
-    let gates = Gates::extract(engine.core_mut(), &mut budget);
-    let mut chooser =
-        Chooser { thresholds, ties: Ties::new(engine.core_mut(), &gates), gates, engine, budget };
+    let gates = budget.read(|budget| Gates::extract(engine.core_mut(), budget)).ok()?;
+    let ties = budget.read(|_| Ties::new(engine.core_mut(), &gates)).ok()?;
+    let mut chooser = Chooser { thresholds, ties, gates, engine, budget };
     let by_gates = chooser.scope().or_else(|| chooser.split(advice?));
     drop(chooser);
     match by_gates {

@@ -36,8 +36,9 @@ fn eliminate_except(
     budget: &mut Budget,
 ) -> usize {
     let core = &mut instance.core();
+    let Ok(occurrences) = budget.read(|_| Occurrences::new(core, usize::MAX)) else { return 0 };
     let mut eliminator = Eliminator {
-        occurrences: Occurrences::new(core, usize::MAX),
+        occurrences,
         schedule: Heap::default(),
         protected,
         definitions: Definitions::new(core.variables()),
@@ -56,7 +57,7 @@ fn eliminate_except(
             .iter()
             .for_each(|&lit| eliminator.protected[lit.var()] |= eliminator.occurrences.count(!lit) > 0);
     }
-    core.open_variables().for_each(|var| eliminator.reschedule(core, var));
+    _ = budget.read(|_| core.open_variables().for_each(|var| eliminator.reschedule(core, var)));
 
     let mut eliminated = List::new();
     while !budget.is_spent(&instance.core) {

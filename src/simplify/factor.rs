@@ -21,8 +21,9 @@ pub fn factor(instance: &mut Detached<Instance>, bound: usize, budget: &mut Budg
         return;
     }
     let core = &mut instance.core();
+    let Ok(occurrences) = budget.read(|_| Occurrences::new(core, MAX_LEN)) else { return };
     let mut factorizer = Factorizer {
-        occurrences: Occurrences::new(core, MAX_LEN),
+        occurrences,
         in_rest: LitTable::filled(core.variables(), false),
         tally: LitTable::filled(core.variables(), 0),
         rows: List::new(),
@@ -34,7 +35,7 @@ pub fn factor(instance: &mut Detached<Instance>, bound: usize, budget: &mut Budg
         .flat_map(|var| var.both())
         .collect();
     queue.retain(|&lit| factorizer.occurrences.count(lit) > 2);
-    queue.sort_unstable_by_key(|&lit| (factorizer.occurrences.count(lit), !lit.0));
+    _ = budget.read(|_| queue.sort_long_by_key(|&lit| (factorizer.occurrences.count(lit), !lit.0)));
     let mut later = List::new();
     while !budget.is_spent(&instance.core) {
         if queue.is_empty() {

@@ -30,13 +30,21 @@ pub fn subsume(core: &mut Detached<Core>, budget: &mut Budget) {
     let fresh_count = |lits: &[Lit]| lits.iter().filter(|lit| is_fresh[lit.var()]).count();
     let mut occurrences = VarTable::filled(core.variables(), 0u32);
     let mut schedule: List<(u32, ClauseRef)> = List::new();
-    for (reference, clause) in core.arena().irredundant() {
-        if clause.lits.len() <= MAX_LEN && fresh_count(&clause.lits) >= 2 {
-            schedule.push((clause.lits.len() as u32, reference));
-            clause.lits.iter().for_each(|lit| occurrences[lit.var()] += 1);
+    let is_scheduled = budget.read(|_| {
+        for (reference, clause) in core.arena().irredundant() {
+            if clause.lits.len() <= MAX_LEN && fresh_count(&clause.lits) >= 2 {
+                schedule.push((clause.lits.len() as u32, reference));
+                clause.lits.iter().for_each(|lit| occurrences[lit.var()] += 1);
+            }
         }
+        schedule.sort_long_by_key(|&key| key);
+    });
+    let leave_for_later = |core: &mut Core| {
+        variables(core.variables()).filter(|&var| is_fresh[var]).for_each(|var| core.todo_mut(var).set(Todo::SUBSUME));
+    };
+    if is_scheduled.is_err() {
+        return leave_for_later(core);
     }
-    schedule.sort_unstable();
     core.tick_for_pass();
 
     let mut lists = LitLists::<Subsumer>::default();
@@ -45,10 +53,7 @@ pub fn subsume(core: &mut Detached<Core>, budget: &mut Budget) {
     let mut lits = List::new();
     for &(_, reference) in &schedule {
         if budget.is_spent(core) {
-            variables(core.variables())
-                .filter(|&var| is_fresh[var])
-                .for_each(|var| core.todo_mut(var).set(Todo::SUBSUME));
-            return;
+            return leave_for_later(core);
         }
         lits.assign(&core.arena()[reference].lits);
         lits.iter().for_each(|&lit| in_clause[lit] = true);

@@ -31,7 +31,8 @@ fn vivify_tier(core: &mut Core, is_in_tier: impl Fn(&Clause) -> bool, budget: &m
         start: List::new(),
         decisions: List::new(),
     };
-    for clause in vivifier.schedule(core, is_in_tier, budget.left(core)) {
+    let schedule = budget.read(|budget| vivifier.schedule(core, is_in_tier, budget.left(core)));
+    for clause in schedule.unwrap_or_default() {
         if budget.is_spent(core) {
             break;
         }

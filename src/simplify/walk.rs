@@ -3,13 +3,13 @@
 use crate::cdcl::{Budget, Core};
 use crate::circuit::open_clauses;
 use crate::formula::{ClauseSet, Lit, LitTable, literals};
-use crate::support::List;
+use crate::support::{List, checkpoint_at};
 
 /// Flips from the saved phases on and saves the best assignment seen. Values on the trail stay as they are.
 /// Tells whether that assignment is a model.
 pub fn walk(core: &mut Core, budget: &mut Budget) -> bool {
     core.stats_mut().walks += 1;
-    let mut walker = Walker::new(core);
+    let Ok(mut walker) = budget.read(|_| Walker::new(core)) else { return false };
     let mut best = walker.is_true.clone();
     let mut fewest_broken = walker.broken.len();
     // The flips since `best`, so that a new best costs no pass over the variables.
@@ -77,6 +77,7 @@ impl Walker {
             is_true,
         };
         for index in 0..walker.clauses.len() {
+            checkpoint_at(index as u32);
             let mut counter = Counter::default();
             for lit in walker.clauses[index].iter().filter(|&&lit| walker.is_true[lit]) {
                 counter =

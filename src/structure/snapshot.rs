@@ -159,11 +159,11 @@ impl Snapshot {
     /// The circuit among its clauses. The work is counted in the ticks of `engine`.
     pub fn circuit(&self, engine: &mut Engine, budget: &mut Budget) -> Result<Circuit, Spent> {
         let ticks = &mut engine.stats_mut().ticks;
-        let gates = Gates::among(&self.clauses, self.variables(), ticks, budget).with_equivalences();
+        let gates = budget.read(|budget| Gates::among(&self.clauses, self.variables(), ticks, budget).with_equivalences())?;
         if budget.is_spent_at(*ticks) {
             Err(Spent)
         } else {
-            Ok(Circuit::with_few_inputs(gates, self.core.log(), ticks))
+            budget.read(|_| Circuit::with_few_inputs(gates, self.core.log(), ticks))
         }
     }
 

@@ -1,7 +1,8 @@
-//! Gives up work that cannot be paused, on threads whose results are disposable.
+//! Gives up work that cannot be paused, but whose results are disposable.
 //!
 //! One step of a pass over millions of clauses takes longer than a caller who wants to stop may be kept
-//! waiting. So long loops pass checkpoints, where a thread that is no longer waited for unwinds.
+//! waiting. So long loops pass checkpoints, where work that is no longer waited for unwinds. That is safe for a helper
+//! thread's copies, and for a step that only reads the formula.
 
 use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
@@ -16,10 +17,29 @@ const SPACING: u32 = if cfg!(debug_assertions) { 4 } else { 1 << 13 };
 
 thread_local! {
     // No destructor, which would keep the library from being unloaded.
-    static IS_ABANDONED: Cell<*const AtomicBool> = const { Cell::new(std::ptr::null()) };
+    static IS_UNWANTED: Cell<Option<*const dyn Fn() -> bool>> = const { Cell::new(None) };
 }
 
 struct Abandoned;
+
+/// Runs `work`, unless it `is_unwanted` at a checkpoint. What it has changed is then only fit to be dropped.
+pub fn abandon_if<T>(is_unwanted: &dyn Fn() -> bool, work: impl FnOnce() -> T) -> Option<T> {
+    // SAFETY: only the lifetime changes, and the pointer is taken back below, whether or not `work` unwinds.
+    let pointer = unsafe { std::mem::transmute::<*const (dyn Fn() -> bool + '_), *const dyn Fn() -> bool>(is_unwanted) };
+    let outer = IS_UNWANTED.replace(Some(pointer));
+    let result = catch_unwind(AssertUnwindSafe(work));
+    IS_UNWANTED.set(outer);
+    match result {
+        Ok(result) => Some(result),
+        Err(payload) if payload.is::<Abandoned>() => None,
+        Err(payload) => resume_unwind(payload),
+    }
+}
+
+/// For a part of disposable work that others see, such as a step of a proof.
+pub fn without_checkpoints<T>(work: impl FnOnce() -> T) -> T {
+    abandon_if(&|| false, work).expect("it is never abandoned")
+}
 
 /// Threads that are waited for only while their owner has the time.
 pub struct Abandonable {
@@ -36,16 +56,10 @@ impl Abandonable {
 
     /// Tells whether `work` got to its end. If not, what it has changed is only fit to be dropped.
     pub fn run(&self, work: impl FnOnce()) -> bool {
-        let outer = IS_ABANDONED.replace(&self.is_abandoned);
-        let result = catch_unwind(AssertUnwindSafe(work));
-        IS_ABANDONED.set(outer);
+        let result = catch_unwind(AssertUnwindSafe(|| abandon_if(&|| self.is_abandoned.load(Ordering::Relaxed), work)));
         *self.running() -= 1;
         self.has_ended.notify_one();
-        match result {
-            Ok(()) => true,
-            Err(payload) if payload.is::<Abandoned>() => false,
-            Err(payload) => resume_unwind(payload),
-        }
+        result.unwrap_or_else(|payload| resume_unwind(payload)).is_some()
     }
 
     /// Waits until all have ended, or abandons them once `is_in_a_hurry`. Tells whether it waited.
@@ -69,11 +83,11 @@ impl Abandonable {
     }
 }
 
-/// Unwinds if this thread has been abandoned.
+/// Unwinds if the work has been abandoned.
 #[cold]
 fn checkpoint() {
-    // SAFETY: the pointer is null, or `Abandonable::run` has set it, is still running, and borrows its target.
-    if unsafe { IS_ABANDONED.get().as_ref() }.is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+    // SAFETY: `abandon_if` has set the pointer, is still running, and borrows its target.
+    if IS_UNWANTED.get().is_some_and(|is_unwanted| unsafe { (*is_unwanted)() }) && !std::thread::panicking() {
         resume_unwind(Box::new(Abandoned));
     }
 }

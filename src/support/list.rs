@@ -118,6 +118,16 @@ impl<T> List<T> {
         self.0.sort_by_key(key);
     }
 
+    /// An unstable sort for a list as long as the formula, which passes checkpoints.
+    pub fn sort_long_by_key<K: Ord>(&mut self, mut key: impl FnMut(&T) -> K) {
+        let mut comparisons = 0u32;
+        self.0.sort_unstable_by(|a, b| {
+            comparisons = comparisons.wrapping_add(1);
+            super::checkpoint_at(comparisons);
+            key(a).cmp(&key(b))
+        });
+    }
+
     pub fn into_public(self) -> PublicList<T> {
         self.0
     }

@@ -19,7 +19,7 @@ mod text;
 mod trace;
 mod turnstile;
 
-pub use abandon::{Abandonable, checkpoint_at};
+pub use abandon::{Abandonable, abandon_if, checkpoint_at, without_checkpoints};
 pub use fifo::Fifo;
 use headroom::{has_room_for, insist_on_room_for, note_growth};
 use huge_pages::prefer_huge_pages;

@@ -79,15 +79,15 @@ impl Sweep {
         discovers: bool,
         budget: &mut Budget,
     ) -> Option<Self> {
-        let gates = Gates::extract(core, budget);
+        let gates = budget.read(|budget| Gates::extract(core, budget)).ok()?;
         if gates.len() == 0 || budget.is_spent(core) {
             return None;
         }
-        let circuit = Circuit::of(&gates, core);
+        let circuit = budget.read(|_| Circuit::of(&gates, core)).ok()?;
         let mut is_wanted = VarTable::filled(core.variables(), discovers);
         candidates.open_pairs().flatten().for_each(|lit| is_wanted[lit.var()] = true);
         let wanted = (1..circuit.len() as Node).filter(|&node| is_wanted[circuit.var(node)]).collect();
-        let mut sweep = Self::new(core, circuit, wanted);
+        let mut sweep = budget.read(|_| Self::new(core, circuit, wanted)).ok()?;
         sweep.simulate_randomly(budget);
         core.stats_mut().ticks = sweep.ticks();
         sweep.allowance = budget.left(core);

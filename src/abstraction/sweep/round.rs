@@ -57,6 +57,7 @@ impl Sweep {
         prover.core.backtrack(0);
         let premises = Premises::of_twins(&[gate, twin], classes, &prover.core);
         derive_equivalence(&mut prover.core, [a, b], premises, classes);
+        prover.core.propagate_root();
         self.merge([a, b]);
         true
     }
