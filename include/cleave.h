@@ -22,7 +22,7 @@ extern "C" {
 
 /* The version of this header. ipasir_signature gives that of the library. */
 #define CLEAVE_VERSION_MAJOR 0
-#define CLEAVE_VERSION_MINOR 2
+#define CLEAVE_VERSION_MINOR 3
 #define CLEAVE_VERSION_PATCH 0
 
 /**

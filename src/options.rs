@@ -222,7 +222,8 @@ options! {
         focused: bool = true, Switch, "Use focused mode: move-to-front queue, frequent restarts";
         stable: bool = true, Switch, "Use stable mode: score heap, target phases, rare restarts";
         restart: bool = true, Switch, "Restart at all";
-        rephase: bool = true, Switch, "Reset the saved phases now and then, in stable mode";
+        rephase: bool = true, Switch, "Now and then, reset the saved phases and the order of decisions";
+        random_decisions: bool = true, Switch, "Make short bursts of random decisions in focused mode";
         mode_interval: u64 = 1000, 1..=MANY, "Conflicts before the first change of mode";
         decay: u64 = 50, 1..=500, "Decay of variable scores at each conflict, per mille";
         restart_margin: u64 = 10, 0..=100, "Percent by which recent glues must rise for a focused restart";

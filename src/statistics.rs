@@ -47,6 +47,7 @@ statistics! {
     calls: "Calls of solve.",
     conflicts: "Conflicts.",
     decisions: "Decisions, assumptions apart.",
+    random_decisions: "Those on a variable that was drawn at random.",
     propagations: "Literals whose watches were visited.",
     ticks: "Work, roughly in cache lines touched. Budgets and the tick limit count in it.",
     simplify_ticks: "The ticks that simplification, local search and look-ahead took.",

@@ -89,7 +89,11 @@ fn choose_roots(instance: &mut Instance, components: &ClauseSet<Lit>) -> (LitTab
 }
 
 /// Tells whether a clause became shorter, which may expose further equivalences. `None` if the call ends first.
-fn rewrite_clauses(core: &mut Detached<Core>, replacements: &LitTable<Lit>, budget: &mut Budget) -> Option<bool> {
+fn rewrite_clauses(
+    core: &mut Detached<Core>,
+    replacements: &LitTable<Lit>,
+    budget: &mut Budget,
+) -> Option<bool> {
     /// A millisecond or so. Test builds ask often, so that small formulas are cut short too.
     const CLAUSES_BETWEEN_POLLS: u32 = if cfg!(debug_assertions) { 16 } else { 1 << 13 };
     let mut in_clause = LitTable::filled(core.variables(), false);

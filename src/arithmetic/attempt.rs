@@ -95,7 +95,8 @@ fn changes(core: &Core) -> u64 {
 impl Attempt {
     fn begin(circuit: Circuit, core: &mut Core, budget: &mut Budget) -> Result<Box<Self>, Spent> {
         let netlist = Netlist::new(circuit, core.rng(), budget)?;
-        let datapath = Datapath { adders: Adders::find(&netlist, budget)?, netlist, ripples: Ripples::default() };
+        let datapath =
+            Datapath { adders: Adders::find(&netlist, budget)?, netlist, ripples: Ripples::default() };
         let longest = datapath.word_pairs(budget)?.into_iter().next();
         let comparison =
             longest.filter(|pair| pair.bits.len() >= LEAST_BITS_WITHOUT_GUESSES).map(Comparison::of_all_bits);
@@ -104,7 +105,11 @@ impl Attempt {
 
     /// Words that only ripple adders lead to need no guesses. Those cost much, and in a divider, whose rows look like
     /// fast adders, they mislead. Tells whether the longest words were proved in full.
-    fn equate_without_guesses(&mut self, instance: &mut Instance, budget: &mut Budget) -> Result<bool, Spent> {
+    fn equate_without_guesses(
+        &mut self,
+        instance: &mut Instance,
+        budget: &mut Budget,
+    ) -> Result<bool, Spent> {
         let Some(comparison) = &mut self.comparison else { return Ok(false) };
         let has_merged = comparison.run(&self.datapath, instance, budget)?;
         self.comparison = None;

@@ -37,7 +37,12 @@ impl Comparison {
     }
 
     /// Tells whether it has merged anything new.
-    pub fn run(&mut self, datapath: &Datapath, instance: &mut Instance, budget: &mut Budget) -> Result<bool, Spent> {
+    pub fn run(
+        &mut self,
+        datapath: &Datapath,
+        instance: &mut Instance,
+        budget: &mut Budget,
+    ) -> Result<bool, Spent> {
         let Self { pair, best, orders, .. } = self;
         while let [order, later @ ..] = *orders
             && best.bits < pair.bits.len()
@@ -46,16 +51,21 @@ impl Comparison {
             let least_bits = self.least_bits.max(best.bits + 1);
             let rewriter = match &mut self.rewriter {
                 Some(paused) => paused,
-                none => none.insert(Rewriter::new(pair, *order, least_bits, datapath, &instance.core, budget)?),
+                none => {
+                    none.insert(Rewriter::new(pair, *order, least_bits, datapath, &instance.core, budget)?)
+                }
             };
             let derivation = rewriter.run(datapath, budget)?;
             trace!("arithmetic", "{} of {} bits in the order {order:?}", derivation.bits, pair.bits.len());
-            *best = std::cmp::max_by_key(derivation, std::mem::take(best), |it| (it.bits, !it.witness.is_empty()));
+            *best = std::cmp::max_by_key(derivation, std::mem::take(best), |it| {
+                (it.bits, !it.witness.is_empty())
+            });
             (*orders, self.rewriter) = (later, None);
         }
         *orders = &[];
         self.guesses.get_or_insert_with(|| OpenGuesses::of(best, datapath)).prove(best, datapath, budget)?;
-        Ok(best.bits >= self.least_bits && merge(&pair.bits[..best.bits], best, &datapath.netlist, instance, budget)?)
+        Ok(best.bits >= self.least_bits
+            && merge(&pair.bits[..best.bits], best, &datapath.netlist, instance, budget)?)
     }
 }
 

@@ -37,7 +37,10 @@ impl Hunt {
         core: &mut Core,
         budget: &mut Budget,
     ) -> Result<(), Spent> {
-        self.conditions.clone().into_iter().try_for_each(|wire| self.try_inputs(pair, &[wire], netlist, core, budget))
+        self.conditions
+            .clone()
+            .into_iter()
+            .try_for_each(|wire| self.try_inputs(pair, &[wire], netlist, core, budget))
     }
 
     /// Simulates random inputs that make the `wanted` wires true. If the words differ on one, search tries its values

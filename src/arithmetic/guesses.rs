@@ -56,7 +56,12 @@ impl OpenGuesses {
     }
 
     /// Where a guess fails, the derivation loses the bits that depend on it.
-    pub fn prove(&mut self, derivation: &mut Derivation, datapath: &Datapath, budget: &mut Budget) -> Result<(), Spent> {
+    pub fn prove(
+        &mut self,
+        derivation: &mut Derivation,
+        datapath: &Datapath,
+        budget: &mut Budget,
+    ) -> Result<(), Spent> {
         let (Derivation { bits, lemmas, .. }, netlist) = (derivation, &datapath.netlist);
         while let Some(&(guess, var, bit)) = self.guesses.last() {
             let columns = &datapath.ripples.columns[guess.place.0];
@@ -74,9 +79,12 @@ impl OpenGuesses {
                     break;
                 }
                 // What seemed an operand of a low column may be a carry, whose own gates the adder reads too.
-                window.unloaded.extend(operands.clone().skip(self.defined).take(self.step).filter(|var| var.0 != 0));
+                window
+                    .unloaded
+                    .extend(operands.clone().skip(self.defined).take(self.step).filter(|var| var.0 != 0));
                 window.room += MAX_WINDOW_PER_COLUMN;
-                (self.defined, self.step) = ((self.defined + self.step).min(2 * columns.len()), 2 * self.step);
+                (self.defined, self.step) =
+                    ((self.defined + self.step).min(2 * columns.len()), 2 * self.step);
             }
             self.guesses.pop();
             self.step = FIRST_OPERANDS_TO_DEFINE;

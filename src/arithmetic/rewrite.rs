@@ -97,7 +97,11 @@ impl Rewriter {
             polynomial: difference(pair, variables),
             order,
             least_bits,
-            most_terms: if megabytes > 0 { ((megabytes << 20) / 4 / BYTES_PER_TERM) as usize } else { usize::MAX },
+            most_terms: if megabytes > 0 {
+                ((megabytes << 20) / 4 / BYTES_PER_TERM) as usize
+            } else {
+                usize::MAX
+            },
             sides: VarTable::filled(variables, 0),
             readers_left: VarTable::filled(variables, 0),
             ready: List::filled(URGENCIES, Fifo::default()),
@@ -133,7 +137,12 @@ impl Rewriter {
     }
 
     /// Gives the variables below the two words.
-    fn mark_cones(&mut self, pair: &WordPair, datapath: &Datapath, budget: &mut Budget) -> Result<List<Var>, Spent> {
+    fn mark_cones(
+        &mut self,
+        pair: &WordPair,
+        datapath: &Datapath,
+        budget: &mut Budget,
+    ) -> Result<List<Var>, Spent> {
         budget.pay(datapath.netlist.len() / 2)?;
         let mut cone = List::new();
         for side in 0..2 {
@@ -171,7 +180,8 @@ impl Rewriter {
         if let Some(rule) = datapath.rule(var) {
             if self.polynomial.count(var) > 0 {
                 let may_be_false = self.tries_left > 0 && !netlist.is_invented(var) && netlist.is_rare(var);
-                let is_false = may_be_false && prove_false(var, netlist, &mut self.derivation.lemmas, budget)?;
+                let is_false =
+                    may_be_false && prove_false(var, netlist, &mut self.derivation.lemmas, budget)?;
                 self.tries_left -= usize::from(may_be_false && !is_false);
                 self.chores.push(Chore::Replace(var, (!is_false).then_some(rule)));
                 if let Order::LightestFirst = self.order {

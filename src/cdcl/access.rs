@@ -143,6 +143,10 @@ impl Core {
         self.decider.next_variable(&self.trail)
     }
 
+    pub fn shuffle_scores(&mut self) {
+        self.decider.shuffle_scores(&mut self.rng);
+    }
+
     /// Moves variables to the front of the queue, keeping their order among themselves.
     pub fn move_to_front(&mut self, lits: &[Lit]) {
         self.decider.move_to_front(lits, &self.trail);

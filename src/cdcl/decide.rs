@@ -123,6 +123,12 @@ impl Decider {
         }
     }
 
+    /// Gives stable mode a random order, which the next conflicts override.
+    pub(super) fn shuffle_scores(&mut self, rng: &mut fastrand::Rng) {
+        variables(self.phases.saved.variables()).for_each(|var| self.heap.set_score(var, rng.f64()));
+        self.increment = 1.0;
+    }
+
     /// Makes `var` the last choice in both modes.
     pub fn demote(&mut self, var: Var) {
         self.queue.move_to_back(var);

@@ -5,7 +5,7 @@
 
 use super::bounded::{Bounded, LitKey};
 use super::watches::Visit;
-use super::{Arena, Cause, Clause, ClauseRef, Core, Reason, TICKS_BETWEEN_POLLS, Trail, Watch};
+use super::{Cause, Clause, ClauseRef, Core, Reason, TICKS_BETWEEN_POLLS, Trail, Watch};
 use crate::formula::{Lit, Var};
 use crate::support::{prefetch, trace};
 
@@ -143,8 +143,21 @@ impl Core {
             if visits.len() < count + list.len() {
                 visits.resize(BATCH + list.len(), Visit::default());
             }
-            let (kept, found) = sift_list(!lit, list, &mut visits[count..], trail.values.as_slice(), arena, filter);
-            count += found;
+            let mut kept = 0;
+            for index in 0..list.len() {
+                let watch = list[index];
+                let value = trail.value(watch.bounded_blocker());
+                let is_blocked = (value > 0) | ((value == 0) & filter.hides_literal(watch.blocker()));
+                // SAFETY: both counts have grown by at most `index`, and both slices have room for the list.
+                unsafe {
+                    *list.get_unchecked_mut(kept) = watch;
+                    *visits.get_unchecked_mut(count) = Visit { watch, falsified: !lit };
+                }
+                let stays = is_blocked | watch.is_binary();
+                prefetch(arena.address(watch.clause_or_first(stays)));
+                kept += usize::from(stays);
+                count += usize::from(!is_blocked);
+            }
             run.ticks += 1 + list.len() as u64 / WATCHES_PER_TICK;
             run.next += 1;
             watches.truncate(!lit, kept);
@@ -245,38 +258,6 @@ impl Core {
             }
         }
     }
-}
-
-/// Gives the number of watches that stay in the `list` of `falsified`, and of those that it has put in `visits`.
-///
-/// As arguments, the slices are known to be apart, so their addresses stay in registers.
-#[inline(always)]
-fn sift_list(
-    falsified: Bounded,
-    list: &mut [Watch],
-    visits: &mut [Visit],
-    values: &[i8],
-    arena: &Arena,
-    filter: impl Filter,
-) -> (usize, usize) {
-    assert!(list.len() <= visits.len());
-    let (mut kept, mut count, clauses) = (0, 0, arena.address(ClauseRef::default()));
-    for index in 0..list.len() {
-        let watch = list[index];
-        // SAFETY: a blocker is below the bound of the core's tables.
-        let value = unsafe { *values.get_unchecked(watch.blocker().0 as usize) };
-        let is_blocked = (value > 0) | ((value == 0) & filter.hides_literal(watch.blocker()));
-        // SAFETY: both counts are at most `index`, and both slices have room for the list.
-        unsafe {
-            *list.get_unchecked_mut(kept) = watch;
-            *visits.get_unchecked_mut(count) = Visit { watch, falsified };
-        }
-        let stays = is_blocked | watch.is_binary();
-        prefetch(clauses.wrapping_add(watch.clause_or_first(stays).0 as usize));
-        kept += usize::from(stays);
-        count += usize::from(!is_blocked);
-    }
-    (kept, count)
 }
 
 impl Clause {

@@ -18,6 +18,11 @@ const MAX_UNIONS: usize = 96;
 const MAX_UNIONS_AMONG_WIDE_RULES: usize = 500;
 /// Among so few clauses, the search misses no gate.
 const FEW_CLAUSES: usize = 12;
+/// Clauses that encode no circuit make the search dearest. So each gate earns it ticks, of which it saves only some.
+/// While it has none, it tries one variable in so many.
+const TICKS_PER_GATE: u64 = 20_000;
+const MOST_TICKS_SAVED: u64 = 300_000;
+const SAMPLING_STEP: usize = 32;
 
 /// Some neighbours of a variable, a bit for each.
 type Support = u64;
@@ -68,7 +73,11 @@ struct Finder<'g> {
     neighbours: List<Var>,
     /// The place of each variable among the neighbours, if it is one.
     places: VarTable<u8>,
+    /// For two places, the rows of their table that binary clauses rule out, if that has been looked up.
+    exclusions: List<Option<[bool; 4]>>,
     rules: List<Rule>,
+    /// Scratch space for the rules within one support.
+    inside: List<Rule>,
     supports: List<Support>,
     ticks: u64,
 }
@@ -98,12 +107,15 @@ pub fn find_gates(
         found: Gates::default(),
         neighbours: List::new(),
         places: VarTable::filled(count, 0),
+        exclusions: List::new(),
         rules: List::new(),
+        inside: List::new(),
         supports: List::new(),
         ticks: *ticks + 2 * clauses_of.items().len() as u64,
     };
     let (mut next, mut has_failed) = (0, VarTable::filled(count, false));
     let mut seen_with = VarTable::filled(count, MAX_CLAUSES + 1);
+    let (mut paid_until, mut skipped) = (finder.ticks + MOST_TICKS_SAVED, 0);
     while let Some(&output) = order.get(next) {
         next += 1;
         if budget.is_spent_at(finder.ticks) {
@@ -140,6 +152,15 @@ pub fn find_gates(
                     .filter(|&var| std::mem::take(&mut has_failed[var])),
             );
         }
+        if finder.found.len() > before {
+            // The variables that were just skipped are likely to be gates too.
+            next -= if skipped > 0 { skipped + 1 } else { 0 };
+            paid_until = (paid_until.max(finder.ticks) + TICKS_PER_GATE).min(finder.ticks + MOST_TICKS_SAVED);
+            skipped = 0;
+        } else if finder.ticks > paid_until {
+            skipped = SAMPLING_STEP - 1;
+            next += skipped;
+        }
     }
     *ticks = finder.ticks;
     finder.found
@@ -153,6 +174,7 @@ impl Finder<'_> {
         is_used: &[bool],
     ) {
         self.neighbours.clear();
+        self.exclusions.clear();
         self.rules.clear();
         for (index, lits) in clauses {
             self.ticks += 1;
@@ -251,17 +273,27 @@ impl Finder<'_> {
         self.ticks += 2 + self.rules.len() as u64 / 8;
         // A binary clause may have subsumed one of the gate's, which leaves a quarter of the rows free at most.
         if (1..=Table::BITS / 4).contains(&coverage.free_rows().count_ones()) {
-            let columns = places(support).zip(COLUMNS).flat_map(|(place, column)| {
-                let lit = self.neighbours[place].positive();
-                [(lit, column), (!lit, !column)]
-            });
-            for (a, rows) in columns.clone() {
-                let excluded = columns.clone().filter(|&(b, _)| a < b && self.known.implies(a, !b));
-                excluded.for_each(|(_, other)| coverage.impossible |= rows & other);
+            for (count, (second, column)) in places(support).zip(COLUMNS).enumerate() {
+                for (first, other) in places(support).zip(COLUMNS).take(count) {
+                    let rows = [!other & !column, other & !column, !other & column, other & column];
+                    for (rows, is_excluded) in rows.into_iter().zip(self.exclusions_between(first, second)) {
+                        coverage.impossible |= if is_excluded { rows } else { 0 };
+                    }
+                }
             }
             self.ticks += 4;
         }
         coverage
+    }
+
+    fn exclusions_between(&mut self, first: usize, second: usize) -> [bool; 4] {
+        let (count, [a, b]) = (self.neighbours.len(), [first, second].map(|place| self.neighbours[place]));
+        self.exclusions.resize(count * count, None);
+        *self.exclusions[first * count + second].get_or_insert_with(|| {
+            self.ticks += 1;
+            [0, 1, 2, 3]
+                .map(|row| self.known.implies(a.with_value(row & 1 != 0), !b.with_value(row & 2 != 0)))
+        })
     }
 
     /// Queues the unions with each rule that could cover the first free row.
@@ -270,19 +302,23 @@ impl Finder<'_> {
         let values = places(support)
             .enumerate()
             .fold(0, |values, (at, place)| values | u64::from(row >> at & 1) << place);
-        for rule in &self.rules {
+        let Self { rules, inside, supports, .. } = self;
+        inside.clear();
+        inside.extend(
+            rules.iter().copied().filter(|rule| support.count_ones() > 2 && rule.support & !support == 0),
+        );
+        self.ticks += rules.len() as u64 / 8;
+        for rule in rules.iter() {
             let (shared, union) = (rule.support & support, rule.support | support);
-            let fits = union.count_ones() as usize <= TABLE_INPUTS && self.supports.len() < most;
-            // Two clauses of different gates often share two variables by chance, and seldom clash with the rest.
-            let mut opposed =
-                self.rules.iter().filter(|it| it.support & !support == 0 && it.output != rule.output);
             if shared != 0
                 && (rule.values ^ values) & shared == 0
-                && fits
-                && !self.supports.contains(&union)
-                && (support.count_ones() < 3 || opposed.all(|other| rule.clashes_with(other)))
+                && union.count_ones() as usize <= TABLE_INPUTS
+                && supports.len() < most
+                // Two clauses of different gates often share two variables by chance, and seldom clash with the rest.
+                && inside.iter().all(|other| other.output == rule.output || rule.clashes_with(other))
             {
-                self.supports.push(union);
+                self.ticks += supports.len() as u64 / 64;
+                supports.extend((!supports.contains(&union)).then_some(union));
             }
         }
     }

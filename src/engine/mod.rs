@@ -16,6 +16,7 @@ mod assumptions;
 mod atoms;
 mod confinement;
 mod copies;
+mod detours;
 mod evidence;
 mod flips;
 mod forks;

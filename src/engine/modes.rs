@@ -1,7 +1,11 @@
-//! Lets focused and stable mode take turns of equal work, each pair of turns longer than the last.
+//! Lets focused and stable mode take turns, each pair of turns longer than the last.
 
+use super::detours::Detours;
 use crate::cdcl::{Core, Mode};
 use crate::schedule::n_log_n;
+
+/// The work of a stable turn, as a share of the focused turn before it. Stable mode adds little to a refutation.
+const STABLE_SHARE: f64 = 0.4;
 
 #[derive(Clone, Default)]
 pub struct Modes {
@@ -9,16 +13,18 @@ pub struct Modes {
     rounds: u64,
     /// The conflicts and search ticks at the start of this turn.
     started: (u64, u64),
-    /// The search ticks of the last focused turn.
-    focused_ticks: u64,
+    /// The search ticks that a stable turn gets.
+    stable_ticks: u64,
     is_held: bool,
+    pub detours: Detours,
 }
 
 impl Modes {
     /// Every call starts focused, so a short one never pays for the heap.
     #[inline]
     pub fn start_call(&mut self, core: &mut Core) {
-        *self = Self { started: (core.stats().conflicts, core.search_ticks()), ..Self::default() };
+        let (started, detours) = ((core.stats().conflicts, core.search_ticks()), Detours::new(core));
+        *self = Self { started, detours, ..Self::default() };
         let first =
             if core.options().focused || !core.options().stable { Mode::Focused } else { Mode::Stable };
         if core.decider().mode() != first {
@@ -39,6 +45,7 @@ impl Modes {
     /// Stays in focused mode for the rest of the call.
     pub fn hold_focused(&mut self, core: &mut Core) {
         self.is_held = true;
+        self.detours.begin_turn(None, core);
         if core.decider().mode() != Mode::Focused {
             core.decider_mut().set_mode(Mode::Focused);
         }
@@ -52,7 +59,7 @@ impl Modes {
                 let conflicts = core.options().mode_interval as f64 * n_log_n(4)(self.rounds as f64 + 1.0);
                 (self.started.0.saturating_add(conflicts as u64), u64::MAX)
             }
-            Mode::Stable => (u64::MAX, self.started.1 + self.focused_ticks + core.stats().simplify_ticks),
+            Mode::Stable => (u64::MAX, self.started.1 + self.stable_ticks + core.stats().simplify_ticks),
         }
     }
 
@@ -65,12 +72,13 @@ impl Modes {
         core.stats_mut().mode_switches += 1;
         core.backtrack(core.assumption_levels());
         if core.decider().mode() == Mode::Focused {
-            self.focused_ticks = core.search_ticks() - self.started.1;
+            self.stable_ticks = (STABLE_SHARE * (core.search_ticks() - self.started.1) as f64) as u64;
             core.decider_mut().set_mode(Mode::Stable);
         } else {
             self.rounds += 1;
             core.decider_mut().set_mode(Mode::Focused);
         }
         self.started = (core.stats().conflicts, core.search_ticks());
+        self.detours.begin_turn((core.decider().mode() == Mode::Focused).then_some(self.rounds), core);
     }
 }

@@ -180,9 +180,7 @@ impl Engine {
         const MOST_DOUBLINGS: u32 = 6;
         let (natives, now) = (&self.natives, self.core().search_ticks());
         let cost = self.core().size() + natives.literals() as u64;
-        if now - natives.last_look
-            < (TICKS_PER_CLAUSE_BETWEEN_LOOKS * cost) << natives.fruitless_looks
-        {
+        if now - natives.last_look < (TICKS_PER_CLAUSE_BETWEEN_LOOKS * cost) << natives.fruitless_looks {
             return;
         }
         let mut has_found = false;

@@ -171,7 +171,8 @@ pub fn equate_words(it: &mut Workbench, budget: &mut Budget) -> PassStep {
     let before = it.instance.core.stats().words_proved;
     let is_allowed = arithmetic::is_allowed(&it.instance.core);
     let mut attempt = it.notes.attempt.0.take();
-    let result = if is_allowed { arithmetic::equate_words(&mut attempt, it.instance, budget) } else { Ok(false) };
+    let result =
+        if is_allowed { arithmetic::equate_words(&mut attempt, it.instance, budget) } else { Ok(false) };
     let has_run_out = result.is_err();
     if let Ok(true) = result {
         it.notes.sweep.0 = None;
@@ -194,6 +195,9 @@ pub fn sweep_neighbourhoods(it: &mut Workbench, budget: &mut Budget) -> PassStep
     /// A first look must see some hundred neighbourhoods, which cost the same in any formula that has so many.
     const FIRST_LOOK: u64 = 1_000_000;
     const FIRST_LOOK_PER_CLAUSE: u64 = 100;
+    /// In ticks. A flood of easy merges does not pay for a long dry spell afterwards.
+    const WORTH_OF_MERGE: u64 = 120_000;
+    const MOST_WORTH_SAVED: u64 = 2_000_000;
     let discovers = it.instance.core.options().neighbourhoods;
     if it.candidates.refresh(it.instance) > 0 || discovers {
         if !std::mem::replace(&mut it.notes.has_seen_neighbourhoods, true) {
@@ -202,10 +206,16 @@ pub fn sweep_neighbourhoods(it: &mut Workbench, budget: &mut Budget) -> PassStep
                 FIRST_LOOK.min(FIRST_LOOK_PER_CLAUSE * core.size()).saturating_sub(budget.left(core)),
             );
         }
-        let core = &it.instance.core;
-        let mut own = budget.share(core, 100);
-        if abstraction::sweep_neighbourhoods(it.instance, it.candidates, discovers, &mut own) > 0 {
+        let (start, mut own) = (it.instance.core.stats().ticks, budget.share(&it.instance.core, 100));
+        let found = abstraction::sweep_neighbourhoods(it.instance, it.candidates, discovers, &mut own) as u64;
+        let (has_run_out, spent) = (own.is_spent(&it.instance.core), it.instance.core.stats().ticks - start);
+        if found > 0 {
             substitute_roots(it.instance, true, budget);
+        }
+        budget.extend((WORTH_OF_MERGE * found).min(spent + MOST_WORTH_SAVED));
+        if has_run_out && WORTH_OF_MERGE * found > spent {
+            // Merges lead to further ones, until elimination hides those.
+            return PassStep::Paused;
         }
     }
     PassStep::Done

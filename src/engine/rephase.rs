@@ -1,4 +1,6 @@
 //! Resets the saved phases now and then, so that stable mode explores more than one region.
+//!
+//! Where it starts from scratch, it also forgets the order of decisions, which would lead it back.
 
 use super::Engine;
 use super::pass_steps::linear_ticks;
@@ -33,6 +35,9 @@ impl Engine {
         self.timetable.rephasings.restart(core.stats().conflicts);
         core.stats_mut().rephasings += 1;
         core.backtrack(core.assumption_levels());
+        if matches!(reset, Reset::Initial | Reset::Inverted) {
+            core.shuffle_scores();
+        }
         let initial: Phase = if core.options().phase { 1 } else { -1 };
         let count = core.variables();
         let phases = &mut core.decider_mut().phases;

@@ -4,7 +4,7 @@ use std::ops::ControlFlow::{self, Break, Continue};
 
 use super::theory::Reply;
 use super::{Engine, Host, Work};
-use crate::cdcl::{Conflict, Guide, Mode, Placement, TICKS_BETWEEN_POLLS, end_if, search};
+use crate::cdcl::{Conflict, Guide, Placement, TICKS_BETWEEN_POLLS, end_if, search};
 use crate::formula::Ext;
 use crate::native::Enforced;
 use crate::proof::Step;
@@ -287,12 +287,11 @@ impl Engine {
         let next = match self.confinement.is_active {
             true => self.confinement.next_variable(core),
             false if core.trail().is_complete() => None,
-            false => core.next_variable(),
+            false => self.modes.detours.next_variable(core),
         };
         debug_assert!(next.is_some() || self.confinement.is_active || core.trail().is_complete());
         let Some(var) = next else { return false };
-        let lit =
-            core.decider().phases.choose(var, core.decider().mode() == Mode::Stable, core.options().phase);
+        let lit = self.modes.detours.choose_phase(var, core);
         core.stats_mut().decisions += 1;
         core.decide(lit);
         true

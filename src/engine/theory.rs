@@ -123,6 +123,7 @@ impl Engine {
 
     pub(super) fn restart(&mut self) {
         self.restarts.restart(&mut self.instance.core);
+        self.modes.detours.consider_burst(&mut self.instance.core);
         self.theory_mut().into_iter().for_each(|theory| theory.told_at_restart = theory.observers.told);
     }
 

@@ -40,7 +40,9 @@ pub fn subsume(core: &mut Detached<Core>, budget: &mut Budget) {
         schedule.sort_long_by_key(|&key| key);
     });
     let leave_for_later = |core: &mut Core| {
-        variables(core.variables()).filter(|&var| is_fresh[var]).for_each(|var| core.todo_mut(var).set(Todo::SUBSUME));
+        variables(core.variables())
+            .filter(|&var| is_fresh[var])
+            .for_each(|var| core.todo_mut(var).set(Todo::SUBSUME));
     };
     if is_scheduled.is_err() {
         return leave_for_later(core);

@@ -159,7 +159,9 @@ impl Snapshot {
     /// The circuit among its clauses. The work is counted in the ticks of `engine`.
     pub fn circuit(&self, engine: &mut Engine, budget: &mut Budget) -> Result<Circuit, Spent> {
         let ticks = &mut engine.stats_mut().ticks;
-        let gates = budget.read(|budget| Gates::among(&self.clauses, self.variables(), ticks, budget).with_equivalences())?;
+        let gates = budget.read(|budget| {
+            Gates::among(&self.clauses, self.variables(), ticks, budget).with_equivalences()
+        })?;
         if budget.is_spent_at(*ticks) {
             Err(Spent)
         } else {

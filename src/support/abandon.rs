@@ -25,7 +25,9 @@ struct Abandoned;
 /// Runs `work`, unless it `is_unwanted` at a checkpoint. What it has changed is then only fit to be dropped.
 pub fn abandon_if<T>(is_unwanted: &dyn Fn() -> bool, work: impl FnOnce() -> T) -> Option<T> {
     // SAFETY: only the lifetime changes, and the pointer is taken back below, whether or not `work` unwinds.
-    let pointer = unsafe { std::mem::transmute::<*const (dyn Fn() -> bool + '_), *const dyn Fn() -> bool>(is_unwanted) };
+    let pointer = unsafe {
+        std::mem::transmute::<*const (dyn Fn() -> bool + '_), *const dyn Fn() -> bool>(is_unwanted)
+    };
     let outer = IS_UNWANTED.replace(Some(pointer));
     let result = catch_unwind(AssertUnwindSafe(work));
     IS_UNWANTED.set(outer);
@@ -56,7 +58,9 @@ impl Abandonable {
 
     /// Tells whether `work` got to its end. If not, what it has changed is only fit to be dropped.
     pub fn run(&self, work: impl FnOnce()) -> bool {
-        let result = catch_unwind(AssertUnwindSafe(|| abandon_if(&|| self.is_abandoned.load(Ordering::Relaxed), work)));
+        let result = catch_unwind(AssertUnwindSafe(|| {
+            abandon_if(&|| self.is_abandoned.load(Ordering::Relaxed), work)
+        }));
         *self.running() -= 1;
         self.has_ended.notify_one();
         result.unwrap_or_else(|payload| resume_unwind(payload)).is_some()

@@ -219,6 +219,25 @@ fn words_merge_in_a_later_call() {
 }
 
 #[test]
+fn the_algebra_goes_on_where_a_limit_has_stopped_it() {
+    let formula = miter(32, false, |path, [x, y, _]| {
+        [path.multiply(x, y, 64, ARRAY), path.multiply(y, x, 64, BOOTH_TREE)]
+    });
+    let ticks_under = |limit: u64| {
+        let mut solver = solver_with(&[("cases", "false")]);
+        load(&mut solver, &formula);
+        let mut answers = (0..4 * TICKS / limit).map(|_| {
+            solver.set_limit(Limit::Ticks(limit));
+            solver.solve().unwrap()
+        });
+        assert_eq!(answers.find(|&answer| answer != Answer::Unknown), Some(Answer::Unsatisfiable));
+        solver.profile().find(|task| task.name == "arithmetic").unwrap().ticks
+    };
+    let at_once = ticks_under(TICKS);
+    assert!(ticks_under(at_once / 2) < 2 * at_once);
+}
+
+#[test]
 fn it_is_off_by_its_option_and_under_a_proof_that_cannot_express_it() {
     let formula =
         miter(16, false, |path, [x, y, _]| [path.multiply(x, y, 16, ARRAY), path.multiply(y, x, 16, ARRAY)]);

@@ -79,6 +79,41 @@ fn clauses_can_be_added_wherever_a_stop_has_left_their_watching() {
 }
 
 #[test]
+fn gates_merge_wherever_a_stop_has_left_their_reading_or_rewriting() {
+    let formula = multiplier_miter(8, false).0;
+    let (equal, difference) = formula.split_at(formula.len() - 1);
+    for polls in (0..6000).step_by(13) {
+        let (mut solver, mut left) = (solver_with(&[("simplify_delay", "0"), ("lucky", "false")]), polls);
+        load(&mut solver, &equal.to_vec());
+        solver.set_terminate(Some(Box::new(move || {
+            left -= 1;
+            left < 0
+        })));
+        solver.solve().unwrap();
+        solver.set_terminate(None);
+        assert_eq!(solver.solve_assuming(&[2, -3]).unwrap(), Answer::Satisfiable);
+        assert_model(&mut solver, &equal.to_vec());
+        load(&mut solver, &difference.to_vec());
+        assert_eq!(solver.solve().unwrap(), Answer::Unsatisfiable);
+    }
+}
+
+#[test]
+fn a_stop_does_not_wait_for_the_end_of_a_long_propagation() {
+    const CHAIN: i32 = 300_000;
+    let (mut solver, mut polls) = (solver_with(&[]), 0);
+    (1..CHAIN).for_each(|var| solver.add_clause(&[-var, var + 1]).unwrap());
+    solver.set_terminate(Some(Box::new(move || {
+        polls += 1;
+        polls > 1
+    })));
+    assert_eq!(solver.solve_assuming(&[1]).unwrap(), Answer::Unknown);
+    assert!(solver.statistics().propagations < CHAIN as u64 / 4);
+    solver.set_terminate(None);
+    assert_eq!(solver.solve_assuming(&[1, -CHAIN]).unwrap(), Answer::Unsatisfiable);
+}
+
+#[test]
 fn deep_look_ahead_keeps_limits_and_can_be_stopped() {
     let options = [("lookahead_depth", "8"), ("lookahead_share", "1000"), ("parallel_delay", "0")];
     let mut solver = solver_with(&options);

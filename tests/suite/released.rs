@@ -7,7 +7,11 @@ use crate::common::cli::Scratch;
 use crate::common::project_path;
 use crate::linking::{SHARED_LIBRARY, exported_symbols};
 
-pub const RELEASES: [&str; 2] = ["0.1", "0.2"];
+pub const RELEASES: [&str; 3] = ["0.1", "0.2", "0.3"];
+
+#[rustfmt::skip]
+#[path = "../released/0.3/client.rs"]
+mod rust_client_of_0_3;
 
 pub fn stored_files() -> Scratch {
     files_of(RELEASES[0])
@@ -39,7 +43,7 @@ fn every_name_is_still_there() {
     for line in RELEASES.map(|release| files_of(release).read("names.txt")).concat().lines() {
         let is_there = match line.split(' ').collect::<Vec<_>>()[..] {
             ["symbol", name] => symbols.iter().any(|symbol| symbol == name),
-            ["statistic", name] => Statistics::DESCRIPTIONS.iter().any(|known| known.0 == name),
+            ["statistic", name] => Statistics::default().named().any(|known| known.0 == name),
             ["option", name, ref values @ ..] => {
                 values.iter().all(|value| Solver::new().set_option(name, value).is_ok())
             }

@@ -6,8 +6,8 @@ use crate::engine::Engine;
 use crate::formula::{Ext, Lit, Var, variables};
 use crate::options::Strategy;
 use crate::partition::{CutLimits, Cutter, decompose};
-use crate::strategies::{Opened, Setting};
 use crate::schedule::TaskKind;
+use crate::strategies::{Opened, Setting};
 use crate::support::List;
 
 /// A cut that was asked for has this long to converge, as if so much search had come before it.
@@ -82,7 +82,8 @@ pub fn plan_sides(
     let assumptions = engine.open_assumptions()?;
     let mut sides = Sides::new(&assumptions);
     sides.is_asked_for = engine.options().strategy != Strategy::Auto;
-    sides.has_only_lost = engine.ledger().lost_ticks(TaskKind::Cuts) > engine.call_ticks() && !engine.is_resumed();
+    sides.has_only_lost =
+        engine.ledger().lost_ticks(TaskKind::Cuts) > engine.call_ticks() && !engine.is_resumed();
     sides.ticks_before = if sides.is_asked_for { GRACE_OF_FORCED_CUT } else { 0 };
     let mut top: List<Ext> = top.iter().map(name).collect();
     top.make_set();

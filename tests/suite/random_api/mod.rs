@@ -90,7 +90,7 @@ fn tiny_formulas_on_several_threads() {
 
 #[test]
 fn larger_formulas_with_every_technique() {
-    let searching = ["restarts", "reductions", "rephasings", "mode_switches"];
+    let searching = ["restarts", "reductions", "rephasings", "mode_switches", "random_decisions"];
     let counters: Vec<&str> = TECHNIQUES.iter().map(|technique| technique.counter).chain(searching).collect();
     run(LARGER, 200, &counters);
 }

@@ -77,6 +77,7 @@ const VARIED_OPTIONS: &[(&str, &[&str])] = &[
     ("focused", &["true", "false"]),
     ("restart", &["true", "false"]),
     ("rephase", &["true", "false"]),
+    ("random_decisions", &["true", "false"]),
     ("stable", &["true", "false"]),
     ("shrink", &["true", "false"]),
     ("gates", &["true", "false"]),
