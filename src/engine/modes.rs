@@ -6,6 +6,8 @@ use crate::schedule::n_log_n;
 
 /// The work of a stable turn, as a share of the focused turn before it. Stable mode adds little to a refutation.
 const STABLE_SHARE: f64 = 0.4;
+/// One refutation mostly follows another, as in bounded model checking.
+const STABLE_SHARE_AFTER_REFUTATION: f64 = 0.15;
 
 #[derive(Clone, Default)]
 pub struct Modes {
@@ -16,6 +18,8 @@ pub struct Modes {
     /// The search ticks that a stable turn gets.
     stable_ticks: u64,
     is_held: bool,
+    /// Whether the last answer was a refutation.
+    pub expects_refutation: bool,
     pub detours: Detours,
 }
 
@@ -24,7 +28,7 @@ impl Modes {
     #[inline]
     pub fn start_call(&mut self, core: &mut Core) {
         let (started, detours) = ((core.stats().conflicts, core.search_ticks()), Detours::new(core));
-        *self = Self { started, detours, ..Self::default() };
+        *self = Self { started, detours, expects_refutation: self.expects_refutation, ..Self::default() };
         let first =
             if core.options().focused || !core.options().stable { Mode::Focused } else { Mode::Stable };
         if core.decider().mode() != first {
@@ -72,7 +76,8 @@ impl Modes {
         core.stats_mut().mode_switches += 1;
         core.backtrack(core.assumption_levels());
         if core.decider().mode() == Mode::Focused {
-            self.stable_ticks = (STABLE_SHARE * (core.search_ticks() - self.started.1) as f64) as u64;
+            let share = if self.expects_refutation { STABLE_SHARE_AFTER_REFUTATION } else { STABLE_SHARE };
+            self.stable_ticks = (share * (core.search_ticks() - self.started.1) as f64) as u64;
             core.decider_mut().set_mode(Mode::Stable);
         } else {
             self.rounds += 1;

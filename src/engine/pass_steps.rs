@@ -197,7 +197,7 @@ pub fn sweep_neighbourhoods(it: &mut Workbench, budget: &mut Budget) -> PassStep
     const FIRST_LOOK_PER_CLAUSE: u64 = 100;
     /// In ticks. A flood of easy merges does not pay for a long dry spell afterwards.
     const WORTH_OF_MERGE: u64 = 120_000;
-    const MOST_WORTH_SAVED: u64 = 2_000_000;
+    const MOST_WORTH_SAVED: u64 = 1_000_000;
     let discovers = it.instance.core.options().neighbourhoods;
     if it.candidates.refresh(it.instance) > 0 || discovers {
         if !std::mem::replace(&mut it.notes.has_seen_neighbourhoods, true) {

@@ -56,6 +56,8 @@ struct MainSearch<'a> {
     limits: Work,
     /// The ticks before the latest propagation. So a search that has got to its end is not paused just before it.
     ticks: u64,
+    /// Whether that propagation has only paused for a poll.
+    is_propagating: bool,
     /// The decisions when a conflict last looked for chores.
     decisions: u64,
 }
@@ -65,10 +67,13 @@ impl Guide for MainSearch<'_> {
 
     #[inline(always)]
     fn before_propagation(&mut self) -> ControlFlow<Outcome> {
-        let Self { engine, host, ticks, .. } = self;
-        *ticks = engine.statistics().ticks;
+        let Self { engine, host, ticks, is_propagating, .. } = self;
+        let now = engine.statistics().ticks;
+        if !std::mem::take(is_propagating) {
+            *ticks = now;
+        }
         end_if(engine.core().is_refuted(), Outcome::Unsatisfiable)?;
-        end_if(*ticks >= engine.timetable.poll_at && engine.poll(*host), Outcome::Stopped)
+        end_if(now >= engine.timetable.poll_at && engine.poll(*host), Outcome::Stopped)
     }
 
     #[inline(always)]
@@ -99,10 +104,12 @@ impl Guide for MainSearch<'_> {
 
     #[inline(always)]
     fn on_fixpoint(&mut self) -> ControlFlow<Outcome> {
-        end_if(self.ticks >= self.limits.ticks, Outcome::Paused)?;
         if !self.engine.core().trail().is_propagated() {
+            self.is_propagating = true;
             return Continue(());
-        } else if self.engine.has_natives() {
+        }
+        end_if(self.ticks >= self.limits.ticks, Outcome::Paused)?;
+        if self.engine.has_natives() {
             match self.engine.enforce_natives() {
                 Enforced::Nothing => {}
                 Enforced::Changed => return Continue(()),
@@ -209,6 +216,9 @@ impl Engine {
 
     pub fn end_call(&mut self, outcome: Outcome) {
         self.is_unanswered = matches!(outcome, Outcome::Paused | Outcome::Stopped);
+        if !self.is_unanswered {
+            self.modes.expects_refutation = outcome == Outcome::Unsatisfiable;
+        }
         self.limit_passes(u64::MAX);
         if self.has_propagator() {
             self.follow_route(&[]);
@@ -256,7 +266,14 @@ impl Engine {
         if self.theory_mut().is_some_and(|theory| std::mem::take(&mut theory.has_missed_levels)) {
             self.core_mut().backtrack(0);
         }
-        let outcome = search(&mut MainSearch { engine: self, host, limits, ticks: 0, decisions: u64::MAX });
+        let outcome = search(&mut MainSearch {
+            engine: self,
+            host,
+            limits,
+            ticks: 0,
+            is_propagating: false,
+            decisions: u64::MAX,
+        });
         self.notify_propagator(host);
         self.report(host);
         trace!("search", "{outcome:?} at {} ticks", self.statistics().ticks);

@@ -18,6 +18,8 @@ pub struct SliceHost<'a> {
     spare_core: Option<&'a SpareCore>,
     /// The ticks of all slices before this one.
     pub clock: u64,
+    /// The latest time that a poll has promised.
+    promised: u64,
     /// The running engine's ticks when this slice began, once they are known.
     start: u64,
     /// The clauses and counts of a job's engine are not the caller's.
@@ -31,7 +33,7 @@ impl<'a> SliceHost<'a> {
         client: &'a mut dyn Client,
         spare_core: Option<&'a SpareCore>,
     ) -> Self {
-        Self { worker, lock, client, spare_core, clock: 0, start: 0, is_own_engine: true }
+        Self { worker, lock, client, spare_core, clock: 0, promised: 0, start: 0, is_own_engine: true }
     }
 
     pub fn begin_slice(&mut self, is_own_engine: bool) {
@@ -45,6 +47,8 @@ impl<'a> SliceHost<'a> {
 
     /// `None` once the call is over.
     pub fn take_turn(&mut self) -> Option<LockTurn<'a, Scheduler>> {
+        // A pass may have polled with more ticks than it has kept. Others rely on that promise.
+        self.clock = self.clock.max(self.promised);
         self.lock.take(self.worker, self.clock, &mut || self.client.should_stop(0))
     }
 }
@@ -54,7 +58,8 @@ impl Host for SliceHost<'_> {
         // A pass may outlast the slice, but the others need not wait for its end.
         if ticks > 0 {
             self.start = self.start.min(ticks);
-            self.promise(self.clock + (ticks - self.start));
+            self.promised = self.promised.max(self.clock + (ticks - self.start));
+            self.promise(self.promised);
         }
         if let (1, Some(core)) = (self.worker, self.spare_core) {
             core.give_way();

@@ -123,7 +123,7 @@ impl<'a, 'p> Worker<'a, 'p> {
             item.take().into_iter().for_each(|item| deliver(scheduler, item, own, true))
         });
         if let Some(item) = item {
-            self.host.lock.out_of_turn(|scheduler| deliver(scheduler, item, self.engine, false));
+            in_turn(|| self.host.lock.out_of_turn(|scheduler| deliver(scheduler, item, self.engine, false)));
         }
         next
     }
@@ -185,6 +185,10 @@ impl<'a, 'p> Worker<'a, 'p> {
 
     /// Takes a turn at the scheduler: brings it `news`, swaps clauses, and asks for a job.
     fn visit(&mut self, news: impl FnOnce(&mut Scheduler, &mut Engine)) -> Next {
+        in_turn(|| self.visit_in_turn(news))
+    }
+
+    fn visit_in_turn(&mut self, news: impl FnOnce(&mut Scheduler, &mut Engine)) -> Next {
         let is_stopped = self.host.client.should_stop(0);
         let Some(mut turn) = self.host.take_turn() else { return Next::Finish };
         let scheduler = turn.shared();
@@ -228,6 +232,11 @@ impl<'a, 'p> Worker<'a, 'p> {
             std::mem::swap(&mut turn.shared().replacements, &mut replacements);
         }
     }
+}
+
+/// A worker that holds the scheduler's lock has its turn already, and must not wait for it.
+fn in_turn<T>(work: impl FnOnce() -> T) -> T {
+    with_turnstile(&|| (), work)
 }
 
 /// Ticks leave out the heuristics, whose cost differs between the modes that workers are in.

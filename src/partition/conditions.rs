@@ -161,7 +161,9 @@ impl Chooser<'_, '_, '_> {
             return Some(CaseChoice::Scope(ScopeConditions { lits: confirmed, is_promising: true }));
         }
         let core = self.engine.core_mut();
-        let merges = Resemblance::new(&self.gates, core).count(&pairs, &mut core.stats_mut().ticks);
+        let count =
+            |_: &mut Budget| Resemblance::new(&self.gates, core).count(&pairs, &mut core.stats_mut().ticks);
+        let merges = self.budget.read(count).ok()?;
         let is_promising = merges >= least.max(2 * pairs.len() as u64);
         Some(CaseChoice::Scope(ScopeConditions { lits: conditions, is_promising }))
     }
@@ -240,15 +242,17 @@ impl Chooser<'_, '_, '_> {
         (prospects, lifted)
     }
 
-    /// Simulates the likeliest few. `None` if the assumptions fail.
+    /// Simulates the likeliest few. `None` if the assumptions fail, or the call ends.
     fn count_lookalikes(&mut self, prospects: &mut [Prospect]) -> Option<()> {
         go_to_root(self.engine)?;
-        let mut resemblance = Resemblance::new(&self.gates, self.engine.core_mut());
+        let mut resemblance =
+            self.budget.read(|_| Resemblance::new(&self.gates, self.engine.core_mut())).ok()?;
         self.engine.place_assumptions().then_some(())?;
         let core = self.engine.core_mut();
         for prospect in
             prospects.iter_mut().take(SIMULATED_PROSPECTS).filter(|prospect| prospect.likeness > 0)
         {
+            (!self.budget.is_interrupted()).then_some(())?;
             self.ties.probe(core, prospect.lit, |core, ties| {
                 prospect.merges =
                     prospect.merges.max(resemblance.count(&ties.pairs, &mut core.stats_mut().ticks));
@@ -257,10 +261,10 @@ impl Chooser<'_, '_, '_> {
         Some(())
     }
 
-    /// `None` if the assumptions fail.
+    /// `None` if the assumptions fail, or the call ends.
     fn count_twins(&mut self, prospects: &mut [Prospect], is_under_assumptions: bool) -> Option<()> {
         go_to_root(self.engine)?;
-        let mut twins = Twins::new(&self.gates, self.engine.core_mut());
+        let mut twins = self.budget.read(|_| Twins::new(&self.gates, self.engine.core_mut())).ok()?;
         (!is_under_assumptions || self.engine.place_assumptions()).then_some(())?;
         let core = self.engine.core_mut();
         let mut budget = self.budget.for_ticks(core, TWIN_TICKS * core.size() + 1000);

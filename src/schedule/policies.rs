@@ -54,7 +54,7 @@ tasks! {
     /// It only runs where a sweep has seen signs of equal words.
     Arithmetic "arithmetic":           0.001,  0.0,   12.0,  12.0,    1000,      100_000;
     Congruence "congruence":           0.004,  0.2,   3.0,   3.0,     3,         300;
-    Neighbourhoods "neighbourhoods":   0.003,  0.0,   0.7,   2.0,     3,         0;
+    Neighbourhoods "neighbourhoods":   0.003,  0.0,   0.7,   1.0,     3,         0;
     Backbone "backbone":               0.001,  0.0,   0.5,   0.5,     1,         10_000;
     Probe "probe":                     0.001,  0.0,   0.01,  0.01,    10,        20_000;
     Generalized "generalized":         0.001,  0.0,   0.01,  0.01,    10,        20_000;

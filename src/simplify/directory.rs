@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
 
 use crate::formula::{Ext, LAST_CALLER_VAR, Lit, OuterLit, OuterVar, VarMap};
-use crate::support::{Exhausted, List, Table};
+use crate::support::{Exhausted, List, Table, wait_for_turn};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Place {
@@ -128,6 +128,8 @@ impl Directory {
 
     /// A variable that neither the caller nor another worker will ever name.
     pub fn invent(&mut self) -> Ext {
+        // All workers draw from one count, and in deterministic mode the order matters.
+        wait_for_turn();
         let count = self.invented.fetch_add(1, Ordering::Relaxed);
         if count >= LAST_CALLER_VAR {
             Exhausted::Variables.raise();

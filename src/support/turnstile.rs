@@ -1,4 +1,4 @@
-//! Lets code deep inside a callback wait for its thread's turn, where a run must not depend on the machine.
+//! Lets code deep inside a pass or a callback wait for its thread's turn, where a run must not depend on the machine.
 
 use std::cell::Cell;
 

@@ -196,7 +196,8 @@ fn words_merge_under_a_propagator_that_observes_every_variable() {
 /// No gate merges under either condition. Only the words do.
 #[test]
 fn words_merge_in_each_case_of_a_split() {
-    let (mut path, mut solver) = (Datapath::new(false), solver_with(&[]));
+    // The cases open at once, since the units that search finds before them can hide adders.
+    let (mut path, mut solver) = (Datapath::new(false), solver_with(&[("parallel_delay", "0")]));
     let [x, y, z, w] = [(); 4].map(|()| path.circuit.word(20));
     let products = [path.multiply(&x, &w, 20, ARRAY), path.multiply(&w, &y, 20, BOOTH_TREE)];
     let [same, direct, first, second] =
