@@ -3,9 +3,6 @@
 use super::Mode;
 
 const GLUES: usize = 64;
-/// The tenths of all uses that the first tier serves, and the first two. Wider tiers keep long clauses that slow
-/// propagation down.
-const TENTHS_SERVED: [u64; 2] = [3, 7];
 
 /// Sorts learned clauses into three tiers by glue. The bounds follow which glues conflicts really use,
 /// in each mode (Gstrein, Pollitt, Schidler, Fleury and Biere, SAT 2025).
@@ -26,14 +23,14 @@ impl Tiers {
         self.uses[mode as usize][(glue as usize).min(GLUES - 1)] += 1;
     }
 
-    /// The highest glues of the first two tiers.
+    /// The highest glues of the first two tiers, which serve half and nine tenths of all uses.
     pub fn bounds(&self, mode: Mode) -> [u32; 2] {
         let uses = &self.uses[mode as usize];
         let total: u64 = uses.iter().sum();
         if total == 0 {
             return [2, 6];
         }
-        TENTHS_SERVED.map(|tenths| {
+        [5, 9].map(|tenths| {
             let mut served = 0;
             let enough = |&count: &u64| {
                 served += count;

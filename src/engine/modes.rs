@@ -1,12 +1,11 @@
-//! Lets focused and stable mode take turns, each pair of turns longer than the last.
+//! Lets focused and stable mode take turns of equal work, each pair of turns longer than the last.
 
 use super::detours::Detours;
 use crate::cdcl::{Core, Mode};
 use crate::schedule::n_log_n;
 
-/// The work of a stable turn, as a share of the focused turn before it. Stable mode adds little to a refutation.
-const STABLE_SHARE: f64 = 0.4;
-/// One refutation mostly follows another, as in bounded model checking.
+/// One refutation mostly follows another, as in bounded model checking, and stable mode adds little to those. So its
+/// turns then get this share of the work of a focused one.
 const STABLE_SHARE_AFTER_REFUTATION: f64 = 0.15;
 
 #[derive(Clone, Default)]
@@ -76,7 +75,7 @@ impl Modes {
         core.stats_mut().mode_switches += 1;
         core.backtrack(core.assumption_levels());
         if core.decider().mode() == Mode::Focused {
-            let share = if self.expects_refutation { STABLE_SHARE_AFTER_REFUTATION } else { STABLE_SHARE };
+            let share = if self.expects_refutation { STABLE_SHARE_AFTER_REFUTATION } else { 1.0 };
             self.stable_ticks = (share * (core.search_ticks() - self.started.1) as f64) as u64;
             core.decider_mut().set_mode(Mode::Stable);
         } else {
