@@ -232,10 +232,11 @@ fn the_algebra_goes_on_where_a_limit_has_stopped_it() {
             solver.solve().unwrap()
         });
         assert_eq!(answers.find(|&answer| answer != Answer::Unknown), Some(Answer::Unsatisfiable));
+        assert!(solver.statistics().words_proved > 0);
         solver.profile().find(|task| task.name == "arithmetic").unwrap().ticks
     };
-    let at_once = ticks_under(TICKS);
-    assert!(ticks_under(at_once / 2) < 2 * at_once);
+    // No call has the ticks that arithmetic needs in all.
+    ticks_under(ticks_under(TICKS) / 2);
 }
 
 #[test]

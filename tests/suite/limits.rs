@@ -143,7 +143,7 @@ fn a_limit_of_conflicts_binds_look_ahead_and_parts() {
 
 #[test]
 fn variable_addition_is_polled_on_a_large_at_most_one() {
-    let mut solver = solver_with(&[("simplify_delay", "0"), ("lucky", "false")]);
+    let mut solver = solver_with(&[("simplify_delay", "0"), ("lucky", "false"), ("vivify", "false")]);
     (1..=700).for_each(|first| (1..first).for_each(|second| solver.add_clause(&[-first, -second]).unwrap()));
     load(&mut solver, &random_3sat(2, 1000, 400, 1840));
     assert_eq!(solve_in_pieces(&mut solver, 5_000_000, 12), Answer::Unknown);
