@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::time::Instant;
 
 use super::confinement::respecting_domains;
-use super::pass_steps::{Workbench, detached, linear_ticks, substitute_roots};
+use super::pass_steps::{Workbench, detached, substitute_roots};
 use super::passes::{Occasion, PASSES, Pass, PassStep};
 use super::{Engine, Host, Outcome};
 use crate::cdcl::{Budget, Stop, TickLimit, end_if};
@@ -156,17 +156,22 @@ impl Engine {
         });
     }
 
-    /// Resolves away the variables that factoring has added.
+    /// Goes back to the original clauses, which lack the variables that factoring has added.
     pub(super) fn undo_variable_addition(&mut self) {
-        const TICKS_PER_CLAUSE: u64 = 1000;
         self.agenda.notes.sweep.0 = None;
+        self.core_mut().backtrack(0);
+        self.restore_all();
         _ = self.at_root(&mut (), |stay| {
             if stay.prepare_for_pass() {
                 stay.run_chore(TaskKind::Factor, |engine, budget| {
-                    let mut budget =
-                        budget.for_ticks(engine.core(), linear_ticks(engine.core(), TICKS_PER_CLAUSE));
-                    detached(&mut engine.instance, &mut budget, simplify::eliminate_invented);
-                    engine.agenda.factored_when_undone = engine.statistics().factored;
+                    let originals = engine.original_clauses(true);
+                    let Engine { instance, agenda, .. } = engine;
+                    detached(instance, budget, |instance, _| {
+                        simplify::unfactor(instance, &originals);
+                        agenda.factored_when_undone = instance.core.stats().factored;
+                        agenda.notes.edition += 1;
+                        agenda.added += originals.len() as u64;
+                    });
                 });
             }
         });

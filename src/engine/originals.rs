@@ -2,6 +2,7 @@
 //!
 //! Elimination, variable addition and vivification treat two copies of a circuit differently. After them no
 //! equality of the inputs would merge the copies. So the clauses are set aside before the first such pass.
+//! They are also the way back from variable addition.
 
 use crate::cdcl::Budget;
 use crate::formula::{ClauseSet, Ext, Lit, OuterLit, OuterVar};
@@ -45,12 +46,9 @@ impl Originals {
         }
     }
 
-    /// Sets the engine's clauses aside, unless that has been done or is of no use. False if the call ends first.
+    /// Sets the engine's clauses aside, unless that has been done. False if the call ends first.
     pub fn keep(&mut self, instance: &mut Instance, budget: &mut Budget) -> bool {
-        let options = instance.core.options();
-        let has_use =
-            options.cases || options.symmetry || options.parity || options.counting || options.exhaustion;
-        if matches!(self, Self::NotYetKept) && has_use {
+        if matches!(self, Self::NotYetKept) {
             let Some(clauses) = copy_clauses(instance, budget) else { return false };
             *self = Self::Kept(Box::new(KeptClauses {
                 len_when_pruned: clauses.len(),

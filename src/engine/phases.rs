@@ -14,10 +14,12 @@ impl Engine {
     }
 
     /// Variable addition and phases do not go together. So the first call after a phase is set undoes it.
+    /// A copy has no originals to go back to. Its models follow the phases once the caller's engine takes them.
     #[inline]
     pub(super) fn bring_in_phases(&mut self) {
         self.instance.bring_in_wished();
-        if !self.instance.wishes.is_empty() && self.statistics().factored > self.agenda.factored_when_undone {
+        let is_factored = self.statistics().factored > self.agenda.factored_when_undone;
+        if !self.instance.wishes.is_empty() && is_factored && self.originals.len().is_some() {
             self.undo_variable_addition();
         }
     }

@@ -10,9 +10,7 @@ impl Engine {
         self.write_natives_out();
         self.start(kept, None);
         if self.statistics().factored > 0 {
-            // Variables that factoring added mean nothing to the caller, so they are resolved away. Clauses that
-            // were set aside may hold them too.
-            self.restore_all();
+            // Variables that factoring added mean nothing to the caller.
             self.undo_variable_addition();
         }
         self.core_mut().backtrack(0);

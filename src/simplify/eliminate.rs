@@ -3,7 +3,7 @@
 use super::{Instance, Occurrences};
 use crate::cdcl::{Budget, ClauseRef, Core, Detached, Heap, Todo, View};
 use crate::circuit::{Definitions, Polarity};
-use crate::formula::{ClauseSet, Lit, LitTable, Var, VarTable, is_invented};
+use crate::formula::{ClauseSet, Lit, LitTable, Var, VarTable};
 use crate::proof::Step;
 use crate::support::List;
 
@@ -15,26 +15,6 @@ const HUGE_CLAUSE_LEN: usize = 1000;
 /// Gives the number eliminated.
 pub fn eliminate(instance: &mut Detached<Instance>, bound: usize, budget: &mut Budget) -> usize {
     let protected = instance.protected_variables();
-    eliminate_except(instance, protected, bound, budget)
-}
-
-/// Undoes variable addition, as far as the limits of elimination allow.
-pub fn eliminate_invented(instance: &mut Detached<Instance>, budget: &mut Budget) {
-    let mut protected = instance.protected_variables();
-    let core = &mut instance.core();
-    for var in core.open_variables().collect::<List<_>>() {
-        protected[var] |= !is_invented(core.log().external(var.positive()));
-        core.todo_mut(var).set(Todo::ELIMINATE);
-    }
-    eliminate_except(instance, protected, MAX_OCCURRENCES * MAX_OCCURRENCES, budget);
-}
-
-fn eliminate_except(
-    instance: &mut Detached<Instance>,
-    protected: VarTable<bool>,
-    bound: usize,
-    budget: &mut Budget,
-) -> usize {
     let core = &mut instance.core();
     let Ok(occurrences) = budget.read(|_| Occurrences::new(core, usize::MAX)) else { return 0 };
     let mut eliminator = Eliminator {

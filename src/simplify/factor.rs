@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::{Instance, Occurrences};
 use crate::cdcl::{Budget, ClauseRef, Core, Detached, Todo};
-use crate::formula::{Lit, LitTable};
+use crate::formula::{ClauseSet, Ext, Lit, LitTable, is_invented};
 use crate::proof::Step;
 use crate::support::List;
 
@@ -54,6 +54,38 @@ pub fn factor(instance: &mut Detached<Instance>, bound: usize, budget: &mut Budg
             later.extend([lit, fresh, !fresh]);
         }
     }
+}
+
+/// Undoes all factoring, by putting the `originals` in place of the irredundant clauses. Nothing may be set aside.
+///
+/// Resolving the added variables away instead can take exponentially many clauses.
+pub fn unfactor(instance: &mut Detached<Instance>, originals: &ClauseSet<Ext>) {
+    let mut clauses = ClauseSet::default();
+    for original in originals.iter() {
+        clauses.push(original.iter().map(|&lit| {
+            let outer = instance.directory.find_or_add(lit);
+            instance.activate(outer)
+        }));
+    }
+    let mut is_needed = instance.protected_variables();
+    clauses.items().iter().for_each(|lit| is_needed[lit.var()] = true);
+
+    let core = &mut instance.core();
+    let replaced: List<ClauseRef> = core.arena().irredundant().map(|(reference, _)| reference).collect();
+    for clause in clauses.iter() {
+        match *clause {
+            [] => core.refute(),
+            [unit] => core.derive_unit(unit),
+            _ => _ = core.derive(Step::Add, clause),
+        }
+    }
+    core.tick((replaced.len() + clauses.len()) as u64);
+    replaced.into_iter().for_each(|reference| core.delete_clause(reference));
+
+    let mut added: List<_> = core.open_variables().collect();
+    added.retain(|&var| !is_needed[var] && is_invented(core.log().external(var.positive())));
+    added.iter().for_each(|var| instance.remove(&[var.positive()], Some(&[]), &[]));
+    instance.retire_removed(&added);
 }
 
 /// A clause that equals the clause of `row`, but with `factor` in place of the first factor.

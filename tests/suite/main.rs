@@ -7,6 +7,7 @@ mod command;
 mod common;
 mod dialects;
 mod examples;
+mod factoring;
 mod files;
 mod fuzz;
 mod generated;

@@ -3,7 +3,7 @@
 use cleave::{Answer, Hint, Solver};
 
 use crate::common::formulas::random_3sat;
-use crate::common::{EAGER, Formula, assert_model, load, solver_with};
+use crate::common::{EAGER, assert_model, assert_only_needed_variables_are_true, load, solver_with};
 
 fn with_false_phase_on_2(formula: &[[i32; 2]]) -> Solver {
     let mut solver = solver_with(&[]);
@@ -49,21 +49,6 @@ fn setting_a_phase_does_not_end_the_model() {
     (1..=3).for_each(|var| solver.set_phase(if var == 2 { 2 } else { -var }).unwrap());
     assert_eq!([1, 2, 3].map(|var| solver.value(var)), [Some(true), Some(false), Some(true)]);
     assert_eq!(value_of_2(&mut solver), Some(true));
-}
-
-fn assert_only_needed_variables_are_true(solver: &mut Solver, formula: &Formula, variables: i32) {
-    let mut is_needed = vec![false; variables as usize + 1];
-    for clause in formula {
-        let mut true_lits: Vec<i32> =
-            clause.iter().copied().filter(|&lit| solver.value(lit) == Some(true)).collect();
-        true_lits.dedup();
-        if let [lit] = true_lits[..] {
-            is_needed[lit.unsigned_abs() as usize] |= lit > 0;
-        }
-    }
-    let needless: Vec<i32> =
-        (1..=variables).filter(|&var| solver.value(var) == Some(true) && !is_needed[var as usize]).collect();
-    assert!(needless.is_empty(), "{needless:?} are true for no reason");
 }
 
 #[test]

@@ -70,6 +70,21 @@ pub fn assert_extended_model(model: &[i32], formula: &Formula) {
     }
 }
 
+pub fn assert_only_needed_variables_are_true(solver: &mut Solver, formula: &Formula, variables: i32) {
+    let mut is_needed = vec![false; variables as usize + 1];
+    for clause in formula {
+        let mut true_lits: Vec<i32> =
+            clause.iter().copied().filter(|&lit| solver.value(lit) == Some(true)).collect();
+        true_lits.dedup();
+        if let [lit] = true_lits[..] {
+            is_needed[lit.unsigned_abs() as usize] |= lit > 0;
+        }
+    }
+    let needless: Vec<i32> =
+        (1..=variables).filter(|&var| solver.value(var) == Some(true) && !is_needed[var as usize]).collect();
+    assert!(needless.is_empty(), "{needless:?} are true for no reason");
+}
+
 pub fn dimacs(formula: &Formula) -> String {
     let variables = formula.iter().flatten().map(|lit| lit.abs()).max().unwrap_or(0);
     let line = |clause: &Vec<i32>| clause.iter().map(|lit| format!("{lit} ")).collect::<String>() + "0\n";
