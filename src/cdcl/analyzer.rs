@@ -42,6 +42,7 @@ pub struct Analyzer {
 }
 
 impl Analyzer {
+    #[inline]
     pub(super) fn resize(&mut self, variables: usize) {
         self.marks.resize(variables, 0);
     }

@@ -143,7 +143,7 @@ impl Core {
         self.trail.resize(count);
         self.watches.resize(count);
         self.analyzer.resize(count);
-        self.todo.resize(count, Todo::ALL);
+        self.todo.add_variable(Todo::ALL);
         self.log.name_new_variable(name);
         self.decider.add_variable();
         Var(count as u32 - 1)

@@ -44,11 +44,10 @@ impl Default for Decider {
 impl Decider {
     pub(super) fn add_variable(&mut self) {
         let var = Var(self.phases.saved.variables() as u32);
-        self.phases.resize(var.0 as usize + 1);
+        self.phases.add_variable();
         self.queue.add_variable();
-        self.heap.resize(var.0 as usize + 1);
         // Until conflicts tell otherwise, the heap agrees with the queue: newest first.
-        self.heap.set_score(var, 1.0 - 1.0 / f64::from(var.0 + 1));
+        self.heap.add_variable(1.0 - 1.0 / f64::from(var.0 + 1));
         if self.mode == Mode::Stable {
             self.heap.insert(var);
         }

@@ -18,6 +18,13 @@ impl Heap {
         self.positions.resize(variables, ABSENT);
     }
 
+    /// Makes room for one more variable, which is not inserted.
+    #[inline]
+    pub fn add_variable(&mut self, score: f64) {
+        self.scores.add_variable(score);
+        self.positions.add_variable(ABSENT);
+    }
+
     #[inline(always)]
     pub fn score(&self, var: Var) -> f64 {
         self.scores[var]

@@ -100,7 +100,9 @@ impl<T: Copy + Default> LitLists<T> {
         let old = self.spans[lit];
         let capacity = old.len + old.len / 2 + 2;
         let start = self.allocate(capacity as usize);
-        self.pool.copy_within(old.start as usize..(old.start + old.len) as usize, start);
+        if old.len > 0 {
+            self.pool.copy_within(old.start as usize..(old.start + old.len) as usize, start);
+        }
         self.pool[start + old.len as usize] = item;
         self.spans[lit] = Span { start: start as u32, len: old.len + 1, capacity };
         if let Some(vacant) = self.vacant.get_mut(old.capacity as usize).filter(|_| old.capacity > 1) {

@@ -40,7 +40,7 @@ impl Clone for Log {
 
 impl Log {
     pub(super) fn name_new_variable(&mut self, name: u32) {
-        self.names.resize(self.names.variables() + 1, name);
+        self.names.add_variable(name);
     }
 
     pub(super) fn forget_name(&mut self, var: Var) {

@@ -29,8 +29,9 @@ impl Phases {
         [&mut self.saved, &mut self.target, &mut self.best, &mut self.forced]
     }
 
-    pub(super) fn resize(&mut self, variables: usize) {
-        self.tables().into_iter().for_each(|table| table.resize(variables, 0));
+    #[inline]
+    pub(super) fn add_variable(&mut self) {
+        self.tables().into_iter().for_each(|table| table.add_variable(0));
     }
 
     pub(super) fn compact(&mut self, survivors: &[Var]) {

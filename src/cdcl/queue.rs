@@ -28,8 +28,8 @@ const FIRST_STAMP: u32 = 1 << 30;
 impl Queue {
     pub fn add_variable(&mut self) {
         let var = Var(self.links.variables() as u32);
-        self.links.resize(var.0 as usize + 1, QueueLink::default());
-        self.stamps.resize(var.0 as usize + 1, 0);
+        self.links.add_variable(QueueLink::default());
+        self.stamps.add_variable(0);
         if var != END {
             self.push_front(var);
             self.point_at(var);

@@ -142,6 +142,7 @@ impl Originals {
 }
 
 impl KeptClauses {
+    #[inline(never)]
     fn push(&mut self, instance: &mut Instance, lits: &[Ext]) {
         // Units are exported with the values that the engine has derived.
         if lits.len() > 1 {

@@ -7,7 +7,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::codes::{CLEAVE_ERROR_ARGUMENT, CLEAVE_OK, code_of};
 use crate::engine::Context;
-use crate::solver::{Error, ErrorKind, Interrupter, Solver};
+use crate::solver::{Error, ErrorKind, Interrupter, Solver, check_clause_len, check_literal};
 use crate::support::{Exhausted, List};
 
 pub struct State {
@@ -78,6 +78,14 @@ impl Handle {
         };
         let result = catch_unwind(AssertUnwindSafe(|| call(state)));
         result.unwrap_or_else(|payload| Err(state.give_up(&*payload))).map_err(|error| self.fail(error))
+    }
+
+    /// Appends `lit` to the open clause if nothing can go wrong with that. A model checker does so millions of times.
+    #[inline(always)]
+    pub fn append_if_simple(&self, lit: i32) -> bool {
+        let mut borrowed = self.state.try_borrow_mut();
+        let Ok(Some(State { clause, .. })) = borrowed.as_deref_mut() else { return false };
+        check_literal(lit).is_ok() && check_clause_len(clause.len() + 1).is_ok() && clause.push_if_room(lit)
     }
 
     #[cold]

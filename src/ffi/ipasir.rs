@@ -45,6 +45,14 @@ pub unsafe extern "C" fn ipasir_release(solver: *mut c_void) {
 pub unsafe extern "C" fn ipasir_add(solver: *mut c_void, lit_or_zero: i32) {
     // SAFETY: the contract of this module.
     let Some(handle) = (unsafe { Handle::from_raw(solver) }) else { return };
+    if !handle.append_if_simple(lit_or_zero) {
+        append_or_close(handle, lit_or_zero);
+    }
+}
+
+/// Out of line, so that a plain literal does not pay for its stack frame.
+#[inline(never)]
+fn append_or_close(handle: &Handle, lit_or_zero: i32) {
     let added = handle.enter(|State { solver, clause, .. }| {
         if lit_or_zero != 0 {
             check_clause_len(clause.len() + 1)?;

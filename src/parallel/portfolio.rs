@@ -35,11 +35,15 @@ pub struct Portfolio {
 
 impl Portfolio {
     /// Notes a clause, or a fact, that is in the proof and is about to be added to `engine`.
-    #[inline]
+    #[inline(always)]
     pub fn note(&mut self, engine: &mut Engine, lits: &[Ext], is_fact: bool) {
-        if !self.kept.is_empty() {
-            self.kept.retain_mut(|task| task.note_clause(lits));
+        if !(self.kept.is_empty() && self.helpers.is_empty()) {
+            self.pass_on(engine, lits, is_fact);
         }
+    }
+
+    fn pass_on(&mut self, engine: &mut Engine, lits: &[Ext], is_fact: bool) {
+        self.kept.retain_mut(|task| task.note_clause(lits));
         if self.helpers.is_empty() {
             return;
         }

@@ -108,7 +108,7 @@ impl Directory {
         if self.len() == LAST_CALLER_VAR as usize {
             Exhausted::Variables.raise();
         }
-        self.entries.resize(self.len() + 1, entry);
+        self.entries.add_variable(entry);
         OuterVar(self.numbers.insert(name))
     }
 

@@ -77,6 +77,7 @@ impl Instance {
         .negated_if(root.is_negative())
     }
 
+    #[inline(never)]
     pub fn bring_in(&mut self, lit: Ext) -> Lit {
         let root = self.mention(lit);
         self.activate(root)
@@ -172,22 +173,38 @@ impl Instance {
         lits: &[Ext],
         add: impl FnOnce(&mut Core, &mut [Lit]) -> T,
     ) -> Option<T> {
-        let mut clause = std::mem::take(&mut self.clause);
-        clause.clear();
-        for &lit in lits {
-            let known = self.directory.mention_in_search(lit);
-            clause.push(known.unwrap_or_else(|| self.bring_in(lit)));
-        }
-        let added = self.normalize(&mut clause).then(|| {
-            let log = self.core.log();
-            if log.proof().is_some() && !clause.iter().map(|&lit| log.external(lit)).eq(lits.iter().copied())
-            {
-                self.log_normal_form(&clause, lits);
+        // Most clauses have two or three literals. With the length known, the compiler unrolls every loop over them.
+        match *lits {
+            [a, b] => self.add_by_way_of(&[a, b], &mut [Lit::TRUE; 2], add),
+            [a, b, c] => self.add_by_way_of(&[a, b, c], &mut [Lit::TRUE; 3], add),
+            _ => {
+                let mut clause = std::mem::take(&mut self.clause);
+                clause.resize(lits.len(), Lit::TRUE);
+                let added = self.add_by_way_of(lits, &mut clause, add);
+                self.clause = clause;
+                added
             }
-            add(&mut self.core, &mut clause)
-        });
-        self.clause = clause;
-        added
+        }
+    }
+
+    /// `clause` is scratch space, as long as `lits`.
+    #[inline(always)]
+    fn add_by_way_of<T>(
+        &mut self,
+        lits: &[Ext],
+        clause: &mut [Lit],
+        add: impl FnOnce(&mut Core, &mut [Lit]) -> T,
+    ) -> Option<T> {
+        for (inner, &lit) in clause.iter_mut().zip(lits) {
+            let known = self.directory.mention_in_search(lit);
+            *inner = known.unwrap_or_else(|| self.bring_in(lit));
+        }
+        let len = self.normalize_prefix(clause)?;
+        let (clause, log) = (&mut clause[..len], self.core.log());
+        if log.proof().is_some() && !clause.iter().map(|&lit| log.external(lit)).eq(lits.iter().copied()) {
+            self.log_normal_form(clause, lits);
+        }
+        Some(add(&mut self.core, clause))
     }
 
     /// Derives `clause` from the proof's `given`, whose literals may be repeated, fixed or merged.
@@ -213,29 +230,45 @@ impl Instance {
     }
 
     /// Drops repeated literals and those false at the root. Tells whether the clause constrains anything.
-    #[inline]
     pub fn normalize(&mut self, clause: &mut List<Lit>) -> bool {
-        let Self { core, in_clause, .. } = self;
-        // Most clauses are short and have nothing to drop. Seeing that needs no marks.
-        if let [a, b] | [a, b, _] = clause[..] {
-            let (last, is_open) = (clause[clause.len() - 1], |lit| core.trail().root_value(lit) == 0);
-            let are_distinct =
-                a.var() != b.var() && a.var() != last.var() && (clause.len() == 2 || b.var() != last.var());
-            if are_distinct && is_open(a) && is_open(b) && is_open(last) {
-                return !core.is_refuted();
-            }
+        self.normalize_prefix(clause).map(|len| clause.truncate(len)).is_some()
+    }
+
+    /// Moves the literals that stay to the front, and gives their number. `None` if the clause constrains nothing.
+    #[inline(always)]
+    fn normalize_prefix(&mut self, clause: &mut [Lit]) -> Option<usize> {
+        /// Up to this length, comparing all pairs is faster than marking.
+        const SHORT_CLAUSE: usize = 3;
+        if clause.len() > SHORT_CLAUSE {
+            return self.normalize_by_marks(clause);
         }
+        let (mut len, mut is_trivial) = (0, self.core.is_refuted());
+        for index in 0..clause.len() {
+            let (lit, earlier) = (clause[index], &clause[..index]);
+            let value = self.core.trail().root_value(lit);
+            is_trivial |= value > 0 || earlier.iter().any(|&other| other == !lit);
+            let stays = value == 0 && earlier.iter().all(|&other| other != lit);
+            clause[len] = lit;
+            len += usize::from(stays);
+        }
+        (!is_trivial).then_some(len)
+    }
+
+    fn normalize_by_marks(&mut self, clause: &mut [Lit]) -> Option<usize> {
+        let Self { core, in_clause, .. } = self;
         if in_clause.variables() < core.variables() {
             in_clause.resize(core.variables(), false);
         }
-        let mut is_trivial = core.is_refuted();
-        clause.retain(|&lit| {
+        let (mut len, mut is_trivial) = (0, core.is_refuted());
+        for index in 0..clause.len() {
+            let lit = clause[index];
             let value = core.trail().root_value(lit);
             is_trivial |= value > 0 || in_clause[!lit];
-            value == 0 && !std::mem::replace(&mut in_clause[lit], true)
-        });
-        clause.iter().for_each(|&lit| in_clause[lit] = false);
-        !is_trivial
+            clause[len] = lit;
+            len += usize::from(value == 0 && !std::mem::replace(&mut in_clause[lit], true));
+        }
+        clause[..len].iter().for_each(|&lit| in_clause[lit] = false);
+        (!is_trivial).then_some(len)
     }
 
     /// The value that `lit` is known to have in every model.

@@ -317,11 +317,18 @@ impl Solver {
         lits.iter().try_for_each(|&lit| check_literal(lit))?;
         self.recorder.note(verb, lits);
         self.guarded(|solver| {
-            let mut checked = std::mem::take(&mut solver.lits);
-            checked.clear();
-            checked.extend(lits.iter().map(|&lit| Ext::from(lit)));
-            work(solver, &checked);
-            solver.lits = checked;
+            // The usual lengths need no buffer.
+            match *lits {
+                [a, b] => work(solver, &[a, b].map(Ext::from)),
+                [a, b, c] => work(solver, &[a, b, c].map(Ext::from)),
+                _ => {
+                    let mut checked = std::mem::take(&mut solver.lits);
+                    checked.clear();
+                    checked.extend(lits.iter().map(|&lit| Ext::from(lit)));
+                    work(solver, &checked);
+                    solver.lits = checked;
+                }
+            }
             solver.deliver_proof();
         })
     }

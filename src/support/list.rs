@@ -76,6 +76,16 @@ impl<T> List<T> {
         self.0.push(item);
     }
 
+    /// Pushes unless the list would have to grow, and so never unwinds. Tells whether it has.
+    #[inline(always)]
+    pub fn push_if_room(&mut self, item: T) -> bool {
+        let has_room = self.0.len() != self.0.capacity();
+        if has_room {
+            self.0.push(item);
+        }
+        has_room
+    }
+
     #[inline]
     pub fn pop(&mut self) -> Option<T> {
         self.0.pop()

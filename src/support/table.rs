@@ -31,6 +31,12 @@ impl<K: Key, T: Clone> Table<K, T> {
         self.items.resize(variables * K::PER_VARIABLE, item);
     }
 
+    /// Grows by one variable.
+    #[inline(always)]
+    pub fn add_variable(&mut self, item: T) {
+        (0..K::PER_VARIABLE).for_each(|_| self.items.push(item.clone()));
+    }
+
     /// The table after a compaction in which new variable `i` is old variable `survivors[i]`.
     pub fn select<V: Key>(&self, survivors: &[V]) -> Self {
         let mut items = List::with_capacity(survivors.len() * K::PER_VARIABLE);
