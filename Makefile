@@ -102,8 +102,11 @@ $(TOOLS)/bin/veripb:
 test-c: $(C_TESTS)
 	set -e; for test in $(C_TESTS); do echo $$test; $(RUNNER) $$test; done
 
+# The unit tests need a build of their own. Optimising it would take minutes, and save seconds.
 test: examples test-c $(TOOLS)/bin/rate
-	$(CARGO) test --features '$(TEST_FEATURES)'
+	$(CARGO) test --features '$(TEST_FEATURES)' --lib --config profile.dev.package.cleave-sat.opt-level=0
+	$(CARGO) test --features '$(TEST_FEATURES)' --test '*'
+	$(CARGO) test --features '$(TEST_FEATURES)' --doc
 
 # Installs a Debian package if `$(1)` fails.
 provide = $(1) >/dev/null 2>&1 || { sudo=$$([ "$$(id -u)" = 0 ] || echo sudo); $$sudo apt-get update -qq && $$sudo apt-get install -y -qq $(2); }
