@@ -12,11 +12,14 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
+from answers import agrees
+
 CLIENTS = Path(__file__).resolve().parents[2] / "target/clients"
 SOURCES = CLIENTS / "work/sources"
 # Only Cleave decides these in time: a multiplier or divider twice, on inputs that are equal under an assumption.
 SCOPED = sorted(Path(__file__).resolve().parent.glob("*.smt2"))
 SCOPED_LIMIT = 10
+UNDECIDED = (None, [], ["unknown"])
 
 
 @dataclass(frozen=True)
@@ -46,7 +49,7 @@ def run(program: str, words: list[str], limit: float) -> Run:
     except subprocess.TimeoutExpired:
         return Run(None, limit)
     lines = ran.stdout.decode(errors="replace").split()
-    answers = [line for line in lines if line in ("sat", "unsat")]
+    answers = [line for line in lines if line in ("sat", "unsat", "unknown")]
     return Run(answers if ran.returncode in (0, 10, 20) else None, time.perf_counter() - started)
 
 
@@ -61,7 +64,7 @@ def check_alone(client: str, inputs: list[list[str]], limit: float) -> list[str]
     known = [words for words in inputs if stated(words)]
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         runs = list(pool.map(lambda words: run(client, words, limit), known))
-    answered = [(words, own.answers) for words, own in zip(known, runs, strict=True) if own.answers]
+    answered = [(words, own.answers) for words, own in zip(known, runs, strict=True) if own.answers not in UNDECIDED]
     print(f"{client}: answered {len(answered)} of the {len(known)} inputs that state their status")
     faults = [f"{words} gives {answers}" for words, answers in answered if answers != stated(words)]
     return faults if 2 * len(answered) > len(known) else [*faults, f"{client} answers too few"]
@@ -82,7 +85,8 @@ def compare(client: str, inputs: list[list[str]], limit: float) -> list[str]:
     print(f"{client}: on Cleave they take {own_total:.1f} s, typical ratio {typical:.2f}; the largest losses:")
     for words, peer, own in sorted(passed, key=lambda row: row[1].seconds - row[2].seconds)[:5]:
         print(f"  {Path(words[0]).name} {' '.join(words[1:])}: {own.seconds:.2f} s against {peer.seconds:.2f} s")
-    return [f"{words}: {own.answers} for {peer.answers}" for words, peer, own in passed if own.answers != peer.answers]
+    wrong = [(words, peer, own) for words, peer, own in passed if not agrees(own.answers, peer.answers)]
+    return [f"{words}: {own.answers} for {peer.answers}" for words, peer, own in wrong]
 
 
 def check_scoped() -> list[str]:

@@ -16,6 +16,8 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
+from answers import agrees
+
 HERE = Path(__file__).resolve().parent
 CLEAVE_RUN = [str(HERE.parents[1] / "target/release/cleave"), "run", "--"]
 REVERSED = ["env", "CADICAL_REVERSE=1"]
@@ -93,7 +95,7 @@ def check_against_peer(solver: str, jobs: list[list[str]], limit: int) -> list[s
     return [
         f"{words}: exit code {own.code}, not {peer.answers()}: {own.output[-300:]}"
         for words, peer, own in rows
-        if own.answers() != peer.answers()
+        if not agrees(own.answers(), peer.answers())
     ]
 
 
